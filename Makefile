@@ -1,0 +1,57 @@
+PYTHON ?= python3
+QGIS_PYTHON ?= /usr/bin/python3
+VENV ?= .venv
+QGIS_VENV ?= .venv-qgis
+BIN = $(VENV)/bin
+
+.PHONY: demo test test-pypi test-qgis lint translations plugin bench
+
+demo: $(VENV)/.installed
+	$(BIN)/sangis design sample_data/sumare -o out/sumare
+
+test: test-pypi test-qgis
+
+test-pypi: $(VENV)/.test
+	$(BIN)/python -m pytest -q -n 2
+
+# The same tests, and the plugin's, on QGIS's own Python with the distribution's libraries.
+test-qgis:
+	@if $(QGIS_PYTHON) -c "import qgis.core, geopandas" 2>/dev/null; then \
+		$(MAKE) --no-print-directory $(QGIS_VENV)/.installed && \
+		SANGIS_REQUIRE_QGIS=1 $(QGIS_VENV)/bin/python -m pytest -q -n 2; \
+	else \
+		echo "SKIPPED: the plugin's tests and the run on QGIS's libraries."; \
+		echo "$(QGIS_PYTHON) lacks qgis or geopandas; .ci/run lists the packages."; \
+		test -z "$$CI"; \
+	fi
+
+lint: $(VENV)/.lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+translations: $(VENV)/.test
+	$(BIN)/python tools/translations.py
+
+plugin: $(VENV)/.installed
+	$(BIN)/python tools/build_plugin.py $(PLUGIN_ARGS)
+
+bench: $(VENV)/.bench
+	$(BIN)/python -m tests.benchmarks $(BENCH_ARGS)
+
+$(VENV)/.installed: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install -q -e .
+	touch $@
+
+$(VENV)/.test $(VENV)/.lint $(VENV)/.bench: $(VENV)/.%: $(VENV)/.installed
+	$(BIN)/python -m pip install -q -e ".[$*]"
+	touch $@
+
+# Only pure-Python additions: numpy, geopandas, fiona and GDAL stay the distribution's.
+$(QGIS_VENV)/.installed: Makefile
+	$(QGIS_PYTHON) -m venv --system-site-packages $(QGIS_VENV)
+	$(QGIS_VENV)/bin/python -m pip install -q babel ezdxf openpyxl polib pytest pytest-xdist python-docx \
+		tomli-w tqdm xlsxwriter
+	touch $@

@@ -1,0 +1,1 @@
+"""The SanGIS plugin for QGIS."""

@@ -1,0 +1,1 @@
+"""SanGIS: sanitation design to Brazilian standards."""

@@ -1,0 +1,1 @@
+"""Pipes, standards, equipment and prices: data files and their loaders."""

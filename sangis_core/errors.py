@@ -1,0 +1,49 @@
+"""The exceptions that SanGIS raises on purpose."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from sangis_core.i18n import _
+
+_MOST_SHOWN = 30
+
+
+class SanGISError(Exception):
+    """Base of every error that SanGIS reports to its user."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One fault in the input: what, where and the remedy. ``x`` and ``y`` are in the working CRS."""
+
+    message: str
+    x: float | None = None
+    y: float | None = None
+
+    def __str__(self) -> str:
+        if self.x is None or self.y is None:
+            return self.message
+        return f"{self.message} [E {self.x:.2f}, N {self.y:.2f}]"
+
+
+class InputError(SanGISError):
+    """Input that cannot be designed. ``problems`` holds every fault found."""
+
+    def __init__(self, problems: str | Problem | Iterable[Problem]) -> None:
+        if isinstance(problems, str):
+            problems = Problem(problems)
+        self.problems = (problems,) if isinstance(problems, Problem) else tuple(problems)
+        lines = [str(problem) for problem in self.problems[:_MOST_SHOWN]]
+        if len(self.problems) > _MOST_SHOWN:
+            lines.append(_("... and {count} more.", count=len(self.problems) - _MOST_SHOWN))
+        super().__init__("\n".join(lines))
+
+
+class OutputError(SanGISError):
+    """Results could not be written. Earlier results are untouched."""
+
+
+def raise_any(problems: Iterable[Problem]) -> None:
+    """Raise one error with all the problems, if there are any."""
+    if found := tuple(problems):
+        raise InputError(found)

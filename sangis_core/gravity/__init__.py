@@ -1,0 +1,1 @@
+"""Flows, pipe sizes, manholes and quantities of the gravity network."""

@@ -1,0 +1,1 @@
+"""From drawn lines to a numbered tree of manholes and stretches."""

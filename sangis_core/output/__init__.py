@@ -1,0 +1,1 @@
+"""Every writer. They format results and compute no hydraulics."""

@@ -1,0 +1,173 @@
+"""Declare settings once, then build, check and dump them from their type hints."""
+
+import dataclasses
+import difflib
+import math
+import types
+import typing
+from collections.abc import Iterable, Mapping
+from functools import cache
+from typing import Any, Literal, TypeVar
+
+from sangis_core.errors import Problem, raise_any
+from sangis_core.i18n import N_, _
+
+T = TypeVar("T")
+
+_LARGEST = 1e12
+_KINDS: dict[Any, str] = {
+    bool: N_("true or false"),
+    int: N_("a whole number"),
+    float: N_("a number, with a decimal point and no quotes"),
+    str: N_("a text in quotes"),
+    tuple: N_("a list in [ ]"),
+}
+
+
+def setting(
+    label: str,
+    default: Any = None,
+    *,
+    above: float | None = None,
+    least: float | None = None,
+    most: float | None = None,
+    path: bool = False,
+) -> Any:
+    """Declare a setting. ``None`` means left out; ``dataclasses.MISSING`` makes it required.
+
+    ``label`` is marked with ``N_``. The bounds apply to every number inside the value, and ``path``
+    marks a text that names a file. A class may add a method ``problems()`` that yields
+    ``(key, message)`` for faults that involve several keys.
+    """
+    rules = {"label": label, "above": above, "least": least, "most": most, "path": path}
+    return dataclasses.field(default=default, metadata=rules)
+
+
+@cache
+def hints(cls: type) -> dict[str, Any]:
+    """Return the type of each setting in a class."""
+    return typing.get_type_hints(cls)
+
+
+def alternatives(hint: Any) -> list[Any]:
+    """Return the types that a hint allows, without ``None``."""
+    is_union = typing.get_origin(hint) in (typing.Union, types.UnionType)
+    return [kind for kind in (typing.get_args(hint) if is_union else [hint]) if kind is not type(None)]
+
+
+def build(cls: type[T], values: Mapping[str, Any], source: str = "") -> T:
+    """Make settings from a table, or raise an ``InputError`` that names every bad key."""
+    faults: list[tuple[str, str]] = []
+    built = _table(cls, values, "", faults)
+    prefix = f"{source}: " if source else ""
+    raise_any(Problem(f"{prefix}{key}: {message}") for key, message in faults)
+    return built
+
+
+def dump(settings: Any) -> Any:
+    """Return the table that builds these settings again, with no key that is at its default."""
+    if isinstance(settings, tuple):
+        return [dump(item) for item in settings]
+    if not dataclasses.is_dataclass(settings):
+        return settings
+    values = ((field, getattr(settings, field.name)) for field in dataclasses.fields(settings))
+    return {field.name: dump(value) for field, value in values if value != field.default}
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """Return a sentence that offers the nearest known word, or lists them all."""
+    by_case = {name.lower(): name for name in known}
+    close = [name for name in by_case if name.startswith(word.lower() + "_")]
+    close = close or difflib.get_close_matches(word.lower(), by_case, 1, 0.5)
+    if close:
+        return _("Did you mean '{name}'?", name=by_case[close[0]])
+    return _("Choose from: {names}.", names=", ".join(by_case.values()))
+
+
+def _table(cls: Any, values: Mapping[str, Any], key: str, faults: list[tuple[str, str]]) -> Any:
+    fields = {field.name: field for field in dataclasses.fields(cls)}
+    prefix, before, given = f"{key}." if key else "", len(faults), {}
+    for name, value in values.items():
+        if name not in fields:
+            faults.append((f"{prefix}{name}", _("unknown setting.") + " " + _nearest(cls, str(name))))
+        elif value is not None:
+            given[name] = _value(hints(cls)[name], value, fields[name].metadata, prefix + name, faults)
+    for name, field in fields.items():
+        if field.default is dataclasses.MISSING and name not in given:
+            faults.append((prefix + name, _("this setting is required.")))
+    if len(faults) > before:
+        return None
+    built = cls(**given)
+    if hasattr(built, "problems"):
+        faults.extend((prefix + name, message) for name, message in built.problems())
+    return built
+
+
+def _nearest(cls: Any, name: str) -> str:
+    """Suggest a key; one that belongs in a table below this one wins over a misspelling."""
+    for table, hint in hints(cls).items():
+        if any(dataclasses.is_dataclass(kind) and name in hints(kind) for kind in alternatives(hint)):
+            return _("Did you mean '{name}'?", name=f"{table}.{name}")
+    return suggestion(name, hints(cls))
+
+
+def _fits(kind: Any, value: Any) -> bool:
+    origin = typing.get_origin(kind)
+    if origin is tuple:
+        one_table = isinstance(value, Mapping) and dataclasses.is_dataclass(typing.get_args(kind)[0])
+        return one_table or isinstance(value, list | tuple)
+    if origin is Literal:
+        return isinstance(value, str)
+    if dataclasses.is_dataclass(kind):
+        return isinstance(value, Mapping)
+    if kind in (int, float):
+        is_number = isinstance(value, int | float) and not isinstance(value, bool)
+        return is_number and (kind is float or isinstance(value, int) or value.is_integer())
+    return isinstance(value, kind)
+
+
+def _describe(kind: Any) -> str:
+    if typing.get_origin(kind) is Literal:
+        return ", ".join(f'"{choice}"' for choice in typing.get_args(kind))
+    return _(_KINDS.get(typing.get_origin(kind) or kind, N_("a table of settings")))
+
+
+def _value(hint: Any, value: Any, rules: Mapping[str, Any], key: str, faults: list[tuple[str, str]]) -> Any:
+    kinds = alternatives(hint)
+    kind: Any = next((kind for kind in kinds if _fits(kind, value)), None)
+    origin, arguments = typing.get_origin(kind), typing.get_args(kind)
+    if kind is None:
+        wanted = " / ".join(map(_describe, kinds))
+        faults.append((key, _("expected {wanted}, found {found}.", wanted=wanted, found=repr(value))))
+    elif origin is tuple:
+        items = [value] if isinstance(value, Mapping) else value
+        item_kinds = arguments[:1] * len(items) if arguments[-1] is ... else arguments
+        if len(item_kinds) == len(items):
+            pairs = enumerate(zip(item_kinds, items, strict=True), 1)
+            return tuple(_value(each, item, rules, f"{key}[{i}]", faults) for i, (each, item) in pairs)
+        faults.append((key, _("expected a list of {count} values.", count=len(item_kinds))))
+    elif origin is Literal:
+        for choice in arguments:
+            if choice.lower() == value.strip().lower():
+                return choice
+        message = _("'{value}' is not an option.", value=value)
+        faults.append((key, f"{message} {suggestion(value, arguments)}"))
+    elif kind in (int, float):
+        if not (message := _out_of_range(value, rules)):
+            return kind(value)
+        faults.append((key, message))
+    elif dataclasses.is_dataclass(kind):
+        return _table(kind, value, key, faults)
+    return value
+
+
+def _out_of_range(value: float, rules: Mapping[str, Any]) -> str:
+    if abs(value) > _LARGEST or math.isnan(value):
+        return _("{value} is not a usable number.", value=str(value))
+    if (limit := rules.get("above")) is not None and value <= limit:
+        return _("must be greater than {limit:g}, found {value:g}.", limit=limit, value=value)
+    if (limit := rules.get("least")) is not None and value < limit:
+        return _("must be at least {limit:g}, found {value:g}.", limit=limit, value=value)
+    if (limit := rules.get("most")) is not None and value > limit:
+        return _("must be at most {limit:g}, found {value:g}.", limit=limit, value=value)
+    return ""

@@ -1,0 +1,1 @@
+"""Lift stations and boreholes in steady flow."""

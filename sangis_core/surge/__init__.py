@@ -1,0 +1,1 @@
+"""Water hammer: the simulation and the choice of protection."""

@@ -1,0 +1,1 @@
+"""The only reader of GIS files: layers, coordinate systems and terrain."""

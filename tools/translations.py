@@ -1,0 +1,73 @@
+"""Bring the Portuguese catalogues up to date with the code, and list what is left to translate.
+
+    translations.py [CATALOGUE ...] [--fill FILE]
+
+There is one catalogue for each package. FILE is a JSON object from English text to its translation.
+"""
+
+import argparse
+import json
+import sys
+from collections import defaultdict
+from pathlib import Path
+
+import polib
+from babel.messages.extract import extract_from_file
+
+ROOT = Path(__file__).resolve().parent.parent
+FOLDER = ROOT / "sangis_core" / "locale" / "pt_BR"
+METADATA = {
+    "Project-Id-Version": "SanGIS",
+    "Language": "pt_BR",
+    "MIME-Version": "1.0",
+    "Content-Type": "text/plain; charset=UTF-8",
+    "Content-Transfer-Encoding": "8bit",
+}
+
+
+def catalogue_of(path: Path) -> str:
+    """Return the name of the catalogue that holds a source file's messages."""
+    top, *inner = path.relative_to(ROOT).parent.parts
+    if top == "qgis_plugin":
+        return "plugin"
+    return "_".join(inner[:2]) or ("commands" if path.name == "cli.py" else "core")
+
+
+def messages() -> dict[str, set[str]]:
+    """Return the messages in the code, by catalogue."""
+    found = defaultdict(set)
+    for path in [*ROOT.glob("sangis_core/**/*.py"), *ROOT.glob("qgis_plugin/**/*.py")]:
+        for _line, message, *_rest in extract_from_file("python", path, {"_": None, "N_": None}):
+            found[catalogue_of(path)].add(str(message))
+    return found
+
+
+def translations(name: str = "*") -> dict[str, str]:
+    """Return what one catalogue, or all of them, already translates."""
+    files = (polib.pofile(str(path)) for path in sorted(FOLDER.glob(f"{name}.po")))
+    return {entry.msgid: entry.msgstr for file in files for entry in file if entry.msgstr}
+
+
+def main() -> bool:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("catalogues", nargs="*")
+    parser.add_argument("--fill", type=Path)
+    arguments = parser.parse_args()
+    found, anywhere = messages(), translations()
+    given = json.loads(arguments.fill.read_text("utf-8")) if arguments.fill else {}
+    missing = {}
+    for name in arguments.catalogues or found:
+        known = anywhere | translations(name) | given
+        catalogue = polib.POFile(wrapwidth=0)
+        catalogue.metadata = METADATA
+        for message in sorted(found[name]):
+            catalogue.append(polib.POEntry(msgid=message, msgstr=known.get(message, "")))
+        catalogue.save(str(FOLDER / f"{name}.po"))
+        missing |= {entry.msgid: "" for entry in catalogue if not entry.msgstr}
+    if missing:
+        print(json.dumps(missing, ensure_ascii=False, indent=0))
+    return bool(missing)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
