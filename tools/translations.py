@@ -55,7 +55,7 @@ def main() -> bool:
     arguments = parser.parse_args()
     found, anywhere = messages(), translations()
     given = json.loads(arguments.fill.read_text("utf-8")) if arguments.fill else {}
-    missing = {}
+    missing: dict[str, str] = {}
     for name in arguments.catalogues or found:
         known = anywhere | translations(name) | given
         catalogue = polib.POFile(wrapwidth=0)

@@ -89,7 +89,7 @@ def _table(cls: Any, values: Mapping[str, Any], key: str, faults: list[tuple[str
     prefix, before, given = f"{key}." if key else "", len(faults), {}
     for name, value in values.items():
         if name not in fields:
-            faults.append((f"{prefix}{name}", _("unknown setting.") + " " + _nearest(cls, str(name))))
+            faults.append((f"{prefix}{name}", " ".join([_("unknown setting."), _nearest(cls, str(name))])))
         elif value is not None:
             given[name] = _value(hints(cls)[name], value, fields[name].metadata, prefix + name, faults)
     for name, field in fields.items():
@@ -106,8 +106,9 @@ def _table(cls: Any, values: Mapping[str, Any], key: str, faults: list[tuple[str
 def _nearest(cls: Any, name: str) -> str:
     """Suggest a key; one that belongs in a table below this one wins over a misspelling."""
     for table, hint in hints(cls).items():
-        if any(dataclasses.is_dataclass(kind) and name in hints(kind) for kind in alternatives(hint)):
-            return _("Did you mean '{name}'?", name=f"{table}.{name}")
+        tables: list[Any] = [kind for kind in alternatives(hint) if dataclasses.is_dataclass(kind)]
+        if any(name in hints(kind) for kind in tables):
+            return _("Did you mean '{name}'?", name=".".join([table, name]))
     return suggestion(name, hints(cls))
 
 
