@@ -1,0 +1,117 @@
+"""Cut a line into segments that a wave crosses in exactly one time step.
+
+The step comes from the whole line, never from its shortest pipe. A pipe's ends go to the nearest nodes,
+which adjusts its wave speed; a pipe of only a few segments is blended into those that it touches. Every
+pipe keeps its true impedance, so Joukowsky's rise is exact whatever the adjustment.
+"""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from sangis_core.arrays import Floats
+from sangis_core.surge.model import Line
+
+_SEGMENT_M = 20.0
+_FEWEST_SEGMENTS, _MOST_BY_DEFAULT = 10, 120
+_SHORTEST_FITTED = 5  # segments
+_GOOD_FIT = 0.005
+_FRICTION_SHARE = 0.02  # of Joukowsky's rise, in one segment: keeps the friction term accurate
+_SAME_PLACE_M = 0.005
+_LEAST_CREST_M = 0.3
+
+
+@dataclass(frozen=True)
+class Grid:
+    chainage_m: Floats
+    impedance: Floats
+    """Of each segment."""
+    node_of: dict[float, int]
+    """The node of each device's chainage."""
+
+
+def choose_segments(line: Line, longest_step_s: float | None = None) -> int:
+    """Return a number of segments that resolves the line and needs little adjustment of wave speeds."""
+    if longest_step_s is None:
+        wanted = min(math.ceil((line.ends_m[-1] - line.ends_m[0]) / _SEGMENT_M), _MOST_BY_DEFAULT)
+    else:
+        wanted = math.ceil(line.travel_s / longest_step_s - 1e-9)
+    friction = sum(pipe.loss_m / (pipe.impedance * line.flow_m3s) for pipe in line.pipes)
+    least = max(wanted, _FEWEST_SEGMENTS, math.ceil(friction / _FRICTION_SHARE))
+    counts = range(least, least + min(least // 4, 40) + 3)
+    return min(counts, key=lambda count: max(np.abs(celerity_factors(line, count) - 1).max(), _GOOD_FIT))
+
+
+def celerity_factors(line: Line, segments: int) -> Floats:
+    """Return each pipe's wave speed on the grid over its true one."""
+    return np.diff(line.arrivals_s) * segments / line.travel_s / np.diff(_end_positions(line, segments))
+
+
+def crests(line: Line, least_m: float) -> list[float]:
+    """Return where the profile bends down, most marked first: summits, and the brows of slopes.
+
+    The profile is split again and again at the vertex farthest from its chord, while that is more than
+    ``least_m`` away. A crest is such a vertex that stands above the chord of its neighbours.
+    """
+    x, z = line.chainage_m, line.level_m
+    offsets, spans = {0: 0.0, len(x) - 1: 0.0}, [(0, len(x) - 1)]
+    while spans:
+        first, last = spans.pop()
+        inner = slice(first + 1, last)
+        away = np.abs(z[inner] - np.interp(x[inner], x[[first, last]], z[[first, last]]))
+        if away.size and away.max() > least_m:
+            vertex = first + 1 + int(away.argmax())
+            offsets[vertex] = float(away.max())
+            spans += [(first, vertex), (vertex, last)]
+    kept = np.array(sorted(offsets))
+    slopes = np.diff(z[kept]) / np.maximum(np.diff(x[kept]), 1e-9)
+    convex = kept[1:-1][np.diff(slopes) < 0].tolist()
+    return [float(x[vertex]) for vertex in sorted(convex, key=lambda vertex: -offsets[vertex])]
+
+
+def places(line: Line, chainages_m: Iterable[float]) -> list[float]:
+    """Return the distinct inner points that need a node of their own."""
+    found = [float(line.ends_m[0])]
+    for chainage in sorted(chainages_m):
+        if chainage - found[-1] > _SAME_PLACE_M and line.ends_m[-1] - chainage > _SAME_PLACE_M:
+            found.append(chainage)
+    return found[1:]
+
+
+def build_grid(line: Line, segments: int, devices_m: Iterable[float] = ()) -> Grid:
+    """Lay the nodes, then move the nearest one onto each device and each crest."""
+    devices_m = list(devices_m)
+    positions, nodes = _end_positions(line, segments), np.arange(segments + 1)
+    summed = np.cumsum([0.0, *(np.diff(positions) * [pipe.impedance for pipe in line.pipes])])
+    chainage = np.interp(nodes, positions, line.ends_m)
+
+    def nearest(place: float) -> int:
+        return round(float(np.interp(place, line.ends_m, positions)))
+
+    pinned, inner, node = {0: chainage[0], segments: chainage[-1]}, places(line, devices_m), 0
+    for index, place in enumerate(inner):
+        node = min(max(nearest(place), node + 1), segments - len(inner) + index)
+        pinned[node] = place
+    for place in crests(line, _LEAST_CREST_M):
+        node = nearest(place)
+        if all((other - node) * (at - place) > 0 for other, at in pinned.items()):
+            pinned[node] = place
+    order = sorted(pinned)
+    for first, last in pairwise(order):
+        between = chainage[first + 1 : last]
+        if between.size and not pinned[first] < between[0] <= between[-1] < pinned[last]:
+            between[:] = np.linspace(pinned[first], pinned[last], last - first + 1)[1:-1]
+    chainage[order] = [pinned[node] for node in order]
+    node_of = {place: int(np.abs(chainage - place).argmin()) for place in devices_m}
+    return Grid(chainage, np.diff(np.interp(nodes, positions, summed)), node_of)
+
+
+def _end_positions(line: Line, segments: int) -> Floats:
+    """Return where the ends of the pipes fall, counted in segments."""
+    exact = line.arrivals_s * segments / line.travel_s
+    long = np.diff(exact) >= _SHORTEST_FITTED
+    fitted = np.concatenate([[True], long[:-1] & long[1:], [True]])
+    return np.interp(exact, exact[fitted], np.round(exact[fitted]))
