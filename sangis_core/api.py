@@ -1,0 +1,90 @@
+"""The Python API. Everything here is a promise to programs that use it."""
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from sangis_core.errors import InputError
+from sangis_core.findings import Finding
+from sangis_core.i18n import LANGUAGES, _, using_language
+from sangis_core.output.layers import LAYERS, layer_frame
+from sangis_core.output.results import results_of
+from sangis_core.output.summary import summary_text
+from sangis_core.output.writers import write_outputs
+from sangis_core.pipeline import design_system
+from sangis_core.progress import Progress, silent
+from sangis_core.project.input_settings import InputSettings
+from sangis_core.project.project import Project, parse_settings, read_project
+from sangis_core.project.schema import hints, suggestion
+from sangis_core.system import System
+
+
+class Design:
+    """A finished design. ``str(design)`` is its summary."""
+
+    def __init__(self, system: System) -> None:
+        self._system = system
+
+    def __str__(self) -> str:
+        with using_language(self._system.language):
+            return summary_text(self._system)
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """Broken rules and remarks, errors first."""
+        return self._system.findings
+
+    @property
+    def results(self) -> dict[str, Any]:
+        """The content of results.json."""
+        return results_of(self._system)
+
+    @property
+    def graph(self) -> Any:
+        """The network as a networkx DiGraph of manholes, or ``None`` when there are no collectors."""
+        return self._system.sewers.network.graph if self._system.sewers else None
+
+    def layer(self, name: str) -> Any:
+        """Return a layer of design.gpkg as a GeoDataFrame."""
+        with using_language(self._system.language):
+            return layer_frame(self._system, _one_of(name, LAYERS)).copy()
+
+    def write(
+        self,
+        folder: str | os.PathLike[str],
+        outputs: str | Iterable[str] | None = None,
+        *,
+        progress: Progress | None = None,
+    ) -> list[str]:
+        """Write the named outputs, or all of them. Return remarks on anything that was left out."""
+        return write_outputs(self._system, Path(folder), outputs, progress or silent)
+
+
+def load_project(path: str | os.PathLike[str], *, language: str | None = None) -> Project:
+    """Read a project.toml or its folder. ``language`` is that of any error."""
+    with using_language(language and _one_of(language, LANGUAGES)):
+        return read_project(Path(path))
+
+
+def make_project(settings: Mapping[str, Any], folder: str | os.PathLike[str] = ".", **layers: Any) -> Project:
+    """Make a project from the tables of a project.toml, with GeoDataFrames in place of any of its layers."""
+    asked = settings.get("language")
+    with using_language(asked if asked in LANGUAGES else None):
+        given = {_one_of(key, hints(InputSettings)): frame for key, frame in layers.items() if frame is not None}
+        return Project(parse_settings(settings), Path(folder).absolute(), given)
+
+
+def design(project: Project, *, language: str | None = None, progress: Progress | None = None) -> Design:
+    """Size all that the project leaves out and check all that it gives.
+
+    ``progress(fraction, step)`` is called as the work goes on, and may raise to stop it.
+    """
+    with using_language(_one_of(language, LANGUAGES) if language else project.settings.language):
+        return Design(design_system(project, progress or silent))
+
+
+def _one_of(name: str, known: Iterable[str]) -> str:
+    if name not in known:
+        raise InputError(" ".join([_("'{value}' is not an option.", value=name), suggestion(name, known)]))
+    return name

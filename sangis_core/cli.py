@@ -1,0 +1,81 @@
+"""The ``sangis`` command: arguments in, exit status out."""
+
+import argparse
+import io
+import pkgutil
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from sangis_core import commands
+from sangis_core.errors import SanGISError
+from sangis_core.i18n import LANGUAGES, N_, _, using_language
+from sangis_core.version import __version__
+
+BAD_INPUT, INTERRUPTED = 2, 130
+_COMMANDS = ("design", "check", "layout", "init")
+
+# What argparse itself says to users, listed here to reach the catalogue.
+_ARGPARSE_TEXTS = (
+    N_("usage: "),
+    N_("options"),
+    N_("positional arguments"),
+    N_("show this help message and exit"),
+    N_("%(prog)s: error: %(message)s\n"),
+    N_("argument %(argument_name)s: %(message)s"),
+    N_("the following arguments are required: %s"),
+    N_("unrecognized arguments: %s"),
+    N_("expected one argument"),
+    N_("invalid %(type)s value: %(value)r"),
+    N_("invalid choice: %(value)r (choose from %(choices)s)"),
+)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a Windows code page lacks some symbols
+    early = argparse.ArgumentParser(add_help=False)
+    early.add_argument("--language", nargs="?", type=_language)
+    asked = early.parse_known_args(arguments)[0].language
+    with using_language(asked if asked in LANGUAGES else None):
+        parsed = _parse(arguments)
+        parsed.language = asked
+        try:
+            return parsed.run(parsed)
+        except SanGISError as error:
+            print(error, file=sys.stderr)
+            return BAD_INPUT
+        except KeyboardInterrupt:
+            print(_("Stopped. Earlier results are untouched."), file=sys.stderr)
+            return INTERRUPTED
+
+
+def _language(text: str) -> str:
+    return next((code for code in LANGUAGES if code[:2] == text[:2].lower()), text)
+
+
+def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
+    english = vars(argparse)["_"]
+    vars(argparse)["_"] = lambda text: _(text) if text in _ARGPARSE_TEXTS else text
+    try:
+        return _parser().parse_args(arguments)
+    finally:
+        vars(argparse)["_"] = english
+
+
+def _parser() -> argparse.ArgumentParser:
+    shared = argparse.ArgumentParser(add_help=False)
+    shared.add_argument("--language", type=_language, choices=LANGUAGES, help=_("language of messages and results"))
+    about = _("Designs sewer networks, lift stations and force mains to Brazilian standards.")
+    parser = argparse.ArgumentParser(prog="sangis", description=about, parents=[shared])
+    parser.add_argument("--version", action="version", version=f"sangis {__version__}", help=_("show the version"))
+    subparsers = parser.add_subparsers(required=True, metavar=_("COMMAND"))
+    present = {module.name for module in pkgutil.iter_modules(commands.__path__)}
+    for name in (name for name in _COMMANDS if name in present):
+        command = import_module(f"sangis_core.commands.{name}")
+        subparser = subparsers.add_parser(name, help=_(command.HELP), description=_(command.HELP), parents=[shared])
+        command.add_arguments(subparser)
+        subparser.set_defaults(run=command.run)
+    return parser

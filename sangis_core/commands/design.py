@@ -1,0 +1,60 @@
+"""``sangis design``: a project, or a layer of collectors with a few options."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from sangis_core.commands.console import add_result_arguments, run_and_report
+from sangis_core.i18n import N_, _
+
+if TYPE_CHECKING:
+    from sangis_core.project.project import Project
+
+HELP = N_("size the network and the stations, and write the results")
+_LAYER_OPTIONS = ("terrain", "manholes", "force_mains")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("project", metavar=_("PROJECT"), help=_("a project.toml, its folder, or a layer of collectors"))
+    add_result_arguments(parser)
+    group = parser.add_argument_group(_("inputs, which win over those of a project file"))
+    file = _("FILE")
+    group.add_argument("--terrain", action="append", metavar=file, help=_("a raster, contours or spot heights"))
+    group.add_argument("--terrain-field", metavar=_("FIELD"), help=_("the field that holds the elevations"))
+    group.add_argument("--manholes", metavar=file, help=_("points with names and ground levels"))
+    group.add_argument("--force-mains", metavar=file, help=_("lines from the outlets of basins"))
+    ends = _("INITIAL"), _("FINAL")
+    group.add_argument("--population", nargs=2, type=float, metavar=ends, help=_("people at the start and end of plan"))
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from sangis_core.pipeline import design_system
+
+    return run_and_report(arguments, project_of(arguments), design_system)
+
+
+def project_of(arguments: argparse.Namespace) -> "Project":
+    """Return the project that the arguments describe."""
+    from sangis_core.project.project import Project, parse_settings, read_project
+    from sangis_core.project.schema import dump
+
+    path = Path(arguments.project.partition("|")[0])
+    if path.is_dir() or path.suffix.lower() in ("", ".toml"):
+        project = read_project(path)
+    else:
+        layer = path.name + arguments.project[len(arguments.project.partition("|")[0]) :]
+        project = Project(parse_settings({"input": {"collectors": layer}}), path.absolute().parent)
+    values: dict[str, Any] = {"input": {}, "demand": {}} | dump(project.settings)
+    for key in _LAYER_OPTIONS:
+        if given := getattr(arguments, key):
+            values["input"][key] = [_absolute(one) for one in given] if key == "terrain" else _absolute(given)
+    if arguments.terrain_field:
+        values["input"]["terrain_field"] = arguments.terrain_field
+    if arguments.population:
+        values["demand"]["population_initial"], values["demand"]["population_final"] = arguments.population
+    return replace(project, settings=parse_settings(values))
+
+
+def _absolute(reference: str) -> str:
+    return str(Path(reference).absolute())

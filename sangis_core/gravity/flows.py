@@ -1,0 +1,93 @@
+"""What each stretch receives along its length and at its upstream manhole."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sangis_core.arrays import Floats, Ints
+from sangis_core.errors import InputError
+from sangis_core.hydraulics.demand import mean_flow_ls
+from sangis_core.i18n import _
+from sangis_core.network.model import Network
+from sangis_core.project.demand_settings import DemandSettings
+
+
+@dataclass(frozen=True)
+class Flows:
+    """Minimum, mean and peak flows in L/s, at one time of the plan."""
+
+    min_ls: float
+    mean_ls: float
+    max_ls: float
+
+
+@dataclass(frozen=True)
+class Loads:
+    """The loads at one time of the plan. All are by stretch, except those poured into nodes."""
+
+    people: Floats
+    infiltration_ls: Floats
+    point_ls: Floats
+    node_point_ls: Floats
+    mean_per_person_ls: float
+    peak_factor: float
+    low_factor: float
+
+    @property
+    def along_ls(self) -> Floats:
+        """The peak flow that each stretch gathers along its length."""
+        return self.people * self.mean_per_person_ls * self.peak_factor + self.infiltration_ls
+
+    def flows(self, people: float, steady_ls: float) -> Flows:
+        """Return the flows of some people, with infiltration and point flows added unpeaked."""
+        sewage_ls = people * self.mean_per_person_ls
+        return Flows(*(sewage_ls * factor + steady_ls for factor in (self.low_factor, 1, self.peak_factor)))
+
+    def by_basin(self, network: Network) -> list[Flows]:
+        """Return what reaches each outlet by gravity."""
+        people = np.bincount(network.basin, self.people)
+        steady_ls = np.bincount(network.basin, self.infiltration_ls + self.point_ls)
+        steady_ls += np.bincount(network.node_basin, self.node_point_ls)
+        return [self.flows(*basin) for basin in zip(people.tolist(), steady_ls.tolist(), strict=True)]
+
+
+def plan_loads(network: Network, demand: DemandSettings) -> tuple[Loads, Loads]:
+    """Return the initial and the final loads. Later stages take no part in the initial ones."""
+    own_initial, own_final = _point_flows(network.fields)
+    node_initial, node_final = _point_flows(network.nodes.fields)
+    if demand.population_final is None and not (own_final.any() or node_final.any()):
+        raise InputError(_("Give the population: demand.population_initial and demand.population_final."))
+    per_person_ls = mean_flow_ls(1.0, demand.per_capita_l_day, demand.return_coefficient)
+    sides = np.nan_to_num(network.fields["sides"], nan=2.0)
+
+    def loads(people: float, length_m: Floats, own_ls: Floats, node_ls: Floats, peak_factor: float) -> Loads:
+        infiltration_ls = length_m * demand.infiltration_ls_km / 1000
+        spread = _spread(people, length_m * sides)
+        return Loads(spread, infiltration_ls, own_ls, node_ls, per_person_ls, peak_factor, demand.k3)
+
+    first_length_m = np.where(network.fields["stage"] > 1, 0.0, network.length_m)
+    first_people = (demand.population_initial or 0) * demand.coverage_initial
+    last_people = (demand.population_final or 0) * demand.coverage_final
+    return (
+        loads(first_people, first_length_m, own_initial, node_initial, demand.k2),
+        loads(last_people, network.length_m, own_final, node_final, demand.k1 * demand.k2),
+    )
+
+
+def point_inflows(network: Network, loads: Loads, pumped_ls: Floats, stretches: Ints) -> Floats:
+    """Return what enters some stretches at their upstream manholes. A dry head takes none of a manhole's."""
+    node = network.up[stretches]
+    poured_ls = np.where(network.leaving[node] == stretches, loads.node_point_ls[node] + pumped_ls[node], 0)
+    return loads.point_ls[stretches] + poured_ls
+
+
+def _point_flows(fields: dict[str, Floats]) -> tuple[Floats, Floats]:
+    """A flow given for the start alone goes on to the end; one given for the end alone comes later."""
+    initial = np.nan_to_num(fields["point_initial_ls"])
+    return initial, np.where(np.isnan(fields["point_final_ls"]), initial, fields["point_final_ls"])
+
+
+def _spread(people: float, weight: Floats) -> Floats:
+    if people and not weight.any():
+        raise InputError(_("No stretch serves the population: check the sides and stage fields."))
+    return people * weight / (weight.sum() or 1)

@@ -1,0 +1,65 @@
+"""The depth and the kind of each manhole."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sangis_core.arrays import Flags, Floats, Ints, Texts, texts
+from sangis_core.figures import figure
+from sangis_core.gravity.stretches import Stretches
+from sangis_core.i18n import N_
+from sangis_core.network.model import Network
+from sangis_core.project.gravity_settings import GravitySettings
+
+KIND_LABELS = {"PV": N_("manhole (PV)"), "TIL": N_("inspection tube (TIL)"), "TL": N_("cleanout (TL)")}
+_TIL_MOST_INLETS = 2
+
+
+@dataclass(frozen=True)
+class Manholes:
+    id: Texts = figure(N_("Manhole"))
+    kind: Texts = figure(N_("Kind"))
+    basin: Ints = figure(N_("Basin"), 0)
+    ground_m: Floats = figure(N_("Ground level"), 3)
+    invert_m: Floats = figure(N_("Invert level"), 3)
+    depth_m: Floats = figure(N_("Depth"), 3)
+    inlets: Ints = figure(N_("Inlets"), 0)
+    drop_m: Floats = figure(N_("Greatest step"), 3)
+    drop_pipes: Ints = figure(N_("Drop pipes"), 0)
+    outlet: Flags = figure(N_("Basin outlet"))
+    existing: Flags = figure(N_("Existing"))
+
+    def __len__(self) -> int:
+        return len(self.id)
+
+
+def tabulate_manholes(network: Network, stretches: Stretches, rules: GravitySettings, pumped: Flags) -> Manholes:
+    """Give each manhole the simplest kind allowed. Outlets, dry heads and force mains' ends take a PV."""
+    count, up, down = len(network.nodes), network.up, network.down
+    invert_m, drop_m, widest_mm = np.full(count, np.inf), np.zeros(count), np.zeros(count)
+    np.maximum.at(drop_m, down, stretches.drop_m)
+    for node, level_m in ((up, stretches.invert_up_m), (down, stretches.invert_down_m)):
+        np.minimum.at(invert_m, node, level_m)
+        np.maximum.at(widest_mm, node, stretches.diameter_mm)
+    inlets, exits = np.bincount(down, minlength=count), np.bincount(up, minlength=count)
+    drop_pipes = np.bincount(down[stretches.drop_pipe], minlength=count)
+    depth_m, outlet = network.nodes.ground_m - invert_m, (network.leaving < 0) & (inlets > 0)
+    existing = np.zeros(count, bool)
+    existing[up[stretches.existing]] = existing[down[stretches.existing]] = True
+
+    small = (depth_m <= rules.til_max_depth_m) & (widest_mm <= rules.til_max_diameter_mm)
+    simple = small & (exits == 1) & (inlets <= _TIL_MOST_INLETS) & (drop_pipes == 0) & ~outlet & ~pumped
+    kind = np.where(simple & (not rules.only_manholes), np.where(inlets > 0, 1, 2), 0)
+    return Manholes(
+        id=network.nodes.name,
+        kind=texts(KIND_LABELS)[kind],
+        basin=network.node_basin + 1,
+        ground_m=network.nodes.ground_m,
+        invert_m=invert_m,
+        depth_m=depth_m,
+        inlets=inlets,
+        drop_m=drop_m,
+        drop_pipes=drop_pipes,
+        outlet=outlet,
+        existing=existing,
+    )

@@ -1,0 +1,168 @@
+"""The standard method: from upstream down, the smallest pipe that fits, as shallow as it may lie.
+
+All that does not depend on the inlets is worked out on arrays first. What is left is one short step for
+each stretch, so the time does not depend on how deep the tree is.
+"""
+
+from math import inf, isnan
+from typing import Any
+
+import numpy as np
+
+from sangis_core.gravity.laying import Ceiling, highest_start, lay
+from sangis_core.gravity.problem import Sizes, SizingProblem
+from sangis_core.gravity.slopes import ADOPTED, COVER, CRITICAL, CROSSING, FILL, HOUSE, slope_limits
+from sangis_core.hydraulics.sewer import fill_of_one
+from sangis_core.i18n import _
+from sangis_core.progress import Progress, silent
+
+_REPORT_EVERY = 20_000
+_LEVEL_ROUNDS = 40
+_LEVEL_PRECISION_M = 1e-5
+_AT_END_M = 1e-3
+
+Line = tuple[float, float, int]
+"""The upstream invert, the downstream invert and the rule that set the slope."""
+
+
+def size_standard(problem: SizingProblem, progress: Progress = silent) -> Sizes:
+    """Size every stretch."""
+    sizer, count = Sizer(problem), len(problem.length_m)
+    diameters_mm = [pipe.diameter_mm for pipe in problem.choices.pipes]
+    keep_diameter = not problem.rules.diameters_may_shrink
+    # What arrives at each stretch's upstream manhole. Outlets write to the spare last place.
+    inverts, levels, widest = [inf] * (count + 1), [inf] * (count + 1), [0.0] * (count + 1)
+    rows = []
+    for i, target in enumerate(problem.following.tolist()):
+        if not i % _REPORT_EVERY:
+            progress(i / count, _("Sizing the sewers"))
+        pipe, up, down, rule, water_m = sizer.size(i, inverts[i], levels[i], widest[i])
+        rows.append((pipe, up, down, rule))
+        if down < inverts[target]:
+            inverts[target] = down
+        if down + water_m < levels[target]:
+            levels[target] = down + water_m
+        if keep_diameter and diameters_mm[pipe] > widest[target]:
+            widest[target] = diameters_mm[pipe]
+    pipes, up_m, down_m, rules = np.array(rows).T
+    return Sizes(pipes.astype(int), up_m, down_m, rules.astype(int))
+
+
+def _view(values: Any) -> Any:
+    """Indexing a memoryview gives a Python number, which is several times faster than numpy's."""
+    return memoryview(np.ascontiguousarray(values))
+
+
+class Sizer:
+    """Sizes one stretch at a time, given what arrives at its upstream manhole."""
+
+    def __init__(self, problem: SizingProblem) -> None:
+        self._problem = problem
+        self._pipes = problem.choices.pipes
+        self._series_of, self._length_m = _view(problem.choices.series_of), _view(problem.length_m)
+        self._crown_up_m = _view(problem.ground_up_m - problem.cover_m)
+        self._crown_down_m = _view(problem.ground_down_m - problem.cover_m)
+        self._dip_offsets = _view(problem.dips.offsets)
+        self._dip_at_m, self._dip_crown_m = _view(problem.dips.at_m), _view(problem.dips.crown_max_m)
+        special = ~np.isnan(problem.invert_up_m) | ~np.isnan(problem.invert_down_m)
+        special[list(problem.obstacles)] = True
+        self._special = _view(special)
+        self._limits: dict[int, tuple[Any, ...]] = {}
+
+    def size(self, i: int, invert_m: float, level_m: float, widest_mm: float) -> tuple[int, float, float, int, float]:
+        """Return the pipe, its inverts, the governing rule and the final water depth.
+
+        The arguments are the inlets' lowest invert, lowest water level and greatest diameter.
+        """
+        series, outgrown = self._problem.choices.series[self._series_of[i]], None
+        for pipe in series:
+            if self._pipes[pipe].diameter_mm < widest_mm and pipe != series[-1]:
+                continue
+            least, least_rule, for_fill, greatest, critical_from, critical_to, factor = self._limits_of(pipe)
+            slopes = least[i], max(least[i], greatest[i]), least_rule[i]
+            up, down, rule, water_m = self._match(i, pipe, invert_m, level_m, slopes, factor[i])
+            slope = (up - down) / self._length_m[i]
+            if slope >= for_fill[i] and not critical_from[i] < slope < critical_to[i]:
+                return pipe, up, down, rule if outgrown is None else outgrown, water_m
+            outgrown = FILL if slope < for_fill[i] else CRITICAL
+
+        # There is no larger pipe, or the diameter is adopted: only the slope can meet the rules.
+        lowest, highest = max(least[i], for_fill[i]), greatest[i]
+        flatter = lowest, min(highest, critical_from[i]), FILL
+        steeper = max(lowest, critical_to[i]), highest, CRITICAL
+        if possible := next((option for option in (flatter, steeper) if option[0] <= option[1]), None):
+            up, down, rule, water_m = self._match(i, pipe, invert_m, level_m, possible, factor[i])
+            if rule != ADOPTED and possible is flatter:
+                rule = outgrown or rule
+        return pipe, up, down, rule, water_m
+
+    def _limits_of(self, pipe: int) -> tuple[Any, ...]:
+        if pipe not in self._limits:
+            problem = self._problem
+            limits = slope_limits(self._pipes[pipe], problem.flow_initial_ls, problem.flow_final_ls, problem.rules)
+            self._limits[pipe] = tuple(map(_view, vars(limits).values()))
+        return self._limits[pipe]
+
+    def _match(
+        self, i: int, pipe: int, invert_m: float, level_m: float, slopes: tuple[float, float, int], factor: float
+    ) -> tuple[float, float, int, float]:
+        """Lay a pipe; if its water stands too far above an inlet's, lower it until the two levels meet."""
+        bore_m, length_m = self._pipes[pipe].bore_mm / 1000, self._length_m[i]
+        top_m, end_m = min(invert_m, self._crown_up_m[i] - bore_m), self._crown_down_m[i] - bore_m
+        dips = range(self._dip_offsets[i], self._dip_offsets[i + 1])
+        ceilings = [(self._dip_at_m[k], self._dip_crown_m[k] - bore_m) for k in dips] if dips else []
+        allowed_m = level_m + self._problem.rules.level_tolerance_m
+        for _round in range(_LEVEL_ROUNDS):
+            if self._special[i]:
+                up, down, rule = self._lay_special(i, bore_m, top_m, end_m, ceilings, slopes)
+            else:
+                up, down, rule = lay(top_m, end_m, length_m, ceilings, *slopes)
+            water_m = fill_of_one(factor, (up - down) / length_m) * bore_m
+            if up + water_m <= allowed_m + _LEVEL_PRECISION_M or up > top_m + _LEVEL_PRECISION_M:
+                break
+            top_m, allowed_m = level_m - water_m, level_m
+        return up, down, rule, water_m
+
+    def _lay_special(
+        self,
+        i: int,
+        bore_m: float,
+        top_m: float,
+        end_m: float,
+        ceilings: list[Ceiling],
+        slopes: tuple[float, float, int],
+    ) -> Line:
+        """Lay a pipe with adopted inverts or obstacles. It goes under those that it does not clear."""
+        length_m, free = self._length_m[i], list(self._problem.obstacles.get(i, ()))
+        ceilings, pushed_by = list(ceilings), None
+        while True:
+            up, down, rule = self._lay_adopted(i, top_m, end_m, ceilings, slopes)
+            invert_at = [up + (down - up) * obstacle.at_m / length_m for obstacle in free]
+            hits = (o for o, z in zip(free, invert_at, strict=True) if o.crown_max_m - bore_m < z < o.invert_min_m)
+            if (hit := next(hits, None)) is None:
+                return up, down, rule if pushed_by is None or rule == ADOPTED else pushed_by
+            free.remove(hit)
+            pushed_by, level_m = HOUSE if hit.kind == "house" else CROSSING, hit.crown_max_m - bore_m
+            if hit.at_m < _AT_END_M:
+                top_m = min(top_m, level_m)
+            elif hit.at_m > length_m - _AT_END_M:
+                end_m = min(end_m, level_m)
+            else:
+                ceilings.append((hit.at_m, level_m))
+
+    def _lay_adopted(
+        self, i: int, top_m: float, end_m: float, ceilings: list[Ceiling], slopes: tuple[float, float, int]
+    ) -> Line:
+        """Keep an adopted invert, and give the other end a workable slope even where that costs cover."""
+        up, down = float(self._problem.invert_up_m[i]), float(self._problem.invert_down_m[i])
+        length_m, (least, greatest, least_rule) = self._length_m[i], slopes
+        if isnan(up) and isnan(down):
+            return lay(top_m, end_m, length_m, ceilings, *slopes)
+        if isnan(down):
+            needed = max((up - level) / at for at, level in [*ceilings, (length_m, end_m)])
+            slope = min(max(needed, least), greatest)
+            return up, up - slope * length_m, COVER if needed > least else least_rule
+        if isnan(up):
+            highest_m = min(top_m, highest_start(down, length_m, ceilings), down + greatest * length_m)
+            up = max(highest_m, down + least * length_m)
+        return up, down, ADOPTED

@@ -1,0 +1,139 @@
+"""Tie the drawn force mains to the basins that they empty and feed."""
+
+import itertools
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from sangis_core.arrays import Floats
+from sangis_core.errors import InputError, Problem, raise_any
+from sangis_core.i18n import _
+from sangis_core.network.ground import ground_along
+from sangis_core.network.model import Network
+from sangis_core.network.numbering import natural_key
+from sangis_core.survey.model import Features, Survey, Terrain
+
+_REACH_M = 2.0
+_DOUBT_M = 5.0
+
+
+@dataclass(frozen=True)
+class Main:
+    """A force main as drawn, with the ground wherever it is known."""
+
+    station: str
+    basin: int | None
+    """The basin that it empties; ``None`` when the project file gives its inflow."""
+    end_node: int | None
+    """``None`` at a final outfall."""
+    xy: Floats
+    chainage_m: Floats
+    ground_chainage_m: Floats
+    ground_m: Floats
+    tier: int = 0
+    """The most stations in series upstream of it."""
+
+
+def link_mains(survey: Survey, network: Network | None, described: Collection[str], snap_m: float) -> list[Main]:
+    """Return the mains, upstream first. Those of ``described`` stations may start away from any basin."""
+    if (lines := survey.force_mains) is None:
+        return []
+    nodes = cKDTree(network.nodes.xy) if network else None
+    mains: list[Main] = []
+    problems = []
+    for feature in range(len(lines)):
+        try:
+            main = _link(lines, feature, survey.terrain, network, nodes, max(snap_m, _REACH_M))
+        except InputError as error:
+            problems += error.problems
+            continue
+        if main.basin is None and main.station not in described:
+            message = _(
+                "the force main does not start at the outlet of a basin. "
+                "Start it on the last manhole and draw it in the direction of pumping."
+            )
+            problems.append(lines.problem(feature, message))
+        elif main.basin is not None and any(other.basin == main.basin for other in mains):
+            problems.append(lines.problem(feature, _("another force main leaves the same outlet. Keep one.")))
+        elif main.station and any(other.station == main.station for other in mains):
+            problems.append(lines.problem(feature, _("another force main has the same station. Rename one.")))
+        mains.append(main)
+    raise_any(problems)
+    mains.sort(key=lambda main: -1 if main.basin is None else main.basin)
+    taken = {main.station for main in mains}
+    free = (name for name in map("EEE-{}".format, itertools.count(1)) if name not in taken)
+    return _in_series([replace(main, station=main.station or next(free)) for main in mains], network)
+
+
+def _link(
+    lines: Features,
+    feature: int,
+    terrain: Terrain | None,
+    network: Network | None,
+    nodes: cKDTree | None,
+    reach_m: float,
+) -> Main:
+    xy = lines.vertices(feature)
+    xy = xy[np.append(True, np.hypot(*np.diff(xy, axis=0).T) > 1e-6)]
+    if len(xy) < 2:
+        raise InputError(lines.problem(feature, _("the force main has no length. Draw it again or delete it.")))
+    level_m = terrain.levels(xy) if terrain else np.full(len(xy), np.nan)
+    basin = end_node = None
+    if network and nodes:
+        distance_m = np.hypot(*(network.nodes.xy[network.outlets] - xy[0]).T)
+        if distance_m.min() <= reach_m:
+            basin = int(distance_m.argmin())
+            level_m[0] = network.nodes.ground_m[network.outlets[basin]]
+        gap_m, node = nodes.query(xy[-1])
+        if gap_m <= reach_m:
+            end_node = int(node)
+            level_m[-1] = network.nodes.ground_m[node]
+        elif stretch := _stretch_near(network, xy[-1], basin):
+            message = _(
+                "the force main ends beside stretch {name} but at no manhole. End it on a manhole, "
+                "or more than {distance:g} m away for a final outfall.",
+                name=stretch,
+                distance=_DOUBT_M,
+            )
+            raise InputError(lines.problem(feature, message, xy[-1]))
+    length_m = np.hypot(*np.diff(xy, axis=0).T)
+    chainage_m, first = np.append(0, np.cumsum(length_m)), np.arange(len(length_m))
+    inside = ground_along(terrain, xy, level_m, first, first + 1, length_m)[0]
+    at_m = np.concatenate([chainage_m, chainage_m[inside.stretch] + inside.at_m])
+    level_m = np.concatenate([level_m, inside.level_m])
+    known = ~np.isnan(level_m)
+    at_m, once = np.unique(at_m[known], return_index=True)
+    return Main(lines.fields["station"][feature], basin, end_node, xy, chainage_m, at_m, level_m[known][once])
+
+
+def _stretch_near(network: Network, point: Floats, own_basin: int | None) -> str | None:
+    """Return a stretch of another basin that passes so close that the main may be meant to feed it."""
+    start = network.nodes.xy[network.up]
+    along = network.nodes.xy[network.down] - start
+    fraction = np.clip(((point - start) * along).sum(axis=1) / (along**2).sum(axis=1), 0, 1)
+    distance_m = np.hypot(*(start + along * fraction[:, None] - point).T)
+    distance_m[network.basin == own_basin] = np.inf
+    return network.name[distance_m.argmin()] if distance_m.min() <= _DOUBT_M else None
+
+
+def _in_series(mains: list[Main], network: Network | None) -> list[Main]:
+    import networkx
+
+    by_name = {main.station: main for main in mains}
+    emptying = {main.basin: main.station for main in mains}
+    graph = networkx.DiGraph()
+    graph.add_nodes_from(by_name)
+    for main in mains:
+        if network and main.end_node is not None and (basin := network.node_basin[main.end_node]) in emptying:
+            graph.add_edge(main.station, emptying[basin])
+    if not networkx.is_directed_acyclic_graph(graph):
+        names = [name for name, _next in networkx.find_cycle(graph)]
+        message = _(
+            "The flow pumped by {names} comes back to the same station. End the main in another basin.",
+            names=", ".join(names),
+        )
+        raise InputError(Problem(message, *by_name[names[0]].xy[-1].tolist()))
+    tiers = enumerate(networkx.topological_generations(graph))
+    return [replace(by_name[name], tier=tier) for tier, names in tiers for name in sorted(names, key=natural_key)]

@@ -1,0 +1,88 @@
+"""Brazilian numbering: collector 1 is the longest, and its stretches are 1-1, 1-2 and so on downstream."""
+
+import itertools
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from sangis_core.arrays import Floats, Ints, Texts, texts
+from sangis_core.network.segments import Segments
+from sangis_core.network.tree import last_stretch
+
+_NUMBERED = re.compile(r"(.*\d)-\d+(\.\d+)?")
+
+
+@dataclass(frozen=True)
+class Numbering:
+    name: Texts
+    collector: Texts
+    basin: Ints
+    outlets: Ints
+    sheet_order: Ints
+
+
+def natural_key(name: str) -> list[str | int]:
+    """Sort names so that 2 comes before 10."""
+    return [int(piece) if i % 2 else piece for i, piece in enumerate(re.split(r"(\d+)", name))]
+
+
+def number_stretches(segments: Segments, following: Ints, order: Ints) -> Numbering:
+    """Number basins and collectors, longest first. The names that the user gave are kept."""
+    head, place, reach_m = _longest_paths(segments.length_m, following, order)
+    outlets, basin = np.unique(segments.down[last_stretch(following)], return_inverse=True)
+    by_length = np.argsort(-_greatest(reach_m, basin).round(6), kind="stable")
+    outlets, basin = outlets[by_length], np.argsort(by_length)[basin]
+
+    heads, chain = np.unique(head, return_inverse=True)
+    chain = np.argsort(np.lexsort([-_greatest(reach_m, chain).round(6), basin[heads]]))[chain]
+
+    name = _given_names(segments)
+    unnamed = name == ""
+    collector = np.full(len(name), "", dtype=object)
+    collector[~unnamed] = [found[1] if (found := _NUMBERED.fullmatch(n)) else "" for n in name[~unnamed]]
+    loose = collector == ""
+    chains, rank = np.unique(chain[loose], return_inverse=True)
+    collector[loose] = texts(itertools.islice(_free_numbers(set(collector[~loose])), len(chains)))[rank]
+    name[unnamed] = [f"{c}-{k}" for c, k in zip(collector[unnamed], place[unnamed].tolist(), strict=True)]
+    if not loose.all():
+        ranks = {label: i for i, label in enumerate(sorted(set(collector), key=lambda c: (natural_key(c), c)))}
+        chain = np.array([ranks[label] for label in collector])
+    return Numbering(name, collector, basin, outlets, np.lexsort([reach_m, chain]))
+
+
+def number_nodes(given: Texts) -> Texts:
+    """Give the nodes that have no name the numbers that are free, in order."""
+    name, unnamed = given.copy(), given == ""
+    name[unnamed] = list(itertools.islice(_free_numbers(set(given[~unnamed])), int(unnamed.sum())))
+    return name
+
+
+def _free_numbers(taken: set[str]) -> Iterator[str]:
+    return (label for label in map(str, itertools.count(1)) if label not in taken)
+
+
+def _given_names(segments: Segments) -> Texts:
+    """A line called 3 that is cut gives 3-1 and 3-2; one called 3-1 gives 3-1.1 and 3-1.2."""
+    name = segments.fields["id"].copy()
+    for i in np.flatnonzero((name != "") & (segments.part >= 0)):
+        name[i] += f"{'.' if _NUMBERED.fullmatch(name[i]) else '-'}{segments.part[i] + 1}"
+    return name
+
+
+def _greatest(values: Floats, group: Ints) -> Floats:
+    greatest = np.zeros(group.max() + 1)
+    np.maximum.at(greatest, group, values)
+    return greatest
+
+
+def _longest_paths(length_m: Floats, following: Ints, order: Ints) -> tuple[Ints, Ints, Floats]:
+    """Return the head of the longest path to each stretch's end, its count of stretches and its length."""
+    count = len(length_m)
+    head, place, before = list(range(count + 1)), [1] * (count + 1), [0.0] * (count + 1)
+    columns = order.tolist(), following[order].tolist(), length_m[order].tolist()
+    for stretch, target, length in zip(*columns, strict=True):
+        if (reach := before[stretch] + length) > before[target] + 1e-6:
+            before[target], head[target], place[target] = reach, head[stretch], place[stretch] + 1
+    return np.array(head[:-1]), np.array(place[:-1]), np.array(before[:-1]) + length_m

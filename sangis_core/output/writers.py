@@ -1,0 +1,64 @@
+"""The outputs by name, and the run that writes them."""
+
+from collections.abc import Iterable
+from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sangis_core.errors import InputError
+from sangis_core.i18n import N_, _, using_language
+from sangis_core.output.job import Job
+from sangis_core.output.staging import staged
+from sangis_core.progress import Progress, part, silent
+from sangis_core.project.schema import suggestion
+
+if TYPE_CHECKING:
+    from sangis_core.system import System
+
+# Output name: its module in this package, loaded only when used, and its label.
+OUTPUTS = {
+    "gpkg": ("package", N_("Layers (GeoPackage)")),
+    "json": ("results", N_("Results (JSON)")),
+    "profiles": ("profiles.writer", N_("Profiles (PDF and PNG)")),
+    "memo": ("memo.writer", N_("Calculation memo (DOCX and HTML)")),
+    "sheets": ("sheets.writer", N_("Spreadsheets (XLSX)")),
+    "dxf": ("dxf.writer", N_("Drawings (DXF)")),
+    "swmm": ("models.swmm", N_("SWMM model")),
+    "epanet": ("models.epanet", N_("EPANET models")),
+}
+
+
+def _exists(module: str) -> bool:
+    try:
+        return find_spec(f"sangis_core.output.{module}") is not None
+    except ModuleNotFoundError:
+        return False
+
+
+def chosen_outputs(outputs: str | Iterable[str] | None) -> list[str]:
+    """Check a list of outputs, or a text with commas between them. ``None`` is all of them."""
+    if outputs is None:
+        return [name for name, (module, _label) in OUTPUTS.items() if _exists(module)]
+    names = [name.strip().lower() for name in (outputs.split(",") if isinstance(outputs, str) else outputs)]
+    for name in names:
+        if name not in OUTPUTS:
+            raise InputError(" ".join([_("'{value}' is not an option.", value=name), suggestion(name, OUTPUTS)]))
+    return [name for name in OUTPUTS if name in names]
+
+
+def write_outputs(
+    system: "System", folder: Path, outputs: str | Iterable[str] | None = None, progress: Progress = silent
+) -> list[str]:
+    """Write the outputs aside, swap them in, and return the writers' remarks."""
+    remarks: list[str] = []
+    with using_language(system.language):
+        names = chosen_outputs(outputs)
+        with staged(folder, system.project) as aside:
+            for done, name in enumerate(names):
+                module, label = OUTPUTS[name]
+                own = part(progress, done / len(names), (done + 1) / len(names))
+                own(0, _(label))
+                job = Job(aside, folder, outputs is not None, own, remarks)
+                import_module(f"sangis_core.output.{module}").write(system, job)
+    return remarks

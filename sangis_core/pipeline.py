@@ -1,0 +1,63 @@
+"""From a project to a designed system."""
+
+from dataclasses import replace
+
+from sangis_core.errors import InputError
+from sangis_core.findings import SEVERITY_LABELS, Assumption
+from sangis_core.gravity.assumptions import network_assumptions
+from sangis_core.i18n import _, language
+from sangis_core.network.build import build_network
+from sangis_core.progress import Progress, part, silent
+from sangis_core.project.project import Project
+from sangis_core.project.tables import Tables
+from sangis_core.pumping.station import Station, design_station
+from sangis_core.pumping.supply import design_supply
+from sangis_core.sites import Sites
+from sangis_core.surge.results import Transient
+from sangis_core.survey.model import Survey
+from sangis_core.survey.read import read_survey
+from sangis_core.system import System
+
+
+def design_system(project: Project, progress: Progress = silent) -> System:
+    """Read a project's layers and design it, in the language in use."""
+    progress(0, _("Reading the layers"))
+    return design_survey(project, read_survey(project), part(progress, 0.2, 1))
+
+
+def design_survey(project: Project, survey: Survey, progress: Progress = silent) -> System:
+    """Design a project whose layers are already read."""
+    settings, tables = project.settings, Tables(project.folder, project.table_cells)
+    progress(0, _("Building the network"))
+    sites = Sites(survey, build_network(survey, settings), settings)
+    supply = design_supply(settings.supply) if settings.supply else None
+    if not (sites.sewerage or settings.station or supply):
+        raise InputError(_("There is nothing to design. Set input.collectors, or describe a [[station]]."))
+
+    stations: dict[str, Station] = {}
+    tiers = list(sites.tiers())
+    for tier, (basins, names) in enumerate(tiers):
+        if sites.sewerage:
+            sites.sewerage.size(basins, part(part(progress, 0.3, 0.6), tier / len(tiers), (tier + 1) / len(tiers)))
+        for name in names:
+            given = sites.settings(name)
+            stations[name] = design_station(sites.site(name), given, demand=settings.demand, supply=supply, tables=tables)
+            sites.discharge(name, stations[name])
+    progress(0.6, _("Checking the rules"))
+    sewers = sites.sewerage.finish() if sites.sewerage else None
+
+    transients: dict[str, Transient] = {}
+
+    findings, assumptions = list(survey.findings), list[Assumption]()
+    if sewers:
+        findings += [*sewers.findings, *sites.outfalls(sewers)]
+        assumptions += network_assumptions(settings.demand, survey.terrain is not None)
+    results: list[Station | Transient] = [*stations.values(), *transients.values()]
+    for result in results:
+        findings += result.findings
+        assumptions += result.assumptions
+    findings.sort(key=lambda finding: list(SEVERITY_LABELS).index(finding.severity))
+    project = replace(project, table_cells=tables.cells)
+    return System(
+        project, language(), survey, sewers, supply, stations, sites.mains, transients, tuple(findings), tuple(assumptions)
+    )

@@ -1,0 +1,14 @@
+"""``[document]``: who the design is by and for. What is left out stays blank."""
+
+from dataclasses import dataclass
+
+from sangis_core.i18n import N_
+from sangis_core.project.schema import setting
+
+
+@dataclass(frozen=True, kw_only=True)
+class DocumentSettings:
+    engineer: str = setting(N_("Responsible engineer"), "")
+    registration: str = setting(N_("Professional registration (CREA)"), "")
+    client: str = setting(N_("Client"), "")
+    location: str = setting(N_("Location"), "")

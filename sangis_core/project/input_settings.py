@@ -1,0 +1,16 @@
+"""``[input]``: the layers, and how to read them."""
+
+from dataclasses import dataclass
+
+from sangis_core.i18n import N_
+from sangis_core.project.schema import setting
+
+
+@dataclass(frozen=True, kw_only=True)
+class InputSettings:
+    collectors: str | None = setting(N_("Collectors"), path=True)
+    manholes: str | None = setting(N_("Manholes"), path=True)
+    force_mains: str | None = setting(N_("Force mains"), path=True)
+    terrain: str | tuple[str, ...] | None = setting(N_("Terrain"), path=True)
+    terrain_field: str | None = setting(N_("Elevation field of contours or spot heights"))
+    snap_m: float = setting(N_("Ends closer than this are joined"), 0.1, least=0, most=10)

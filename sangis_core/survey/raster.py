@@ -1,0 +1,66 @@
+"""Ground levels from a raster, interpolated bilinearly between cell centres."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from sangis_core.arrays import Floats, Ints, expand
+from sangis_core.survey.compat import RasterFile
+from sangis_core.survey.probing import even_probes, merge_probes
+
+_TILE = 1024
+
+
+class RasterTerrain:
+    """Reads only the tiles that hold the points asked for."""
+
+    def __init__(self, raster: RasterFile, to_raster_crs: Callable[[Floats], Floats]) -> None:
+        self._raster, self._to_raster_crs = raster, to_raster_crs
+
+    def _grid(self, xy: Floats) -> Floats:
+        """Return columns and rows, whole at cell centres."""
+        x0, x_column, x_row, y0, y_column, y_row = self._raster.transform
+        inverse = np.linalg.inv([[x_column, y_column], [x_row, y_row]])
+        return (self._to_raster_crs(xy) - (x0, y0)) @ inverse - 0.5
+
+    def levels(self, xy: Floats) -> Floats:
+        size = np.array([self._raster.width, self._raster.height])
+        grid, levels = self._grid(xy), np.full(len(xy), np.nan)
+        inside = np.flatnonzero(((grid >= -0.5) & (grid <= size - 0.5)).all(axis=1))
+        grid = np.clip(grid[inside], 0, size - 1)
+        tile = (grid // _TILE).astype(np.int64) @ np.array([1, size[0] // _TILE + 1])
+        by_tile = np.argsort(tile, kind="stable")
+        for points in np.split(by_tile, np.flatnonzero(np.diff(tile[by_tile])) + 1) if len(tile) else ():
+            here = grid[points]
+            first = here.min(axis=0).astype(int)
+            count = np.minimum(here.max(axis=0).astype(int) + 2, size) - first
+            levels[inside[points]] = _bilinear(self._raster.read(*first.tolist(), *count.tolist()), here - first)
+        return levels
+
+    def probes(self, start: Floats, end: Floats) -> tuple[Ints, Floats]:
+        # The surface kinks where a segment crosses a line of cell centres, and curves gently between.
+        first, last = self._grid(start), self._grid(end)
+        cells, length_m = np.hypot(*(last - first).T), np.hypot(*(end - start).T)
+        found = [even_probes(np.clip(4 * cells, length_m / 10, length_m))]
+        for a, b in zip(first.T, last.T, strict=True):
+            low = np.floor(np.minimum(a, b)) + 1
+            crossed = np.maximum(np.ceil(np.maximum(a, b)) - low, 0)
+            segment, place = expand(np.where(cells <= 5 * length_m, crossed, 0).astype(int))
+            found.append((segment, (low[segment] + place - a[segment]) / (b - a)[segment]))
+        return merge_probes(found)
+
+
+def _bilinear(cells: Floats, grid: Floats) -> Floats:
+    """Weigh the four cells around each point. A point in a cell with no data has no level."""
+    cells = np.pad(np.where(np.isfinite(cells), cells, np.nan), ((0, 1), (0, 1)), mode="edge")
+    column, row = grid.astype(int).T
+    across, down = grid[:, 0] - column, grid[:, 1] - row
+    total, weights = np.zeros(len(grid)), np.zeros(len(grid))
+    for rows, row_weight in ((row, 1 - down), (row + 1, down)):
+        for columns, column_weight in ((column, 1 - across), (column + 1, across)):
+            level = cells[rows, columns]
+            weight = np.where(np.isnan(level), 0, row_weight * column_weight)
+            total += np.nan_to_num(level) * weight
+            weights += weight
+    own = cells[row + (down > 0.5), column + (across > 0.5)]
+    return np.where(np.isnan(own), np.nan, total / np.maximum(weights, 1e-12))
