@@ -71,7 +71,9 @@ def make_project(settings: Mapping[str, Any], folder: str | os.PathLike[str] = "
     """Make a project from the tables of a project.toml, with GeoDataFrames in place of any of its layers."""
     asked = settings.get("language")
     with using_language(asked if asked in LANGUAGES else None):
-        given = {_one_of(key, hints(InputSettings)): frame for key, frame in layers.items() if frame is not None}
+        given = {
+            _one_of(key, hints(InputSettings)): frame for key, frame in layers.items() if frame is not None
+        }
         return Project(parse_settings(settings), Path(folder).absolute(), given)
 
 

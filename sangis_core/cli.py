@@ -67,15 +67,21 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
 
 def _parser() -> argparse.ArgumentParser:
     shared = argparse.ArgumentParser(add_help=False)
-    shared.add_argument("--language", type=_language, choices=LANGUAGES, help=_("language of messages and results"))
+    shared.add_argument(
+        "--language", type=_language, choices=LANGUAGES, help=_("language of messages and results")
+    )
     about = _("Designs sewer networks, lift stations and force mains to Brazilian standards.")
     parser = argparse.ArgumentParser(prog="sangis", description=about, parents=[shared])
-    parser.add_argument("--version", action="version", version=f"sangis {__version__}", help=_("show the version"))
+    parser.add_argument(
+        "--version", action="version", version=f"sangis {__version__}", help=_("show the version")
+    )
     subparsers = parser.add_subparsers(required=True, metavar=_("COMMAND"))
     present = {module.name for module in pkgutil.iter_modules(commands.__path__)}
     for name in (name for name in _COMMANDS if name in present):
         command = import_module(f"sangis_core.commands.{name}")
-        subparser = subparsers.add_parser(name, help=_(command.HELP), description=_(command.HELP), parents=[shared])
+        subparser = subparsers.add_parser(
+            name, help=_(command.HELP), description=_(command.HELP), parents=[shared]
+        )
         command.add_arguments(subparser)
         subparser.set_defaults(run=command.run)
     return parser

@@ -10,7 +10,7 @@ from sangis_core.network.build import build_network
 from sangis_core.progress import Progress, part, silent
 from sangis_core.project.project import Project
 from sangis_core.project.tables import Tables
-from sangis_core.pumping.station import Station, design_station
+from sangis_core.pumping.results import Station
 from sangis_core.pumping.supply import design_supply
 from sangis_core.sites import Sites
 from sangis_core.surge.results import Transient
@@ -38,10 +38,16 @@ def design_survey(project: Project, survey: Survey, progress: Progress = silent)
     tiers = list(sites.tiers())
     for tier, (basins, names) in enumerate(tiers):
         if sites.sewerage:
-            sites.sewerage.size(basins, part(part(progress, 0.3, 0.6), tier / len(tiers), (tier + 1) / len(tiers)))
+            sites.sewerage.size(
+                basins, part(part(progress, 0.3, 0.6), tier / len(tiers), (tier + 1) / len(tiers))
+            )
         for name in names:
+            from sangis_core.pumping.station import design_station
+
             given = sites.settings(name)
-            stations[name] = design_station(sites.site(name), given, demand=settings.demand, supply=supply, tables=tables)
+            stations[name] = design_station(
+                sites.site(name), given, demand=settings.demand, supply=supply, tables=tables
+            )
             sites.discharge(name, stations[name])
     progress(0.6, _("Checking the rules"))
     sewers = sites.sewerage.finish() if sites.sewerage else None
@@ -59,5 +65,14 @@ def design_survey(project: Project, survey: Survey, progress: Progress = silent)
     findings.sort(key=lambda finding: list(SEVERITY_LABELS).index(finding.severity))
     project = replace(project, table_cells=tables.cells)
     return System(
-        project, language(), survey, sewers, supply, stations, sites.mains, transients, tuple(findings), tuple(assumptions)
+        project,
+        language(),
+        survey,
+        sewers,
+        supply,
+        stations,
+        sites.mains,
+        transients,
+        tuple(findings),
+        tuple(assumptions),
     )

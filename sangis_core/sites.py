@@ -10,13 +10,13 @@ from sangis_core.errors import Problem, raise_any
 from sangis_core.findings import Finding
 from sangis_core.gravity.sewerage import Sewerage, Sewers
 from sangis_core.i18n import _
-from sangis_core.network.mains import Main, link_mains
+from sangis_core.network.mains import link_mains
 from sangis_core.network.model import Network
 from sangis_core.project.schema import suggestion
 from sangis_core.project.settings import Settings
 from sangis_core.project.station_settings import StationSettings
+from sangis_core.pumping.results import Station
 from sangis_core.pumping.site import Inflow, Route, Site
-from sangis_core.pumping.station import Station
 from sangis_core.survey.model import Survey
 
 
@@ -88,7 +88,16 @@ class Sites:
                     basin=basin + 1,
                     flow=flow_ls,
                 )
-                yield Finding("free_outfall", "note", nodes.name[node], message, flow_ls, None, "", *nodes.xy[node].tolist())
+                yield Finding(
+                    "free_outfall",
+                    "note",
+                    nodes.name[node],
+                    message,
+                    flow_ls,
+                    None,
+                    "",
+                    *nodes.xy[node].tolist(),
+                )
 
 
 def _has_own_flow(station: StationSettings) -> bool:

@@ -7,7 +7,7 @@ from sangis_core.gravity.sewerage import Sewers
 from sangis_core.network.mains import Main
 from sangis_core.project.project import Project
 from sangis_core.project.settings import Settings
-from sangis_core.pumping.station import Station
+from sangis_core.pumping.results import Station
 from sangis_core.pumping.supply import Supply
 from sangis_core.surge.results import Transient
 from sangis_core.survey.model import Survey

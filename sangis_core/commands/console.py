@@ -37,7 +37,9 @@ def add_result_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", type=Path, metavar="DIR", help=where)
     which = _("what to write: gpkg, json, profiles, memo, sheets, dxf, swmm, epanet (default: all)")
     parser.add_argument("--outputs", metavar="gpkg,json,...", help=which)
-    parser.add_argument("--strict", action="store_true", help=_("exit with status 1 if any finding is an error"))
+    parser.add_argument(
+        "--strict", action="store_true", help=_("exit with status 1 if any finding is an error")
+    )
 
 
 def run_and_report(

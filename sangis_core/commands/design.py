@@ -16,16 +16,22 @@ _LAYER_OPTIONS = ("terrain", "manholes", "force_mains")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("project", metavar=_("PROJECT"), help=_("a project.toml, its folder, or a layer of collectors"))
+    parser.add_argument(
+        "project", metavar=_("PROJECT"), help=_("a project.toml, its folder, or a layer of collectors")
+    )
     add_result_arguments(parser)
     group = parser.add_argument_group(_("inputs, which win over those of a project file"))
     file = _("FILE")
-    group.add_argument("--terrain", action="append", metavar=file, help=_("a raster, contours or spot heights"))
+    group.add_argument(
+        "--terrain", action="append", metavar=file, help=_("a raster, contours or spot heights")
+    )
     group.add_argument("--terrain-field", metavar=_("FIELD"), help=_("the field that holds the elevations"))
     group.add_argument("--manholes", metavar=file, help=_("points with names and ground levels"))
     group.add_argument("--force-mains", metavar=file, help=_("lines from the outlets of basins"))
     ends = _("INITIAL"), _("FINAL")
-    group.add_argument("--population", nargs=2, type=float, metavar=ends, help=_("people at the start and end of plan"))
+    group.add_argument(
+        "--population", nargs=2, type=float, metavar=ends, help=_("people at the start and end of plan")
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -9,7 +9,9 @@ HELP = N_("start a project: a commented project.toml and empty layers to draw on
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("folder", nargs="?", type=Path, default=Path(), metavar="DIR", help=_("the project's folder"))
+    parser.add_argument(
+        "folder", nargs="?", type=Path, default=Path(), metavar="DIR", help=_("the project's folder")
+    )
     parser.add_argument("--crs", help=_("coordinate system of the layers, such as EPSG:31983"))
 
 

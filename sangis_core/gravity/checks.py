@@ -39,18 +39,24 @@ class _Breach:
     message: str
 
 
-def check_stretches(network: Network, sheet: Stretches, choices: PipeChoices, rules: GravitySettings) -> list[Finding]:
+def check_stretches(
+    network: Network, sheet: Stretches, choices: PipeChoices, rules: GravitySettings
+) -> list[Finding]:
     """Return a finding for each rule that each stretch breaks."""
     findings = []
     breaches = *_flow(sheet, choices, rules), *_levels(network, sheet, rules), *_inlets(network, sheet, rules)
     for breach in breaches:
         broken = np.flatnonzero(breach.broken)
         limits = np.broadcast_to(breach.limit, len(sheet))[broken].astype(float)
-        sources = [standard(pipe.standard).source(breach.rule) if breach.rule else "" for pipe in choices.pipes]
+        sources = [
+            standard(pipe.standard).source(breach.rule) if breach.rule else "" for pipe in choices.pipes
+        ]
         columns = sheet.id[broken], sheet.pipe[broken], breach.value[broken].tolist(), limits.tolist()
         for name, pipe, value, limit, (x, y) in zip(*columns, network.point_on(broken).tolist(), strict=True):
             message = _(breach.message, value=value, limit=limit)
-            findings.append(Finding(breach.code, breach.severity, name, message, value, limit, sources[pipe], x, y))
+            findings.append(
+                Finding(breach.code, breach.severity, name, message, value, limit, sources[pipe], x, y)
+            )
     return findings + list(_obstacles(network, sheet))
 
 
@@ -60,9 +66,19 @@ def _flow(sheet: Stretches, choices: PipeChoices, rules: GravitySettings) -> Ite
 
     least_pa = np.array([pipe.min_shear_pa for pipe in choices.pipes])[sheet.pipe]
     message = N_("Shear stress of {value:.2f} Pa, under {limit:.2f} Pa. Steepen the pipe.")
-    yield _Breach("shear_low", "error", sheet.shear_pa < least_pa * _SHEAR_SHARE, sheet.shear_pa, least_pa, "shear", message)
+    yield _Breach(
+        "shear_low",
+        "error",
+        sheet.shear_pa < least_pa * _SHEAR_SHARE,
+        sheet.shear_pa,
+        least_pa,
+        "shear",
+        message,
+    )
 
-    critical_initial_ms = sewer.critical_velocity_ms(sewer.section(sheet.fill_initial, sheet.bore_mm / 1000)[1])
+    critical_initial_ms = sewer.critical_velocity_ms(
+        sewer.section(sheet.fill_initial, sheet.bore_mm / 1000)[1]
+    )
     first_limit, last_limit = (
         np.where(excess_ms > _VELOCITY_MS, min(rules.max_fill, rules.max_fill_critical), rules.max_fill)
         for excess_ms in (
@@ -77,18 +93,26 @@ def _flow(sheet: Stretches, choices: PipeChoices, rules: GravitySettings) -> Ite
     yield _Breach("fill_high", "error", fill > limit + _FILL, fill, limit, "fill", message)
 
     speed_ms, most_ms = np.maximum(sheet.velocity_initial_ms, sheet.velocity_final_ms), rules.max_velocity_ms
-    message = N_("Velocity of {value:.2f} m/s, over {limit:.2f} m/s. Flatten the pipe with a drop, or widen it.")
-    yield _Breach("velocity_high", "error", speed_ms > most_ms + _VELOCITY_MS, speed_ms, most_ms, "velocity", message)
+    message = N_(
+        "Velocity of {value:.2f} m/s, over {limit:.2f} m/s. Flatten the pipe with a drop, or widen it."
+    )
+    yield _Breach(
+        "velocity_high", "error", speed_ms > most_ms + _VELOCITY_MS, speed_ms, most_ms, "velocity", message
+    )
 
     size_mm, least_mm = sheet.diameter_mm, rules.min_diameter_mm
-    message = N_("Diameter of {value:.0f} mm, under the project's least of {limit:.0f} mm. Use a larger pipe.")
+    message = N_(
+        "Diameter of {value:.0f} mm, under the project's least of {limit:.0f} mm. Use a larger pipe."
+    )
     yield _Breach("diameter_low", "warning", size_mm < least_mm, size_mm, least_mm, None, message)
 
 
 def _levels(network: Network, sheet: Stretches, rules: GravitySettings) -> Iterator[_Breach]:
     cover_m = least_cover_m(network, rules)
     message = N_("Cover of {value:.2f} m, under {limit:.2f} m. Lower the pipe or protect it.")
-    yield _Breach("cover_low", "error", sheet.cover_m < cover_m - _LEVEL_M, sheet.cover_m, cover_m, "cover", message)
+    yield _Breach(
+        "cover_low", "error", sheet.cover_m < cover_m - _LEVEL_M, sheet.cover_m, cover_m, "cover", message
+    )
 
     depth_m, most_m = sheet.greatest_depth_m, rules.max_depth_m
     message = N_("Depth of {value:.2f} m, over {limit:.2f} m. Consider another route or a lift station.")
@@ -122,13 +146,17 @@ def _inlets(network: Network, sheet: Stretches, rules: GravitySettings) -> Itera
 
     first_stage = -most(-sheet.stage.astype(float))
     broken = sheet.stage > np.maximum(first_stage, 1)
-    message = N_("Built in stage {value:.0f}, but a pipe of stage {limit:.0f} drains into it. Build it earlier.")
+    message = N_(
+        "Built in stage {value:.0f}, but a pipe of stage {limit:.0f} drains into it. Build it earlier."
+    )
     yield _Breach("stage_order", "warning", broken, sheet.stage, first_stage, None, message)
 
 
 def _obstacles(network: Network, sheet: Stretches) -> Iterator[Finding]:
     messages = {
-        "crossing": N_("The crown is at {value:.3f} m; to pass under {name} it must be at most {limit:.3f} m."),
+        "crossing": N_(
+            "The crown is at {value:.3f} m; to pass under {name} it must be at most {limit:.3f} m."
+        ),
         "house": N_("The crown is at {value:.3f} m; to serve {name} it must be at most {limit:.3f} m."),
     }
     for obstacle in network.obstacles:
@@ -138,4 +166,6 @@ def _obstacles(network: Network, sheet: Stretches) -> Iterator[Finding]:
         if crown_m > limit_m + _LEVEL_M and invert_m < obstacle.invert_min_m - _LEVEL_M:
             message = _(messages[obstacle.kind], value=crown_m, limit=limit_m, name=obstacle.name)
             x, y = network.point_on(i, obstacle.at_m / sheet.length_m[i]).tolist()
-            yield Finding(f"{obstacle.kind}_conflict", "error", sheet.id[i], message, crown_m, limit_m, "", x, y)
+            yield Finding(
+                f"{obstacle.kind}_conflict", "error", sheet.id[i], message, crown_m, limit_m, "", x, y
+            )

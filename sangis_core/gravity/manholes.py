@@ -33,7 +33,9 @@ class Manholes:
         return len(self.id)
 
 
-def tabulate_manholes(network: Network, stretches: Stretches, rules: GravitySettings, pumped: Flags) -> Manholes:
+def tabulate_manholes(
+    network: Network, stretches: Stretches, rules: GravitySettings, pumped: Flags
+) -> Manholes:
     """Give each manhole the simplest kind allowed. Outlets, dry heads and force mains' ends take a PV."""
     count, up, down = len(network.nodes), network.up, network.down
     invert_m, drop_m, widest_mm = np.full(count, np.inf), np.zeros(count), np.zeros(count)

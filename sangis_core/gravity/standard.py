@@ -69,7 +69,9 @@ class Sizer:
         self._special = _view(special)
         self._limits: dict[int, tuple[Any, ...]] = {}
 
-    def size(self, i: int, invert_m: float, level_m: float, widest_mm: float) -> tuple[int, float, float, int, float]:
+    def size(
+        self, i: int, invert_m: float, level_m: float, widest_mm: float
+    ) -> tuple[int, float, float, int, float]:
         """Return the pipe, its inverts, the governing rule and the final water depth.
 
         The arguments are the inlets' lowest invert, lowest water level and greatest diameter.
@@ -99,12 +101,20 @@ class Sizer:
     def _limits_of(self, pipe: int) -> tuple[Any, ...]:
         if pipe not in self._limits:
             problem = self._problem
-            limits = slope_limits(self._pipes[pipe], problem.flow_initial_ls, problem.flow_final_ls, problem.rules)
+            limits = slope_limits(
+                self._pipes[pipe], problem.flow_initial_ls, problem.flow_final_ls, problem.rules
+            )
             self._limits[pipe] = tuple(map(_view, vars(limits).values()))
         return self._limits[pipe]
 
     def _match(
-        self, i: int, pipe: int, invert_m: float, level_m: float, slopes: tuple[float, float, int], factor: float
+        self,
+        i: int,
+        pipe: int,
+        invert_m: float,
+        level_m: float,
+        slopes: tuple[float, float, int],
+        factor: float,
     ) -> tuple[float, float, int, float]:
         """Lay a pipe; if its water stands too far above an inlet's, lower it until the two levels meet."""
         bore_m, length_m = self._pipes[pipe].bore_mm / 1000, self._length_m[i]
@@ -138,7 +148,9 @@ class Sizer:
         while True:
             up, down, rule = self._lay_adopted(i, top_m, end_m, ceilings, slopes)
             invert_at = [up + (down - up) * obstacle.at_m / length_m for obstacle in free]
-            hits = (o for o, z in zip(free, invert_at, strict=True) if o.crown_max_m - bore_m < z < o.invert_min_m)
+            hits = (
+                o for o, z in zip(free, invert_at, strict=True) if o.crown_max_m - bore_m < z < o.invert_min_m
+            )
             if (hit := next(hits, None)) is None:
                 return up, down, rule if pushed_by is None or rule == ADOPTED else pushed_by
             free.remove(hit)

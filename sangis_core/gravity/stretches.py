@@ -124,15 +124,20 @@ def tabulate(
     ground_up_m, ground_down_m = network.nodes.ground_m[network.up], network.nodes.ground_m[network.down]
     slope = (up_m - down_m) / network.length_m
     first, last = (
-        uniform_flow(design_flow_m3s(flows.total_ls, rules), bore_m, slope, manning_n) for flows in (initial, final)
+        uniform_flow(design_flow_m3s(flows.total_ls, rules), bore_m, slope, manning_n)
+        for flows in (initial, final)
     )
     slope_min = np.empty(len(network))
     for place in np.unique(sizes.pipe):
         used = sizes.pipe == place
-        slope_min[used] = slope_limits(choices.pipes[place], initial.total_ls[used], final.total_ls[used], rules).least
+        slope_min[used] = slope_limits(
+            choices.pipes[place], initial.total_ls[used], final.total_ls[used], rules
+        ).least
     peak_ls = np.maximum(initial.total_ls, final.total_ls)
     capacity_ls = _capacity_ls(bore_m, slope, manning_n, rules)
-    least_depth_m, greatest_depth_m = _depth_range(network, up_m, slope, ground_up_m - up_m, ground_down_m - down_m)
+    least_depth_m, greatest_depth_m = _depth_range(
+        network, up_m, slope, ground_up_m - up_m, ground_down_m - down_m
+    )
     drop_m = np.where(network.following >= 0, down_m - up_m[network.following], 0.0)
     existing = network.fields["existing"]
     return Stretches(
@@ -194,11 +199,15 @@ def _capacity_ls(bore_m: Floats | float, slope: Floats, manning_n: Floats, rules
     return 1000 * np.where(too_fast, sewer.flow_at(lower_fill, bore_m, slope, manning_n), flow_m3s)
 
 
-def _required_diameter_mm(flow_m3s: Floats, slope: Floats, manning_n: Floats, rules: GravitySettings) -> Floats:
+def _required_diameter_mm(
+    flow_m3s: Floats, slope: Floats, manning_n: Floats, rules: GravitySettings
+) -> Floats:
     """Return the smallest pipe of the project's series that carries each flow; NaN when none does."""
     required, open_ = np.full(len(slope), np.nan), np.arange(len(slope))
     for pipe in pipe_series(rules):
-        fits = _capacity_ls(pipe.bore_mm / 1000, slope[open_], manning_n[open_], rules) >= 1000 * flow_m3s[open_]
+        fits = (
+            _capacity_ls(pipe.bore_mm / 1000, slope[open_], manning_n[open_], rules) >= 1000 * flow_m3s[open_]
+        )
         required[open_[fits]], open_ = pipe.diameter_mm, open_[~fits]
     return required
 

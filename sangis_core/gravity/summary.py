@@ -43,7 +43,9 @@ def summarise(sheet: Stretches, manholes: Manholes) -> NetworkSummary:
         collectors=len(set(sheet.collector.tolist())),
         basins=int(sheet.basin.max()),
         length_m=float(sheet.length_m.sum()),
-        pipes=tuple(PipeTotal(material, size, length) for (size, material), length in sorted(lengths_m.items())),
+        pipes=tuple(
+            PipeTotal(material, size, length) for (size, material), length in sorted(lengths_m.items())
+        ),
         manholes={kind: int((manholes.kind == kind).sum()) for kind in KIND_LABELS},
         drop_pipes=int(sheet.drop_pipe.sum()),
         deepest_m=float(sheet.greatest_depth_m[deepest]),

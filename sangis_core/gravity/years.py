@@ -47,4 +47,6 @@ def yearly_flows(demand: DemandSettings, initial: Loads, final: Loads) -> Demand
         flows = final.flows(served, infiltration + point)
         sewage_ls = served * final.mean_per_person_ls
         years[first_year + year] = Year(population, served, sewage_ls, infiltration, point, **vars(flows))
-    return Demand(float(initial.along_ls.sum()) + point_ls[0], float(final.along_ls.sum()) + point_ls[1], years)
+    return Demand(
+        float(initial.along_ls.sum()) + point_ls[0], float(final.along_ls.sum()) + point_ls[1], years
+    )

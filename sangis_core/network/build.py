@@ -62,7 +62,9 @@ def build_network(survey: Survey, settings: Settings) -> Network | None:
     findings += _remarks(network, np.flatnonzero(shared[old]), new_node[guessed], gaps)
     for feature in np.setdiff1d(np.arange(len(lines)), segments.feature).tolist():
         message = _("This line has no length and was left out.")
-        findings.append(_finding("line_empty", "note", lines.describe(feature), message, lines.vertices(feature)[0]))
+        findings.append(
+            _finding("line_empty", "note", lines.describe(feature), message, lines.vertices(feature)[0])
+        )
     return replace(network, findings=tuple(findings))
 
 
@@ -100,7 +102,11 @@ def _remarks(network: Network, shared: Ints, guessed: Ints, gaps: Ints) -> Itera
         yield _finding("shared_head", "warning", network.name[stretch], message, network.point_on(stretch, 0))
     message = _("Manhole added for spacing, with a ground level interpolated from its neighbours. Survey it.")
     for node in np.sort(guessed):
-        yield _finding("ground_interpolated", "warning", network.nodes.name[node], message, network.nodes.xy[node])
-    message = _("The terrain has a gap along this stretch, where cover was not checked. Complete the terrain.")
+        yield _finding(
+            "ground_interpolated", "warning", network.nodes.name[node], message, network.nodes.xy[node]
+        )
+    message = _(
+        "The terrain has a gap along this stretch, where cover was not checked. Complete the terrain."
+    )
     for stretch in gaps:
         yield _finding("terrain_gap", "warning", network.name[stretch], message, network.point_on(stretch))

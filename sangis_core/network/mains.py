@@ -36,7 +36,9 @@ class Main:
     """The most stations in series upstream of it."""
 
 
-def link_mains(survey: Survey, network: Network | None, described: Collection[str], snap_m: float) -> list[Main]:
+def link_mains(
+    survey: Survey, network: Network | None, described: Collection[str], snap_m: float
+) -> list[Main]:
     """Return the mains, upstream first. Those of ``described`` stations may start away from any basin."""
     if (lines := survey.force_mains) is None:
         return []
@@ -78,7 +80,9 @@ def _link(
     xy = lines.vertices(feature)
     xy = xy[np.append(True, np.hypot(*np.diff(xy, axis=0).T) > 1e-6)]
     if len(xy) < 2:
-        raise InputError(lines.problem(feature, _("the force main has no length. Draw it again or delete it.")))
+        raise InputError(
+            lines.problem(feature, _("the force main has no length. Draw it again or delete it."))
+        )
     level_m = terrain.levels(xy) if terrain else np.full(len(xy), np.nan)
     basin = end_node = None
     if network and nodes:
@@ -136,4 +140,6 @@ def _in_series(mains: list[Main], network: Network | None) -> list[Main]:
         )
         raise InputError(Problem(message, *by_name[names[0]].xy[-1].tolist()))
     tiers = enumerate(networkx.topological_generations(graph))
-    return [replace(by_name[name], tier=tier) for tier, names in tiers for name in sorted(names, key=natural_key)]
+    return [
+        replace(by_name[name], tier=tier) for tier, names in tiers for name in sorted(names, key=natural_key)
+    ]

@@ -16,7 +16,9 @@ from sangis_core.survey.model import Features
 _REACH_M = 0.5
 
 
-def match(points: Features | None, xy: Floats, snap_m: float) -> tuple[dict[str, NDArray[Any]], list[Finding]]:
+def match(
+    points: Features | None, xy: Floats, snap_m: float
+) -> tuple[dict[str, NDArray[Any]], list[Finding]]:
     """Return the fields of each node, and a finding for each point that lies on none."""
     fields = {column.name: column.empty(len(xy)) for column in MANHOLES}
     if points is None:

@@ -47,7 +47,9 @@ def number_stretches(segments: Segments, following: Ints, order: Ints) -> Number
     collector[loose] = texts(itertools.islice(_free_numbers(set(collector[~loose])), len(chains)))[rank]
     name[unnamed] = [f"{c}-{k}" for c, k in zip(collector[unnamed], place[unnamed].tolist(), strict=True)]
     if not loose.all():
-        ranks = {label: i for i, label in enumerate(sorted(set(collector), key=lambda c: (natural_key(c), c)))}
+        ranks = {
+            label: i for i, label in enumerate(sorted(set(collector), key=lambda c: (natural_key(c), c)))
+        }
         chain = np.array([ranks[label] for label in collector])
     return Numbering(name, collector, basin, outlets, np.lexsort([reach_m, chain]))
 

@@ -26,5 +26,7 @@ def staged(folder: Path, project: Project) -> Iterator[Path]:
         finally:
             shutil.rmtree(aside, ignore_errors=True)
     except OSError as error:
-        message = _("{folder}: the results cannot be written ({reason}).", folder=str(folder), reason=str(error))
+        message = _(
+            "{folder}: the results cannot be written ({reason}).", folder=str(folder), reason=str(error)
+        )
         raise OutputError(message) from error

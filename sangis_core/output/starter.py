@@ -40,7 +40,9 @@ def start_project(folder: Path, crs: str | None) -> Path:
         for name, frame in frames.items():
             compat.write_frame(frame, folder / SURVEY_FILE, name, _LAYERS[name][0])
     except (OSError, RuntimeError) as error:
-        message = _("{folder}: the results cannot be written ({reason}).", folder=str(folder), reason=str(error))
+        message = _(
+            "{folder}: the results cannot be written ({reason}).", folder=str(folder), reason=str(error)
+        )
         raise OutputError(message) from error
     return folder / PROJECT_FILE
 

@@ -43,7 +43,9 @@ def chosen_outputs(outputs: str | Iterable[str] | None) -> list[str]:
     names = [name.strip().lower() for name in (outputs.split(",") if isinstance(outputs, str) else outputs)]
     for name in names:
         if name not in OUTPUTS:
-            raise InputError(" ".join([_("'{value}' is not an option.", value=name), suggestion(name, OUTPUTS)]))
+            raise InputError(
+                " ".join([_("'{value}' is not an option.", value=name), suggestion(name, OUTPUTS)])
+            )
     return [name for name in OUTPUTS if name in names]
 
 

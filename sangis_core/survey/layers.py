@@ -35,7 +35,9 @@ def to_features(
 ) -> tuple[Features, Floats]:
     """Return a layer's features in ``crs``, and the Z of their vertices."""
     if frame.crs is None:
-        raise InputError(_("{file}: the layer has no coordinate system. Assign one and save it.", file=source))
+        raise InputError(
+            _("{file}: the layer has no coordinate system. Assign one and save it.", file=source)
+        )
     frame = frame.reset_index(drop=True)
     frame = frame[~(frame.geometry.isna() | frame.geometry.is_empty)].to_crs(crs)
     if wrong := set(frame.geom_type.unique()) - {prefix + kind for kind in kinds for prefix in ("", "Multi")}:

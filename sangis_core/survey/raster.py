@@ -34,7 +34,9 @@ class RasterTerrain:
             here = grid[points]
             first = here.min(axis=0).astype(int)
             count = np.minimum(here.max(axis=0).astype(int) + 2, size) - first
-            levels[inside[points]] = _bilinear(self._raster.read(*first.tolist(), *count.tolist()), here - first)
+            levels[inside[points]] = _bilinear(
+                self._raster.read(*first.tolist(), *count.tolist()), here - first
+            )
         return levels
 
     def probes(self, start: Floats, end: Floats) -> tuple[Ints, Floats]:

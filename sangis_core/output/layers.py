@@ -1,0 +1,110 @@
+"""The result layers. Each has one table of labelled columns, which the package, the API and QGIS share."""
+
+import dataclasses
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sangis_core.arrays import Flags, Ints, Texts
+from sangis_core.figures import figure
+from sangis_core.gravity.manholes import Manholes
+from sangis_core.gravity.stretches import Stretches
+from sangis_core.i18n import N_
+from sangis_core.output import layer_rows as rows
+from sangis_core.survey import compat
+from sangis_core.system import System
+
+STATUS_LABELS = {"ok": N_("Meets the rules"), "warning": N_("Warning"), "error": N_("Error")}
+
+Columns = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class _Status:
+    status: Texts = figure(N_("Status"))
+    """The worst severity among the element's findings, or ``ok``."""
+
+
+@dataclass(frozen=True)
+class Layer:
+    label: str
+    geometry: str
+    tables: tuple[Any, ...]
+    """The dataclasses whose figures are the layer's fields."""
+    content: Callable[[System], tuple[Columns, Any]]
+
+    @property
+    def fields(self) -> list[dataclasses.Field[Any]]:
+        """The fields in order, each with its label and decimals."""
+        every = (field for table in self.tables for field in dataclasses.fields(table))
+        return [field for field in every if not field.metadata.get("internal")]
+
+
+def layer_frame(system: System, name: str) -> Any:
+    """Return a layer as a GeoDataFrame. One with no features still has its fields."""
+    columns, geometries = LAYERS[name].content(system)
+    typed = {
+        field.name: np.asarray(columns.get(field.name, ()), _dtype(field)) for field in LAYERS[name].fields
+    }
+    return compat.make_frame(typed, geometries, system.survey.crs_wkt)
+
+
+def _dtype(field: dataclasses.Field[Any]) -> Any:
+    if field.type in (str, Texts):
+        return object
+    if field.type in (int, Ints):
+        return np.int32
+    return bool if field.type in (bool, Flags) else float
+
+
+def _stretches(system: System) -> tuple[Columns, Any]:
+    if (sewers := system.sewers) is None:
+        return {}, []
+    network = sewers.network
+    ends = network.nodes.xy[np.column_stack([network.up, network.down]).ravel()]
+    status = rows.statuses(system, network.name)
+    return vars(sewers.stretches) | {"status": status}, compat.make_lines(
+        ends, np.arange(0, len(ends) + 1, 2)
+    )
+
+
+def _manholes(system: System) -> tuple[Columns, Any]:
+    if (sewers := system.sewers) is None:
+        return {}, []
+    return vars(sewers.manholes), compat.make_points(sewers.network.nodes.xy)
+
+
+def _points(rows_of: Callable[[System], list[Any]]) -> Callable[[System], tuple[Columns, Any]]:
+    def content(system: System) -> tuple[Columns, Any]:
+        found = rows_of(system)
+        return _columns(found), compat.make_points(
+            np.array([(row.x, row.y) for row in found], float).reshape(-1, 2)
+        )
+
+    return content
+
+
+def _force_mains(system: System) -> tuple[Columns, Any]:
+    found = rows.reach_rows(system)
+    lines = [
+        None if row.xy is None else compat.make_lines(row.xy, np.array([0, len(row.xy)]))[0] for row in found
+    ]
+    return _columns(found), lines
+
+
+def _columns(found: list[Any]) -> Columns:
+    return {name: [getattr(row, name) for row in found] for name in vars(found[0])} if found else {}
+
+
+LAYERS = {
+    "stretches": Layer(N_("Stretches"), "LineString", (Stretches, _Status), _stretches),
+    "manholes": Layer(N_("Manholes"), "Point", (Manholes,), _manholes),
+    "stations": Layer(N_("Stations"), "Point", (rows.StationRow,), _points(rows.station_rows)),
+    "force_mains": Layer(N_("Force mains"), "LineString", (rows.ReachRow,), _force_mains),
+    "force_main_points": Layer(
+        N_("Points of the force mains"), "Point", (rows.PointRow,), _points(rows.point_rows)
+    ),
+    "findings": Layer(N_("Findings"), "Point", (rows.FindingRow,), _points(rows.finding_rows)),
+}

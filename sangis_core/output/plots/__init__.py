@@ -1,0 +1,1 @@
+"""Figures of one station, shared by the profiles, the memo and the plugin."""

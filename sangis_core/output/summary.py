@@ -1,0 +1,100 @@
+"""The few lines that end a run."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from sangis_core.catalogue.sewers import material_label
+from sangis_core.findings import SEVERITY_LABELS, Finding
+from sangis_core.gravity.sewerage import Sewers
+from sangis_core.i18n import _, number
+from sangis_core.pumping.results import Station
+from sangis_core.surge.results import PROTECTION_LABELS, Transient
+from sangis_core.system import System
+
+_MOST_STATIONS = 10
+_MOST_FINDINGS = 8
+
+
+def summary_text(system: System) -> str:
+    """Return lengths by diameter, the deepest point, the stations and the findings."""
+    lines = [system.name]
+    if system.sewers:
+        lines += _network(system.sewers)
+    if supply := system.supply:
+        message = _(
+            "Water supply: {people:.0f} people, {flow:.2f} L/s pumped, reservoir of {volume:.1f} m³",
+            people=supply.population_final,
+            flow=supply.pumped_ls,
+            volume=supply.reservoir_m3,
+        )
+        lines.append(message)
+    for name in list(system.stations)[:_MOST_STATIONS]:
+        lines += _station(system.stations[name], system.transients.get(name))
+    if len(system.stations) > _MOST_STATIONS:
+        lines.append(_("... and {count} more.", count=len(system.stations) - _MOST_STATIONS))
+    return "\n".join([*lines, *_findings(system.findings)])
+
+
+def _network(sewers: Sewers) -> Iterator[str]:
+    summary = sewers.summary
+    yield _(
+        "Network: {length:,.2f} m; stretches: {stretches}; manholes: {manholes}; basins: {basins}",
+        length=summary.length_m,
+        stretches=summary.stretches,
+        manholes=len(sewers.manholes),
+        basins=summary.basins,
+    )
+    for pipe in summary.pipes:
+        label = f"DN {pipe.diameter_mm:g} {material_label(pipe.material)}"
+        yield f"  {label:<18}{number(pipe.length_m, grouped=True):>14} m"
+    yield "  " + _(
+        "Flow: {first:.2f} L/s at the start, {last:.2f} L/s at the end",
+        first=sewers.demand.flow_initial_ls,
+        last=sewers.demand.flow_final_ls,
+    )
+    yield "  " + _(
+        "Deepest point: {depth:.2f} m, in stretch {name}",
+        depth=summary.deepest_m,
+        name=summary.deepest_stretch,
+    )
+
+
+def _station(station: Station, transient: Transient | None) -> Iterator[str]:
+    pumps, main = station.pumps, station.force_main
+    yield _(
+        "{name}: {flow:.2f} L/s at {head:.2f} m; {duty}+{standby} pumps of {motor:g} cv; "
+        "main of {length:,.1f} m, DN {diameter:g}",
+        name=station.name,
+        flow=pumps.flow_ls,
+        head=pumps.total_head_m,
+        duty=pumps.duty,
+        standby=pumps.standby,
+        motor=pumps.motor_cv,
+        length=main.length_m,
+        diameter=main.diameter_mm,
+    )
+    if transient:
+        yield "  " + _(
+            "Water hammer: {low:.1f} m to {high:.1f} m. {protection}",
+            low=transient.min_pressure_m,
+            high=transient.max_pressure_m,
+            protection=_(PROTECTION_LABELS[transient.protection]),
+        )
+
+
+def _findings(findings: tuple[Finding, ...]) -> Iterator[str]:
+    """Show the first finding of each kind, so that one repeated fault hides no other."""
+    counts = Counter(finding.severity for finding in findings)
+    yield _(
+        "Errors: {error}; warnings: {warning}; notes: {note}",
+        **{name: counts[name] for name in SEVERITY_LABELS},
+    )
+    kinds: dict[str, list[Finding]] = {}
+    for finding in findings:
+        if finding.severity != "note":
+            kinds.setdefault(finding.code, []).append(finding)
+    for first, *others in list(kinds.values())[:_MOST_FINDINGS]:
+        more = f" (+{len(others)})" if others else ""
+        yield f"  {_(SEVERITY_LABELS[first.severity])}, {first.element}{more}: {first.message}"
+    if hidden := sum(map(len, list(kinds.values())[_MOST_FINDINGS:])):
+        yield "  " + _("... and {count} more.", count=hidden)
