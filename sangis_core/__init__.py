@@ -8,7 +8,7 @@ from sangis_core.findings import Finding
 from sangis_core.version import __version__
 
 if TYPE_CHECKING:
-    from sangis_core.api import Design, design, load_project, make_project
+    from sangis_core.api import Design, check, design, load_project, make_project
     from sangis_core.project.project import Project
 
 __all__ = [
@@ -19,6 +19,7 @@ __all__ = [
     "Project",
     "SanGISError",
     "__version__",
+    "check",
     "design",
     "load_project",
     "make_project",

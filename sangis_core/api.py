@@ -12,7 +12,7 @@ from sangis_core.output.layers import LAYERS, layer_frame
 from sangis_core.output.results import results_of
 from sangis_core.output.summary import summary_text
 from sangis_core.output.writers import write_outputs
-from sangis_core.pipeline import design_system
+from sangis_core.pipeline import check_system, design_system
 from sangis_core.progress import Progress, silent
 from sangis_core.project.input_settings import InputSettings
 from sangis_core.project.project import Project, parse_settings, read_project
@@ -84,6 +84,12 @@ def design(project: Project, *, language: str | None = None, progress: Progress 
     """
     with using_language(_one_of(language, LANGUAGES) if language else project.settings.language):
         return Design(design_system(project, progress or silent))
+
+
+def check(project: Project, *, language: str | None = None, progress: Progress | None = None) -> Design:
+    """Like ``design``, for a network whose diameters and inverts are all given. None is changed."""
+    with using_language(_one_of(language, LANGUAGES) if language else project.settings.language):
+        return Design(check_system(project, progress or silent))
 
 
 def _one_of(name: str, known: Iterable[str]) -> str:

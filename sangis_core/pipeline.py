@@ -1,14 +1,18 @@
 """From a project to a designed system."""
 
 from dataclasses import replace
+from math import inf
 
 from sangis_core.errors import InputError
 from sangis_core.findings import SEVERITY_LABELS, Assumption
 from sangis_core.gravity.assumptions import network_assumptions
+from sangis_core.gravity.given import require_sizes
 from sangis_core.i18n import _, language
 from sangis_core.network.build import build_network
+from sangis_core.network.model import Network
 from sangis_core.progress import Progress, part, silent
 from sangis_core.project.project import Project
+from sangis_core.project.settings import Settings
 from sangis_core.project.tables import Tables
 from sangis_core.pumping.results import Station
 from sangis_core.pumping.supply import design_supply
@@ -25,11 +29,19 @@ def design_system(project: Project, progress: Progress = silent) -> System:
     return design_survey(project, read_survey(project), part(progress, 0.2, 1))
 
 
-def design_survey(project: Project, survey: Survey, progress: Progress = silent) -> System:
+def check_system(project: Project, progress: Progress = silent) -> System:
+    """Hold a network against the rules as it is given: no manhole is added and no pipe is sized."""
+    progress(0, _("Reading the layers"))
+    return design_survey(project, read_survey(project), part(progress, 0.2, 1), check=True)
+
+
+def design_survey(
+    project: Project, survey: Survey, progress: Progress = silent, *, check: bool = False
+) -> System:
     """Design a project whose layers are already read."""
     settings, tables = project.settings, Tables(project.folder, project.table_cells)
     progress(0, _("Building the network"))
-    sites = Sites(survey, build_network(survey, settings), settings)
+    sites = Sites(survey, (_given_network if check else build_network)(survey, settings), settings)
     supply = design_supply(settings.supply) if settings.supply else None
     if not (sites.sewerage or settings.station or supply):
         raise InputError(_("There is nothing to design. Set input.collectors, or describe a [[station]]."))
@@ -75,4 +87,12 @@ def design_survey(project: Project, survey: Survey, progress: Progress = silent)
         transients,
         tuple(findings),
         tuple(assumptions),
+        checked=check,
     )
+
+
+def _given_network(survey: Survey, settings: Settings) -> Network | None:
+    network = build_network(survey, replace(settings, gravity=replace(settings.gravity, max_spacing_m=inf)))
+    if network and survey.collectors:
+        require_sizes(network, survey.collectors)
+    return network

@@ -29,6 +29,8 @@ class System:
     findings: tuple[Finding, ...]
     """Errors first, then warnings, then notes."""
     assumptions: tuple[Assumption, ...]
+    checked: bool = False
+    """True when the network was verified as given, and nothing in it was sized."""
 
     @property
     def settings(self) -> Settings:

@@ -9,6 +9,7 @@ from sangis_core.figures import internal
 from sangis_core.findings import Finding
 from sangis_core.gravity.checks import check_stretches
 from sangis_core.gravity.flows import plan_loads, point_inflows
+from sangis_core.gravity.given import unsurveyed
 from sangis_core.gravity.manholes import Manholes, tabulate_manholes
 from sangis_core.gravity.pipes import pipe_choices
 from sangis_core.gravity.problem import Sizes, local_places, pose
@@ -35,7 +36,7 @@ class Sewers:
 
 
 class Sewerage:
-    """A network being sized: ``size`` some basins, ``pour`` their pumped flow into the next, and ``finish``."""
+    """A network being sized: ``size`` some basins, ``pour`` their pumped flow into the next, ``finish``."""
 
     def __init__(self, network: Network, settings: Settings) -> None:
         self.network, self._settings = network, settings
@@ -74,6 +75,10 @@ class Sewerage:
         network, rules = self.network, self._settings.gravity
         sheet = tabulate(network, rules, self._choices, self._sizes, *self._flows)
         manholes = tabulate_manholes(network, sheet, rules, self._pumped_ls > 0)
-        findings = *network.findings, *check_stretches(network, sheet, self._choices, rules)
+        findings = (
+            *network.findings,
+            *unsurveyed(network),
+            *check_stretches(network, sheet, self._choices, rules),
+        )
         demand = yearly_flows(self._settings.demand, *self.loads)
         return Sewers(network, sheet, manholes, summarise(sheet, manholes), demand, findings)

@@ -71,11 +71,13 @@ def _lines(name: str) -> Iterator[str]:
             else:
                 yield _commented(field, hints(kind)[field.name])
     yield "\n# " + _("Each force main gets a station with no entry here. Add one to adopt sizes:")
-    yield '# [[station]]\n# name = "EEE-1"\n# wet_well = { diameter_m = 2.0 }\n# pumps = { duty = 1, standby = 1 }'
+    yield '# [[station]]\n# name = "EEE-1"'
+    yield "# wet_well = { diameter_m = 2.0 }\n# pumps = { duty = 1, standby = 1 }"
 
 
 def _commented(field: dataclasses.Field[Any], hint: Any) -> str:
     kind = alternatives(hint)[0]
     blank = '""' if kind is str else "[]" if get_origin(kind) is tuple else "?"
     choices = f": {', '.join(get_args(kind))}" if get_origin(kind) is Literal else ""
-    return f"# {field.name} = {blank if field.default is None else _toml(field.default)}  # {label_of(field)}{choices}"
+    value = blank if field.default is None else _toml(field.default)
+    return f"# {field.name} = {value}  # {label_of(field)}{choices}"

@@ -3,9 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator
 
+import numpy as np
+
+from sangis_core.arrays import Flags
 from sangis_core.catalogue.sewers import material_label
 from sangis_core.findings import SEVERITY_LABELS, Finding
 from sangis_core.gravity.sewerage import Sewers
+from sangis_core.gravity.stretches import Stretches
 from sangis_core.i18n import _, number
 from sangis_core.pumping.results import Station
 from sangis_core.surge.results import PROTECTION_LABELS, Transient
@@ -20,6 +24,7 @@ def summary_text(system: System) -> str:
     lines = [system.name]
     if system.sewers:
         lines += _network(system.sewers)
+        lines += _spare(system.sewers.stretches, system.sewers.stretches.existing | system.checked)
     if supply := system.supply:
         message = _(
             "Water supply: {people:.0f} people, {flow:.2f} L/s pumped, reservoir of {volume:.1f} m³",
@@ -57,6 +62,13 @@ def _network(sewers: Sewers) -> Iterator[str]:
         depth=summary.deepest_m,
         name=summary.deepest_stretch,
     )
+
+
+def _spare(sheet: Stretches, given: Flags) -> Iterator[str]:
+    if given.any():
+        tightest = np.where(given, sheet.spare_ls, np.inf).argmin()
+        flow_ls, name = sheet.spare_ls[tightest], sheet.id[tightest]
+        yield "  " + _("Least spare capacity: {flow:.2f} L/s, in stretch {name}", flow=flow_ls, name=name)
 
 
 def _station(station: Station, transient: Transient | None) -> Iterator[str]:
