@@ -52,6 +52,7 @@ $(VENV)/.test $(VENV)/.lint $(VENV)/.bench: $(VENV)/.%: $(VENV)/.installed
 # Only pure-Python additions: numpy, geopandas, fiona and GDAL stay the distribution's.
 $(QGIS_VENV)/.installed: Makefile
 	$(QGIS_PYTHON) -m venv --system-site-packages $(QGIS_VENV)
+	mkdir -p $(QGIS_VENV)/share && ln -sfn /usr/share/proj $(QGIS_VENV)/share/proj
 	$(QGIS_VENV)/bin/python -m pip install -q babel ezdxf openpyxl polib pytest pytest-xdist python-docx \
 		tomli-w tqdm xlsxwriter
 	touch $@

@@ -3,6 +3,7 @@
 import argparse
 import io
 import pkgutil
+import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -42,6 +43,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     with using_language(asked if asked in LANGUAGES else None):
         parsed = _parse(arguments)
         parsed.language = asked
+        if arguments is None:  # run as a program: being told to end is handled like Ctrl-C
+            signal.signal(signal.SIGTERM, signal.default_int_handler)
         try:
             return parsed.run(parsed)
         except SanGISError as error:

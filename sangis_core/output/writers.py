@@ -1,15 +1,17 @@
 """The outputs by name, and the run that writes them."""
 
-from collections.abc import Iterable
+import sqlite3
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from sangis_core.errors import InputError
+from sangis_core.errors import InputError, OutputError
 from sangis_core.i18n import N_, _, using_language
 from sangis_core.output.job import Job
-from sangis_core.output.staging import staged
+from sangis_core.output.staging import workplace
 from sangis_core.progress import Progress, part, silent
 from sangis_core.project.schema import suggestion
 
@@ -53,14 +55,33 @@ def write_outputs(
     system: "System", folder: Path, outputs: str | Iterable[str] | None = None, progress: Progress = silent
 ) -> list[str]:
     """Write the outputs aside, swap them in, and return the writers' remarks."""
+    from sangis_core.output.delivery import deliver
+    from sangis_core.output.digest import input_digest
+
     remarks: list[str] = []
     with using_language(system.language):
         names = chosen_outputs(outputs)
-        with staged(folder, system.project) as aside:
+        with _reported(folder), workplace(folder) as work:
             for done, name in enumerate(names):
                 module, label = OUTPUTS[name]
                 own = part(progress, done / len(names), (done + 1) / len(names))
                 own(0, _(label))
-                job = Job(aside, folder, outputs is not None, own, remarks)
+                (work / name).mkdir()
+                job = Job(work / name, folder, outputs is not None, own, remarks)
                 import_module(f"sangis_core.output.{module}").write(system, job)
-    return remarks
+            progress(1, _("Saving the results"))
+            return remarks + deliver(work, names, folder, system.project, input_digest(system))
+
+
+@contextmanager
+def _reported(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, sqlite3.Error) as error:
+        message = _(
+            "{folder}: the results cannot be written ({reason}). Earlier results are untouched. "
+            "Close any program that has them open, check the free space, or choose another folder.",
+            folder=str(folder),
+            reason=str(error),
+        )
+        raise OutputError(message) from error

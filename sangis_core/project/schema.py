@@ -5,7 +5,7 @@ import difflib
 import math
 import types
 import typing
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from typing import Any, Literal, TypeVar
 
@@ -72,6 +72,18 @@ def dump(settings: Any) -> Any:
         return settings
     values = ((field, getattr(settings, field.name)) for field in dataclasses.fields(settings))
     return {field.name: dump(value) for field, value in values if value != field.default}
+
+
+def paths_in(settings: Any, is_path: bool = False) -> Iterator[str]:
+    """Yield every setting that names a file."""
+    if isinstance(settings, tuple):
+        for item in settings:
+            yield from paths_in(item, is_path)
+    elif dataclasses.is_dataclass(settings):
+        for field in dataclasses.fields(settings):
+            yield from paths_in(getattr(settings, field.name), field.metadata.get("path", False))
+    elif is_path and isinstance(settings, str):
+        yield settings
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
