@@ -44,7 +44,9 @@ def write_grid(path, ground, extent_m, cell_m=20.0, margin_m=100.0):
     return str(path)
 
 
-def design_lines(lines, ground, settings=None, *, people=(1000, 1500), manholes=None, mains=None, **fields):
+def design_lines(
+    lines, ground, settings=None, *, people=(1000, 1500), manholes=None, mains=None, stations=None, **fields
+):
     """Design lines whose manholes lie on ground(x, y), with no terrain between them."""
     corners = sorted({tuple(vertex) for line in lines for vertex in line})
     levels = [float(ground(*corner)) for corner in corners]
@@ -55,7 +57,7 @@ def design_lines(lines, ground, settings=None, *, people=(1000, 1500), manholes=
         settings | {"demand": demand},
         collectors=line_frame(lines, **fields),
         manholes=point_frame(corners, ground_m=levels, **extra),
-        force_mains=mains and line_frame(mains),
+        force_mains=mains and line_frame(mains, station=stations or [""] * len(mains)),
     )
     return sangis_core.design(project)
 
