@@ -3,6 +3,8 @@
 from dataclasses import replace
 from math import inf
 
+from sangis_core.budget import Budget, make_budget
+from sangis_core.costs.model import cost_model
 from sangis_core.errors import InputError
 from sangis_core.findings import SEVERITY_LABELS, Assumption
 from sangis_core.gravity.assumptions import network_assumptions
@@ -40,6 +42,7 @@ def design_survey(
 ) -> System:
     """Design a project whose layers are already read."""
     settings, tables = project.settings, Tables(project.folder, project.table_cells)
+    costs = cost_model(settings, tables)
     progress(0, _("Building the network"))
     sites = Sites(survey, (_given_network if check else build_network)(survey, settings), settings)
     supply = design_supply(settings.supply) if settings.supply else None
@@ -66,11 +69,12 @@ def design_survey(
 
     transients: dict[str, Transient] = {}
 
+    budget = make_budget(costs, sewers, stations.values())
     findings, assumptions = list(survey.findings), list[Assumption]()
     if sewers:
         findings += [*sewers.findings, *sites.outfalls(sewers)]
         assumptions += network_assumptions(settings.demand, survey.terrain is not None)
-    results: list[Station | Transient] = [*stations.values(), *transients.values()]
+    results: list[Station | Transient | Budget] = [*stations.values(), *transients.values(), budget]
     for result in results:
         findings += result.findings
         assumptions += result.assumptions
@@ -85,6 +89,7 @@ def design_survey(
         stations,
         sites.mains,
         transients,
+        budget,
         tuple(findings),
         tuple(assumptions),
         checked=check,

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from sangis_core.budget import Budget
 from sangis_core.findings import Assumption, Finding
 from sangis_core.gravity.sewerage import Sewers
 from sangis_core.network.mains import Main
@@ -26,6 +27,7 @@ class System:
     mains: dict[str, Main]
     """The drawn main of each station that has one."""
     transients: dict[str, Transient]
+    budget: Budget
     findings: tuple[Finding, ...]
     """Errors first, then warnings, then notes."""
     assumptions: tuple[Assumption, ...]

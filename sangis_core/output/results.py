@@ -16,14 +16,16 @@ def results_of(system: System) -> dict[str, Any]:
     for name, station in system.stations.items():
         surge = {"estimate": plain(station.surge_estimate)} | (plain(system.transients.get(name)) or {})
         stations[name] = plain(station) | {"surge": surge}
+    network = system.sewers and plain(system.sewers.summary) | {"cost": plain(system.budget.total_brl)}
     return {
         "format": FORMAT,
         "version": __version__,
         "name": system.name,
-        "network": plain(system.sewers and system.sewers.summary),
+        "network": network,
         "demand": plain(system.sewers and system.sewers.demand),
         "supply": plain(system.supply),
         "stations": stations,
+        "budget": plain(system.budget),
         "findings": plain(system.findings),
         "assumptions": plain(system.assumptions),
     }

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sangis_core.arrays import Flags
+from sangis_core.budget import Budget
 from sangis_core.catalogue.sewers import material_label
 from sangis_core.findings import SEVERITY_LABELS, Finding
 from sangis_core.gravity.sewerage import Sewers
@@ -37,6 +38,8 @@ def summary_text(system: System) -> str:
         lines += _station(system.stations[name], system.transients.get(name))
     if len(system.stations) > _MOST_STATIONS:
         lines.append(_("... and {count} more.", count=len(system.stations) - _MOST_STATIONS))
+    if system.budget.lines:
+        lines.append(_cost(system.budget))
     return "\n".join([*lines, *_findings(system.findings)])
 
 
@@ -61,6 +64,14 @@ def _network(sewers: Sewers) -> Iterator[str]:
         "Deepest point: {depth:.2f} m, in stretch {name}",
         depth=summary.deepest_m,
         name=summary.deepest_stretch,
+    )
+
+
+def _cost(budget: Budget) -> str:
+    return _(
+        "Cost without stations: R$ {total:,.2f} ({share:.0f} % of it at indicative prices)",
+        total=budget.total_brl,
+        share=100 * budget.indicative_brl / (budget.total_brl or 1),
     )
 
 

@@ -21,8 +21,13 @@ class Tables:
         self.folder = folder
         self.cells = dict(cells or {})
 
-    def read(self, reference: str, columns: Sequence[Column]) -> dict[str, NDArray[Any]]:
-        """Return every column by name. Those that the table lacks come back empty."""
+    def read(
+        self, reference: str, columns: Sequence[Column], *, sparse: bool = False
+    ) -> dict[str, NDArray[Any]]:
+        """Return every column by name. Those that the table lacks come back empty.
+
+        In a ``sparse`` table a required column needs its header, but may have empty cells.
+        """
         if reference not in self.cells:
             self.cells[reference] = _read_cells(resolve(self.folder, reference))
         rows = [(line, row) for line, row in enumerate(self.cells[reference], 1) if any(map(str.strip, row))]
@@ -42,7 +47,7 @@ class Tables:
             place = header.index(found) if found else None
             cells = [row[place] if place is not None and place < len(row) else "" for _line, row in body]
             table[column.name], faults = column.read(cells)
-            if column.required:
+            if column.required and not sparse:
                 faults += [(i, _("the cell is empty.")) for i, cell in enumerate(cells) if not cell.strip()]
             for i, fault in faults:
                 where = _("{file}, line {line}, column {name}", file=reference, line=body[i][0], name=found)

@@ -1,0 +1,1 @@
+"""What the works cost: one model for the budget, the least-cost sizing and the layout."""
