@@ -26,8 +26,9 @@ class VesselSettings:
     polytropic: float = setting(N_("Polytropic exponent"), 1.2, least=1, most=1.41)
 
     @property
-    def has_size(self) -> bool:
-        return self.volume_m3 is not None or self.area_m2 is not None
+    def given_m3(self) -> float | None:
+        """The adopted volume."""
+        return self.area_m2 * self.height_m if self.area_m2 and self.height_m else self.volume_m3
 
     def problems(self) -> Iterator[tuple[str, str]]:
         volume, area, height = self.volume_m3, self.area_m2, self.height_m
@@ -53,6 +54,12 @@ class AirValveSettings:
     outflow_curve: AirCurve | None = setting(
         N_("Air outflow curve: [pressure in m, free air in m³/h]"), least=0
     )
+
+    @property
+    def is_described(self) -> bool:
+        """Whether neither way of the air is left to a default."""
+        has_outflow = self.outflow_orifice_mm is not None or self.outflow_curve is not None
+        return has_outflow and bool(self.inflow_orifice_mm or self.inflow_curve)
 
     def problems(self) -> Iterator[tuple[str, str]]:
         for key, curve, orifice in (
@@ -86,7 +93,9 @@ class OneWayTankSettings:
 
 @dataclass(frozen=True, kw_only=True)
 class SurgeSettings:
-    enabled: bool = setting(N_("Simulate water hammer"), True)
+    """Unless ``enabled`` says otherwise, a main is simulated when it has a profile or any setting here."""
+
+    enabled: bool | None = setting(N_("Simulate water hammer"))
     auto_protection: bool = setting(N_("Choose protection when the bare main fails"), True)
     event: Literal["power_failure", "valve_closure"] = setting(N_("Event"), "power_failure")
     closure_s: float | None = setting(N_("Closing time of the valve at the outlet"), least=0, most=3600)
@@ -105,6 +114,14 @@ class SurgeSettings:
     air_valve: tuple[AirValveSettings, ...] = setting(N_("Air valves"), ())
     relief_valve: tuple[ReliefValveSettings, ...] = setting(N_("Relief valves"), ())
     one_way_tank: tuple[OneWayTankSettings, ...] = setting(N_("One-way tanks"), ())
+
+    def places(self) -> Iterator[tuple[str, float]]:
+        """Yield the key and the chainage of every device."""
+        if self.vessel:
+            yield "vessel", self.vessel.chainage_m
+        for key in ("air_valve", "relief_valve", "one_way_tank"):
+            for number, device in enumerate(getattr(self, key), 1):
+                yield f"{key}[{number}]", device.chainage_m
 
     def problems(self) -> Iterator[tuple[str, str]]:
         if (self.event == "valve_closure") != (self.closure_s is not None):

@@ -33,14 +33,14 @@ class Grid:
     """The node of each device's chainage."""
 
 
-def choose_segments(line: Line, longest_step_s: float | None = None) -> int:
+def choose_segments(line: Line, longest_step_s: float | None = None, devices: int = 0) -> int:
     """Return a number of segments that resolves the line and needs little adjustment of wave speeds."""
     if longest_step_s is None:
         wanted = min(math.ceil((line.ends_m[-1] - line.ends_m[0]) / _SEGMENT_M), _MOST_BY_DEFAULT)
     else:
         wanted = math.ceil(line.travel_s / longest_step_s - 1e-9)
     friction = sum(pipe.loss_m / (pipe.impedance * line.flow_m3s) for pipe in line.pipes)
-    least = max(wanted, _FEWEST_SEGMENTS, math.ceil(friction / _FRICTION_SHARE))
+    least = max(wanted, _FEWEST_SEGMENTS, 2 * devices, math.ceil(friction / _FRICTION_SHARE))
     counts = range(least, least + min(least // 4, 40) + 3)
     return min(counts, key=lambda count: max(np.abs(celerity_factors(line, count) - 1).max(), _GOOD_FIT))
 

@@ -56,10 +56,8 @@ class Trial:
         return self.vessel.air_m3 if self.vessel else 0.0
 
     @property
-    def working_valves(self) -> list[AirValve]:
-        """The air valves that let air in."""
-        pairs = zip(self.outcome.case.devices, self.outcome.traces, strict=True)
-        return [device for device, trace in pairs if isinstance(device, AirValve) and trace.volume_m3.any()]
+    def air_valves(self) -> list[AirValve]:
+        return [device for device in self.outcome.case.devices if isinstance(device, AirValve)]
 
 
 @dataclass
@@ -70,7 +68,6 @@ class Search:
     limits: Limits
     segments: int
     water_reserve: float = 0.2
-    duration_s: float | None = None
     progress: Progress = silent
     trials: list[Trial] = field(default_factory=list)
     _done: float = 0.0
@@ -91,7 +88,7 @@ class Search:
     def run(self, sets: Iterable[Sequence[Device]]) -> list[Trial]:
         start, self._done = self._done, self._done + (1 - self._done) / 4
         cases = [Case(self.line, tuple(devices)) for devices in sets]
-        outcomes = solve(cases, self.segments, self.duration_s, part(self.progress, start, self._done))
+        outcomes = solve(cases, self.segments, None, part(self.progress, start, self._done))
         trials = [self.judge(outcome) for outcome in outcomes]
         self.trials += trials
         return trials

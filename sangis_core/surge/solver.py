@@ -11,7 +11,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from sangis_core.arrays import Floats
-from sangis_core.errors import InputError
 from sangis_core.i18n import _
 from sangis_core.progress import Progress, silent
 from sangis_core.surge.devices import PumpState, start
@@ -19,11 +18,8 @@ from sangis_core.surge.grid import build_grid
 from sangis_core.surge.junction import Junction, outlet_end, reservoir_end
 from sangis_core.surge.model import Case
 from sangis_core.surge.watch import Watch
+from sangis_core.surge.work import count_steps
 
-MOST_SEGMENTS = 5_000
-MOST_STEPS = 500_000
-MOST_NODE_STEPS = 500_000_000
-_AUTOMATIC_STEPS_PER_SEGMENT = 5_000
 _STEPS_PER_REPORT = 256
 
 
@@ -60,7 +56,7 @@ def solve(
 ) -> list[Outcome]:
     """Simulate cases of the same pipes. With no duration, each one runs until its extremes are past."""
     step_s = cases[0].line.travel_s / segments
-    last_step = _count_steps(segments, step_s, duration_s)
+    last_step = max(count_steps(case.line, segments, duration_s) for case in cases)
     runs = [_Run(case, segments, step_s) for case in cases]
     waiting, step, label = runs, 0, _("Simulating water hammer")
     while waiting:
@@ -77,30 +73,6 @@ def solve(
             if step == last_step:
                 waiting = []
     return [run.outcome() for run in runs]
-
-
-def _count_steps(segments: int, step_s: float, duration_s: float | None) -> int:
-    most = min(MOST_STEPS, MOST_NODE_STEPS // segments)
-    if duration_s is None:
-        steps = min(_AUTOMATIC_STEPS_PER_SEGMENT * segments, most)
-    else:
-        steps = max(math.ceil(duration_s / step_s - 1e-9), 1)
-    if segments > MOST_SEGMENTS:
-        message = _(
-            "the simulation would need {count} segments, and the limit is {limit}. Lengthen time_step_s.",
-            count=segments,
-            limit=MOST_SEGMENTS,
-        )
-        raise InputError(message)
-    if steps > most:
-        message = _(
-            "the simulation would need {count} time steps, and the limit for this grid is {limit}. "
-            "Shorten duration_s, lengthen time_step_s, or leave them out.",
-            count=steps,
-            limit=most,
-        )
-        raise InputError(message)
-    return steps
 
 
 class _Run:

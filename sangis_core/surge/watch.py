@@ -24,6 +24,12 @@ class _Sample:
     pump_flow_m3s: float
 
 
+def least_duration_s(line: Line) -> float:
+    """Return the soonest that a run can be over."""
+    rundown = line.pumps.rundown_s if line.pumps and line.pumps.rundown_s < math.inf else 0.0
+    return (line.outlet.closure_s or 0.0) + max(_QUIET_WAVE_PERIODS * 4 * line.travel_s, 2 * rundown)
+
+
 class Watch:
     """A run is over when no extreme has moved for a while and nothing is about to close.
 
@@ -36,9 +42,8 @@ class Watch:
         self._stores = [state for state in states if isinstance(state, VesselState | OneWayTankState)]
         self._pockets = [state for state in states if isinstance(state, AirValveState)]
         self._pumps = [state for state in states if isinstance(state, PumpState)]
-        rundown = line.pumps.rundown_s if line.pumps and line.pumps.rundown_s < math.inf else 0.0
-        self._window = max(_QUIET_WAVE_PERIODS * 4 * line.travel_s, 2 * rundown)
         self._moved_s = self._event_s = line.outlet.closure_s or 0.0
+        self._window = least_duration_s(line) - self._event_s
         self._full = np.array([store.volume for store in self._stores])
         self._least, self._envelope = self._full, np.array(math.inf)
         self._samples: list[_Sample] = []

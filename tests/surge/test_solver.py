@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from sangis_core.errors import InputError
 from sangis_core.surge.grid import build_grid, celerity_factors, choose_segments, crests
 from sangis_core.surge.model import AirValve, Case, OneWayTank, Outlet, ReliefValve, Vessel
 from sangis_core.surge.solver import solve
@@ -164,11 +163,3 @@ def test_the_chosen_duration_passes_the_extremes(lift, rundown, devices):
     assert chosen.max_head_m == pytest.approx(longer.max_head_m, abs=0.1)
     assert chosen.min_head_m == pytest.approx(longer.min_head_m, abs=0.1)
     assert run(line, *devices, segments=20, duration=5).cut_short
-
-
-@pytest.mark.parametrize(
-    ("segments", "duration", "key"), [(6000, 1, "time_step_s"), (1000, 86400, "duration_s")]
-)
-def test_too_much_work_is_refused(segments, duration, key):
-    with pytest.raises(InputError, match=key):
-        run(pumped(MIXED, 0.04, 25), segments=segments, duration=duration)

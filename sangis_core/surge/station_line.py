@@ -1,0 +1,145 @@
+"""The line to simulate, its limits and its adopted devices, from a designed station."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from sangis_core.arrays import Floats
+from sangis_core.errors import Problem
+from sangis_core.hydraulics.rundown import curve_through, rundown_time_s, thorley_inertia_kgm2
+from sangis_core.i18n import _
+from sangis_core.project.surge_settings import SurgeSettings
+from sangis_core.pumping.main_results import Reach
+from sangis_core.pumping.results import Station
+from sangis_core.surge.devices import vessel_air_head_m
+from sangis_core.surge.envelope import Limits
+from sangis_core.surge.model import Device, Line, Outlet, Pipe, Pumps
+from sangis_core.surge.sizes import (
+    make_air_valve,
+    make_one_way_tank,
+    make_relief_valve,
+    make_vessel,
+    steady_pressure_m,
+)
+
+MIN_PRESSURE_M = -4.0
+_SPEED_RPM, _BOREHOLE_SPEED_RPM = 1750.0, 3500.0
+_LEAST_AIR_HEAD_M = 1.0
+_ROUNDING_M = 0.01
+
+
+def speed_rpm(station: Station) -> float:
+    return station.pumps.speed_rpm or (_BOREHOLE_SPEED_RPM if station.borehole else _SPEED_RPM)
+
+
+def inertia_kgm2(station: Station) -> float:
+    """Return the inertia of one pump and its motor, with no flywheel."""
+    given = station.pumps.inertia_kgm2
+    return thorley_inertia_kgm2(_shaft_kw(station), speed_rpm(station)) if given is None else given
+
+
+def line_of(station: Station, flywheel_kgm2: float = 0.0) -> Line:
+    """Return the main as designed. A borehole's riser comes before chainage 0, with the manifold's loss."""
+    main, pumps, settings = station.force_main, station.pumps, station.settings.surge
+    pipes = [_pipe(reach) for reach in main.reaches]
+    chainage, level = main.profile.chainage_m, main.profile.pipe_m
+    if main.riser and station.borehole:
+        pipes.insert(0, _pipe(main.riser, main.manifold_loss_m))
+        chainage = np.append(-main.riser.length_m, chainage)
+        level = np.append(station.borehole.level_min_m - station.borehole.submergence_m, level)
+    start_head = main.delivery_level_m + sum(pipe.loss_m for pipe in pipes)
+    lift = start_head - pumps.suction_level_m
+    flow, head = pumps.flow_ls / 1000, max(pumps.total_head_m, lift)
+    points = (
+        (pumps.curve.flow_ls * pumps.duty / 1000, pumps.curve.head_m) if pumps.curve else ([flow], [head])
+    )
+    rundown = rundown_time_s(inertia_kgm2(station) + flywheel_kgm2, speed_rpm(station), _shaft_kw(station))
+    return Line(
+        pipes=tuple(pipes),
+        chainage_m=chainage,
+        level_m=level,
+        flow_m3s=flow,
+        start_head_m=start_head,
+        pumps=Pumps(
+            suction_head_m=pumps.suction_level_m,
+            curve=curve_through(*points, flow, head),
+            loss_m=head - lift,
+            rundown_s=rundown if settings.event == "power_failure" else math.inf,
+        ),
+        outlet=Outlet(max(main.outlet_level_m, float(level[-1])), settings.closure_s),
+        atmosphere_m=pumps.atmospheric_head_m,
+        vapour_m=pumps.vapour_head_m,
+        cavities=settings.column_separation,
+    )
+
+
+def limits_of(station: Station) -> Limits:
+    """Return the pressures allowed in each pipe of ``line_of(station)``. A riser is not checked."""
+    settings, main = station.settings.surge, station.force_main
+
+    def each(given: float | tuple[float, ...] | None, default: list[float]) -> Floats:
+        values = np.broadcast_to(default if given is None else given, len(main.reaches))
+        return np.append([math.nan] if main.riser else [], values)
+
+    classes = [reach.pressure_class_m or math.nan for reach in main.reaches]
+    return Limits(each(settings.min_pressure_m, [MIN_PRESSURE_M]), each(settings.max_pressure_m, classes))
+
+
+def adopted_devices(settings: SurgeSettings, line: Line) -> list[Device]:
+    """Return the adopted devices other than the vessel."""
+    return [
+        *(make_air_valve(valve, line) for valve in settings.air_valve),
+        *(make_relief_valve(valve, line) for valve in settings.relief_valve),
+        *(make_one_way_tank(tank, line) for tank in settings.one_way_tank),
+    ]
+
+
+def problems(station: Station, line: Line) -> Iterator[Problem]:
+    """Yield the settings that do not fit this main."""
+    for key, message in _faults(station, line):
+        yield located(station, f"surge.{key}: {message}")
+
+
+def located(station: Station, message: str) -> Problem:
+    return Problem(_("station '{name}': {message}", name=station.name, message=message))
+
+
+def _faults(station: Station, line: Line) -> Iterator[tuple[str, str]]:
+    settings, main = station.settings.surge, station.force_main
+    for key in ("min_pressure_m", "max_pressure_m"):
+        if isinstance(values := getattr(settings, key), tuple) and len(values) != len(main.reaches):
+            yield key, _("give one value, or one for each of the {count} reach(es).", count=len(main.reaches))
+    for key, chainage_m in settings.places():
+        if chainage_m > main.length_m + _ROUNDING_M:
+            yield f"{key}.chainage_m", _("the main is only {length:.2f} m long.", length=main.length_m)
+    for number, valve in enumerate(settings.relief_valve, 1):
+        steady = steady_pressure_m(line, valve.chainage_m)
+        if valve.set_pressure_m is not None and valve.set_pressure_m <= steady:
+            message = _("the valve would stay open. Set it above the steady {head:.2f} m.", head=steady)
+            yield f"relief_valve[{number}].set_pressure_m", message
+    for number, tank in enumerate(settings.one_way_tank, 1):
+        steady = steady_pressure_m(line, tank.chainage_m)
+        if tank.base_m + tank.water_depth_m > steady:
+            message = _(
+                "the tank would drain while pumping. Keep its water under {head:.2f} m above the pipe.",
+                head=steady,
+            )
+            yield f"one_way_tank[{number}].water_depth_m", message
+    if settings.vessel:
+        fullest = make_vessel(settings.vessel, line, settings.vessel.given_m3 or 1.0, 0.0)
+        if vessel_air_head_m(fullest, line) < _LEAST_AIR_HEAD_M:
+            message = _(
+                "the steady pressure, {head:.2f} m, cannot hold the water this high. Lower the vessel.",
+                head=steady_pressure_m(line, fullest.chainage_m),
+            )
+            yield "vessel.base_m", message
+
+
+def _pipe(reach: Reach, more_loss_m: float = 0.0) -> Pipe:
+    return Pipe(reach.length_m, reach.bore_mm / 1000, reach.celerity_ms, reach.loss_m + more_loss_m)
+
+
+def _shaft_kw(station: Station) -> float:
+    pumps = station.pumps
+    return pumps.shaft_power_cv * pumps.power_kw / pumps.power_cv

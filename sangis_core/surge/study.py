@@ -1,0 +1,114 @@
+"""The water-hammer study of a designed station: the bare main, then its protection."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from sangis_core.errors import InputError, raise_any
+from sangis_core.findings import Finding
+from sangis_core.i18n import _
+from sangis_core.progress import Progress, part, silent
+from sangis_core.project.surge_settings import SurgeSettings
+from sangis_core.pumping.results import Station
+from sangis_core.surge.checks import assumptions_of, finding, findings_of
+from sangis_core.surge.grid import choose_segments
+from sangis_core.surge.model import Case, Line
+from sangis_core.surge.protection import Search, Trial, fill_vessel, protect, size_vessel
+from sangis_core.surge.report import alternatives_of, transient_of
+from sangis_core.surge.results import Protection, Transient
+from sangis_core.surge.sizes import make_vessel
+from sangis_core.surge.solver import solve
+from sangis_core.surge.station_line import adopted_devices, limits_of, line_of, located, problems
+from sangis_core.surge.work import refusal
+
+
+def simulate_all(
+    stations: Mapping[str, Station], progress: Progress = silent
+) -> tuple[dict[str, Transient], list[Finding]]:
+    """Return the study of every station that gets one, and a finding for each that cannot be simulated."""
+    wanted = [station for station in stations.values() if _is_wanted(station)]
+    transients, findings = {}, []
+    for index, station in enumerate(wanted):
+        if transient := simulate(station, part(progress, index / len(wanted), (index + 1) / len(wanted))):
+            transients[station.name] = transient
+        else:
+            message = _("Water hammer was not simulated: {reason}", reason=_obstacle(station))
+            findings.append(finding(station, "surge_not_simulated", "warning", message))
+    return transients, findings
+
+
+def simulate(station: Station, progress: Progress = silent) -> Transient | None:
+    """Return a station's study; ``None`` when none is wanted, or the main is beyond the solver."""
+    if not _is_wanted(station) or _obstacle(station):
+        return None
+    settings, bare_line = station.settings.surge, line_of(station)
+    line = line_of(station, settings.flywheel_kgm2)
+    raise_any(problems(station, line))
+    segments = _segments(settings, line)
+    if reason := refusal(line, segments, settings.duration_s):
+        raise InputError(located(station, reason))
+
+    search = Search(line, limits_of(station), segments, settings.water_reserve, part(progress, 0, 0.9))
+    bare = Case(bare_line)
+    if (adopted := _adopted_case(settings, line)) is not None:
+        cases = [bare, adopted] if adopted.devices or settings.flywheel_kgm2 else [bare]
+        outcomes = solve(cases, segments, settings.duration_s, progress)
+        transient = transient_of(station, "adopted" if cases[1:] else "none", outcomes[0], outcomes[-1], ())
+    else:
+        unprotected = search.judge(solve([bare], segments, None, part(progress, 0, 0))[0])
+        protection, chosen = _choose(station, search, unprotected)
+        outcomes = [unprotected.outcome, chosen.outcome]
+        if settings.duration_s:
+            cases = [outcome.case for outcome in outcomes]
+            outcomes = solve(cases, segments, settings.duration_s, part(progress, 0.9, 1))
+        tried = alternatives_of([unprotected, *search.trials], chosen) if search.trials else []
+        transient = transient_of(station, protection, outcomes[0], outcomes[1], tried)
+    return replace(
+        transient,
+        findings=tuple(findings_of(station, transient, outcomes[-1].cut_short)),
+        assumptions=tuple(assumptions_of(station, transient)),
+    )
+
+
+def _is_wanted(station: Station) -> bool:
+    settings = station.settings.surge
+    if settings.enabled is not None:
+        return settings.enabled
+    return station.force_main.profile_source != "straight" or settings != SurgeSettings()
+
+
+def _obstacle(station: Station) -> str:
+    """Return why the main cannot be simulated, where no setting of the user's is the cause."""
+    if station.pumps.total_head_m <= 0 or station.pumps.flow_ls <= 0:
+        return _("the water flows with no pumping.")
+    settings, line = station.settings.surge, line_of(station)
+    if settings.time_step_s or settings.duration_s or not refusal(line, _segments(settings, line), None):
+        return ""
+    return _("it would take too many time steps. Check the main's length and losses, or set duration_s.")
+
+
+def _segments(settings: SurgeSettings, line: Line) -> int:
+    return choose_segments(line, settings.time_step_s, len({at_m for _key, at_m in settings.places()}))
+
+
+def _adopted_case(settings: SurgeSettings, line: Line) -> Case | None:
+    """Return the devices when the settings leave nothing to search for."""
+    devices, vessel = adopted_devices(settings, line), settings.vessel
+    if vessel is None:
+        is_open = settings.auto_protection and not (devices or settings.flywheel_kgm2)
+        return None if is_open else Case(line, tuple(devices))
+    if vessel.given_m3 and vessel.water_depth_m:
+        return Case(line, (make_vessel(vessel, line, vessel.given_m3, 0.0), *devices))
+    return None
+
+
+def _choose(station: Station, search: Search, bare: Trial) -> tuple[Protection, Trial]:
+    settings = station.settings.surge
+    others, vessel = adopted_devices(settings, search.line), settings.vessel
+    if vessel and vessel.given_m3:
+        return "adopted", fill_vessel(search, vessel, others, vessel.given_m3)
+    if vessel and (others or not settings.auto_protection):
+        return "chosen", size_vessel(search, vessel, others)
+    if bare.passes and not vessel:
+        return "none", bare
+    chosen = protect(search, bare, vessel, [valve.chainage_m for valve in station.force_main.air_valves])
+    return "none" if chosen is bare else "chosen", chosen
