@@ -9,3 +9,9 @@ from sangis_core.project.schema import setting
 @dataclass(frozen=True, kw_only=True)
 class LayoutSettings:
     streets: str | None = setting(N_("Streets"), path=True)
+    easements: str | None = setting(N_("Easements, used only where they pay"), path=True)
+    outlets: str | tuple[tuple[float, float], ...] | None = setting(
+        N_("Outlets: a layer of points, or pairs of x and y in the streets' coordinates"), path=True
+    )
+    gap_m: float = setting(N_("Gaps between streets are closed up to"), 3.0, least=0.5, most=20)
+    max_offset_m: float = setting(N_("Greatest distance from a pipe to the centre line"), 2.0, least=0.2, most=20)
