@@ -28,30 +28,38 @@ class Manholes:
     drop_pipes: Ints = figure(N_("Drop pipes"), 0)
     outlet: Flags = figure(N_("Basin outlet"))
     existing: Flags = figure(N_("Existing"))
+    lift_m: Floats = figure(N_("Rise at an in-line lift"), 3)
 
     def __len__(self) -> int:
         return len(self.id)
 
 
+def may_be_simple(network: Network, rules: GravitySettings, pumped: Flags) -> Flags:
+    """Say where a TL or a TIL may stand. Outlets, dry heads and force mains' ends take a PV."""
+    inlets, exits = (np.bincount(ends, minlength=len(network.nodes)) for ends in (network.down, network.up))
+    outlet = (network.leaving < 0) & (inlets > 0)
+    return (exits == 1) & (inlets <= _TIL_MOST_INLETS) & ~outlet & ~pumped & (not rules.only_manholes)
+
+
 def tabulate_manholes(
     network: Network, stretches: Stretches, rules: GravitySettings, pumped: Flags
 ) -> Manholes:
-    """Give each manhole the simplest kind allowed. Outlets, dry heads and force mains' ends take a PV."""
+    """Give each manhole the simplest kind allowed."""
     count, up, down = len(network.nodes), network.up, network.down
     invert_m, drop_m, widest_mm = np.full(count, np.inf), np.zeros(count), np.zeros(count)
     np.maximum.at(drop_m, down, stretches.drop_m)
     for node, level_m in ((up, stretches.invert_up_m), (down, stretches.invert_down_m)):
         np.minimum.at(invert_m, node, level_m)
         np.maximum.at(widest_mm, node, stretches.diameter_mm)
-    inlets, exits = np.bincount(down, minlength=count), np.bincount(up, minlength=count)
+    inlets = np.bincount(down, minlength=count)
     drop_pipes = np.bincount(down[stretches.drop_pipe], minlength=count)
     depth_m, outlet = network.nodes.ground_m - invert_m, (network.leaving < 0) & (inlets > 0)
     existing = np.zeros(count, bool)
     existing[up[stretches.existing]] = existing[down[stretches.existing]] = True
 
     small = (depth_m <= rules.til_max_depth_m) & (widest_mm <= rules.til_max_diameter_mm)
-    simple = small & (exits == 1) & (inlets <= _TIL_MOST_INLETS) & (drop_pipes == 0) & ~outlet & ~pumped
-    kind = np.where(simple & (not rules.only_manholes), np.where(inlets > 0, 1, 2), 0)
+    simple = small & (drop_pipes == 0) & may_be_simple(network, rules, pumped)
+    kind = np.where(simple, np.where(inlets > 0, 1, 2), 0)
     return Manholes(
         id=network.nodes.name,
         kind=texts(KIND_LABELS)[kind],
@@ -64,4 +72,5 @@ def tabulate_manholes(
         drop_pipes=drop_pipes,
         outlet=outlet,
         existing=existing,
+        lift_m=np.zeros(count),
     )

@@ -80,9 +80,9 @@ class Sizer:
         for pipe in series:
             if self._pipes[pipe].diameter_mm < widest_mm and pipe != series[-1]:
                 continue
-            least, least_rule, for_fill, greatest, critical_from, critical_to, factor = self._limits_of(pipe)
+            least, least_rule, for_fill, greatest, critical_from, critical_to, factor = self.limits_of(pipe)
             slopes = least[i], max(least[i], greatest[i]), least_rule[i]
-            up, down, rule, water_m = self._match(i, pipe, invert_m, level_m, slopes, factor[i])
+            up, down, rule, water_m = self.match(i, pipe, invert_m, level_m, slopes, factor[i])
             slope = (up - down) / self._length_m[i]
             if slope >= for_fill[i] and not critical_from[i] < slope < critical_to[i]:
                 return pipe, up, down, rule if outgrown is None else outgrown, water_m
@@ -93,12 +93,13 @@ class Sizer:
         flatter = lowest, min(highest, critical_from[i]), FILL
         steeper = max(lowest, critical_to[i]), highest, CRITICAL
         if possible := next((option for option in (flatter, steeper) if option[0] <= option[1]), None):
-            up, down, rule, water_m = self._match(i, pipe, invert_m, level_m, possible, factor[i])
+            up, down, rule, water_m = self.match(i, pipe, invert_m, level_m, possible, factor[i])
             if rule != ADOPTED and possible is flatter:
                 rule = outgrown or rule
         return pipe, up, down, rule, water_m
 
-    def _limits_of(self, pipe: int) -> tuple[Any, ...]:
+    def limits_of(self, pipe: int) -> tuple[Any, ...]:
+        """Return the columns of a pipe's ``SlopeLimits``. The least-cost method shares this and ``match``."""
         if pipe not in self._limits:
             problem = self._problem
             limits = slope_limits(
@@ -107,7 +108,7 @@ class Sizer:
             self._limits[pipe] = tuple(map(_view, vars(limits).values()))
         return self._limits[pipe]
 
-    def _match(
+    def match(
         self,
         i: int,
         pipe: int,

@@ -79,6 +79,10 @@ class Stretches:
     drop_m: Floats = figure(N_("Step at the downstream manhole"), 3)
     drop_pipe: Flags = figure(N_("Drop pipe"))
     governed_by: Texts = figure(N_("Governed by"))
+    changed: Flags = figure(N_("Changed by the least-cost method"))
+    standard_diameter_mm: Floats = figure(N_("Diameter by the standard method"), 0)
+    saving_brl: Floats = figure(N_("Saving in pipe and trench"))
+    """These two are NaN under the standard method."""
     pipe: Ints = internal()
     """A place in ``PipeChoices.pipes``."""
     upstream_initial_ls: Floats = internal()
@@ -181,6 +185,9 @@ def tabulate(
         drop_m=drop_m,
         drop_pipe=drop_m >= rules.drop_pipe_m - 1e-9,
         governed_by=texts(RULES)[sizes.rule],
+        changed=np.zeros(len(network), bool),
+        standard_diameter_mm=np.full(len(network), np.nan),
+        saving_brl=np.full(len(network), np.nan),
         pipe=sizes.pipe,
         upstream_initial_ls=initial.total_ls - initial.along_ls,
         upstream_final_ls=final.total_ls - final.along_ls,
