@@ -1,0 +1,46 @@
+"""A legend in as many lines as its width needs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sangis_core.output.drawing import pens
+from sangis_core.output.drawing.items import Item, Pen, Stroke, Text, box
+from sangis_core.output.drawing.lettering import width_mm
+
+LEGEND_LINE_MM = 4.0
+_LINE_MM, _SYMBOL_MM, _TALL_MM, _APART_MM = 7.0, 3.6, 2.8, 4.0
+
+
+@dataclass(frozen=True)
+class Key:
+    label: str
+    pen: Pen
+    symbol: str | None = None
+    """One of ``pens.SYMBOLS``, or ``None`` for a line."""
+
+
+def legend(keys: list[Key], left: float, right: float, top: float) -> tuple[list[Item], float]:
+    """Return a legend that hangs from ``top``, and its height."""
+    items: list[Item] = []
+    x, y = left, top - LEGEND_LINE_MM / 2
+    for key in keys:
+        sample_mm = _SYMBOL_MM if key.symbol else _LINE_MM
+        label = key.label[:1].upper() + key.label[1:]
+        room_mm = sample_mm + 1 + width_mm(label)
+        if x > left and x + room_mm > right:
+            x, y = left, y - LEGEND_LINE_MM
+        items += [_sample(key, x, y), Text(pens.TITLE, x + sample_mm + 1, y, label, 0)]
+        x += room_mm + _APART_MM
+    return items, top - y + LEGEND_LINE_MM / 2
+
+
+def _sample(key: Key, x: float, y: float) -> Stroke:
+    if key.symbol:
+        dx, dy, from_foot = pens.SYMBOLS[key.symbol].T
+        xy = np.column_stack([dx, dy - _TALL_MM * from_foot])
+        xy = (xy - (xy.min(axis=0) + xy.max(axis=0)) / 2) * min(1, _TALL_MM / np.ptp(xy[:, 1]))
+        return Stroke(key.pen, xy + np.array([x + _SYMBOL_MM / 2, y]))
+    if key.pen.fill:
+        return box(key.pen, x, y - 0.5, x + _LINE_MM, y + 0.5)
+    return Stroke(key.pen, np.array([(x, y), (x + _LINE_MM, y)]))

@@ -1,0 +1,194 @@
+"""Describe the profile of a force main, while pumping and in a surge."""
+
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+
+from sangis_core.arrays import Floats, Ints
+from sangis_core.i18n import _, number
+from sangis_core.output.drawing import pens
+from sangis_core.output.drawing.lettering import NAME_MM, fitted
+from sangis_core.output.layer_rows import POINT_LABELS, fixtures
+from sangis_core.output.profiles.breaches import breach_note, breaches_by_element
+from sangis_core.output.profiles.model import ESTACA_M, Curve, Mark, Note, Profile, Row, cells, estaca
+from sangis_core.pumping.results import Station
+from sangis_core.surge.results import EVENT_LABELS, Transient
+from sangis_core.system import System
+
+_NEAR_LIMIT = 0.6
+"""The pipe's class is drawn once a surge reaches this share of it. Further off it would flatten the rest."""
+
+
+def main_profile(system: System, name: str, *, surge: bool = False) -> Profile:
+    """Describe a station's main. ``surge`` adds the envelopes, where they were simulated."""
+    station, transient = system.stations[name], system.transients.get(name)
+    main, shown = station.force_main, transient if surge else None
+    line = main.profile
+    curves = [
+        Curve(pens.GROUND, line.chainage_m, line.ground_m),
+        Curve(pens.STATIC, line.chainage_m[[0, -1]], np.full(2, main.delivery_level_m)),
+        *(_envelopes(shown) if shown else ()),
+        Curve(pens.HEAD, line.chainage_m, line.head_m),
+        Curve(pens.MAIN, line.chainage_m, line.pipe_m),
+    ]
+    if shown:
+        del curves[1]
+        title = _("{name}: surge envelopes, {event}", name=name, event=_(EVENT_LABELS[shown.event]).lower())
+    else:
+        title = _("{name}: force main", name=name)
+    places = fixtures(station, transient)
+    notes = [*_ends(system, station), *_fixture_notes(station, transient, places), *_changes(station)]
+    return Profile(
+        title,
+        [curve for curve in curves if not np.isnan(curve.level_m).all()],
+        list(_marks(station, places)),
+        sorted(_merged(notes) + list(_broken(station, shown)), key=lambda note: note.at_m),
+        _point_rows(station, shown) + _reach_rows(station, shown),
+        line.chainage_m,
+        line.pipe_m,
+        _ranks(line.chainage_m),
+    )
+
+
+def _pipe_m(station: Station, at_m: float) -> float:
+    line = station.force_main.profile
+    return float(np.interp(at_m, line.chainage_m, line.pipe_m))
+
+
+def _ranks(at_m: Floats) -> Ints:
+    """Rank the ends first, then the roundest estacas, then the points between estacas."""
+    steps_m = ESTACA_M * np.array([500, 100, 50, 10, 5, 1])
+    ranks = 1 + (np.round(at_m, 2)[:, None] % steps_m > 0).sum(axis=1)
+    ranks[[0, -1]] = 0
+    return ranks
+
+
+def _envelopes(transient: Transient) -> Iterator[Curve]:
+    kept, bare = transient.envelope, transient.unprotected_envelope
+    pressures = [(pens.LIMIT, kept.min_allowed_m)]
+    if (np.maximum(kept.max_m, bare.max_m) >= _NEAR_LIMIT * kept.max_allowed_m).any():
+        pressures.append((pens.LIMIT, kept.max_allowed_m))
+    if transient.protection != "none":
+        pressures += [(pens.BARE_HIGH, bare.max_m), (pens.BARE_LOW, bare.min_m)]
+    for pen, pressure_m in (*pressures, (pens.SURGE_HIGH, kept.max_m), (pens.SURGE_LOW, kept.min_m)):
+        yield Curve(pen, kept.chainage_m, kept.pipe_m + pressure_m)
+
+
+def _marks(station: Station, places: list[tuple[str, float]]) -> Iterator[Mark]:
+    if well := station.wet_well:
+        top_m = well.level_max_m if station.ground_m is None else station.ground_m
+        yield Mark(pens.MANHOLE, "wet_well", 0, max(top_m, _pipe_m(station, 0)), well.floor_m, _("Wet well"))
+    for kind, at_m in places:
+        yield Mark(pens.DEVICE, kind, at_m, _pipe_m(station, at_m), label=_(POINT_LABELS[kind]))
+
+
+def _ends(system: System, station: Station) -> Iterator[Note]:
+    pumps, main = station.pumps, station.force_main
+    lines = (
+        fitted(station.name, NAME_MM),
+        _("Q = {flow:.2f} L/s", flow=pumps.flow_ls),
+        _("Total head {head:.2f} m", head=pumps.total_head_m),
+        _("Lowest water {level:.3f}", level=pumps.suction_level_m),
+    )
+    yield Note(0, _pipe_m(station, 0), lines)
+    drawn, end = system.mains.get(station.name), _("Discharge")
+    if system.sewers and drawn and drawn.end_node is not None:
+        end = _("To manhole {name}", name=fitted(system.sewers.manholes.id[drawn.end_node], NAME_MM))
+    level = _("Delivery level {level:.3f}", level=main.delivery_level_m)
+    yield Note(float(main.profile.chainage_m[-1]), float(main.profile.pipe_m[-1]), (end, level))
+
+
+def _fixture_notes(
+    station: Station, transient: Transient | None, places: list[tuple[str, float]]
+) -> Iterator[Note]:
+    for kind, at_m in places:
+        label = _(POINT_LABELS[kind])
+        if kind == "vessel" and transient and transient.vessel:
+            label += f" {number(transient.vessel.volume_m3, 3)} m³"
+        if kind != "thrust_block":
+            yield Note(at_m, _pipe_m(station, at_m), (label, _("Est. {estaca}", estaca=estaca(at_m))))
+
+
+def _changes(station: Station) -> Iterator[Note]:
+    for before, reach in itertools.pairwise(station.force_main.reaches):
+        if (before.material, before.diameter_mm) != (reach.material, reach.diameter_mm):
+            pipe = f"{fitted(_(reach.material), NAME_MM)} DN {number(reach.diameter_mm, 0)}"
+            place = _("Est. {estaca}", estaca=estaca(reach.start_m))
+            yield Note(reach.start_m, _pipe_m(station, reach.start_m), (pipe, place))
+
+
+def _merged(notes: list[Note]) -> list[Note]:
+    """Join the notes that stand at one place."""
+    by_place: dict[float, Note] = {}
+    for note in notes:
+        first = by_place.setdefault(round(note.at_m, 2), note)
+        lines = (*(line for line in first.lines if line not in note.lines), *note.lines)
+        by_place[round(note.at_m, 2)] = Note(first.at_m, first.level_m, lines)
+    return list(by_place.values())
+
+
+def _broken(station: Station, transient: Transient | None) -> Iterator[Note]:
+    middle_m = station.force_main.length_m / 2
+    for found in breaches_by_element((transient or station).findings).values():
+        for code in dict.fromkeys(finding.code for finding in found):
+            own = [finding for finding in found if finding.code == code]
+            worst = max(own, key=lambda finding: abs((finding.value or 0) - (finding.limit or 0)))
+            at_m, level_m = middle_m, _pipe_m(station, middle_m)
+            if transient and code in ("pressure_low", "pressure_high") and worst.value is not None:
+                line = transient.envelope
+                pressure_m = line.min_m if code == "pressure_low" else line.max_m
+                i = np.abs(pressure_m - worst.value).argmin()
+                at_m, level_m = line.chainage_m[i], line.pipe_m[i] + pressure_m[i]
+            elif transient and transient.vessel and code == "vessel_empties":
+                at_m, level_m = transient.vessel.chainage_m, _pipe_m(station, transient.vessel.chainage_m)
+            yield breach_note([worst], at_m, level_m)
+
+
+def _point_rows(station: Station, transient: Transient | None) -> list[Row]:
+    line = station.force_main.profile
+    rows = [
+        Row(_("Estaca"), [estaca(at_m) for at_m in line.chainage_m.tolist()]),
+        Row(_("Distance (m)"), cells(line.chainage_m)),
+        Row(_("Ground level (m)"), cells(line.ground_m, 3)),
+        Row(_("Pipe invert (m)"), cells(line.pipe_m, 3), rank=4),
+        Row(_("Depth (m)"), cells(line.ground_m - line.pipe_m, 3)),
+        Row(_("Piezometric level (m)"), cells(line.head_m, 3), rank=5),
+        Row(_("Pressure (m)"), cells(line.pressure_m), rank=1),
+    ]
+    if transient:
+        kept, bare = transient.envelope, transient.unprotected_envelope
+        pressures = [(_("Highest pressure (m)"), kept.max_m, 2), (_("Lowest pressure (m)"), kept.min_m, 2)]
+        if transient.protection != "none":
+            pressures.append((_("Highest, unprotected (m)"), bare.max_m, 9))
+            pressures.append((_("Lowest, unprotected (m)"), bare.min_m, 9))
+        pressures.append((_("Highest allowed (m)"), kept.max_allowed_m, 9))
+        pressures.append((_("Lowest allowed (m)"), kept.min_allowed_m, 9))
+        for label, values, rank in pressures:
+            rows.append(Row(label, cells(np.interp(line.chainage_m, kept.chainage_m, values)), rank=rank))
+    return [row for row in rows if any(row.cells)]
+
+
+def _reach_rows(station: Station, transient: Transient | None) -> list[Row]:
+    reaches = station.force_main.reaches
+
+    def row(label: str, texts: list[str], rank: int = 9) -> Row:
+        """Neighbouring reaches with the same text share a cell."""
+        starts = [i for i, text in enumerate(texts) if i == 0 or text != texts[i - 1]]
+        edges_m = np.array([*(reaches[i].start_m for i in starts), reaches[-1].end_m])
+        return Row(label, [texts[i] for i in starts], edges_m, rank)
+
+    def figures(name: str, decimals: int) -> list[str]:
+        return cells(np.array([getattr(reach, name) for reach in reaches], float), decimals)
+
+    edges_m = np.array([0, *(reach.end_m for reach in reaches)])
+    rows = [
+        Row(_("Length (m)"), figures("length_m", 2), edges_m),
+        row(_("Diameter (mm)"), figures("diameter_mm", 0), 0),
+        row(_("Material"), [fitted(_(reach.material), NAME_MM) for reach in reaches], 3),
+    ]
+    if not transient:
+        rows.append(row(_("Pressure class (m)"), figures("pressure_class_m", 0)))
+        rows.append(row(_("Velocity (m/s)"), figures("velocity_ms", 2), 6))
+        rows.append(row(_("Friction gradient (m/m)"), figures("gradient", 5)))
+    return [row for row in rows if any(row.cells)]

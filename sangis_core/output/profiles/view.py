@@ -1,0 +1,143 @@
+"""Draw a profile on a given figure of any size: a dock, or a page of the memo.
+
+The labels are laid out again at every draw, so they follow zooming and resizing and never overlap.
+Those that have no room are left out; the sheets in ``profiles/`` show them all.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
+
+from sangis_core.arrays import Floats, Ints
+from sangis_core.i18n import language, using_language
+from sangis_core.output.drawing.canvas import MM_PER_INCH, paint
+from sangis_core.output.drawing.legend import legend
+from sangis_core.output.layer_rows import place_on_main
+from sangis_core.output.profiles.band import ROW_MM, RULER_MM, heading_mm, live_band
+from sangis_core.output.profiles.collector import Collectors
+from sangis_core.output.profiles.force_main import main_profile
+from sangis_core.output.profiles.model import Profile
+from sangis_core.output.profiles.panel import (
+    Frame,
+    legend_keys,
+    level_grid,
+    notes_above,
+    notes_height_mm,
+    plot,
+)
+from sangis_core.system import System
+
+_EDGE_MM = 1.5
+_TABLE_SHARE = 0.24
+_FULL_NOTES_MM = 85.0
+
+
+@dataclass(frozen=True)
+class ProfileView:
+    """A drawn profile, and the way between its distances and the map."""
+
+    axes: Axes
+    """x is the distance from the upstream end and y the level, in metres. Add cursors to it, or zoom it."""
+    distance_m: Floats
+    """Of each manhole along the path, or of each vertex of the main."""
+    xy: Floats
+    """The map coordinates of the same points. NaN for a main that is not drawn on the map."""
+    stretches: Ints
+    """The rows of the stretches between them. Empty for a main."""
+
+    def point_at(self, distance_m: float) -> tuple[float, float] | None:
+        """Return the map coordinates of a distance, held to the ends; ``None`` when not on the map."""
+        x, y = (float(np.interp(distance_m, self.distance_m, column)) for column in self.xy.T)
+        return None if np.isnan(x) else (x, y)
+
+    def stretch_at(self, distance_m: float) -> int | None:
+        """Return the row of the stretch at a distance; ``None`` beyond the ends and on a main."""
+        if not len(self.stretches) or not 0 <= distance_m <= self.distance_m[-1]:
+            return None
+        return int(self.stretches[np.searchsorted(self.distance_m[1:-1], distance_m, "right")])
+
+    def nearest(self, x: float, y: float) -> tuple[float, float] | None:
+        """Return the distance along the profile that is nearest to a map point, and how far off that is."""
+        if np.isnan(self.xy).any():
+            return None
+        along, towards = np.diff(self.xy, axis=0), np.array([x, y]) - self.xy[:-1]
+        share = np.clip((towards * along).sum(axis=1) / np.maximum((along**2).sum(axis=1), 1e-12), 0, 1)
+        off_m = np.hypot(*(towards - along * share[:, None]).T)
+        i = off_m.argmin()
+        return float(self.distance_m[i] + share[i] * np.diff(self.distance_m)[i]), float(off_m[i])
+
+
+def draw_path(figure: Figure, system: System, stretches: Ints | Sequence[int]) -> ProfileView:
+    """Clear a figure and draw stretches, given as rows of the network that each lead into the next."""
+    if (sewers := system.sewers) is None:
+        raise ValueError("The system has no sewers.")
+    path, network = np.asarray(stretches, int), sewers.network
+    profile = Collectors(system, sewers).profile(path)
+    xy = network.nodes.xy[np.append(network.up[path], network.down[path[-1]])]
+    return ProfileView(_show(figure, profile), profile.posts_m, xy, path)
+
+
+def draw_main(figure: Figure, system: System, station: str, *, surge: bool = False) -> ProfileView:
+    """Clear a figure and draw a station's main. ``surge`` adds the envelopes, where it has them."""
+    profile, found = main_profile(system, station, surge=surge), system.stations[station]
+    at_m = np.array([0, profile.length_m])
+    if route := found.site.route:
+        at_m = route.chainage_m * profile.length_m / route.chainage_m[-1]
+    return ProfileView(_show(figure, profile), at_m, place_on_main(found, at_m), np.empty(0, int))
+
+
+def _show(figure: Figure, profile: Profile) -> Axes:
+    figure.clear()
+    figure.set_layout_engine("none")
+    axes, artist = figure.add_axes((0, 0, 1, 1)), _Live(profile, figure)
+    axes.set_axis_off()
+    axes.set_axes_locator(artist.locate)
+    axes.add_artist(artist)
+    low_m, high_m = profile.level_range_m(0, profile.length_m)
+    spare_m = max(0.08 * (high_m - low_m), 0.3)
+    axes.set_xlim(-0.05 * profile.length_m, 1.05 * profile.length_m)
+    axes.set_ylim(low_m - spare_m, high_m + spare_m)
+    return axes
+
+
+class _Live(Artist):
+    def __init__(self, profile: Profile, figure: Figure) -> None:
+        super().__init__()
+        self._profile, self._figure, self._language = profile, figure, language()
+        self._keys = legend_keys(profile)
+        self._headlines = [replace(note, lines=note.lines[:1]) for note in profile.notes]
+
+    def _parts(self) -> tuple[Bbox, list[Any], list[Any], list[Any]]:
+        """Return the plot's box in mm, and the rows, the notes and the legend that the figure has room for."""
+        width, height = self._figure.get_size_inches() * MM_PER_INCH
+        ranked = sorted(self._profile.rows, key=lambda row: row.rank)[: int(_TABLE_SHARE * height / ROW_MM)]
+        rows = [row for row in self._profile.rows if any(row is kept for kept in ranked)]
+        notes = self._profile.notes if height >= _FULL_NOTES_MM else self._headlines
+        keys, keys_mm = legend(self._keys, _EDGE_MM, width - _EDGE_MM, height)
+        if keys_mm > height / 8:
+            keys, keys_mm = [], 0
+        with using_language(self._language):
+            left, bottom = _EDGE_MM + heading_mm(rows), _EDGE_MM + RULER_MM + ROW_MM * len(rows)
+        right, top = (
+            max(width - _EDGE_MM, left + 1),
+            max(height - keys_mm - notes_height_mm(notes), bottom + 1),
+        )
+        return Bbox.from_extents(left, bottom, right, top), rows, notes, keys
+
+    def locate(self, axes: Axes, renderer: Any) -> Bbox:
+        return Bbox(self._parts()[0].get_points() / (self._figure.get_size_inches() * MM_PER_INCH))
+
+    def draw(self, renderer: Any) -> None:
+        axes: Any = self.axes
+        place, rows, notes, keys = self._parts()
+        frame = Frame(*place.extents, *axes.get_xlim(), *axes.get_ylim())
+        with using_language(self._language):
+            paint(renderer, [*level_grid(frame), *live_band(self._profile, rows, frame), *keys])
+            paint(renderer, notes_above([n for n in notes if frame.shows(n.at_m)], frame, move=False))
+            paint(renderer, plot(self._profile, frame), axes.bbox)
