@@ -77,6 +77,8 @@ def make_budget(model: CostModel, sewers: Sewers | None, stations: Iterable[Stat
     if sewers:
         bill.add_sewers(sewers)
         bill.add_manholes(sewers)
+        lifts = sewers.saving.lifts if sewers.saving else ()
+        costs += [StationCost(lift.manhole, lift.works_brl, lift.energy_brl) for lift in lifts]
     for station in stations:
         bill.add_main(station.force_main)
         if station.wet_well:

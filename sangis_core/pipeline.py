@@ -44,7 +44,8 @@ def design_survey(
     settings, tables = project.settings, Tables(project.folder, project.table_cells)
     costs = cost_model(settings, tables)
     progress(0, _("Building the network"))
-    sites = Sites(survey, (_given_network if check else build_network)(survey, settings), settings)
+    network = (_given_network if check else build_network)(survey, settings)
+    sites = Sites(survey, network, settings, None if check else costs)
     supply = design_supply(settings.supply) if settings.supply else None
     if not (sites.sewerage or settings.station or supply):
         raise InputError(_("There is nothing to design. Set input.collectors, or describe a [[station]]."))

@@ -6,6 +6,7 @@ from dataclasses import astuple
 import numpy as np
 
 from sangis_core.arrays import Flags
+from sangis_core.costs.model import CostModel
 from sangis_core.errors import Problem, raise_any
 from sangis_core.findings import Finding
 from sangis_core.gravity.sewerage import Sewerage, Sewers
@@ -23,13 +24,15 @@ from sangis_core.survey.model import Survey
 class Sites:
     """The stations of a project in tiers: a tier needs only the pumped flows of the tiers before it."""
 
-    def __init__(self, survey: Survey, network: Network | None, settings: Settings) -> None:
+    def __init__(
+        self, survey: Survey, network: Network | None, settings: Settings, costs: CostModel | None = None
+    ) -> None:
         self._settings = {station.name: station for station in settings.station}
         described = {station.name for station in settings.station if _has_own_flow(station)}
         mains = link_mains(survey, network, described, settings.input.snap_m)
         self.mains = {main.station: main for main in mains}
         raise_any(self._strays(described))
-        self.sewerage = Sewerage(network, settings) if network else None
+        self.sewerage = Sewerage(network, settings, costs) if network else None
         # For each basin, the figures of an Inflow.
         self._inflows_ls = np.empty((0, 6))
         if self.sewerage:

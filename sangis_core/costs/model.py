@@ -21,6 +21,7 @@ from sangis_core.project.settings import Settings
 from sangis_core.project.tables import Tables
 
 _HOURS_A_YEAR = 8760
+_DEEPEST_M = 200
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +46,12 @@ class DepthCost:
         """Return the cost at each depth of an array."""
         piece = np.searchsorted(self.breaks_m, depth_m)
         return np.take(self.fixed_brl, piece) + np.take(self.per_metre_brl, piece) * depth_m
+
+    def at_least(self, other: "DepthCost") -> bool:
+        """Say whether this costs no less than another, at every depth that a trench can have."""
+        breaks_m = np.array([*self.breaks_m, *other.breaks_m])
+        depth_m = np.concatenate([breaks_m, breaks_m + measure.ON_LIMIT_M, [_DEEPEST_M]])
+        return bool((self.many(depth_m) >= other.many(depth_m)).all())
 
 
 class CostModel:

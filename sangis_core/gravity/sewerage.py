@@ -5,11 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from sangis_core.arrays import Flags
+from sangis_core.costs.model import CostModel
 from sangis_core.figures import internal
 from sangis_core.findings import Finding
 from sangis_core.gravity.checks import check_stretches
 from sangis_core.gravity.flows import plan_loads, point_inflows
 from sangis_core.gravity.given import unsurveyed
+from sangis_core.gravity.least_cost.lifts import lift_finding
+from sangis_core.gravity.least_cost.method import LeastCost
+from sangis_core.gravity.least_cost.saving import Saving
 from sangis_core.gravity.manholes import Manholes, tabulate_manholes
 from sangis_core.gravity.pipes import pipe_choices
 from sangis_core.gravity.problem import Sizes, local_places, pose
@@ -33,12 +37,17 @@ class Sewers:
     summary: NetworkSummary
     demand: Demand
     findings: tuple[Finding, ...] = internal()
+    saving: Saving | None = None
+    """Under the least-cost method."""
 
 
 class Sewerage:
     """A network being sized: ``size`` some basins, ``pour`` their pumped flow into the next, ``finish``."""
 
-    def __init__(self, network: Network, settings: Settings) -> None:
+    def __init__(self, network: Network, settings: Settings, costs: CostModel | None = None) -> None:
+        """With no ``costs``, the standard method is used whatever the settings say."""
+        optimise = settings.gravity.method == "least_cost"
+        self._least_cost = LeastCost(network, costs) if costs and optimise else None
         self.network, self._settings = network, settings
         self.loads = plan_loads(network, settings.demand)
         self._choices = pipe_choices(network, settings.gravity)
@@ -63,7 +72,11 @@ class Sewerage:
             flows.total_ls[stretches] = accumulate((flows.along_ls + flows.point_ls)[stretches], following)
         initial_ls, final_ls = (flows.total_ls[stretches] for flows in self._flows)
         problem = pose(network, stretches, self._settings.gravity, self._choices, (initial_ls, final_ls))
-        for name, values in vars(size_standard(problem, progress)).items():
+        if self._least_cost:
+            sizes = self._least_cost.size(problem, stretches, self._pumped_ls > 0, progress)
+        else:
+            sizes = size_standard(problem, progress)
+        for name, values in vars(sizes).items():
             getattr(self._sizes, name)[stretches] = values
 
     def outlet_invert_m(self, basin: int) -> float:
@@ -72,13 +85,21 @@ class Sewerage:
 
     def finish(self) -> Sewers:
         """Tabulate and check the network, once every basin is sized."""
-        network, rules = self.network, self._settings.gravity
-        sheet = tabulate(network, rules, self._choices, self._sizes, *self._flows)
-        manholes = tabulate_manholes(network, sheet, rules, self._pumped_ls > 0)
+        network, rules, saving = self.network, self._settings.gravity, None
+        if self._least_cost:
+            network, (sheet, manholes), saving = self._least_cost.finish(self._sizes, self._tabulate)
+        else:
+            sheet, manholes = self._tabulate(network, self._sizes)
         findings = (
             *network.findings,
             *unsurveyed(network),
             *check_stretches(network, sheet, self._choices, rules),
+            *(lift_finding(network, lift) for lift in (saving.lifts if saving else ())),
         )
         demand = yearly_flows(self._settings.demand, *self.loads)
-        return Sewers(network, sheet, manholes, summarise(sheet, manholes), demand, findings)
+        return Sewers(network, sheet, manholes, summarise(sheet, manholes), demand, findings, saving)
+
+    def _tabulate(self, network: Network, sizes: Sizes) -> tuple[Stretches, Manholes]:
+        sheet = tabulate(network, self._settings.gravity, self._choices, sizes, *self._flows)
+        pumped = np.concatenate([self._pumped_ls > 0, np.ones(len(network.lifts), bool)])
+        return sheet, tabulate_manholes(network, sheet, self._settings.gravity, pumped)

@@ -25,9 +25,9 @@ Line = tuple[float, float, int]
 """The upstream invert, the downstream invert and the rule that set the slope."""
 
 
-def size_standard(problem: SizingProblem, progress: Progress = silent) -> Sizes:
+def size_standard(problem: SizingProblem, progress: Progress = silent, sizer: "Sizer | None" = None) -> Sizes:
     """Size every stretch."""
-    sizer, count = Sizer(problem), len(problem.length_m)
+    sizer, count = sizer or Sizer(problem), len(problem.length_m)
     diameters_mm = [pipe.diameter_mm for pipe in problem.choices.pipes]
     keep_diameter = not problem.rules.diameters_may_shrink
     # What arrives at each stretch's upstream manhole. Outlets write to the spare last place.

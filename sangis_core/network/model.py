@@ -74,6 +74,8 @@ class Network:
     ground: Ground
     obstacles: tuple[Obstacle, ...] = ()
     findings: tuple[Finding, ...] = ()
+    lifts: tuple[tuple[int, int], ...] = ()
+    """In-line lifts, from a node that no stretch drains to another at the same place, in the same basin."""
 
     def __len__(self) -> int:
         return len(self.name)
@@ -103,6 +105,8 @@ class Network:
         columns = names[self.up], names[self.down], self.name, self.length_m, self.fields["dry_head"]
         for up, down, name, length_m, dry_head in zip(*columns, strict=True):
             graph.add_edge(up, down, id=name, length_m=float(length_m), dry_head=bool(dry_head))
+        for well, chamber in self.lifts:
+            graph.add_edge(names[well], names[chamber], id=names[chamber], length_m=0.0, dry_head=False)
         return graph
 
     def point_on(self, stretch: Any, fraction: Any = 0.5) -> Floats:

@@ -26,6 +26,7 @@ def results_of(system: System) -> dict[str, Any]:
         "supply": plain(system.supply),
         "stations": stations,
         "budget": plain(system.budget),
+        "least_cost": plain(system.sewers and system.sewers.saving),
         "findings": plain(system.findings),
         "assumptions": plain(system.assumptions),
     }

@@ -40,6 +40,8 @@ def summary_text(system: System) -> str:
         lines.append(_("... and {count} more.", count=len(system.stations) - _MOST_STATIONS))
     if system.budget.lines:
         lines.append(_cost(system.budget))
+    if system.sewers and system.sewers.saving:
+        lines.append(system.sewers.saving.message)
     return "\n".join([*lines, *_findings(system.findings)])
 
 

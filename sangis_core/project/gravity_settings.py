@@ -10,6 +10,8 @@ from sangis_core.project.schema import setting
 
 @dataclass(frozen=True, kw_only=True)
 class GravitySettings:
+    method: Literal["standard", "least_cost"] = setting(N_("Sizing method"), "standard")
+    inline_lifts: bool = setting(N_("Let the least-cost method place in-line lifts"), False)
     standard: Literal["NBR 9649", "NBR 14486"] = setting(N_("Standard"), "NBR 9649")
     material: Literal["PVC", "concrete"] = setting(N_("Pipe material"), "PVC")
     manning_n: float | None = setting(N_("Manning's n"), least=0.005, most=0.05)
@@ -35,5 +37,7 @@ class GravitySettings:
     til_max_diameter_mm: float = setting(N_("Greatest pipe at a TL or TIL"), 300.0, least=0)
 
     def problems(self) -> Iterator[tuple[str, str]]:
+        if self.inline_lifts and self.method != "least_cost":
+            yield "inline_lifts", _('needs method = "least_cost".')
         if self.diameters_mm is not None and max(self.diameters_mm, default=0) < self.min_diameter_mm:
             yield "diameters_mm", _("needs a diameter that is not below min_diameter_mm.")

@@ -1,0 +1,1 @@
+"""The least-cost method: diameters, inverts and in-line lifts chosen over the whole tree."""

@@ -1,0 +1,66 @@
+"""The least-cost method, applied to a network a few basins at a time."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from sangis_core.arrays import Flags, Ints
+from sangis_core.costs.model import CostModel
+from sangis_core.gravity.least_cost.lifts import describe_lifts, split_manholes
+from sangis_core.gravity.least_cost.options import Options
+from sangis_core.gravity.least_cost.pricing import NetworkPricing
+from sangis_core.gravity.least_cost.saving import Design, Saving, compare
+from sangis_core.gravity.least_cost.search import search
+from sangis_core.gravity.problem import Sizes, SizingProblem, local_places
+from sangis_core.gravity.standard import Sizer, size_standard
+from sangis_core.network.model import Ground, Network
+from sangis_core.progress import Progress
+
+
+class LeastCost:
+    """Sizes basins for the least cost, and keeps the standard design of each to compare with."""
+
+    def __init__(self, network: Network, model: CostModel) -> None:
+        self._network, self._model, count = network, model, len(network)
+        self._standard = Sizes(np.zeros(count, int), np.zeros(count), np.zeros(count), np.zeros(count, int))
+        self._lifted = np.zeros(count, bool)
+
+    def size(self, problem: SizingProblem, stretches: Ints, pumped: Flags, progress: Progress) -> Sizes:
+        """Size a problem posed for some stretches. ``pumped`` marks the nodes where force mains end."""
+        network, sizer = self._network, Sizer(problem)
+        standard = size_standard(problem, sizer=sizer)
+        for name, values in vars(standard).items():
+            getattr(self._standard, name)[stretches] = values
+        best = search(
+            Options(problem, sizer, standard, _ground_of(network, stretches)),
+            NetworkPricing(self._model, network, stretches, problem, standard, pumped),
+            network.basin[stretches],
+            lifts=problem.rules.inline_lifts,
+            progress=progress,
+        )
+        self._lifted[stretches] = best.lifted
+        return best.sizes
+
+    def finish(
+        self, sizes: Sizes, tabulate: Callable[[Network, Sizes], Design]
+    ) -> tuple[Network, Design, Saving]:
+        """Return the network with its lifts, its tables with the changes marked, and the saving."""
+        network = split_manholes(self._network, np.flatnonzero(self._lifted))
+        sheet, manholes = tabulate(network, sizes)
+        lifts = tuple(describe_lifts(network, sheet, self._model))
+        lift_m = np.zeros(len(manholes))
+        lift_m[[lift.well_node for lift in lifts]] = [lift.rise_m for lift in lifts]
+        manholes = replace(manholes, lift_m=lift_m, outlet=manholes.outlet & (lift_m == 0))
+        sheet, saving = compare(
+            self._model, tabulate(self._network, self._standard), (sheet, manholes), lifts
+        )
+        return network, (sheet, manholes), saving
+
+
+def _ground_of(network: Network, stretches: Ints) -> Ground:
+    ground = network.ground
+    owner = local_places(len(network), stretches)[ground.stretch]
+    points = np.flatnonzero(owner >= 0)
+    points = points[np.argsort(owner[points], kind="stable")]
+    return Ground(owner[points], ground.at_m[points], ground.level_m[points])

@@ -1,0 +1,90 @@
+"""What the least-cost method saved over the standard one."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sangis_core.arrays import Floats
+from sangis_core.costs.model import CostModel
+from sangis_core.figures import figure
+from sangis_core.gravity.least_cost.lifts import Lift
+from sangis_core.gravity.manholes import KIND_LABELS, Manholes
+from sangis_core.gravity.stretches import Stretches
+from sangis_core.i18n import N_, _
+
+Design = tuple[Stretches, Manholes]
+
+_MOVED_M = 5e-4
+
+
+@dataclass(frozen=True)
+class Saving:
+    """The costs are those of sewers and manholes: force mains and their stations are left out."""
+
+    standard_brl: float = figure(N_("Cost by the standard method"))
+    cost_brl: float = figure(N_("Cost by the least-cost method"))
+    lifts_brl: float = figure(N_("Works and energy of the in-line lifts"))
+    saving_brl: float = figure(N_("Saving"))
+    """Net of the lifts."""
+    saving_fraction: float = figure(N_("Saving, as a fraction"), 4)
+    changed: tuple[str, ...] = figure(N_("Stretches that changed"))
+    lifts: tuple[Lift, ...] = figure(N_("In-line lifts"))
+    message: str = figure(N_("Message"))
+
+
+def compare(
+    model: CostModel, standard: Design, design: Design, lifts: tuple[Lift, ...]
+) -> tuple[Stretches, Saving]:
+    """Return the sheet with its changes marked, and the saving."""
+    before, after = standard[0], design[0]
+    moved_m = np.abs([after.invert_up_m - before.invert_up_m, after.invert_down_m - before.invert_down_m])
+    changed = (after.pipe != before.pipe) | (moved_m.max(axis=0) > _MOVED_M)
+    before_brl, after_brl = _stretches_brl(model, before), _stretches_brl(model, after)
+    standard_brl = float(before_brl.sum()) + _manholes_brl(model, *standard)
+    cost_brl = float(after_brl.sum()) + _manholes_brl(model, *design)
+    lifts_brl = float(sum(lift.works_brl + lift.energy_brl for lift in lifts))
+    saving_brl = standard_brl - cost_brl - lifts_brl
+    fraction = saving_brl / standard_brl if standard_brl else 0.0
+    message = _message(after, saving_brl, fraction, int(changed.sum()))
+    if lifts:
+        text = _(
+            "That is net of R$ {cost:,.2f} for in-line lifts: {count}.", cost=lifts_brl, count=len(lifts)
+        )
+        message = f"{message} {text}"
+    marked = replace(
+        after, changed=changed, standard_diameter_mm=before.diameter_mm, saving_brl=before_brl - after_brl
+    )
+    names = tuple(after.id[changed].tolist())
+    return marked, Saving(standard_brl, cost_brl, lifts_brl, saving_brl, fraction, names, lifts, message)
+
+
+def _message(sheet: Stretches, saving_brl: float, fraction: float, changed: int) -> str:
+    if changed:
+        return _(
+            "Least cost saves R$ {saving:,.2f} ({percent:.2f} %) over the standard method; "
+            "stretches changed: {count}.",
+            saving=saving_brl,
+            percent=100 * fraction,
+            count=changed,
+        )
+    if np.ptp(sheet.diameter_mm) == 0:
+        return _(
+            "Least cost found no saving: every pipe is DN {size:g} and as shallow as the rules allow.",
+            size=float(sheet.diameter_mm[0]),
+        )
+    return _("Least cost found no saving: the standard method's design stands.")
+
+
+def _stretches_brl(model: CostModel, sheet: Stretches) -> Floats:
+    depth_m, metre_brl = (sheet.depth_up_m + sheet.depth_down_m) / 2, np.zeros(len(sheet))
+    for first in np.unique(sheet.pipe, return_index=True)[1]:
+        new = (sheet.pipe == sheet.pipe[first]) & ~sheet.existing
+        metre_brl[new] = model.sewer(sheet.material[first], sheet.diameter_mm[first]).many(depth_m[new])
+    return metre_brl * sheet.length_m
+
+
+def _manholes_brl(model: CostModel, sheet: Stretches, manholes: Manholes) -> float:
+    brl = model.drop_pipe_brl * sheet.drop_m[sheet.drop_pipe & ~sheet.existing].sum()
+    for kind in KIND_LABELS:
+        brl += model.manhole(kind).many(manholes.depth_m[(manholes.kind == kind) & ~manholes.existing]).sum()
+    return float(brl)
