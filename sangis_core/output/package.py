@@ -4,6 +4,7 @@ import tomli_w
 
 from sangis_core.output.job import Job
 from sangis_core.output.layers import LAYERS, layer_frame
+from sangis_core.output.styles import store_styles
 from sangis_core.project.schema import dump
 from sangis_core.project.settings import FORMAT
 from sangis_core.project.stored import PACKAGE_FILE, write_entries
@@ -17,3 +18,4 @@ def write(system: System, job: Job) -> None:
     write_entries(
         job.folder / PACKAGE_FILE, {"project.toml": tomli_w.dumps({"format": FORMAT} | dump(system.settings))}
     )
+    store_styles(job.folder / PACKAGE_FILE)
