@@ -1,0 +1,1 @@
+"""What the memo says, a module for each subject. Each one writes on a ``Worksheet``."""

@@ -1,0 +1,95 @@
+"""A result's figures with their labels and units, and how they are printed."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from sangis_core.figures import label_of, unit_of
+from sangis_core.i18n import _, number
+
+ABSENT = "–"
+_SI_UNITS = {"L/s": ("m³/s", 3), "mm": ("m", 3)}
+_MOST_DECIMALS = 12
+
+
+@dataclass(frozen=True)
+class Value:
+    label: str
+    amount: Any
+    unit: str = ""
+    decimals: int = 2
+
+    def digits(self, significant: int = 0) -> str:
+        """Print the amount, with more decimals where it would otherwise show too few digits.
+
+        >>> from sangis_core.i18n import using_language
+        >>> with using_language("en"):
+        ...     [Value("", amount).digits(4) for amount in (1234.567, 0.0312345, 0.5, None)]
+        ['1,234.57', '0.03123', '0.50', '–']
+        """
+        decimals = self.decimals
+        if significant and is_number(self.amount) and self.amount:
+            wanted = min(significant - 1 - math.floor(math.log10(abs(self.amount))), _MOST_DECIMALS)
+            needed = len(f"{self.amount:.{max(wanted, 1)}f}".rstrip("0").partition(".")[2])
+            decimals = max(decimals, min(wanted, needed))
+        return cell(self.amount, decimals)
+
+    def text(self, significant: int = 0) -> str:
+        """Print the amount with its unit."""
+        digits = self.digits(significant)
+        if not (self.unit and is_number(self.amount)):
+            return digits
+        if self.unit == "R$":
+            return f"R$\N{NO-BREAK SPACE}{digits}"
+        return digits + ("" if self.unit == "°" else "\N{NO-BREAK SPACE}") + self.unit
+
+    def in_si(self) -> "Value":
+        """Turn L/s into m³/s, and mm into m."""
+        unit, shift = _SI_UNITS[self.unit]
+        return replace(self, amount=self.amount / 10**shift, unit=unit, decimals=min(self.decimals + shift, 3))
+
+
+def is_number(amount: Any) -> bool:
+    """Tell a finite number from a text, a flag or a gap."""
+    return isinstance(amount, int | float | np.number) and not isinstance(amount, bool) and math.isfinite(amount)
+
+
+def cell(amount: Any, decimals: int = 2) -> str:
+    """Print a number, a flag or a text."""
+    if isinstance(amount, str):
+        return amount
+    if isinstance(amount, bool | np.bool_):
+        return _("yes") if amount else _("no")
+    return number(amount, decimals, grouped=True) if is_number(amount) else ABSENT
+
+
+def value(owner: Any, name: str, label: str = "", *, unit: str | None = None, row: int | None = None) -> Value:
+    """Read a figure or a setting as it was declared. ``row`` picks from a column."""
+    field, amount = owner.__dataclass_fields__[name], getattr(owner, name)
+    amount = amount if row is None else amount[row]
+    decimals = field.metadata.get("decimals")
+    return Value(
+        label or label_of(field, with_unit=False),
+        amount,
+        unit_of(name) if unit is None else unit,
+        _typed_decimals(amount) if decimals is None else decimals,
+    )
+
+
+def given(label: str, amount: float, unit: str = "") -> Value:
+    """Return a constant or a limit, to be printed with the decimals that it has."""
+    return Value(label, amount, unit, _typed_decimals(amount))
+
+
+def values(owner: Any, *names: str) -> list[Value]:
+    """Read several figures."""
+    return [value(owner, name) for name in names]
+
+
+def _typed_decimals(amount: Any) -> int:
+    """Count the decimals of a number that someone typed; one that was calculated takes three."""
+    if not is_number(amount):
+        return 0
+    return next((places for places in range(7) if math.isclose(round(amount, places), amount)), 3)

@@ -1,0 +1,176 @@
+"""The memo being written: it numbers headings and tables, and remembers the symbols."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from sangis_core.figures import label_of
+from sangis_core.i18n import _
+from sangis_core.output.memo import formula as notation
+from sangis_core.output.memo.content import Block, Calculation, Heading, Picture, Table, Term, Text, Verdict
+from sangis_core.output.memo.values import ABSENT, Value, cell, given, is_number, value
+from sangis_core.pumping.results import Check
+
+_LINE_CHARACTERS = 72
+_AGREEMENT = 2e-4
+
+
+class Worksheet:
+    def __init__(self) -> None:
+        self.blocks: list[Block] = []
+        self.withheld: list[str] = []
+        """The formulas that did not give their result, and were not printed."""
+        self._numbers = [0, 0, 0]
+        self._counts = Counter[str]()
+        self._known: dict[str, Value] = {}
+        self._explained: set[str] = set()
+        self._pending: list[Check] = []
+
+    def heading(self, level: int, title: str, *, landscape: bool = False) -> None:
+        self._numbers[level - 1 :] = [self._numbers[level - 1] + 1, *[0] * (3 - level)]
+        self.blocks.append(Heading(level, ".".join(map(str, self._numbers[:level])), title, landscape))
+        if level < 3:
+            self._explained.clear()
+
+    def text(self, *sentences: str) -> None:
+        """Add a paragraph, skipping the empty sentences."""
+        self.blocks.append(Text(" ".join(filter(None, sentences))))
+
+    def let(self, **symbols: Value) -> None:
+        """Name values for the formulas that follow. Each is explained where it is first used."""
+        self._explained -= {name for name, found in symbols.items() if self._known.get(name) != found}
+        self._known |= symbols
+
+    def calculate(self, text: str, result: Value, *codes: str) -> None:
+        """Show how a result comes from the named values, then the expected checks with these codes.
+
+        The result is the design's own. Should the formula not give it, the result stands alone.
+        """
+        formula = notation.Formula(text)
+        if not is_number(result.amount):
+            return
+        lines: tuple[notation.Box, ...] = ()
+        new = [name for name in formula.operands if name not in self._explained]
+        if math.isclose(formula.evaluate(self._known), result.amount, rel_tol=_AGREEMENT, abs_tol=1e-9):
+            lines = self._lines(formula, result)
+        else:
+            self.withheld.append(f"{text} ({formula.evaluate(self._known)} ≠ {result.amount})")
+            new = []
+        where = tuple(_term(name, self._known[name], notation.OPERAND_DIGITS) for name in new)
+        self._explained.update(new)
+        self._show(formula.symbol, result, codes, lines=lines, where=where)
+
+    def state(self, symbol: str, result: Value, *codes: str) -> None:
+        """Show a value that is adopted rather than calculated."""
+        if is_number(result.amount):
+            self._show(symbol, result, codes)
+
+    def expect(self, checks: Iterable[Check]) -> None:
+        """Hold checks to be shown beside the figures that they test."""
+        self._pending += checks
+
+    def remaining_checks(self, caption: str) -> None:
+        """Tabulate the expected checks that no calculation has shown."""
+        verdicts, self._pending = [verdict(check) for check in self._pending], []
+        self.table(
+            caption,
+            [_("Criterion"), _("Value"), _("Limit"), _("Reference"), _("Verdict")],
+            [[each.label, each.value, each.limit, each.source or ABSENT, each.word] for each in verdicts],
+            "lrrlc",
+            failed=frozenset(i for i, each in enumerate(verdicts) if not each.met),
+        )
+
+    def table(
+        self, caption: str, header: Sequence[str], rows: Sequence[Sequence[str]], align: str = "", **more: Any
+    ) -> None:
+        """Add a table, unless it is empty. Columns beyond ``align`` are of numbers."""
+        if rows:
+            align = align.ljust(len(header), "r")
+            self.blocks.append(Table(self._next("table"), caption, header, rows, align, **more))
+
+    def listing(self, caption: str, items: Iterable[Value], note: str = "") -> None:
+        """Tabulate values under their labels, leaving out those that are absent."""
+        rows = [[item.label, item.text()] for item in items if item.text() not in ("", ABSENT)]
+        self.table(caption, [_("Item"), _("Value")], rows, "lr", note=note)
+
+    def records(
+        self, caption: str, records: Sequence[Any], names: Sequence[str], lead: Sequence[str] = (), **more: Any
+    ) -> None:
+        """Tabulate some figures of each result. ``lead`` is a first column of texts, after its title."""
+        columns = [[value(record, name) for record in records] for name in names]
+        kept = [
+            (name, column)
+            for name, column in zip(names, columns, strict=True)
+            if any(each.digits() != ABSENT for each in column)
+        ]
+        header = [label_of(records[0].__dataclass_fields__[name]) for name, _column in kept]
+        texts = [[each.digits() for each in column] for _name, column in kept]
+        align = "".join(_alignment(column[0].amount) for _name, column in kept)
+        if lead:
+            header, texts, align = [lead[0], *header], [list(lead[1:]), *texts], "l" + align
+        self.table(caption, header, list(zip(*texts, strict=True)), align, **more)
+
+    def picture(self, caption: str, figure: Any) -> None:
+        """Add a matplotlib figure."""
+        from sangis_core.output.plots.style import CM_PER_INCH, png_bytes
+
+        width_cm, height_cm = (figure.get_size_inches() * CM_PER_INCH).tolist()
+        self.blocks.append(Picture(self._next("picture"), caption, png_bytes(figure), width_cm, height_cm))
+
+    def _next(self, kind: str) -> int:
+        self._counts[kind] += 1
+        return self._counts[kind]
+
+    def _lines(self, formula: notation.Formula, result: Value) -> tuple[notation.Box, ...]:
+        symbol, answer = notation.symbol_box(formula.symbol), notation.result_box(result)
+        symbolic, numeric = formula.layout(), formula.layout(self._known)
+        whole = notation.equality(symbol, symbolic, numeric, answer)
+        if whole.width <= _LINE_CHARACTERS:
+            return (whole,)
+        return notation.equality(symbol, symbolic), notation.equality(symbol, numeric, answer)
+
+    def _show(self, symbol: str, result: Value, codes: Sequence[str], **equation: Any) -> None:
+        tested = [
+            check
+            for check in self._pending
+            if check.code in codes and math.isclose(check.value, result.amount, abs_tol=1e-9)
+        ]
+        # Twin reaches or screens give twin checks: each takes its own.
+        own = list({(check.code, check.relation): check for check in reversed(tested)}.values())[::-1]
+        for check in own:
+            self._pending.remove(check)
+        term = _term(symbol, result, notation.RESULT_DIGITS)
+        self.blocks.append(Calculation(term, verdicts=tuple(map(verdict, own)), **equation))
+        self._known[symbol] = result
+        self._explained.add(symbol)
+
+
+def verdict(check: Check) -> Verdict:
+    """Print a check, with the decimals that it takes for a broken limit to look broken."""
+    whole = check.unit in ("", "mm", "°") and all(float(x).is_integer() for x in (check.value, check.limit))
+    decimals = 0 if whole else max(2, given("", check.limit).decimals if abs(check.limit) < 0.1 else 0)
+    while not check.met and decimals < 6 and cell(check.value, decimals) == cell(check.limit, decimals):
+        decimals += 1
+    found = Value("", check.value, check.unit, decimals)
+    limit = f"{check.relation}\N{NO-BREAK SPACE}{replace(found, amount=check.limit).text()}"
+    return Verdict(check.label, found.text(), limit, check.source, check.met, verdict_word(check.met))
+
+
+def verdict_word(met: bool) -> str:
+    return _("Complies") if met else _("Does not comply")
+
+
+def column_of(owner: Any, name: str) -> list[str]:
+    """Print a column of a result that holds arrays."""
+    decimals = owner.__dataclass_fields__[name].metadata.get("decimals", 3)
+    return [cell(amount, decimals) for amount in getattr(owner, name).tolist()]
+
+
+def _term(symbol: str, shown: Value, digits: int) -> Term:
+    return Term(*notation.spelling(symbol), shown.text(digits), shown.label)
+
+
+def _alignment(amount: Any) -> str:
+    return "l" if isinstance(amount, str) else "c" if isinstance(amount, bool) else "r"
