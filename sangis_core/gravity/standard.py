@@ -70,30 +70,32 @@ class Sizer:
         self._limits: dict[int, tuple[Any, ...]] = {}
 
     def size(
-        self, i: int, invert_m: float, level_m: float, widest_mm: float
+        self, i: int, invert_m: float, level_m: float, widest_mm: float, flows: int | None = None
     ) -> tuple[int, float, float, int, float]:
         """Return the pipe, its inverts, the governing rule and the final water depth.
 
-        The arguments are the inlets' lowest invert, lowest water level and greatest diameter.
+        The arguments are the inlets' lowest invert, lowest water level and greatest diameter. ``flows`` is
+        a place in the problem's flows to take instead of the stretch's own, for a search that tries many.
         """
+        q = i if flows is None else flows
         series, outgrown = self._problem.choices.series[self._series_of[i]], None
         for pipe in series:
             if self._pipes[pipe].diameter_mm < widest_mm and pipe != series[-1]:
                 continue
             least, least_rule, for_fill, greatest, critical_from, critical_to, factor = self.limits_of(pipe)
-            slopes = least[i], max(least[i], greatest[i]), least_rule[i]
-            up, down, rule, water_m = self.match(i, pipe, invert_m, level_m, slopes, factor[i])
+            slopes = least[q], max(least[q], greatest[q]), least_rule[q]
+            up, down, rule, water_m = self.match(i, pipe, invert_m, level_m, slopes, factor[q])
             slope = (up - down) / self._length_m[i]
-            if slope >= for_fill[i] and not critical_from[i] < slope < critical_to[i]:
+            if slope >= for_fill[q] and not critical_from[q] < slope < critical_to[q]:
                 return pipe, up, down, rule if outgrown is None else outgrown, water_m
-            outgrown = FILL if slope < for_fill[i] else CRITICAL
+            outgrown = FILL if slope < for_fill[q] else CRITICAL
 
         # There is no larger pipe, or the diameter is adopted: only the slope can meet the rules.
-        lowest, highest = max(least[i], for_fill[i]), greatest[i]
-        flatter = lowest, min(highest, critical_from[i]), FILL
-        steeper = max(lowest, critical_to[i]), highest, CRITICAL
+        lowest, highest = max(least[q], for_fill[q]), greatest[q]
+        flatter = lowest, min(highest, critical_from[q]), FILL
+        steeper = max(lowest, critical_to[q]), highest, CRITICAL
         if possible := next((option for option in (flatter, steeper) if option[0] <= option[1]), None):
-            up, down, rule, water_m = self.match(i, pipe, invert_m, level_m, possible, factor[i])
+            up, down, rule, water_m = self.match(i, pipe, invert_m, level_m, possible, factor[q])
             if rule != ADOPTED and possible is flatter:
                 rule = outgrown or rule
         return pipe, up, down, rule, water_m
