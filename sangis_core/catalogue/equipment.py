@@ -69,3 +69,14 @@ def typical_efficiency(name: str, size: float) -> float:
     """
     sizes, efficiencies = np.transpose(table(name))
     return round(float(np.interp(size, sizes, efficiencies)), 2)
+
+
+def usual_duty(flow_ls: float) -> int:
+    """Return how many duty pumps share a flow when nothing else decides it.
+
+    >>> usual_duty(40), usual_duty(245), usual_duty(1000), usual_duty(3000)
+    (1, 2, 4, 6)
+    """
+    most_ls, pumps = table("duty_pumps")[-1]
+    beyond = max(math.ceil(flow_ls / most_ls * pumps), pumps)
+    return next((count for most_ls, count in table("duty_pumps") if flow_ls <= most_ls), beyond)

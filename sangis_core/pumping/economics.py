@@ -1,0 +1,166 @@
+"""The economic diameter: the price of the pipe against the energy that it wastes."""
+
+from dataclasses import replace
+
+from sangis_core.catalogue.equipment import table
+from sangis_core.hydraulics.pump import KW_PER_CV, power_cv
+from sangis_core.i18n import _
+from sangis_core.project.force_main_settings import EconomicsSettings, ReachSettings
+from sangis_core.pumping.estimate import estimate_surge, overload
+from sangis_core.pumping.main_results import DiameterAlternative, Economics
+from sangis_core.pumping.pipes import is_sized, possible_pipes, within_velocity
+from sangis_core.pumping.results import Pumps
+from sangis_core.pumping.review import Review, refusal
+from sangis_core.pumping.sizes import adopted
+from sangis_core.pumping.sizing import size_station
+from sangis_core.pumping.trial import Task, Trial
+
+_HOURS_A_YEAR = 8760
+_NEIGHBOURS = 2
+
+
+def yearly_cost_brl(power_kw: float, hours: float, kwh_brl: float, kw_month_brl: float) -> float:
+    """Return energy plus twelve months of demand, P·(hours·price + 12·charge).
+
+    >>> round(yearly_cost_brl(161.92, 7300, 0.474, 31.40), 2)
+    621287.04
+    """
+    return power_kw * (hours * kwh_brl + 12 * kw_month_brl)
+
+
+def present_worth_factor(rate: float, years: int) -> float:
+    """Return what one unit at the end of each year is worth today, Σ (1 + i)^−t.
+
+    >>> present_worth_factor(0, 10), round(present_worth_factor(0.1, 10), 4)
+    (10.0, 6.1446)
+    """
+    return sum((1.0 + rate) ** -year for year in range(1, years + 1))
+
+
+def studied(task: Task, given: EconomicsSettings) -> list[int]:
+    """Return the indices of the reaches whose diameter is varied."""
+    return [given.reach - 1] if given.reach else list(range(len(task.reaches)))
+
+
+def is_free(task: Task, given: EconomicsSettings) -> bool:
+    """Tell whether the study decides the diameter, since none is adopted."""
+    return all(is_sized(task.reaches[number]) for number in studied(task, given))
+
+
+def with_diameter(task: Task, given: EconomicsSettings, diameter_mm: float) -> Task:
+    """Return a task whose studied reaches adopt a diameter."""
+    reaches = list(task.reaches)
+    for number in studied(task, given):
+        reaches[number] = _resized(reaches[number], diameter_mm)
+        if not possible_pipes(reaches[number], 0, water=task.is_water):
+            message = _("the catalogue has no DN {diameter:g} in this main's material.", diameter=diameter_mm)
+            raise refusal(task.settings.name, "economics.pipe", message)
+    return replace(task, reaches=tuple(reaches))
+
+
+def _resized(reach: ReachSettings, diameter_mm: float) -> ReachSettings:
+    """An adopted bore and wall keep their proportion to the nominal diameter."""
+    ratio = diameter_mm / (reach.diameter_mm or reach.bore_mm or diameter_mm)
+    bore_mm, wall_mm = (size_mm and size_mm * ratio for size_mm in (reach.bore_mm, reach.wall_mm))
+    return replace(reach, diameter_mm=diameter_mm, bore_mm=bore_mm, wall_mm=wall_mm)
+
+
+def compare_diameters(trial: Trial, pumps: Pumps, given: EconomicsSettings, plan_years: int) -> Economics:
+    """Cost each diameter at the station's flow and efficiencies. The cheapest feasible one is economic."""
+    task, usual = trial.task, table("indicative_prices")
+    numbers = studied(task, given)
+    length_m = sum(trial.circuit.reaches[number].length_m for number in numbers)
+    mean_ls = (task.inflow.mean_initial_ls + task.inflow.mean_ls) / 2
+    hours = adopted(given.hours_per_year, _HOURS_A_YEAR * min(mean_ls / trial.flow_ls, 1))
+    tariff = (
+        adopted(given.kwh_price_brl, usual["kwh_brl"]),
+        adopted(given.kw_month_price_brl, usual["kw_month_brl"]),
+    )
+    years = given.horizon_years or plan_years
+    factor = present_worth_factor(given.discount_rate, years)
+    same_flow = replace(task.settings.pumps, flow_ls=trial.flow_ls, duty=trial.duty)
+    task = replace(task, settings=replace(task.settings, pumps=same_flow))
+    rows = []
+    for diameter_mm, price_brl in sorted(_prices(trial, given, numbers[0]).items()):
+        other = size_station(with_diameter(task, given, diameter_mm), None)
+        reach = other.circuit.carrying(other.circuit.reaches[numbers[0]], trial.flow_ls)
+        efficiency = pumps.pump_efficiency * pumps.motor_efficiency
+        power_kw = power_cv(trial.flow_ls, other.total_head_m, efficiency) * KW_PER_CV
+        yearly_brl = yearly_cost_brl(power_kw, hours, *tariff)
+        row = DiameterAlternative(
+            diameter_mm=diameter_mm,
+            material=reach.material,
+            velocity_ms=reach.velocity_ms,
+            total_head_m=other.total_head_m,
+            power_kw=power_kw,
+            energy_kwh=power_kw * hours,
+            price_per_metre_brl=price_brl,
+            pipe_cost_brl=price_brl * length_m,
+            yearly_cost_brl=yearly_brl,
+            energy_cost_brl=yearly_brl * factor,
+            total_cost_brl=price_brl * length_m + yearly_brl * factor,
+            feasible=_is_feasible(other, numbers),
+        )
+        rows.append(row)
+    return Economics(
+        length_m=length_m,
+        flow_ls=trial.flow_ls,
+        hours_per_year=hours,
+        kwh_price_brl=tariff[0],
+        kw_month_price_brl=tariff[1],
+        horizon_years=years,
+        discount_rate=given.discount_rate,
+        present_worth_factor=factor,
+        alternatives=tuple(rows),
+        diameter_mm=min(rows, key=lambda row: (not row.feasible, row.total_cost_brl)).diameter_mm,
+    )
+
+
+def _prices(trial: Trial, given: EconomicsSettings, number: int) -> dict[float, float]:
+    """Return the prices that are given; else indicative ones for the sizes around the present one."""
+    if given.pipe:
+        return {pipe.diameter_mm: pipe.price_per_metre_brl for pipe in given.pipe}
+    task, usual = trial.task, table("indicative_prices")
+    present = trial.circuit.reaches[number].pipe
+    reach = task.reaches[number]
+    free = replace(reach, diameter_mm=None, bore_mm=None, wall_mm=None)
+    pipes = possible_pipes(free, task.least_diameter_mm, water=task.is_water)
+    sizes_mm = sorted({present.diameter_mm, *(pipe.diameter_mm for pipe in pipes if pipe.diameter_mm)})
+    place = sizes_mm.index(present.diameter_mm)
+    return {
+        size_mm: round(usual["dn500_per_metre_brl"] * (size_mm / 500) ** usual["diameter_exponent"], 2)
+        for size_mm in sizes_mm[max(place - _NEIGHBOURS, 0) : place + _NEIGHBOURS + 1]
+    }
+
+
+def _is_feasible(trial: Trial, numbers: list[int]) -> bool:
+    limits, runs = trial.task.settings.limits, trial.circuit.reaches
+    holds = not any(map(overload, estimate_surge(trial).reaches))
+    return holds and all(within_velocity(trial.flow_ls, runs[number].pipe, limits) for number in numbers)
+
+
+def check_economics(trial: Trial, study: Economics, given: EconomicsSettings, review: Review) -> None:
+    if not given.pipe:
+        message = _("Pipe prices are extrapolated from two prices of ductile iron, of 2017. Give your own.")
+        review.assume("economics.pipe", message)
+    if given.kwh_price_brl is None or given.kw_month_price_brl is None:
+        message = _(
+            "Energy at R$ {kwh:.3f} a kWh and R$ {kw:.2f} a kW each month; the defaults are of 2017.",
+            kwh=study.kwh_price_brl,
+            kw=study.kw_month_price_brl,
+        )
+        review.assume("economics.kwh_price_brl", message)
+    if given.hours_per_year is None:
+        message = _("{hours:.0f} hours of pumping a year, from the mean inflow.", hours=study.hours_per_year)
+        review.assume("economics.hours_per_year", message)
+    used_mm = {trial.circuit.reaches[number].pipe.diameter_mm for number in studied(trial.task, given)}
+    if not any(row.feasible for row in study.alternatives):
+        message = _(
+            "No diameter of the economic study meets the limits of velocity and pressure. Add others."
+        )
+        review.find("no_economic_diameter", "warning", message)
+    elif used_mm != {study.diameter_mm}:
+        message = _(
+            "DN {diameter:g} would cost least over the plan. Consider it.", diameter=study.diameter_mm
+        )
+        review.find("diameter_not_economic", "note", message, max(used_mm), study.diameter_mm)

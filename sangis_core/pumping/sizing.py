@@ -1,0 +1,107 @@
+"""Choose what is left out: the pumps' flow and number, and each reach's pipe."""
+
+from sangis_core.catalogue.equipment import usual_duty
+from sangis_core.hydraulics.pressure import pipe_velocity_ms
+from sangis_core.i18n import _
+from sangis_core.pumping.curves import Pump
+from sangis_core.pumping.estimate import estimate_surge, overload
+from sangis_core.pumping.pipes import Pipe, bresse_k, is_sized, possible_pipes, ranked, within_velocity
+from sangis_core.pumping.review import refusal
+from sangis_core.pumping.sizes import round_up
+from sangis_core.pumping.trial import Task, Trial, try_out
+
+FLOW_TOLERANCE = 0.05
+"""How far a maker's curve may miss an adopted flow."""
+_MOST_DUTY = 6
+
+
+def size_station(task: Task, pump: Pump | None) -> Trial:
+    """Go down each reach's list of pipes until one holds its pressure and flow; else keep the least bad."""
+    settings = task.settings
+    possible = [_possible(task, number) for number in range(len(task.reaches))]
+    base_ls = _base_flow_ls(task, possible)
+    k = bresse_k(settings.force_main)
+    options = [
+        ranked(pipes, settings.pumps.flow_ls or base_ls, k, settings.limits)
+        if is_sized(reach)
+        else list(pipes)
+        for reach, pipes in zip(task.reaches, possible, strict=True)
+    ]
+    tried = []
+    while True:
+        pipes = tuple(choices[0] for choices in options)
+        trial = _with_pumps(task, pipes, pump, _required_ls(task, pipes, base_ls))
+        faults = _faults(trial)
+        tried.append((tuple(map(sum, zip(*faults, strict=True))), trial))
+        failing = [choices for choices, own in zip(options, faults, strict=True) if any(own) and choices[1:]]
+        if not failing:
+            return min(tried, key=lambda pair: pair[0])[1]
+        for choices in failing:
+            choices.pop(0)
+
+
+def delivers(trial: Trial) -> bool:
+    """Tell whether a pump's curve reaches the adopted flow, or else the required one."""
+    given_ls = trial.task.settings.pumps.flow_ls
+    return (trial.delivered_ls or 0) >= (given_ls * (1 - FLOW_TOLERANCE) if given_ls else trial.required_ls)
+
+
+def _possible(task: Task, number: int) -> tuple[Pipe, ...]:
+    if not (pipes := possible_pipes(task.reaches[number], task.least_diameter_mm, water=task.is_water)):
+        key = f"force_main.reach[{number + 1}].wall_mm"
+        raise refusal(task.settings.name, key, _("is too thick for the pipe."))
+    return pipes
+
+
+def _scour_ls(task: Task, bore_mm: float) -> float:
+    return round_up(task.settings.limits.min_velocity_ms / pipe_velocity_ms(1, bore_mm), 0.1)
+
+
+def _base_flow_ls(task: Task, possible: list[tuple[Pipe, ...]]) -> float:
+    """Return the peak inflow, or what scours the smallest sewage main that may be chosen."""
+    if task.is_water and task.inflow.peak_ls > 0:
+        return task.inflow.peak_ls
+    smallest_mm = [
+        min(pipe.bore_mm for pipe in pipes)
+        for reach, pipes in zip(task.reaches, possible, strict=True)
+        if is_sized(reach) or task.inflow.peak_ls <= 0
+    ]
+    return max([task.inflow.peak_ls, *(_scour_ls(task, bore_mm) for bore_mm in smallest_mm)])
+
+
+def _required_ls(task: Task, pipes: tuple[Pipe, ...], base_ls: float) -> float:
+    """Raise a sewage flow to scour the widest reach, unless that is out of proportion."""
+    limits, widest_mm = task.settings.limits, max(pipe.bore_mm for pipe in pipes)
+    scour_ls = _scour_ls(task, widest_mm)
+    worth_it = not task.is_water and scour_ls <= base_ls * limits.max_flow_ratio
+    slow = pipe_velocity_ms(base_ls, widest_mm) < limits.min_velocity_ms
+    return scour_ls if worth_it and slow else base_ls
+
+
+def _with_pumps(task: Task, pipes: tuple[Pipe, ...], pump: Pump | None, required_ls: float) -> Trial:
+    """With a curve and no adopted number, take the fewest pumps that deliver the flow."""
+    given = task.settings.pumps
+    if duty := given.duty or int(task.is_water):
+        return try_out(task, pipes, pump, duty, required_ls)
+    for duty in range(1, _MOST_DUTY + 1) if pump else ():
+        if delivers(trial := try_out(task, pipes, pump, duty, required_ls)):
+            return trial
+    return try_out(task, pipes, pump, usual_duty(given.flow_ls or required_ls), required_ls)
+
+
+def _faults(trial: Trial) -> list[tuple[float, bool, bool]]:
+    """Return for each reach, gravest first: pressure over its class, too little flow, a velocity off limits.
+
+    Only the pressure counts against a reach whose diameter is adopted.
+    """
+    task, limits = trial.task, trial.task.settings.limits
+    short = trial.pump is not None and not delivers(trial)
+    rows = zip(task.reaches, trial.circuit.reaches, estimate_surge(trial).reaches, strict=True)
+    return [
+        (
+            overload(check),
+            is_sized(reach) and short,
+            is_sized(reach) and not within_velocity(trial.flow_ls, run.pipe, limits),
+        )
+        for reach, run, check in rows
+    ]
