@@ -13,13 +13,22 @@ from sangis_core.hydraulics.constants import GRAVITY_MS2, WATER_WEIGHT_N_M3
 _FULLEST_ANGLE = 5.278  # the section carries most here, at a fill of 0.938
 
 
+def wetted_angle(fill: Any) -> Any:
+    """Return the angle (rad) at the centre of the wetted arc, θ = 2·arccos(1 − 2·y/D).
+
+    >>> round(float(wetted_angle(0.5)), 4)
+    3.1416
+    """
+    return 2 * np.arccos(1 - 2 * fill)
+
+
 def section(fill: Any, bore_m: Any) -> tuple[Any, Any]:
     """Return the wetted area (m²) and the hydraulic radius (m) at a fill y/D.
 
     >>> [round(float(value), 4) for value in section(0.5, 1.0)]
     [0.3927, 0.25]
     """
-    angle = 2 * np.arccos(1 - 2 * fill)
+    angle = wetted_angle(fill)
     area = bore_m**2 / 8 * (angle - np.sin(angle))
     return area, area / (bore_m * angle / 2)
 
