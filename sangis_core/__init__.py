@@ -8,19 +8,21 @@ from sangis_core.findings import Finding
 from sangis_core.version import __version__
 
 if TYPE_CHECKING:
-    from sangis_core.api import Design, check, design, load_project, make_project
+    from sangis_core.api import Design, Layout, check, design, lay_out, load_project, make_project
     from sangis_core.project.project import Project
 
 __all__ = [
     "Design",
     "Finding",
     "InputError",
+    "Layout",
     "OutputError",
     "Project",
     "SanGISError",
     "__version__",
     "check",
     "design",
+    "lay_out",
     "load_project",
     "make_project",
 ]

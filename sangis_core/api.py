@@ -6,8 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from sangis_core.errors import InputError
+from sangis_core.figures import plain
 from sangis_core.findings import Finding
 from sangis_core.i18n import LANGUAGES, _, using_language
+from sangis_core.layout.folder import write_project
+from sangis_core.layout.inputs import LAYERS as LAYOUT_LAYERS
+from sangis_core.layout.report import report_text
+from sangis_core.layout.run import Outcome, run_layout
 from sangis_core.output.layers import LAYERS, layer_frame
 from sangis_core.output.results import results_of
 from sangis_core.output.summary import summary_text
@@ -61,6 +66,36 @@ class Design:
         return write_outputs(self._system, Path(folder), outputs, progress or silent)
 
 
+class Layout:
+    """A network laid out from streets. ``str(layout)`` is its summary, beside the shortest paths."""
+
+    def __init__(self, outcome: Outcome) -> None:
+        self._outcome = outcome
+
+    def __str__(self) -> str:
+        with using_language(self._outcome.language):
+            return report_text(self._outcome)
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """The layout's own, such as streets that reach no outlet, and those of its design; errors first."""
+        return self._outcome.findings
+
+    @property
+    def results(self) -> dict[str, dict[str, float]]:
+        """The figures of ``layout``, ``shortest_path`` and ``shortest_path_gravity``, each as designed."""
+        return plain(self._outcome.figures)
+
+    def write(self, folder: str | os.PathLike[str]) -> Path:
+        """Write the new project and return the path of its project.toml.
+
+        Beside it go layout.gpkg (``collectors``, ``force_mains``, ``findings``) and layout.txt, the summary.
+        Only an earlier layout that nobody has edited is replaced; anything else raises ``OutputError``.
+        """
+        with using_language(self._outcome.language):
+            return write_project(self._outcome, Path(folder))
+
+
 def load_project(path: str | os.PathLike[str], *, language: str | None = None) -> Project:
     """Read a project.toml or its folder. ``language`` is that of any error."""
     with using_language(language and _one_of(language, LANGUAGES)):
@@ -72,7 +107,9 @@ def make_project(settings: Mapping[str, Any], folder: str | os.PathLike[str] = "
     asked = settings.get("language")
     with using_language(asked if asked in LANGUAGES else None):
         given = {
-            _one_of(key, hints(InputSettings)): frame for key, frame in layers.items() if frame is not None
+            _one_of(key, [*hints(InputSettings), *LAYOUT_LAYERS]): frame
+            for key, frame in layers.items()
+            if frame is not None
         }
         return Project(parse_settings(settings), Path(folder).absolute(), given)
 
@@ -90,6 +127,17 @@ def check(project: Project, *, language: str | None = None, progress: Progress |
     """Like ``design``, for a network whose diameters and inverts are all given. None is changed."""
     with using_language(_one_of(language, LANGUAGES) if language else project.settings.language):
         return Design(check_system(project, progress or silent))
+
+
+def lay_out(project: Project, *, language: str | None = None, progress: Progress | None = None) -> Layout:
+    """Lay out collectors, lift stations and force mains along a project's streets.
+
+    The project needs ``layout.streets``, ``input.terrain`` and its demand. It may have ``layout.easements``
+    and ``layout.outlets``; ``make_project`` takes those three as GeoDataFrames too. Any ``input.collectors``
+    and ``input.force_mains`` are kept as drawn. ``progress`` is as in ``design``.
+    """
+    with using_language(_one_of(language, LANGUAGES) if language else project.settings.language):
+        return Layout(run_layout(project, progress or silent))
 
 
 def _one_of(name: str, known: Iterable[str]) -> str:

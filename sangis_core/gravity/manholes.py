@@ -12,7 +12,7 @@ from sangis_core.network.model import Network
 from sangis_core.project.gravity_settings import GravitySettings
 
 KIND_LABELS = {"PV": N_("manhole (PV)"), "TIL": N_("inspection tube (TIL)"), "TL": N_("cleanout (TL)")}
-_TIL_MOST_INLETS = 2
+TIL_MOST_INLETS = 2
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ def may_be_simple(network: Network, rules: GravitySettings, pumped: Flags) -> Fl
     """Say where a TL or a TIL may stand. Outlets, dry heads and force mains' ends take a PV."""
     inlets, exits = (np.bincount(ends, minlength=len(network.nodes)) for ends in (network.down, network.up))
     outlet = (network.leaving < 0) & (inlets > 0)
-    return (exits == 1) & (inlets <= _TIL_MOST_INLETS) & ~outlet & ~pumped & (not rules.only_manholes)
+    return (exits == 1) & (inlets <= TIL_MOST_INLETS) & ~outlet & ~pumped & (not rules.only_manholes)
 
 
 def tabulate_manholes(

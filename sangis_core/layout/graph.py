@@ -83,7 +83,9 @@ class Graph:
         return make_graph(xy[self.ends], self.kind, self.pins)
 
     def plus(self, segments: Floats, kind: np.ndarray) -> "Graph":
-        return make_graph(np.concatenate([self.segments, segments]), np.concatenate([self.kind, kind]), self.pins)
+        return make_graph(
+            np.concatenate([self.segments, segments]), np.concatenate([self.kind, kind]), self.pins
+        )
 
     def split(self, edge: Ints, xy: Floats) -> "Graph":
         """Return the graph with some edges led through new points."""

@@ -75,7 +75,9 @@ def _stretches(places: _Places, settings: Settings, costs: CostModel) -> Iterato
         level_m, ends_m = ground_m[inside], ground_m[inside[:, [0, -1]]]
         above_m = level_m - ends_m[:, :1] - np.diff(ends_m) * fraction
         sag_m, bulge_m, offset_m = -above_m.min(axis=1), above_m.max(axis=1), offsets_m.max(axis=1)
-        turn_m = np.maximum(level_m.max(axis=1) - ends_m.max(axis=1), ends_m.min(axis=1) - level_m.min(axis=1))
+        turn_m = np.maximum(
+            level_m.max(axis=1) - ends_m.max(axis=1), ends_m.min(axis=1) - level_m.min(axis=1)
+        )
         even = (length_m < _SHORT_M) | ((turn_m <= _TURN_M) & (bulge_m <= _BULGE_M))
         fits = (length_m <= rules.max_spacing_m) & (offset_m <= most_m) & (length_m > 0) & even | (span == 1)
 

@@ -42,7 +42,7 @@ def summary_text(system: System) -> str:
         lines.append(_cost(system.budget))
     if system.sewers and system.sewers.saving:
         lines.append(system.sewers.saving.message)
-    return "\n".join([*lines, *_findings(system.findings)])
+    return "\n".join([*lines, *findings_lines(system.findings)])
 
 
 def _network(sewers: Sewers) -> Iterator[str]:
@@ -107,7 +107,7 @@ def _station(station: Station, transient: Transient | None) -> Iterator[str]:
         )
 
 
-def _findings(findings: tuple[Finding, ...]) -> Iterator[str]:
+def findings_lines(findings: tuple[Finding, ...]) -> Iterator[str]:
     """Show the first finding of each kind, so that one repeated fault hides no other."""
     counts = Counter(finding.severity for finding in findings)
     yield _(

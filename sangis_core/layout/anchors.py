@@ -1,0 +1,104 @@
+"""Fit the streets to what is already decided: drawn collectors, manholes, force mains and outlets."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from sangis_core.arrays import Floats
+from sangis_core.errors import Problem, raise_any
+from sangis_core.i18n import _
+from sangis_core.layout.geometry import crossings, nearest, point_at, project, sine
+from sangis_core.layout.graph import EASEMENT, KIND, Graph, as_complex, insert, steps
+from sangis_core.survey.model import Features
+
+REACH_M = 8.0
+"""What lies this close to a centre line is in that street."""
+_FARTHEST_OUTLET_M = 3000.0
+_ACROSS = 0.5
+
+
+def pin(graph: Graph, xy: Floats) -> Graph:
+    """Lead the streets through the points that are within their reach, and keep a manhole at each."""
+    xy = _distinct(xy[~np.isin(as_complex(xy), as_complex(graph.pins))])
+    if not (len(xy) and len(graph.ends)):
+        return graph
+    corners = np.setdiff1d(graph.chains.ends, np.flatnonzero(graph.pinned))
+    distance_m, point = cKDTree(xy).query(graph.xy[corners], distance_upper_bound=REACH_M)
+    ranked = np.argsort(distance_m, kind="stable")[: np.isfinite(distance_m).sum()]
+    ranked = ranked[np.unique(point[ranked], return_index=True)[1]]  # a point draws one junction only
+    moved = graph.xy.copy()
+    moved[corners[ranked]] = xy[point[ranked]]
+    graph = replace(graph, pins=np.concatenate([graph.pins, xy])).moved(moved)
+
+    others = xy[~np.isin(as_complex(xy), as_complex(graph.xy))]
+    ground = np.flatnonzero(graph.kind["level"] == 0)
+    point, edge, _fraction = nearest(others, graph.segments[ground], REACH_M)
+    return graph.split(ground[edge], others[point])
+
+
+def reach_outlets(graph: Graph, outlets: Floats, drawn: Floats) -> tuple[Graph, Floats]:
+    """Join each outlet to the nearest street by an easement, unless it is at a vertex of a drawn collector.
+
+    Return the graph and the outlets where they now stand.
+    """
+    outlets, problems = _distinct(outlets), []
+    for outlet in outlets:
+        if len(drawn) and (distance_m := np.hypot(*(drawn - outlet).T)).min() <= REACH_M:
+            outlet[:] = drawn[distance_m.argmin()]
+            continue
+        fraction, distance_m = project(outlet, graph.segments[:, 0], graph.segments[:, 1])
+        edge = np.where(graph.kind["level"] == 0, distance_m, distance_m + _FARTHEST_OUTLET_M).argmin()
+        if not distance_m[edge] <= _FARTHEST_OUTLET_M:
+            message = _(
+                "The outlet is {distance:,.0f} m from the nearest street. Give x and then y in the streets' "
+                "coordinate system, or draw an easement to it.",
+                distance=distance_m[edge],
+            )
+            problems.append(Problem(message, *outlet.tolist()))
+        elif distance_m[edge] > REACH_M:
+            start = point_at(graph.segments[[edge]], fraction[[edge]])
+            corners = graph.xy[np.unique(graph.chains.ends)]
+            if (apart_m := np.hypot(*(corners - start).T)).min() <= 2 * REACH_M:
+                start = corners[[apart_m.argmin()]]
+            else:
+                graph = graph.split(np.array([edge]), start)
+            graph = graph.plus(np.stack([start, outlet[None]], axis=1), np.array([(EASEMENT, 0, 0)], KIND))
+    raise_any(problems)
+    return pin(graph, outlets), outlets
+
+
+def fit_collectors(graph: Graph, lines: Features) -> tuple[Graph, Features]:
+    """Return the streets that drawn collectors leave unserved, and those with a vertex where each joins."""
+    segments, line = steps(lines.xy, lines.owner)
+    corners = graph.xy[np.unique(graph.chains.ends[graph.chains.kind["level"] == 0])]
+    ground = graph.segments[graph.kind["level"] == 0]
+    street, crossed, fraction = crossings(ground, segments)
+    across = sine(ground[street], segments[crossed]) > _ACROSS
+    wanted = np.concatenate([corners, point_at(ground[street[across]], fraction[across])])
+    _point, segment, fraction = nearest(wanted, segments, REACH_M)
+    xy = point_at(segments[segment], fraction)
+    new = cKDTree(lines.xy).query(xy)[0] > REACH_M
+    for first, second in sorted(cKDTree(xy).query_pairs(REACH_M)):
+        new[second] &= not new[first]
+
+    vertices, owner = insert(segments, segment[new], xy[new])
+    kept = np.append(True, (owner[1:] == owner[:-1]) | (line[owner[1:]] != line[owner[:-1]]))
+    offsets = np.searchsorted(line[owner[kept]], np.arange(len(lines) + 1))
+    lines = replace(lines, xy=vertices[kept], offsets=offsets)
+    return _uncovered(pin(graph, lines.xy), segments, lines.xy), lines
+
+
+def _uncovered(graph: Graph, segments: Floats, vertices: Floats) -> Graph:
+    """Drop the runs of street that keep beside a drawn collector from one of its manholes to another."""
+    chains, count = graph.chains, len(graph.ends)
+    covered = np.isin(as_complex(graph.xy), as_complex(vertices))[chains.ends].all(axis=1)
+    for fraction in np.linspace(0, 1, 5):
+        beside = nearest(point_at(graph.segments, np.full(count, fraction)), segments, REACH_M)[0]
+        covered[np.delete(chains.of_edge, beside)] = False
+    return graph.only(~covered[chains.of_edge])
+
+
+def _distinct(xy: Floats) -> Floats:
+    places = np.unique(as_complex(xy))
+    return np.column_stack([places.real, places.imag])

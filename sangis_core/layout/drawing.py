@@ -1,0 +1,44 @@
+"""New collectors and force mains as layers, after those that the user drew."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from sangis_core.arrays import Flags, Floats, offsets_of, texts
+from sangis_core.project.columns import Column
+from sangis_core.survey import fields
+from sangis_core.survey.model import Features
+
+
+def collector_lines(drawn: Features | None, segments: Floats, dry_head: Flags, sides: Floats) -> Features:
+    """Return the drawn collectors and a line for each new stretch."""
+    values = {"dry_head": dry_head, "sides": sides}
+    return _extended(drawn, "collectors", list(segments), fields.COLLECTORS, values)
+
+
+def main_lines(drawn: Features | None, routes: Sequence[Floats], stations: Sequence[str]) -> Features | None:
+    """Return the drawn force mains and the new ones."""
+    if not routes:
+        return drawn
+    return _extended(drawn, "force_mains", routes, fields.FORCE_MAINS, {"station": texts(stations)})
+
+
+def _extended(
+    drawn: Features | None,
+    source: str,
+    lines: Sequence[Floats],
+    columns: Sequence[Column],
+    values: dict[str, Any],
+) -> Features:
+    values = {column.name: column.empty(len(lines)) for column in columns} | values
+    counts, numbers = np.array([len(line) for line in lines], int), np.arange(len(lines)) + 1
+    if drawn is None:
+        return Features(source, np.concatenate(lines), offsets_of(counts), values, numbers)
+    return Features(
+        drawn.source,
+        np.concatenate([drawn.xy, *lines]),
+        offsets_of(np.append(np.diff(drawn.offsets), counts)),
+        {name: np.concatenate([drawn.fields[name], new]) for name, new in values.items()},
+        np.append(drawn.numbers, numbers + drawn.numbers.max()),
+    )

@@ -1,0 +1,64 @@
+"""The local changes that a layout can undergo."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from sangis_core.layout.tree import OUTLET, Tree, pump
+
+Move = tuple[dict[int, int], tuple[int, ...]]
+"""The arguments of ``Tree.change``."""
+
+_FARTHEST_STEPS = 60
+
+
+def reroute(tree: Tree, node: int, way: int, steps: int) -> dict[int, int] | None:
+    """Give a node a new way out, and turn the next few stretches of its old path back towards it."""
+    outs, choices = {node: way}, tree.arcs.choices
+    for _step in range(steps):
+        arc, node = tree.out[node], tree.next[node]
+        if arc < 0 or arc ^ 1 not in choices[node]:
+            return None
+        outs[node] = arc ^ 1
+    return outs
+
+
+def around(tree: Tree, node: int, steps: int) -> Iterator[Move]:
+    """Yield the small changes at a node, each for the tree as it then stands."""
+    arcs = tree.arcs
+    for arc in arcs.choices[node]:
+        if arc != tree.out[node] and tree.out[arcs.head[arc]] != arc ^ 1:
+            if tree.way[arc >> 1] == arc and arcs.reversible[arc >> 1]:
+                yield {}, (arc ^ 1,)
+            for count in range(steps + 1):
+                if arc != tree.out[node] and (outs := reroute(tree, node, arc, count)):
+                    yield outs, ()
+    if (arc := tree.out[node]) >= 0 and arcs.free[node] and tree.out[station := arcs.head[arc]] < OUTLET:
+        target = tree.next[station]
+        if target != node and (outs := reroute(tree, node, pump(target), 1)):
+            yield outs, ()
+
+
+def retargets(tree: Tree, station: int) -> Iterator[Move]:
+    """Yield other ends for a station's main: the nearest that drain elsewhere, and those past its end."""
+    if not tree.arcs.free[station]:
+        return
+    own, nodes = {station}, [station]
+    for node in nodes:
+        nodes += [above for above in tree.inlets(node)]
+    own.update(nodes)
+    others = [node for node in tree.lifts.targets(station)[0].tolist() if node not in own]
+    onward = tree.path(tree.next[station], _FARTHEST_STEPS)
+    for target in dict.fromkeys([*others[:12], *others[12:120:6], *onward[1:8], *onward[8::3]]):
+        yield {station: pump(target)}, ()
+
+
+def new_stations(tree: Tree, node: int) -> Iterator[Move]:
+    """Yield a station at a node that pumps some way down its old path, with the climb draining back to it."""
+    ground_m, path = tree.arcs.ground_m, tree.path(node, _FARTHEST_STEPS)
+    for steps, (before, target) in enumerate(pairwise(path)):
+        if tree.out[before] < 0 or not tree.arcs.free[node]:
+            return
+        after = tree.next[target]
+        summit = after < 0 or ground_m[before] <= ground_m[target] >= ground_m[after]
+        if steps < 2 or summit:
+            yield reroute(tree, node, pump(target), steps) or {node: pump(target)}, ()

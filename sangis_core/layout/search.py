@@ -1,0 +1,224 @@
+"""Improve a layout by local changes. The effort is a count of trials, so the same input ends the same."""
+
+from collections import deque
+from collections.abc import Iterable, Iterator
+from math import inf
+
+import numpy as np
+
+from sangis_core.i18n import _
+from sangis_core.layout import moves
+from sangis_core.layout.moves import Move
+from sangis_core.layout.starts import ground_flood, spare_depth_m
+from sangis_core.layout.tree import OUTLET, Tree
+from sangis_core.progress import Progress, part
+
+_GAIN_BRL = 0.01
+_TRIALS_A_STRETCH = 60
+_HOT, _COLD = 0.08, 0.004
+"""The rise in cost that annealing accepts, as a share of a usual stretch's cost."""
+_LONGEST_TURN = 12
+_SITES_UPSTREAM = 12
+
+
+def improve(tree: Tree, progress: Progress) -> None:
+    """Settle the stations, anneal the sewers, and go over both once more."""
+    step, everywhere = _("Improving the layout"), range(len(tree.out))
+    progress(0, step)
+    cure(tree)
+    descend(tree, everywhere, 0)
+    tree.keep()
+    _review_stations(tree, part(progress, 0.1, 0.25))
+    _anneal(tree, part(progress, 0.25, 0.75))
+    _review_stations(tree, part(progress, 0.75, 0.9))
+    descend(tree, everywhere, 2)
+    cure(tree)
+
+
+def descend(tree: Tree, nodes: Iterable[int], steps: int) -> float:
+    """Take every small change that pays, at some nodes and then around those that changed. Return the rise."""
+    queue, total_brl = deque(dict.fromkeys(nodes)), 0.0
+    waiting, arcs = set(queue), tree.arcs
+    while queue:
+        waiting.remove(node := queue.popleft())
+        for outs, ways in moves.around(tree, node, steps):
+            mark = tree.mark()
+            if (rise_brl := tree.change(outs, ways)) > -_GAIN_BRL:
+                tree.undo(mark)
+                continue
+            total_brl += rise_brl
+            for changed in outs or [node]:
+                for other in (changed, *(arcs.tail[arc] for arc in arcs.entering[changed])):
+                    if other not in waiting:
+                        waiting.add(other)
+                        queue.append(other)
+    return total_brl
+
+
+def cure(tree: Tree) -> None:
+    """Put a station wherever a sewer passes the greatest depth, upstream first, and change nothing else."""
+    tried: set[int] = set()
+    while faulty := [node for node in _faulty(tree) if node not in tried]:
+        node = max(faulty, key=lambda node: len(tree.path(node, len(tree.out))))
+        sites = _lowest_inlets(tree, node)
+        deepest = min(sites, key=tree.arcs.ground_m.__getitem__)
+        options = [
+            move for site in dict.fromkeys([*sites[:3], deepest]) for move in moves.new_stations(tree, site)
+        ]
+        rise_brl, move = _best(tree, options)
+        if move and rise_brl < -_GAIN_BRL:
+            tree.change(*move)
+        else:
+            tried.add(node)
+        tree.keep()
+
+
+def drop_stations(tree: Tree) -> None:
+    """Take away each station that gravity can replace for less, by the street that its main starts in."""
+    for station in tree.stations():
+        options = [({station: arc}, ()) for arc in tree.arcs.choices[station]]
+        rise_brl, move = _best(tree, [*options, *moves.retargets(tree, station)])
+        if move and rise_brl < -_GAIN_BRL:
+            tree.change(*move)
+    tree.keep()
+
+
+def _faulty(tree: Tree) -> Iterator[int]:
+    return (node for node, sent in enumerate(tree.sent) if sent and sent[2] and sent[2].fault_m)
+
+
+def _lowest_inlets(tree: Tree, node: int) -> list[int]:
+    """Return a node and the sewer upstream that keeps it deep."""
+    nodes = [node]
+    while len(nodes) < _SITES_UPSTREAM:
+        inlets = [
+            (laid.invert_down_m, above) for above in tree.inlets(nodes[-1]) if (laid := tree.laid(above))
+        ]
+        if not inlets:
+            break
+        nodes.append(min(inlets)[1])
+    return nodes
+
+
+def _best(tree: Tree, options: Iterable[Move]) -> tuple[float, Move | None]:
+    best: tuple[float, Move | None] = inf, None
+    for move in options:
+        mark = tree.mark()
+        if (rise_brl := tree.change(*move)) < best[0]:
+            best = rise_brl, move
+        tree.undo(mark)
+    return best
+
+
+def _attempt(tree: Tree, options: Iterable[Move], hope_brl: float) -> None:
+    """Make the best of some large changes, let the streets around it adapt, and keep it if all that pays."""
+    rise_brl, move = _best(tree, options)
+    if move is None or rise_brl > hope_brl:
+        return
+    nodes = [each for node in move[0] for each in tree.path(node, 8)]
+    tree.change(*move)
+    nodes += [tree.arcs.tail[arc] for node in move[0] for arc in tree.arcs.entering[node]]
+    rise_brl += descend(tree, nodes, 1)
+    if rise_brl > -_GAIN_BRL:
+        tree.undo()
+    tree.keep()
+
+
+def _review_stations(tree: Tree, progress: Progress) -> None:
+    """Try without each station, with its main elsewhere, and with a station in each deep hollow."""
+    arcs, step = tree.arcs, _("Placing the lift stations")
+    works_brl = float(arcs.costs.station_works_brl(0.0))
+    stations = [node for node in tree.stations() if arcs.free[node]]
+    for done, station in enumerate(stations):
+        progress(0.6 * done / len(stations), step)
+        if tree.out[station] < OUTLET:
+            _attempt(tree, _by_gravity(tree, station), 8 * arcs.penalty_brl)
+        if tree.out[station] < OUTLET:
+            _attempt(tree, moves.retargets(tree, station), works_brl / 10)
+    hollows = [node for node in range(len(tree.out)) if _starts_a_dive(tree, node)]
+    for done, node in enumerate(hollows):
+        progress(0.6 + 0.4 * done / len(hollows), step)
+        if _depth_brl(tree, node) > works_brl / 2:
+            _attempt(tree, moves.new_stations(tree, node), works_brl / 2)
+
+
+def _starts_a_dive(tree: Tree, node: int) -> bool:
+    """Tell whether a node is a low point of its sewer, or one where the sewer is half way to the limit."""
+    arcs, laid = tree.arcs, tree.laid(node)
+    if laid is None or not (inlets := tree.inlets(node)):
+        return False
+    ground_m, half_m = arcs.ground_m, arcs.rules.max_depth_m - spare_depth_m(arcs) / 2
+    here_m, next_m = ground_m[node], ground_m[tree.next[node]]
+    hollow = next_m > here_m and all(ground_m[above] >= here_m for above in inlets)
+    return hollow or here_m - laid.invert_up_m < half_m <= next_m - laid.invert_down_m
+
+
+def _depth_brl(tree: Tree, node: int) -> float:
+    """Return what the sewer costs beyond a shallow one, from a node until it comes up again."""
+    arcs, total_brl = tree.arcs, 0.0
+    for each in tree.path(node, len(tree.out)):
+        if (laid := tree.laid(each)) is None:
+            break
+        if dry := arcs.dry[arcs.cheaper_way(tree.out[each])]:
+            total_brl += laid.brl - dry.brl
+        if (
+            arcs.ground_m[tree.next[each]] - laid.invert_down_m
+            < arcs.rules.min_cover_m + laid.diameter_mm / 500
+        ):
+            break
+    return total_brl
+
+
+def _by_gravity(tree: Tree, station: int) -> Iterator[Move]:
+    """Yield sewers from a station over the lowest pass, joining the present ones sooner or later."""
+    arcs, flood = tree.arcs, ground_flood(tree.arcs)
+    flood.spread(arcs.town.outlets, OUTLET)
+    flood.spread([node for node in tree.stations() if station not in tree.path(node, len(tree.out))], OUTLET)
+    if flood.excess_m(station) > 2 * spare_depth_m(arcs):
+        return
+    outs, node = {}, station
+    while (arc := flood.out[node]) >= 0:
+        outs[node], node = arc, arcs.head[arc]
+        if arc != tree.out[arcs.tail[arc]]:
+            yield dict(outs), ()
+
+
+def _anneal(tree: Tree, progress: Progress) -> None:
+    """Try random changes, and at first accept some that cost a little, so as to leave a local best."""
+    arcs, random, step = tree.arcs, np.random.default_rng(0), _("Improving the layout")
+    options = [arc for choices in arcs.choices for arc in choices]
+    usual_brl = float(np.median([laid.brl for laid in arcs.dry if laid]))
+    before, total_brl = (list(tree.out), list(tree.way)), 0.0
+    heats_brl = usual_brl * np.geomspace(_HOT, _COLD, _TRIALS_A_STRETCH // 2)
+    for sweep, heat_brl in enumerate(heats_brl):
+        progress(sweep / len(heats_brl), step)
+        allowed = (-heat_brl * np.log1p(-random.random(len(options)))).tolist()
+        turns = np.minimum(-1.5 * np.log1p(-random.random(len(options))), _LONGEST_TURN).astype(int).tolist()
+        for arc, steps, allowed_brl, chance in zip(
+            options, turns, allowed, random.random(len(options)).tolist(), strict=True
+        ):
+            if move := _random_move(tree, arc, steps, chance):
+                if (rise_brl := tree.change(*move)) < allowed_brl:
+                    total_brl += rise_brl
+                    tree.keep()
+                else:
+                    tree.undo()
+    total_brl += descend(tree, range(len(tree.out)), 0)
+    if total_brl > 0:
+        tree.change(dict(enumerate(before[0])), before[1])
+    tree.keep()
+
+
+def _random_move(tree: Tree, arc: int, steps: int, chance: float) -> Move | None:
+    arcs = tree.arcs
+    node = arcs.tail[arc]
+    if tree.out[node] == arc or tree.out[arcs.head[arc]] == arc ^ 1:
+        return None
+    if chance < 0.3 and tree.way[arc >> 1] != arc and arcs.reversible[arc >> 1]:
+        return {}, (arc,)
+    if (outs := moves.reroute(tree, node, arc, steps)) is None:
+        return None
+    freed = tree.out[next(reversed(outs))]
+    if chance > 0.8 and freed >= 0 and arcs.reversible[freed >> 1]:
+        return outs, (arcs.cheaper_way(freed) ^ 1,)
+    return outs, ()

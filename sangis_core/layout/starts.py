@@ -1,0 +1,122 @@
+"""First layouts: the tree that follows the ground, and the tree of shortest paths."""
+
+from collections.abc import Iterable
+from heapq import heappop, heappush
+from math import inf
+
+import numpy as np
+
+from sangis_core.errors import InputError, Problem
+from sangis_core.gravity.pipes import pipe_series
+from sangis_core.gravity.slopes import slope_limits
+from sangis_core.i18n import _
+from sangis_core.layout.arcs import Arcs
+from sangis_core.layout.lifts import Lifts
+from sangis_core.layout.tree import OUTLET, pump
+
+_STATION = pump(0)
+
+
+class Flood:
+    """Raises a sloping sheet of water from the outlets. Each node drains to where the water came from.
+
+    Where the sheet stands above the ground, a sewer that starts there must somewhere lie that much deeper
+    than cover requires. With no ground and a slope of one, the sheet's level is the length of the path.
+    """
+
+    def __init__(self, arcs: Arcs, ground_m: list[float], slope: float) -> None:
+        self._arcs, self._ground_m, self._slope = arcs, ground_m, slope
+        self.level_m, self.out = [inf] * len(ground_m), [_STATION] * len(ground_m)
+        self._settled: set[int] = set()
+        self._allowed = {arc for choices in arcs.choices for arc in choices}
+        self._allowed.update(2 * edge for edge in arcs.town.network.leaving.tolist() if edge >= 0)
+
+    def excess_m(self, node: int) -> float:
+        return self.level_m[node] - self._ground_m[node]
+
+    def spread(self, sources: Iterable[int], way: int) -> None:
+        """Let the water in at some more nodes, which take this way out."""
+        arcs, level_m, queue = self._arcs, self.level_m, list[tuple[float, int]]()
+        for node in sources:
+            level_m[node], self.out[node] = self._ground_m[node], way
+            self._settled.add(node)
+            heappush(queue, (level_m[node], node))
+        while queue:
+            here_m, node = heappop(queue)
+            for arc in arcs.entering[node] if here_m == level_m[node] else ():
+                above = arcs.tail[arc]
+                there_m = max(self._ground_m[above], here_m + self._slope * arcs.length_m[arc >> 1])
+                if there_m < level_m[above] and arc in self._allowed and above not in self._settled:
+                    level_m[above], self.out[above] = there_m, arc
+                    heappush(queue, (there_m, above))
+
+    def spread_from_drawn(self) -> None:
+        """Start at the outlets and at the drawn stations, none of which may take back its own flow."""
+        town = self._arcs.town
+        self.spread(town.outlets, OUTLET)
+        waiting = {node: end for node, end in town.drawn_mains.items() if node not in town.outlets}
+        while waiting:
+            station = min(waiting, key=lambda node: self.level_m[waiting[node]])
+            node = end = waiting.pop(station)
+            while self.out[node] >= 0:
+                self._settled.add(node)
+                node = self._arcs.head[self.out[node]]
+            self.spread([station], pump(end))
+
+
+def ground_flood(arcs: Arcs) -> Flood:
+    """Return a flood over the real ground, at the least slope of the least flow."""
+    least_ls = np.array([arcs.rules.min_flow_ls])
+    slope = slope_limits(pipe_series(arcs.rules)[0], least_ls, least_ls, arcs.rules).least[0]
+    return Flood(arcs, arcs.ground_m, float(slope))
+
+
+def spare_depth_m(arcs: Arcs) -> float:
+    """Return how far the smallest pipe may sink below its least cover."""
+    return arcs.rules.max_depth_m - arcs.rules.min_cover_m - pipe_series(arcs.rules)[0].bore_mm / 1000
+
+
+def following_ground(arcs: Arcs, lifts: Lifts) -> list[int]:
+    """Return ways out that go downhill and leave each hollow by its lowest pass, or by a station."""
+    return _with_stations(arcs, lifts, ground_flood(arcs), max(spare_depth_m(arcs), 0.5))
+
+
+def shortest_paths(arcs: Arcs, lifts: Lifts) -> list[int]:
+    """Return ways out along the shortest paths. Only what no sewer can leave takes a station."""
+    return _with_stations(arcs, lifts, Flood(arcs, [0.0] * len(arcs.ground_m), 1.0), 1e12)
+
+
+def _with_stations(arcs: Arcs, lifts: Lifts, flood: Flood, spare_m: float) -> list[int]:
+    flood.spread_from_drawn()
+    stations, sites = [], [node for node in np.flatnonzero(arcs.town.needed).tolist() if arcs.free[node]]
+    while sites := [node for node in sites if flood.excess_m(node) > spare_m]:
+        stations.append(min(sites, key=lambda node: (arcs.ground_m[node], flood.level_m[node])))
+        flood.spread(stations[-1:], _STATION)
+    out = flood.out
+    for node in np.flatnonzero(np.isinf(flood.level_m)).tolist():  # on a flyover: it takes no flow
+        out[node] = pump(arcs.town.outlets[0])
+    _connect(arcs, lifts, out, stations)
+    return out
+
+
+def _connect(arcs: Arcs, lifts: Lifts, out: list[int], stations: list[int]) -> None:
+    """Send each station, the one with the shortest main first, to a manhole that already reaches an outlet."""
+    after = np.array([arcs.head[way] if way >= 0 else pump(way) for way in out])
+    last = np.where(after < 0, np.arange(len(out)), after)
+    last[stations] = stations
+    for _doubling in range(len(out).bit_length()):
+        last = last[last]
+    drains, waiting = after[last] < 0, {node: lifts.targets(node) for node in stations}
+    while not drains.all():
+        options = [
+            (length_m[place], station, int(nodes[place]))
+            for station, (nodes, length_m) in waiting.items()
+            for place in np.flatnonzero(drains[nodes])[:1]
+        ]
+        if not options:
+            message = _("No way was found from here to an outlet. Review the drawn collectors and mains.")
+            raise InputError(Problem(message, *arcs.town.network.nodes.xy[last[drains.argmin()]].tolist()))
+        _length_m, station, target = min(options)
+        out[station] = pump(target)
+        drains |= last == station
+        del waiting[station]

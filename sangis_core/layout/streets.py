@@ -1,0 +1,150 @@
+"""Read the streets, and tell from their fields which are served, optional or left out."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sangis_core.arrays import Flags, Floats, texts
+from sangis_core.errors import raise_any
+from sangis_core.findings import Finding
+from sangis_core.i18n import N_, _
+from sangis_core.layout.geometry import lengths_m, near, point_at, project, sine
+from sangis_core.layout.graph import EASEMENT, KIND, SERVED, STRUCTURE, Graph, make_graph, steps
+from sangis_core.project.columns import Column, fold
+from sangis_core.survey.model import Features
+
+COLUMNS = (
+    Column("sewer", N_("Sewer: yes, no or easement"), "text", ("esgoto",)),
+    Column("sides", N_("Sides served (0 to 2)"), aliases=("lados",), least=0, most=2),
+    Column("name", N_("Street name"), "text", ("nome", "logradouro")),
+    Column("highway", N_("Class of the street"), "text", ("fclass",)),
+    Column("bridge", N_("Bridge"), "text", ("ponte", "viaduto")),
+    Column("tunnel", N_("Tunnel"), "text", ("tunel",)),
+    Column("layer", N_("Level of the street"), "text"),
+    Column("oneway", N_("One way"), "text"),
+    Column("other_tags", N_("Other OpenStreetMap tags"), "text"),
+)
+_SEWER = Column("sewer", "", "flag")
+_LEFT_OUT = -1
+_EASEMENT_WORDS = {"easement", "servidao", "faixa"}
+_NOT_SET = {"", "no", "nao", "n", "f", "false", "falso", "0", "b", "buildingpassage"}
+_OPTIONAL_CLASSES = re.compile(r"service|track.*|(trunk|primary|secondary|tertiary)link")
+_OTHER_CLASSES = re.compile(
+    r"motorway.*|footway|path|steps|cycleway|bridleway|corridor|platform|elevator|raceway|busway"
+    r"|proposed|construction|abandoned"
+)
+_CARRIAGEWAYS_M = 3.0, 25.0
+_PARALLEL = 0.17
+
+
+@dataclass(frozen=True)
+class Streets:
+    """The drawn segments that a pipe may follow."""
+
+    segments: Floats
+    kind: np.ndarray
+    label: np.ndarray
+    """How to name each one to the user."""
+    findings: tuple[Finding, ...]
+
+    def graph(self) -> Graph:
+        return make_graph(self.segments, self.kind, np.empty((0, 2)))
+
+    def label_at(self, xy: Floats) -> str:
+        """Name the street nearest to a point."""
+        return self.label[project(xy, self.segments[:, 0], self.segments[:, 1])[1].argmin()]
+
+
+def classify(streets: Features, easements: Features | None) -> Streets:
+    """Return the segments of both layers with their kinds."""
+    layers = [_classify(streets, SERVED), *([_classify(easements, EASEMENT)] if easements else [])]
+    segments, kind, label = (np.concatenate(part) for part in list(zip(*layers, strict=True))[:3])
+    return Streets(segments, kind, label, tuple(finding for layer in layers for finding in layer[3]))
+
+
+def _classify(lines: Features, usual: int) -> tuple[Floats, np.ndarray, np.ndarray, list[Finding]]:
+    highway, bridge, tunnel, layer, oneway = (
+        _tag(lines, key) for key in ("highway", "bridge", "tunnel", "layer", "oneway")
+    )
+    classes = [fold(text) for text in highway]
+    raised, sunk = _is_set(bridge), _is_set(tunnel)
+    other = np.array([usual == SERVED and bool(_OTHER_CLASSES.fullmatch(name)) for name in classes], bool)
+    kind = np.zeros(len(lines), KIND)
+    use = np.where([bool(_OPTIONAL_CLASSES.fullmatch(name)) for name in classes], EASEMENT, usual)
+    use[raised | sunk] = STRUCTURE
+    use[other] = _LEFT_OUT
+    chosen, asked = _chosen(lines)
+    kind["use"] = np.where(chosen, asked, use)
+    # A drawing's layers are names. Only OpenStreetMap's, which come with a class, are levels.
+    levels = [
+        int(text) if name and re.fullmatch(r"-?\d", text) else 0
+        for name, text in zip(classes, layer, strict=True)
+    ]
+    kind["level"] = np.where(levels, levels, raised.astype(int) - sunk)
+    kind["sides"] = lines.fields["sides"]
+
+    segments, line = steps(lines.xy.round(3), lines.owner)
+    findings = list(
+        _classes_left_out(lines, highway, other & ~chosen, np.bincount(line, lengths_m(segments), len(lines)))
+    )
+    kept = kind["use"][line] != _LEFT_OUT
+    segments, line = segments[kept], line[kept]
+    served = kind["use"] == SERVED
+    kind["sides"] = np.nan_to_num(
+        kind["sides"], nan=np.where(_paired(segments, line, served & _is_set(oneway)), 1, 2)
+    )
+    kind["sides"][~served] = 0
+    names = lines.fields["name"]
+    label = texts(
+        f"{lines.describe(i)} ({names[i]})" if names[i] else lines.describe(i) for i in range(len(lines))
+    )
+    return segments, kind[line], label[line], findings
+
+
+def _tag(lines: Features, key: str) -> list[str]:
+    """Return a field, or the tag of that name where OpenStreetMap's tags come as one text."""
+    pattern = re.compile(f'"{key}"=>"([^"]*)"')
+    pairs = zip(lines.fields[key], lines.fields["other_tags"], strict=True)
+    return [own or (found[1] if (found := pattern.search(tags)) else "") for own, tags in pairs]
+
+
+def _is_set(values: list[str]) -> Flags:
+    return np.array([fold(value) not in _NOT_SET for value in values], bool)
+
+
+def _chosen(lines: Features) -> tuple[Flags, Any]:
+    """Return which lines the user has marked, and as what."""
+    cells = lines.fields["sewer"]
+    optional = np.array([fold(cell) in _EASEMENT_WORDS for cell in cells], bool)
+    served, faults = _SEWER.read(np.where(optional, "", cells))
+    message = N_("sewer: '{cell}' is not an option. Write yes, no or easement.")
+    raise_any(lines.problem(row, _(message, cell=cells[row])) for row, _fault in faults)
+    return cells != "", np.where(optional, EASEMENT, np.where(served, SERVED, _LEFT_OUT))
+
+
+def _paired(segments: Floats, line: np.ndarray, one_way: Flags) -> Flags:
+    """Return the lines that are half of a dual carriageway: one-way, and mostly beside another."""
+    segments, line = segments[one_way[line]], line[one_way[line]]
+    middle = point_at(segments, np.full(len(line), 0.5))
+    own, other, fraction, distance_m = near(middle, segments, _CARRIAGEWAYS_M[1])
+    beside = (distance_m > _CARRIAGEWAYS_M[0]) & (fraction > 0) & (fraction < 1)
+    beside &= sine(segments[own], segments[other]) < _PARALLEL
+    share = np.where(np.isin(np.arange(len(line)), own[beside]), 1, -1) * lengths_m(segments)
+    return np.bincount(line, share, len(one_way)) > 0
+
+
+def _classes_left_out(
+    lines: Features, highway: list[str], left: Flags, length_m: Floats
+) -> Iterator[Finding]:
+    if left.any():
+        total_m = float(length_m[left].sum())
+        message = _(
+            "{length:,.0f} m were left out for their class ({names}). "
+            "To use any of them, set its sewer field to yes or easement.",
+            length=total_m,
+            names=", ".join(sorted({highway[i] for i in np.flatnonzero(left)})),
+        )
+        yield Finding("street_class_left_out", "note", lines.source, message, total_m)

@@ -1,0 +1,209 @@
+"""The town before any direction is chosen: its manholes, the stretches between them and its outlets."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import ConvexHull, QhullError, cKDTree
+
+from sangis_core.arrays import Flags, Floats, Ints
+from sangis_core.costs.model import CostModel
+from sangis_core.errors import InputError, Problem, raise_any
+from sangis_core.findings import Finding
+from sangis_core.i18n import N_, _
+from sangis_core.layout import anchors
+from sangis_core.layout.drawing import collector_lines
+from sangis_core.layout.geometry import lengths_m, point_at, project
+from sangis_core.layout.graph import SERVED, Graph
+from sangis_core.layout.inputs import Inputs
+from sangis_core.layout.manholes import densified, place_manholes
+from sangis_core.layout.noding import node_streets, split_crossings, without_idle_ends
+from sangis_core.layout.streets import Streets
+from sangis_core.network.build import build_network
+from sangis_core.network.model import Network
+from sangis_core.project.settings import Settings
+from sangis_core.survey.model import Features, Survey
+
+DRAWN = -1
+"""The use of a stretch that the user drew."""
+_AS_LOW_M = 0.1
+_AT_MANHOLE_M = 2.0
+
+
+@dataclass(frozen=True)
+class Town:
+    survey: Survey
+    """With the collectors that the user drew, if any."""
+    network: Network
+    """Every possible stretch. Those not drawn are dry heads in an arbitrary direction."""
+    use: Ints
+    outlets: list[int]
+    drawn_mains: dict[int, int]
+    """From a station's node to the node where its main ends, or -1 at a final outfall."""
+    findings: tuple[Finding, ...]
+
+    @property
+    def needed(self) -> Flags:
+        """The nodes that must drain."""
+        return _ends_of(self.network, self.use <= SERVED)
+
+
+def make_town(inputs: Inputs, settings: Settings, costs: CostModel) -> Town:
+    """Node the streets, place the manholes and keep what can reach an outlet."""
+    survey, streets = inputs.survey, inputs.streets
+    graph, drawn, given = _anchored(inputs, settings)
+    survey = replace(survey, collectors=drawn)
+    graph = densified(graph, settings.gravity.max_spacing_m)
+    known = ~np.isnan(inputs.terrain.levels(graph.xy))[graph.ends].any(axis=1)
+    findings = [*streets.findings, *_left_out(graph.only(~known), streets, "street_off_terrain")]
+    graph = without_idle_ends(graph.only(known))
+    if not (graph.kind["use"] == SERVED).any():
+        if findings and not known.any():
+            raise InputError(_("The terrain covers none of the streets. Check both coordinate systems."))
+        raise InputError(_("There is no street left to serve. Check the streets and their sewer field."))
+    graph = split_crossings(place_manholes(graph, inputs.terrain, settings, costs))
+
+    town = _assemble(survey, graph, settings, given)
+    outlets, remarks = _outlets(town)
+    part = _parts(town)
+    stray = cKDTree(town.network.nodes.xy).query(graph.xy)[1][graph.ends[:, 0]]
+    stray = ~np.isin(part[stray], part[outlets])
+    findings += [*remarks, *_left_out(graph.only(stray), streets, "street_unreached")]
+    if stray.any():
+        town = _assemble(survey, graph.only(~stray), settings, town.network.nodes.xy[outlets])
+        outlets = town.outlets
+    return replace(town, outlets=outlets, findings=tuple(findings))
+
+
+def _anchored(inputs: Inputs, settings: Settings) -> tuple[Graph, Features | None, Floats]:
+    survey = inputs.survey
+    graph, drawn = node_streets(inputs.streets.graph(), settings.layout.gap_m), survey.collectors
+    if not len(graph.ends):
+        raise InputError(_("There is no street left to serve. Check the streets and their sewer field."))
+    graph, outlets = anchors.reach_outlets(graph, inputs.outlets, drawn.xy if drawn else np.empty((0, 2)))
+    if drawn:
+        graph, drawn = anchors.fit_collectors(graph, drawn)
+    for xy in (_main_ends(survey).reshape(-1, 2), *([survey.manholes.xy] if survey.manholes else [])):
+        graph = anchors.pin(graph, xy[cKDTree(drawn.xy).query(xy)[0] > _AT_MANHOLE_M] if drawn else xy)
+    return without_idle_ends(graph), drawn, outlets
+
+
+def _main_ends(survey: Survey) -> Floats:
+    if (mains := survey.force_mains) is None:
+        return np.empty((0, 2, 2))
+    return mains.xy[np.column_stack([mains.offsets[:-1], mains.offsets[1:] - 1])]
+
+
+def _assemble(survey: Survey, graph: Graph, settings: Settings, outlets: Floats) -> Town:
+    lines = collector_lines(
+        survey.collectors, graph.segments, np.ones(len(graph.ends), bool), graph.kind["sides"]
+    )
+    network = build_network(replace(survey, collectors=lines), settings)
+    if network is None:
+        raise RuntimeError("a survey with collectors gave no network")
+    use = np.append(np.full(len(lines) - len(graph.ends), DRAWN), graph.kind["use"])[network.feature]
+    nodes = cKDTree(network.nodes.xy)
+    distance_m, node = nodes.query(outlets)
+    message = _("No collector can reach this outlet. Move it on to a street, or extend the terrain to it.")
+    raise_any(Problem(message, *xy) for xy in outlets[distance_m > anchors.REACH_M].tolist())
+    distance_m, ends = nodes.query(_main_ends(survey))
+    mains = {a: b for a, b in np.where(distance_m <= _AT_MANHOLE_M, ends, -1).tolist() if a >= 0}
+    return Town(survey, network, use, sorted(set(node.tolist())), mains, ())
+
+
+def _ends_of(network: Network, stretches: Flags) -> Flags:
+    return np.isin(np.arange(len(network.nodes)), [network.up[stretches], network.down[stretches]])
+
+
+def _pieces(count: int, up: Ints, down: Ints) -> Ints:
+    return connected_components(coo_matrix((np.ones(len(up)), (up, down)), (count, count)), directed=False)[1]
+
+
+def _parts(town: Town) -> Ints:
+    """Return the connected piece of each node."""
+    network = town.network
+    links = np.array([link for link in town.drawn_mains.items() if link[1] >= 0], int).reshape(-1, 2)
+    return _pieces(
+        len(network.nodes), np.append(network.up, links[:, 0]), np.append(network.down, links[:, 1])
+    )
+
+
+def _outlets(town: Town) -> tuple[list[int], list[Finding]]:
+    """Add to the given outlets those that the drawing implies. Propose one if the town still has none."""
+    network, part = town.network, _parts(town)
+    free = (network.leaving < 0) & ~np.isin(np.arange(len(part)), list(town.drawn_mains))
+    drawn_ends = free & np.isin(np.arange(len(part)), network.down[town.use == DRAWN])
+    outlets = {*town.outlets, *(node for node, end in town.drawn_mains.items() if end < 0)}
+    outlets.update(np.flatnonzero(drawn_ends & ~_ends_of(network, town.use != DRAWN)).tolist())
+    largest = np.bincount(part[network.up], network.length_m * (town.use <= SERVED)).argmax()
+    findings = []
+    if not town.outlets and largest not in part[list(outlets)]:
+        outlets.add(node := _lowest(network, np.flatnonzero(free & town.needed & (part == largest))))
+        level_m = float(network.nodes.ground_m[node])
+        message = _(
+            "No outlet was given, so the lowest point of the streets was taken, at {level:.2f} m. "
+            "Confirm that the sewage can leave from here, or give an outlet.",
+            level=level_m,
+        )
+        findings.append(
+            Finding(
+                "outlet_proposed",
+                "note",
+                _("Outlet"),
+                message,
+                level_m,
+                None,
+                "",
+                *network.nodes.xy[node].tolist(),
+            )
+        )
+    for piece in np.setdiff1d(part[drawn_ends], part[list(outlets)]):
+        outlets.add(_lowest(network, np.flatnonzero(drawn_ends & (part == piece))))
+    return sorted(outlets), findings
+
+
+def _lowest(network: Network, nodes: Ints) -> int:
+    """Return the lowest node. On level ground: one on the rim of the town, as near its middle as may be."""
+    xy, ground_m = network.nodes.xy[nodes], network.nodes.ground_m[nodes]
+    low = np.flatnonzero(ground_m <= ground_m.min() + _AS_LOW_M)
+    try:
+        rim = xy[ConvexHull(xy).simplices]
+    except QhullError:  # a single street
+        return int(nodes[ground_m.argmin()])
+    inside_m = project(xy[low, None], rim[:, 0], rim[:, 1])[1].min(axis=1)
+    return int(nodes[low[(2 * inside_m + np.hypot(*(xy[low] - xy.mean(axis=0)).T)).argmin()]])
+
+
+_LEFT_OUT = {
+    "street_off_terrain": N_(
+        "{length:,.0f} m of streets lie outside the terrain and got no collector. Extend the terrain."
+    ),
+    "street_unreached": N_(
+        "{length:,.0f} m of streets reach no outlet and got no collector. "
+        "Join them with an easement, or give them an outlet of their own."
+    ),
+}
+
+
+def _left_out(graph: Graph, streets: Streets, code: str) -> Iterator[Finding]:
+    """Report each connected piece of streets that should have been served."""
+    piece = _pieces(len(graph.xy), *graph.ends.T)[graph.ends[:, 0]]
+    length_m = lengths_m(graph.segments) * (graph.kind["use"] == SERVED)
+    for number in np.unique(piece[length_m > 0]):
+        longest, total_m = (
+            np.where(piece == number, length_m, 0).argmax(),
+            float(length_m[piece == number].sum()),
+        )
+        xy = point_at(graph.segments[[longest]], np.array([0.5]))[0]
+        yield Finding(
+            code,
+            "warning",
+            streets.label_at(xy),
+            _(_LEFT_OUT[code], length=total_m),
+            total_m,
+            None,
+            "",
+            *xy.tolist(),
+        )

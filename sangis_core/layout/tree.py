@@ -1,0 +1,242 @@
+"""A layout that knows its cost, and after a change sizes again only what lies downstream of it."""
+
+from collections.abc import Iterable, Mapping
+from heapq import heapify, heappop, heappush
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from sangis_core.gravity.manholes import TIL_MOST_INLETS
+from sangis_core.layout.arcs import LITRE, Arcs, Laid
+from sangis_core.layout.lifts import Lifts
+
+OUTLET = -1
+Sent = tuple[int, int, Laid | None]
+"""The initial and final flows that leave a node, and their pipe; a station's have none."""
+
+
+def pump(target: int) -> int:
+    """Return the way out of a station that pumps to a node. Given that way out, return the node."""
+    return -2 - target
+
+
+class Tree:
+    """Each node has one way out: an arc, ``OUTLET`` or ``pump(target)``. Every other street is a dry head.
+
+    An easement or a station that takes no flow is not built and costs nothing.
+    """
+
+    def __init__(self, arcs: Arcs, lifts: Lifts, out: list[int]) -> None:
+        self.arcs, self.lifts, self.out = arcs, lifts, list(out)
+        self.way = [arcs.cheaper_way(2 * edge) for edge in range(len(arcs.length_m))]
+        """The arc that each stretch follows."""
+        self.next = [self._after(way) for way in out]
+        self._feeders: list[tuple[int, ...]] = [()] * len(out)
+        for node, way in enumerate(out):
+            if way >= 0:
+                self.way[way >> 1] = way
+            elif way != OUTLET:
+                self._feeders[pump(way)] += (node,)
+        self.sent: list[Sent | None] = [None] * len(out)
+        self._brl = [0.0] * len(out)
+        self._journal: list[tuple[list[Any], int, Any]] = []
+        self._manhole = [arcs.costs.manhole(kind).one for kind in ("TL", "TIL", "PV")]
+        network = arcs.town.network
+        existing = network.fields["existing"]
+        self._built = np.isin(np.arange(len(out)), [network.up[existing], network.down[existing]]).tolist()
+        self.refresh()
+
+    @property
+    def brl(self) -> float:
+        """The sewers, the mains, the stations' works and energy, and the penalties."""
+        return sum(self._brl)
+
+    def stations(self) -> list[int]:
+        return [node for node, way in enumerate(self.out) if way < OUTLET and self.sent[node]]
+
+    def laid(self, node: int) -> Laid | None:
+        """Return the pipe that takes a node's flow."""
+        return sent[2] if (sent := self.sent[node]) else None
+
+    def inlets(self, node: int) -> list[int]:
+        """Return the nodes whose flow comes straight here by gravity."""
+        tail = self.arcs.tail
+        return [tail[arc] for arc in self.arcs.entering[node] if self.out[tail[arc]] == arc]
+
+    def path(self, node: int, most: int) -> list[int]:
+        """Return a node and those downstream of it."""
+        nodes = [node]
+        while len(nodes) < most and (node := self.next[node]) >= 0:
+            nodes.append(node)
+        return nodes
+
+    def refresh(self) -> None:
+        """Size everything."""
+        self._resize(range(len(self.out)))
+        self.keep()
+
+    def change(self, outs: Mapping[int, int], ways: Iterable[int] = ()) -> float:
+        """Give nodes new ways out and dry heads new directions. Return the rise in cost; a loop costs ``inf``.
+
+        A street that no longer carries its node's flow takes its cheaper direction, unless it is in ``ways``.
+        """
+        arcs, journal, out, following, way = self.arcs, self._journal, self.out, self.next, self.way
+        changed, turns = set(outs), []
+        for node, new in outs.items():
+            old = out[node]
+            if old >= 0:
+                turns.append(arcs.cheaper_way(old))
+            elif old != OUTLET:
+                self._feed(pump(old), tuple(each for each in self._feeders[pump(old)] if each != node))
+                changed.add(pump(old))
+            if new < OUTLET:
+                self._feed(pump(new), (*self._feeders[pump(new)], node))
+                changed.add(pump(new))
+            journal += (out, node, old), (following, node, following[node])
+            out[node], following[node] = new, self._after(new)
+        for arc in (*turns, *ways, *outs.values()):
+            if arc >= 0:
+                journal.append((way, arc >> 1, way[arc >> 1]))
+                way[arc >> 1] = arc
+                changed.add(arcs.tail[arc])
+                changed.add(arcs.head[arc])
+        return self._resize(changed)
+
+    def mark(self) -> int:
+        return len(self._journal)
+
+    def undo(self, mark: int = 0) -> None:
+        """Go back to a mark, or to what was last kept."""
+        for values, place, old in reversed(self._journal[mark:]):
+            values[place] = old
+        del self._journal[mark:]
+
+    def keep(self) -> None:
+        self._journal.clear()
+
+    def _after(self, way: int) -> int:
+        return self.arcs.head[way] if way >= 0 else pump(way)
+
+    def _feed(self, node: int, feeders: tuple[int, ...]) -> None:
+        self._journal.append((self._feeders, node, self._feeders[node]))
+        self._feeders[node] = feeders
+
+    def _resize(self, nodes: Iterable[int]) -> float:
+        """Size some nodes, farthest from the outlet first, and go on for as long as what they send differs."""
+        following, journal, sent, costs = self.next, self._journal, self.sent, self._brl
+        if (queue := self._ranked(nodes)) is None:
+            return inf
+        rise_brl, last = 0.0, -1
+        while queue:
+            rank, node = heappop(queue)
+            if node == last:
+                continue
+            last = node
+            brl, flows = self._size(node)
+            if brl != costs[node]:
+                journal.append((costs, node, costs[node]))
+                rise_brl += brl - costs[node]
+                costs[node] = brl
+            if flows != sent[node]:
+                journal.append((sent, node, sent[node]))
+                sent[node] = flows
+                if following[node] >= 0:
+                    heappush(queue, (rank + 1, following[node]))
+        return rise_brl
+
+    def _ranked(self, nodes: Iterable[int]) -> list[tuple[int, int]] | None:
+        """Return a heap of nodes by their steps to the outlet, negated; ``None`` if one never gets there."""
+        following, known, queue = self.next, {-1: 0}, []
+        for start in nodes:
+            node = start
+            for steps in range(len(following) + 1):  # noqa: B007
+                if node in known:
+                    break
+                node = following[node]
+                if node == start:
+                    return None
+            else:
+                return None
+            known[start] = known[node] - steps
+            queue.append((known[start], start))
+        heapify(queue)
+        return queue
+
+    def _size(self, node: int) -> tuple[float, Sent | None]:
+        """Return the cost of a manhole and of all that leaves it, and what it sends on. This is the hot loop."""
+        arcs, out, way, sent = self.arcs, self.out, self.way, self.sent
+        initial, final, own = arcs.node_initial[node], arcs.node_final[node], out[node]
+        invert_m = level_m = floor_m = inf
+        widest_mm = largest_mm = brl = 0.0
+        arriving, exits = [], 0
+        for arc in arcs.entering[node]:
+            edge = arc >> 1
+            if way[edge] != arc:
+                if own != arc ^ 1 and (laid := arcs.dry[arc ^ 1]):
+                    exits, brl = exits + 1, brl + laid[4]
+                    if laid[0] < floor_m:
+                        floor_m = laid[0]
+                    largest_mm = laid[3]
+                continue
+            if out[above := arcs.tail[arc]] == arc:
+                if not ((flows := sent[above]) and (laid := flows[2])):
+                    continue
+                initial, final = initial + flows[0], final + flows[1]
+            elif laid := arcs.dry[arc]:
+                initial, final = initial + arcs.own_initial[edge], final + arcs.own_final[edge]
+            else:
+                continue
+            _up, down_m, water_m, diameter_mm, _brl, _fault = laid
+            arriving.append(down_m)
+            if down_m < invert_m:
+                invert_m = down_m
+            if water_m < level_m:
+                level_m = water_m
+            if diameter_mm > widest_mm:
+                widest_mm = diameter_mm
+        pumped = False
+        for station in self._feeders[node]:
+            if flows := sent[station]:
+                initial, final, pumped = initial + flows[0], final + flows[1], True
+
+        rules, simple = arcs.rules, False
+        if invert_m < floor_m:
+            floor_m = invert_m
+        if own >= 0 and (arriving or final or arcs.dry[own]):
+            initial, final = initial + arcs.own_initial[own >> 1], final + arcs.own_final[own >> 1]
+            laid = arcs.lay(
+                own, initial, final, invert_m, level_m, 0.0 if rules.diameters_may_shrink else widest_mm
+            )
+            up_m, flows, brl = laid[0], (initial, final, laid), brl + laid[4]
+            if up_m < floor_m:
+                floor_m = up_m
+            simple, largest_mm = not exits, laid[3]
+            for down_m in arriving:
+                if down_m - up_m >= rules.drop_pipe_m:
+                    simple, brl = False, brl + (down_m - up_m) * arcs.costs.drop_pipe_brl
+        elif own < OUTLET and arriving:
+            pumped_ls, station_brl = self.lifts.estimate(
+                node, pump(own), max(initial, final) / LITRE, invert_m
+            )
+            flows, brl = (int(pumped_ls * LITRE),) * 2 + (None,), brl + station_brl
+        else:
+            flows, simple = None, exits == 1 and not arriving
+            if not arriving and self._strands(node, exits, final):
+                brl += arcs.penalty_brl
+        if floor_m == inf or self._built[node]:
+            return brl, flows
+        depth_m = arcs.ground_m[node] - floor_m
+        if (
+            simple
+            and depth_m <= rules.til_max_depth_m
+            and largest_mm <= rules.til_max_diameter_mm
+            and len(arriving) <= TIL_MOST_INLETS
+            and not (pumped or rules.only_manholes)
+        ):
+            return brl + self._manhole[1 if arriving else 0](depth_m), flows
+        return brl + self._manhole[2](depth_m), flows
+
+    def _strands(self, node: int, exits: int, flow: int) -> bool:
+        """Tell whether a node that ends no sewer should. A main may end alone at an outlet, as an outfall."""
+        return node in self.arcs.town.drawn_mains or bool(flow and (exits or self.out[node] != OUTLET))
