@@ -15,6 +15,8 @@ _DIRECTIONS = [
     (math.cos(a), math.sin(a)) for a in np.radians([45, 135, -45, -135, 15, 165, -15, -165, 75, -105])
 ]
 _LINE = 1.2
+_STEEPEST_DEG = 98
+"""A little past the vertical, so that all the streets that run about north read the same way."""
 
 
 class Labels:
@@ -32,17 +34,18 @@ class Labels:
         self._drawn.take(Patch(x, y, 1, 0, radius_mm, radius_mm) for x, y in xy.tolist())
 
     def along(self, pen: Pen, start: Sequence[float], end: Sequence[float], lines: Sequence[str]) -> bool:
-        """Write one line beside a pipe, or two with the pipe between them. Tell whether there was room."""
+        """Write lines along a pipe, half on each side if they can. Tell whether there was room."""
         pipe = line_patch(start[0], start[1], end[0], end[1], 0)
         spare = pipe.half_length - max(width_mm(line, self._size_mm) for line in lines) / 2 - 1
         if spare < 0:
             return False
-        angle_deg = 90 - (90 - math.degrees(math.atan2(pipe.sin, pipe.cos))) % 180
+        angle_deg = _STEEPEST_DEG - (_STEEPEST_DEG - math.degrees(math.atan2(pipe.sin, pipe.cos))) % 180
         cos, sin = math.cos(math.radians(angle_deg)), math.sin(math.radians(angle_deg))
         near = self._size_mm / 2 + 0.65
-        far = near + _LINE * self._size_mm
-        arrangements = [(near,), (-near,)] if len(lines) == 1 else [(near, -near), (far, near), (-near, -far)]
-        for offsets in arrangements:
+        step = _LINE * self._size_mm
+        for above in dict.fromkeys([(len(lines) + 1) // 2, len(lines), 0]):
+            offsets = [near + step * row for row in reversed(range(above))]
+            offsets += [-near - step * row for row in range(len(lines) - above)]
             for slide in (0, spare / 2, -spare / 2):
                 x, y = pipe.x + slide * cos, pipe.y + slide * sin
                 texts = [

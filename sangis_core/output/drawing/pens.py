@@ -11,6 +11,7 @@ _WHITE = "#ffffff"
 _DEVICE = "#6a3d9a"
 
 FRAME = Pen(N_("FRAME"), style.INK, 0.35)
+PAPER = Pen(N_("PAPER"), style.GRID, 0.05)
 TITLE = Pen(N_("TITLES"), style.INK)
 SOLID = Pen(N_("TITLES"), style.INK, fill=style.INK)
 GRID = Pen(N_("PROFILE-GRID"), style.GRID, 0.13)
@@ -48,6 +49,7 @@ PLAN_EXISTING = Pen(N_("PLAN-EXISTING"), style.MUTED, 0.35, N_("Existing sewer")
 PLAN_MAIN = Pen(N_("PLAN-FORCE-MAINS"), style.ALERT, 0.5, N_("Force main"), (3, 1))
 PLAN_STATION = Pen(N_("PLAN-STATIONS"), style.ALERT, 0.2, N_("Station"), fill=style.ALERT)
 PLAN_DEVICE = Pen(N_("PLAN-DEVICES"), _DEVICE, 0.25, fill=_WHITE)
+MAIN_LABEL = Pen(N_("PLAN-FORCE-MAIN-LABELS"), style.ALERT)
 STRETCH_LABEL = Pen(N_("PLAN-STRETCH-LABELS"), style.PIPE)
 MANHOLE_LABEL = Pen(N_("PLAN-MANHOLE-LABELS"), style.INK)
 DIAMETER_COLOURS = (style.PIPE, "#1b9e77", "#e08a00", "#7b3294", "#e7298a", "#00a6c8", "#8c5a2b", "#66a61e")

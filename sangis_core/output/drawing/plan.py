@@ -12,9 +12,10 @@ from sangis_core.gravity.manholes import KIND_LABELS
 from sangis_core.gravity.sewerage import Sewers
 from sangis_core.i18n import N_, _, number
 from sangis_core.output.drawing import pens
-from sangis_core.output.drawing.items import Item, Pen, Stroke, Text, strokes
+from sangis_core.output.drawing.items import Item, Pen, Stroke, Text, box, strokes
 from sangis_core.output.drawing.labels import Labels
 from sangis_core.output.drawing.legend import Key
+from sangis_core.output.drawing.lettering import round_step, width_mm
 from sangis_core.system import System
 
 _ARROW_ROOM_MM = 5.0
@@ -65,6 +66,24 @@ class Plan:
             stations = self.symbols(pens.PLAN_STATION, "station", np.array([main.xy[0] for main in mains]))
             parts.append((stations, Key(_("Station"), pens.PLAN_STATION, "station")))
         return [item for item, _key in parts], list(dict.fromkeys(key for _item, key in parts if key))
+
+    def grid(self, bounds: tuple[float, float, float, float], least_mm: float) -> Iterator[Item]:
+        """Yield the map's outline, and coordinate lines at least so far apart with their figures outside it."""
+        left, bottom, right, top = bounds
+        step_m = round_step(least_mm / self.mm_per_m)
+        first = np.ceil((self.origin + np.array([left, bottom]) / self.mm_per_m) / step_m)
+        crossings = step_m * (first + np.arange(max(right - left, top - bottom) / least_mm)[:, None])
+        for (east, north), (x, y) in zip(crossings.tolist(), self.paper(crossings).tolist(), strict=True):
+            eastings, northings = f"E {number(east, 0, grouped=True)}", f"N {number(north, 0, grouped=True)}"
+            if x < right:
+                yield strokes(pens.PLAN_GRID, [[(x, bottom), (x, top)]])
+            if y < top:
+                yield strokes(pens.PLAN_GRID, [[(left, y), (right, y)]])
+            if min(x - left + 3, right - x) > width_mm(eastings) / 2:
+                yield Text(pens.TITLE, x, bottom - 2.2, eastings)
+            if min(y - bottom, top - y) > width_mm(northings) / 2:
+                yield Text(pens.TITLE, left - 2.2, y, northings, angle_deg=90)
+        yield box(pens.FRAME, *bounds)
 
     def reserve(self, labels: Labels, *, sewers_too: bool = True) -> None:
         """Keep labels off the pipes and the symbols."""

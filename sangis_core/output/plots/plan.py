@@ -1,17 +1,14 @@
 """The plan of the whole system on one page of the memo."""
 
-from collections.abc import Iterator
-
 import numpy as np
 from matplotlib.figure import Figure
 
-from sangis_core.i18n import number
 from sangis_core.output.drawing import pens
 from sangis_core.output.drawing.canvas import figure_of
-from sangis_core.output.drawing.items import Item, Text, box, strokes
+from sangis_core.output.drawing.items import Text
 from sangis_core.output.drawing.labels import Labels
 from sangis_core.output.drawing.legend import legend
-from sangis_core.output.drawing.lettering import NAME_MM, fitted, round_step, width_mm
+from sangis_core.output.drawing.lettering import NAME_MM, fitted, round_step
 from sangis_core.output.drawing.plan import Plan, mapped_points, north_arrow, scale_bar
 from sangis_core.output.plots.style import PAGE_WIDTH_CM
 from sangis_core.system import System
@@ -19,7 +16,7 @@ from sangis_core.system import System
 _PAGE_MM = 10 * PAGE_WIDTH_CM
 _LEFT_MM, _RIGHT_MM, _INSET_MM = 5.0, _PAGE_MM - 1, 10.0
 _LOWEST_MM, _TALLEST_MM, _FOOT_MM = 60.0, 175.0, 17.0
-_LABEL_MM = 1.9
+_LABEL_MM, _GRID_MM = 1.9, 26.0
 _ROOM_FOR_SYMBOLS_MM, _ROOM_FOR_NAMES_MM = 3.0, 6.0
 
 
@@ -45,7 +42,7 @@ def draw(system: System) -> Figure:
     labels = Labels(_LABEL_MM, bounds)
     _name(plan, labels, sewers_too=usual_mm >= _ROOM_FOR_NAMES_MM)
     items = [
-        *_grid(plan, *bounds),
+        *plan.grid(bounds, _GRID_MM),
         *plan.drawn()[0],
         *labels.items,
         *legend(keys, _LEFT_MM, _RIGHT_MM, keys_mm)[0],
@@ -54,24 +51,6 @@ def draw(system: System) -> Figure:
         Text(pens.TITLE, _RIGHT_MM - 8, keys_mm + 3.5, fitted(plan.crs_name, 75), 1),
     ]
     return figure_of(items, _PAGE_MM, bounds[3] + 1)
-
-
-def _grid(plan: Plan, left: float, bottom: float, right: float, top: float) -> Iterator[Item]:
-    step_m = round_step(26 / plan.mm_per_m)
-    first = np.ceil((plan.origin + np.array([left, bottom]) / plan.mm_per_m) / step_m)
-    crossings = step_m * (first + np.arange(max(right - left, top - bottom) / 26)[:, None])
-    for (east, north), (x, y) in zip(crossings.tolist(), plan.paper(crossings).tolist(), strict=True):
-        eastings, northings = (number(value, 0, grouped=True) for value in (east, north))
-        half = width_mm(f"N {northings}") / 2
-        if x < right:
-            yield strokes(pens.PLAN_GRID, [[(x, bottom), (x, top)]])
-        if y < top:
-            yield strokes(pens.PLAN_GRID, [[(left, y), (right, y)]])
-        if half < x < _PAGE_MM - half:
-            yield Text(pens.TITLE, x, bottom - 2.2, f"E {eastings}")
-        if bottom + half / 2 < y < top - half:
-            yield Text(pens.TITLE, left - 2.2, y, f"N {northings}", angle_deg=90)
-    yield box(pens.FRAME, left, bottom, right, top)
 
 
 def _name(plan: Plan, labels: Labels, *, sewers_too: bool) -> None:

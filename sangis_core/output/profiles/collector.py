@@ -7,6 +7,7 @@ import numpy as np
 from sangis_core.arrays import Floats, Ints
 from sangis_core.gravity.manholes import KIND_LABELS
 from sangis_core.gravity.sewerage import Sewers
+from sangis_core.gravity.stretches import Stretches
 from sangis_core.i18n import _, number
 from sangis_core.output.drawing import pens
 from sangis_core.output.drawing.lettering import NAME_MM, fitted
@@ -27,6 +28,13 @@ def manhole_name(kind: str, name: str) -> str:
     if name.upper().startswith(kind):
         return name
     return f"{name} ({kind})" if name.upper().startswith(tuple(KIND_LABELS)) else f"{kind} {name}"
+
+
+def step_text(sheet: Stretches, stretch: int) -> str:
+    """Name the fall at a stretch's downstream manhole."""
+    if sheet.drop_pipe[stretch]:
+        return _("Drop pipe {height:.2f} m", height=sheet.drop_m[stretch])
+    return _("Step {height:.2f} m", height=sheet.drop_m[stretch])
 
 
 class Collectors:
@@ -98,7 +106,7 @@ class Collectors:
             yield Mark(pens.MANHOLE, kind, at_m, ground_m, floor_m, _(KIND_LABELS[kind]))
             lines = [manhole_name(kind, manholes.id[node])]
             if place and sheet.drop_m[arriving := path[place - 1]] >= _LEAST_STEP_M:
-                lines.append(self._step(arriving))
+                lines.append(step_text(sheet, arriving))
                 if sheet.drop_pipe[arriving]:
                     yield Mark(pens.DROP_PIPE, "drop_pipe", at_m, sheet.invert_down_m[arriving], floor_m)
             if place == 0 and sheet.dry_head[path[0]]:
@@ -110,17 +118,11 @@ class Collectors:
                 lines += self._links(node, last=place == len(path))
             yield Note(at_m, ground_m, tuple(lines))
 
-    def _step(self, stretch: int) -> str:
-        height_m = float(self._sheet.drop_m[stretch])
-        if self._sheet.drop_pipe[stretch]:
-            return _("Drop pipe {height:.2f} m", height=height_m)
-        return _("Step {height:.2f} m", height=height_m)
-
     def _inlet(self, inlet: int) -> list[str]:
         sheet = self._sheet
         size = f"DN {number(sheet.diameter_mm[inlet], 0)}, {number(sheet.invert_down_m[inlet], 3)}"
         lines = [_("Takes {name}", name=fitted(sheet.id[inlet], NAME_MM)), size]
-        return [*lines, self._step(inlet)] if sheet.drop_pipe[inlet] else lines
+        return [*lines, step_text(sheet, inlet)] if sheet.drop_pipe[inlet] else lines
 
     def _links(self, node: int, *, last: bool) -> Iterator[str]:
         """Say which force mains end at a manhole and, at the last one, where the flow goes."""

@@ -1,0 +1,1 @@
+"""design.dxf: the plan and the profiles, for CAD."""

@@ -1,0 +1,131 @@
+"""Choose the scales and the paper of a profile, and cut it into sheets."""
+
+import bisect
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sangis_core.arrays import Floats
+from sangis_core.output.drawing.legend import legend
+from sangis_core.output.drawing.paper import A3, A4, Paper
+from sangis_core.output.profiles.band import ROW_MM, RULER_MM, columns_mm, heading_mm, posts_between
+from sangis_core.output.profiles.model import ESTACA_M, TOUCH_M, Note, Profile, within
+from sangis_core.output.profiles.panel import KINK_MM, legend_keys, notes_height_mm
+from sangis_core.project.drawing_settings import DrawingSettings
+
+PAD_MM = 12.0
+"""Between the ends of a profile and the sides of its plot."""
+SPARE_MM = 5.0
+"""Above and below all that a plot shows."""
+_SCALES = [int(step * 10**power) for power in range(1, 7) for step in (1, 2, 2.5, 5)]
+_HORIZONTAL = [int(step * 10**power) for power in range(2, 7) for step in (1, 2, 2.5, 4, 5, 7.5)]
+_USUAL, _COARSEST, _FINEST_VERTICAL = 1000, 2000, 100
+_STRETCH_MM = 18.0
+
+
+@dataclass(frozen=True)
+class Cut:
+    """A profile at its scales, 1 to ``horizontal`` and 1 to ``vertical``, with a sheet between each pair of edges."""
+
+    profile: Profile
+    paper: Paper
+    horizontal: int
+    vertical: int
+    edges_m: tuple[float, ...] = ()
+
+    def notes(self, start_m: float, end_m: float) -> list[Note]:
+        return [note for note in self.profile.notes if within(note.at_m, start_m, end_m)]
+
+    def labels_mm(self, start_m: float, end_m: float) -> float:
+        """Return the width that the notes and the columns need."""
+        posts = posts_between(self.profile, start_m, end_m)
+        table_mm = columns_mm(self.profile, posts) if self.profile.post_ranks is None else 0
+        return max(table_mm, sum(note.width_mm for note in self.notes(start_m, end_m)))
+
+    def room_mm(self) -> tuple[float, float]:
+        """Return the width and the height that a sheet has for the plot."""
+        left, bottom, right, top = self.paper.room
+        profile = self.profile
+        keys_mm = legend(legend_keys(profile), left, right, 0)[1] + 2
+        table_mm = RULER_MM + KINK_MM + ROW_MM * len(profile.rows)
+        height = top - bottom - keys_mm - table_mm - notes_height_mm(profile.notes)
+        return right - left - heading_mm(profile.rows), height
+
+
+def cut_profile(profile: Profile, asked: DrawingSettings) -> Cut:
+    """Fit a profile to one A4 sheet, or else to as few A3 sheets as its scales allow.
+
+    A vertical scale that was asked for gives way only where no length of the profile fits on a sheet.
+    """
+    for horizontal in [asked.horizontal_scale] if asked.horizontal_scale else _horizontal_scales(profile):
+        finest = asked.vertical_scale or max(horizontal // 10, _FINEST_VERTICAL)
+        small = _divided(Cut(profile, A4, horizontal, finest))
+        if small and len(small.edges_m) == 2:
+            return small
+        cut = _on_a3(Cut(profile, A3, horizontal, finest), keep_vertical=bool(asked.vertical_scale))
+        if len(cut.edges_m) == 2:
+            break
+    return cut
+
+
+def whole_profile(profile: Profile) -> Cut:
+    """Fit a profile to one A3 sheet, at whatever scales that takes."""
+    cut = Cut(profile, A3, 1, 1, (0, profile.length_m))
+    width, height = cut.room_mm()
+    low_m, high_m = profile.level_range_m(0, profile.length_m)
+    least = max(1000 * profile.length_m / (width - 2 * PAD_MM), _FINEST_VERTICAL)
+    least_vertical = max(1000 * (high_m - low_m) / (height - 2 * SPARE_MM), _FINEST_VERTICAL)
+    return replace(
+        cut,
+        horizontal=next(scale for scale in _HORIZONTAL if scale >= least),
+        vertical=next(scale for scale in _SCALES if scale >= least_vertical),
+    )
+
+
+def _horizontal_scales(profile: Profile) -> list[int]:
+    """Return the scales to try, finest first: those at which a usual stretch has room for its figures."""
+    usual_m = math.inf if profile.post_ranks is not None else float(np.median(np.diff(profile.posts_m)))
+    roomy = [scale for scale in (250, 500, _USUAL, _COARSEST) if 1000 * usual_m / scale >= _STRETCH_MM]
+    return [scale for scale in roomy if scale >= _USUAL] or roomy[-1:] or [250]
+
+
+def _on_a3(cut: Cut, *, keep_vertical: bool) -> Cut:
+    """Take the finest vertical scale that needs no more sheets than a flat profile would."""
+    scales = [cut.vertical, *(scale for scale in _SCALES if scale > cut.vertical)]
+    flattest = _divided(replace(cut, vertical=scales[-1]))
+    if flattest is None:
+        return whole_profile(cut.profile)
+    for vertical in scales:
+        found = _divided(replace(cut, vertical=vertical))
+        flat_enough = keep_vertical or vertical >= cut.horizontal / 4
+        if found and (flat_enough or len(found.edges_m) <= len(flattest.edges_m)):
+            return found
+    return flattest
+
+
+def _divided(cut: Cut) -> Cut | None:
+    """Cut at manholes, or else at estacas. Return ``None`` where not even the next of them fits."""
+    profile, (width, height), edges_m = cut.profile, cut.room_mm(), [0.0]
+    estacas_m = np.append(np.arange(0, profile.length_m - 1, ESTACA_M), profile.length_m)
+    stops = [profile.posts_m, estacas_m] if profile.post_ranks is None else [estacas_m, profile.posts_m]
+
+    def overflows(end_m: float) -> bool:
+        low_m, high_m = profile.level_range_m(edges_m[-1], end_m)
+        too_tall = 1000 * (high_m - low_m) / cut.vertical + 2 * SPARE_MM > height
+        return too_tall or cut.labels_mm(edges_m[-1], end_m) > width
+
+    def furthest(stops_m: Floats) -> float | None:
+        ahead_m = stops_m - edges_m[-1]
+        near = stops_m[(ahead_m > TOUCH_M) & (1000 * ahead_m / cut.horizontal <= width - 2 * PAD_MM)].tolist()
+        if near and not overflows(near[-1]):
+            return near[-1]
+        fitting = bisect.bisect(near, False, key=overflows)
+        return near[fitting - 1] if fitting else None
+
+    while edges_m[-1] < profile.length_m - TOUCH_M:
+        end_m = next(filter(None, map(furthest, stops)), None)
+        if end_m is None or (cut.paper == A4 and len(edges_m) > 1):
+            return None
+        edges_m.append(end_m)
+    return replace(cut, edges_m=tuple(edges_m))

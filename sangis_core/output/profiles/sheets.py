@@ -1,0 +1,151 @@
+"""Every profile of a system as finished sheets, for the PDF, the PNG and the DXF alike."""
+
+import itertools
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from sangis_core.arrays import Ints
+from sangis_core.i18n import _
+from sangis_core.output.drawing import pens
+from sangis_core.output.drawing.items import Item, box
+from sangis_core.output.drawing.legend import legend
+from sangis_core.output.drawing.paper import title_block
+from sangis_core.output.job import Job
+from sangis_core.output.profiles.band import heading_mm, sheet_band
+from sangis_core.output.profiles.collector import Collectors
+from sangis_core.output.profiles.cutting import PAD_MM, SPARE_MM, Cut, cut_profile, whole_profile
+from sangis_core.output.profiles.force_main import main_profile
+from sangis_core.output.profiles.model import estaca
+from sangis_core.output.profiles.panel import (
+    Frame,
+    legend_keys,
+    level_grid,
+    notes_above,
+    notes_height_mm,
+    plot,
+)
+from sangis_core.system import System
+
+MOST_STRETCHES = 300
+"""A default run draws the collectors of a network up to this size."""
+_LEAST_PLOT_MM = 70.0
+
+
+@dataclass(frozen=True)
+class Sheet:
+    cut: Cut
+    frame: Frame
+    items: list[Item]
+
+
+@dataclass(frozen=True)
+class Album:
+    """The sheets of one collector or one main."""
+
+    name: str
+    """Its own among a system's albums, and not yet safe as a file name."""
+    title: str
+    sheets: list[Sheet]
+
+
+def albums(system: System, job: Job, output: str) -> Iterator[tuple[float, Album]]:
+    """Yield each album with the share of them that came before it. ``output`` is named in remarks."""
+    runs = system.sewers.network.runs() if system.sewers else []
+    if sum(map(len, runs)) > MOST_STRETCHES and not job.asked_by_name:
+        message = _(
+            "{output}: the collectors' profiles were left out, as the network has more than {most} stretches. "
+            "To have them, ask for this output by name (--outputs {output}).",
+            most=MOST_STRETCHES,
+            output=output,
+        )
+        job.remarks.append(message)
+        runs = []
+    count, asked = len(runs) + len(system.stations) + len(system.transients), system.settings.drawing
+    refused = []
+    for done, (name, cuts) in enumerate(itertools.chain(_collectors(system, runs), _mains(system))):
+        if asked.vertical_scale not in (None, cuts[-1].vertical) and not name.startswith("surge"):
+            refused.append(cuts[-1].profile.title)
+        yield done / count, Album(name, cuts[0].profile.title, _sheets(system, cuts))
+    if refused:
+        message = _(
+            "These profiles are too tall for drawing.vertical_scale, and state the scale that they took: {names}.",
+            names="; ".join(refused),
+        )
+        job.remarks.extend({message} - set(job.remarks))
+
+
+def _collectors(system: System, runs: list[Ints]) -> Iterator[tuple[str, list[Cut]]]:
+    if not system.sewers:
+        return
+    collectors, names = Collectors(system, system.sewers), system.sewers.network.collector
+    parts, seen = Counter(names[run[0]] for run in runs), Counter[str]()
+    for run in runs:
+        name = names[run[0]]
+        seen[name] += 1
+        title, key = _("Collector {name}", name=name), f"collector_{name}"
+        if parts[name] > 1:
+            # The null keeps a part apart from any collector's name, and is an underscore in a file name.
+            title, key = (
+                _("Collector {name}, part {part}", name=name, part=seen[name]),
+                f"{key}\0{seen[name]}",
+            )
+        yield key, [cut_profile(collectors.profile(run, title), system.settings.drawing)]
+
+
+def _mains(system: System) -> Iterator[tuple[str, list[Cut]]]:
+    """Yield each main whole and, where that is too small to build from, in parts too; then its surge."""
+    asked = system.settings.drawing
+    for name, station in system.stations.items():
+        profile = main_profile(system, name)
+        whole, parts = whole_profile(profile), cut_profile(profile, asked)
+        is_asked = asked.horizontal_scale or asked.vertical_scale
+        if len(parts.edges_m) == 2:
+            cuts = [parts if is_asked else whole]
+        else:
+            cuts = [whole, parts] if is_asked or station.force_main.profile_source != "straight" else [whole]
+        yield f"force_main_{name}", cuts
+        if name in system.transients:
+            yield f"surge_{name}", [whole_profile(main_profile(system, name, surge=True))]
+
+
+def _sheets(system: System, cuts: list[Cut]) -> list[Sheet]:
+    spans = [(cut, span) for cut in cuts for span in itertools.pairwise(cut.edges_m)]
+    sheets = []
+    for page, (cut, (start_m, end_m)) in enumerate(spans, 1):
+        profile, paper, frame = cut.profile, cut.paper, _frame(cut, start_m, end_m)
+        left, bottom, right, _top = paper.room
+        keys_mm = legend(legend_keys(profile), left, right, 0)[1]
+        title = (
+            profile.title,
+            _("Profile from estaca {start} to {end}", start=estaca(start_m), end=estaca(end_m)),
+        )
+        scale = f"H 1:{cut.horizontal}  V 1:{cut.vertical}"
+        items = [
+            *level_grid(frame),
+            *sheet_band(profile, frame),
+            *notes_above(cut.notes(start_m, end_m), frame),
+            *plot(profile, frame),
+            *legend(legend_keys(profile), left, right, bottom + keys_mm)[0],
+            box(pens.FRAME, *paper.border),
+            *title_block(system, paper.border[:3], title, scale, f"{page}/{len(spans)} ({paper.name})"),
+        ]
+        sheets.append(Sheet(cut, frame, items))
+    return sheets
+
+
+def _frame(cut: Cut, start_m: float, end_m: float) -> Frame:
+    """Size the plot to what it shows, and centre it on the sheet with its notes and its table."""
+    profile, (most_width, most_height) = cut.profile, cut.room_mm()
+    length_mm, m_per_mm = 1000 * (end_m - start_m) / cut.horizontal, cut.vertical / 1000
+    low_m, high_m = profile.level_range_m(start_m, end_m)
+    width = min(max(length_mm + 2 * PAD_MM + 8, cut.labels_mm(start_m, end_m) + 8), most_width)
+    height = min(max((high_m - low_m) / m_per_mm + 4 * SPARE_MM, _LEAST_PLOT_MM), most_height)
+    left, _bottom, _right, top = cut.paper.room
+    left += heading_mm(profile.rows) + (most_width - width) / 2
+    top -= notes_height_mm(profile.notes) + (most_height - height) / 2
+    low_m = (low_m + high_m - height * m_per_mm) / 2
+    levels_m = low_m, low_m + height * m_per_mm
+    return Frame(
+        left, top - height, left + width, top, start_m, end_m, *levels_m, (width - length_mm) / 2, length_mm
+    )
