@@ -3,6 +3,7 @@
 import dataclasses
 import math
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -66,15 +67,22 @@ def label_of(field: dataclasses.Field[Any], *, with_unit: bool = True) -> str:
     return f"{label} ({unit})" if unit and with_unit else label
 
 
+@cache
+def figures_of(table: Any) -> tuple[dataclasses.Field[Any], ...]:
+    """Return the fields of a result class that users see."""
+    return tuple(field for field in dataclasses.fields(table) if not field.metadata.get("internal"))
+
+
 def plain(value: Any) -> Any:
     """Turn result objects into what JSON can hold. NaN becomes ``None``."""
+    if value is None or type(value) is str:
+        return value
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, float):
         return float(f"{value:.12g}") if math.isfinite(value) else None
     if dataclasses.is_dataclass(value):
-        shown = (field.name for field in dataclasses.fields(value) if not field.metadata.get("internal"))
-        return {name: plain(getattr(value, name)) for name in shown}
+        return {field.name: plain(getattr(value, field.name)) for field in figures_of(type(value))}
     if isinstance(value, Mapping):
         return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

@@ -9,7 +9,7 @@ from sangis_core.costs.model import CostModel
 from sangis_core.figures import internal
 from sangis_core.findings import Finding
 from sangis_core.gravity.checks import check_stretches
-from sangis_core.gravity.flows import plan_loads, point_inflows
+from sangis_core.gravity.flows import Loads, plan_loads, point_inflows
 from sangis_core.gravity.given import unsurveyed
 from sangis_core.gravity.least_cost.lifts import lift_finding
 from sangis_core.gravity.least_cost.method import LeastCost
@@ -37,6 +37,8 @@ class Sewers:
     summary: NetworkSummary
     demand: Demand
     findings: tuple[Finding, ...] = internal()
+    loads: tuple[Loads, Loads] = internal()
+    """Initial and final, with no pumped flow."""
     saving: Saving | None = None
     """Under the least-cost method."""
 
@@ -97,7 +99,7 @@ class Sewerage:
             *(lift_finding(network, lift) for lift in (saving.lifts if saving else ())),
         )
         demand = yearly_flows(self._settings.demand, *self.loads)
-        return Sewers(network, sheet, manholes, summarise(sheet, manholes), demand, findings, saving)
+        return Sewers(network, sheet, manholes, summarise(sheet, manholes), demand, findings, self.loads, saving)
 
     def _tabulate(self, network: Network, sizes: Sizes) -> tuple[Stretches, Manholes]:
         sheet = tabulate(network, self._settings.gravity, self._choices, sizes, *self._flows)

@@ -8,8 +8,8 @@ import numpy as np
 from sangis_core.arrays import Floats, Texts, texts
 from sangis_core.figures import figure, internal
 from sangis_core.i18n import N_
+from sangis_core.pumping.main_results import Reach
 from sangis_core.pumping.results import Station
-from sangis_core.pumping.site import Route
 from sangis_core.surge.results import Transient
 from sangis_core.system import System
 
@@ -57,7 +57,7 @@ class ReachRow:
     flow_ls: float = figure(N_("Flow"))
     velocity_ms: float = figure(N_("Velocity"))
     loss_m: float = figure(N_("Total loss"))
-    xy: Floats | None = internal()
+    xy: Floats = internal()
 
 
 @dataclass(frozen=True)
@@ -138,7 +138,7 @@ def reach_rows(system: System) -> list[ReachRow]:
             flow_ls=station.pumps.flow_ls,
             velocity_ms=reach.velocity_ms,
             loss_m=reach.loss_m,
-            xy=station.site.route and _piece(station, station.site.route, reach.start_m, reach.end_m),
+            xy=reach_line(station, reach),
         )
         for station in system.stations.values()
         for number, reach in enumerate(station.force_main.reaches, 1)
@@ -165,10 +165,13 @@ def place_on_main(station: Station, chainage_m: Floats) -> Floats:
     return np.column_stack([np.interp(drawn_m, route.chainage_m, column) for column in route.xy.T])
 
 
-def _piece(station: Station, route: Route, start_m: float, end_m: float) -> Floats:
+def reach_line(station: Station, reach: Reach) -> Floats:
+    """Return the vertices of a reach on the map; none for a main that is not drawn."""
+    if (route := station.site.route) is None:
+        return np.empty((0, 2))
     vertices_m = route.chainage_m * station.force_main.length_m / route.chainage_m[-1]
-    inner_m = vertices_m[(vertices_m > start_m + 1e-6) & (vertices_m < end_m - 1e-6)]
-    return place_on_main(station, np.concatenate([[start_m], inner_m, [end_m]]))
+    inner_m = vertices_m[(vertices_m > reach.start_m + 1e-6) & (vertices_m < reach.end_m - 1e-6)]
+    return place_on_main(station, np.concatenate([[reach.start_m], inner_m, [reach.end_m]]))
 
 
 def fixtures(station: Station, transient: Transient | None) -> list[tuple[str, float]]:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from sangis_core.arrays import Flags, Ints, Texts
-from sangis_core.figures import figure
+from sangis_core.figures import figure, figures_of
 from sangis_core.gravity.manholes import Manholes
 from sangis_core.gravity.stretches import Stretches
 from sangis_core.i18n import N_
@@ -38,8 +38,7 @@ class Layer:
     @property
     def fields(self) -> list[dataclasses.Field[Any]]:
         """The fields in order, each with its label and decimals."""
-        every = (field for table in self.tables for field in dataclasses.fields(table))
-        return [field for field in every if not field.metadata.get("internal")]
+        return [field for table in self.tables for field in figures_of(table)]
 
 
 def layer_frame(system: System, name: str) -> Any:
@@ -89,7 +88,7 @@ def _points(rows_of: Callable[[System], list[Any]]) -> Callable[[System], tuple[
 def _force_mains(system: System) -> tuple[Columns, Any]:
     found = rows.reach_rows(system)
     lines = [
-        None if row.xy is None else compat.make_lines(row.xy, np.array([0, len(row.xy)]))[0] for row in found
+        compat.make_lines(row.xy, np.array([0, len(row.xy)]))[0] if len(row.xy) else None for row in found
     ]
     return _columns(found), lines
 

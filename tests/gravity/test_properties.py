@@ -91,7 +91,7 @@ def test_the_order_of_features_changes_nothing(seed, tmp_path):
 def test_a_collector_of_100_000_stretches():
     count = 100_000
     x = np.arange(count + 1) % 632
-    xy = np.column_stack([np.where(x < 316, x, 631 - x), np.arange(count + 1) // 316]) * 30.0
+    xy = np.column_stack([np.where(x < 316, x, 631 - x), np.arange(count + 1) // 316]) * 15.0
     settings = {"demand": {"population_initial": 1000, "population_final": 2000, "infiltration_ls_km": 0}}
     manholes = point_frame(xy, ground_m=np.linspace(8000, 0, count + 1))
     result = sangis_core.design(

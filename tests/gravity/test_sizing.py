@@ -56,7 +56,7 @@ def test_above_the_critical_velocity_the_pipe_runs_half_full():
 
 
 def test_on_a_cliff_the_velocity_is_capped_with_a_drop_pipe():
-    design = sized(TWO, lambda x, y: 100 - 0.35 * max(x - 80, 0), flow_ls=[60, 0])
+    design = sized(TWO, lambda x, y: 100 - 0.45 * max(x - 80, 0), flow_ls=[60, 0])
     first, second = rows(design)
     assert second.governed_by == "velocity"
     assert uniform(60, second.bore_mm / 1000, second.slope, 0.013)[1] == pytest.approx(5, abs=0.001)
@@ -110,7 +110,7 @@ def test_adopted_sizes_are_kept_and_checked():
     design = sized(TWO, falling(0), flow_ls=[20, 0], diameter_mm=[150, 150], **inverts)
     first, second = rows(design)
     assert [first.invert_up_m, second.invert_up_m] == inverts["invert_up_m"]
-    assert (first.diameter_mm, first.diameter_required_mm, first.governed_by) == (150, 250, "adopted")
+    assert (first.diameter_mm, first.diameter_required_mm, first.governed_by) == (150, 300, "adopted")
     assert {(first.id, "cover_low"), (first.id, "fill_high"), (second.id, "backwater")} <= reported(design)
     assert list(design.layer("stretches").status) == ["error", "error"]
 

@@ -1,0 +1,191 @@
+"""model.swmm.inp: the sewers under their final design flows, with wells, pumps and mains."""
+
+from datetime import datetime, timedelta
+from typing import Any
+
+import numpy as np
+
+from sangis_core.arrays import Floats
+from sangis_core.gravity.sewerage import Sewers
+from sangis_core.i18n import _
+from sangis_core.output.job import Job
+from sangis_core.output.layer_rows import place_on_main, reach_line
+from sangis_core.output.models.inp import Ids, Sections, ascii_text
+from sangis_core.pumping.results import Station, WetWell
+from sangis_core.system import System
+
+_HEADERS = {
+    "TITLE": "",
+    "OPTIONS": "",
+    "JUNCTIONS": ";Name Invert MaxDepth InitDepth SurDepth",
+    "OUTFALLS": ";Name Invert Type",
+    "STORAGE": ";Name Invert MaxDepth InitDepth Shape A1 A2 Area",
+    "CONDUITS": ";Name From To Length Roughness InOffset OutOffset InitFlow",
+    "PUMPS": ";Name From To Curve Status Startup Shutoff",
+    "XSECTIONS": ";Link Shape Geom1 Geom2 Geom3 Geom4",
+    "LOSSES": ";Link Entry Exit Average",
+    "DWF": ";Node Constituent Baseline",
+    "CURVES": ";Name Type Depth Flow",
+    "REPORT": "",
+    "COORDINATES": ";Node X Y",
+    "VERTICES": ";Link X Y",
+}
+_OPTIONS = {
+    "FLOW_UNITS": "LPS",
+    "FLOW_ROUTING": "DYNWAVE",
+    "LINK_OFFSETS": "ELEVATION",
+    "FORCE_MAIN_EQUATION": "H-W",
+    "REPORT_STEP": "00:01:00",
+    "ROUTING_STEP": 1,
+    "VARIABLE_STEP": 0.75,
+    "LENGTHENING_STEP": 1,
+    "INERTIAL_DAMPING": "PARTIAL",
+    "NORMAL_FLOW_LIMITED": "BOTH",
+}
+_START = datetime(2000, 1, 1)
+_HOURS = 12
+_SEALED_M = 2000.0
+_MAIN_MANNING_N = 0.011  # counts only while a main is part full
+_SKETCH_M = 2.0
+
+
+def write(system: System, job: Job) -> None:
+    if system.sewers or any(station.wet_well for station in system.stations.values()):
+        _Model(system).file.save(job.folder / "model.swmm.inp")
+
+
+class _Model:
+    """Manholes are keyed by their row. A basin's outlet is its station's wet well, or an outfall."""
+
+    def __init__(self, system: System) -> None:
+        self.file, self._system = Sections(_HEADERS), system
+        self._nodes, self._links = Ids(), Ids()
+        self._well_at: dict[int, str] = {}
+        self.file.add("TITLE", f"SanGIS: {ascii_text(system.name)}")
+        self.file.add("TITLE", ascii_text(_("Steady final peak flows; pumps deliver their design flow")))
+        for key, value in _OPTIONS.items():
+            self.file.add("OPTIONS", key, value)
+        for key, time in (("START", _START), ("END", _START + timedelta(hours=_HOURS))):
+            self.file.add("OPTIONS", f"{key}_DATE", f"{time:%m/%d/%Y}")
+            self.file.add("OPTIONS", f"{key}_TIME", f"{time:%H:%M:%S}")
+        for kind in ("NODES", "LINKS"):
+            self.file.add("REPORT", kind, "ALL")
+        if sewers := system.sewers:
+            emptying = (main for main in system.mains.values() if main.basin is not None)
+            self._well_at = {int(sewers.network.outlets[main.basin]): main.station for main in emptying}
+            self._add_manholes(sewers)
+            self._add_stretches(sewers)
+        for row, station in enumerate(system.stations.values()):
+            if station.wet_well:
+                self._add_station(station, station.wet_well, row)
+
+    def _node(self, section: str, key: object, name: str, xy: Floats, *cells: object) -> str:
+        node = self._nodes.of(key, name)
+        self.file.add(section, node, *(round(cell, 4) if isinstance(cell, float) else cell for cell in cells))
+        self.file.add("COORDINATES", node, *xy.round(2).tolist())
+        return node
+
+    def _add_manholes(self, sewers: Sewers) -> None:
+        manholes, xy = sewers.manholes, sewers.network.nodes.xy
+        columns = manholes.id, manholes.invert_m.tolist(), manholes.depth_m.tolist()
+        for row, (name, invert_m, depth_m) in enumerate(zip(*columns, strict=True)):
+            if row in self._well_at:
+                self._nodes.of(row, self._well_at[row])
+            elif manholes.outlet[row] and manholes.inlets[row] == 1:
+                self._node("OUTFALLS", row, name, xy[row], invert_m, "FREE")
+            elif manholes.inlets[row] or sewers.network.leaving[row] >= 0:
+                self._node("JUNCTIONS", row, name, xy[row], invert_m, max(depth_m, 0.0), 0, 0)
+        for row in np.flatnonzero(manholes.outlet & (manholes.inlets > 1)).tolist():
+            if row not in self._well_at:  # an outfall takes one link alone
+                name, invert_m = f"{manholes.id[row]}_out", float(manholes.invert_m[row]) - 0.01
+                outfall = self._node("OUTFALLS", name, name, xy[row] - _SKETCH_M, invert_m, "FREE")
+                link = self._links.of(("out", row), name)
+                self.file.add("CONDUITS", link, self._nodes.of(row), outfall, 1, 0.013, "*", "*", 0)
+                self.file.add("XSECTIONS", link, "DUMMY", 0, 0, 0, 0)
+
+    def _add_stretches(self, sewers: Sewers) -> None:
+        """Pour each stretch's own flow in at its start, so that it carries its design flow."""
+        sheet, network = sewers.stretches, sewers.network
+        final = sewers.loads[1]
+        own_ls = (final.along_ls + final.point_ls).tolist()
+        inflow_ls: dict[Any, float] = dict(enumerate(final.node_point_ls.tolist()))
+        for row, name in enumerate(sheet.id):
+            up_m, down_m = round(float(sheet.invert_up_m[row]), 4), round(float(sheet.invert_down_m[row]), 4)
+            start: Any = int(network.up[row])
+            if sheet.dry_head[row]:
+                start, xy = ("head", row), network.point_on(row, min(_SKETCH_M / sheet.length_m[row], 0.2))
+                self._node(
+                    "JUNCTIONS", start, f"{name}_head", xy, up_m, max(float(sheet.depth_up_m[row]), 0.0), 0, 0
+                )
+            inflow_ls[start] = inflow_ls.get(start, 0) + own_ls[row]
+            link, ends = self._links.of(row, name), map(self._nodes.of, (start, int(network.down[row])))
+            length_m, n = round(float(sheet.length_m[row]), 3), float(sheet.manning_n[row])
+            self.file.add("CONDUITS", link, *ends, length_m, n, up_m, down_m, 0)
+            self.file.add("XSECTIONS", link, "CIRCULAR", float(sheet.bore_mm[row]) / 1000, 0, 0, 0)
+        for key, flow_ls in inflow_ls.items():
+            if flow_ls > 0:
+                self.file.add("DWF", self._nodes.of(key), "FLOW", round(flow_ls, 6))
+
+    def _add_station(self, station: Station, well: WetWell, row: int) -> None:
+        key = next((node for node, name in self._well_at.items() if name == station.name), None)
+        xy = self._places(station, np.zeros(1), row)[0] - _SKETCH_M
+        top_m = max(station.ground_m or -np.inf, well.inlet_invert_m + 1)
+        on_m, off_m = (round(level_m - well.floor_m, 4) for level_m in (well.level_max_m, well.level_min_m))
+        shape = "FUNCTIONAL", 0, 0, well.area_m2
+        name = station.name
+        node = self._node(
+            "STORAGE",
+            name if key is None else key,
+            name,
+            xy,
+            well.floor_m,
+            top_m - well.floor_m,
+            on_m,
+            *shape,
+        )
+        if key is None:
+            self.file.add("DWF", node, "FLOW", round(station.inflow.max_ls, 6))
+        pump = self._links.of(("pump", name), name)
+        self.file.add("PUMPS", pump, node, self._add_main(station, row), pump, "ON", on_m, off_m)
+        self.file.add(
+            "CURVES", pump, "PUMP2", round(top_m - well.floor_m, 4), round(station.pumps.flow_ls, 6)
+        )
+
+    def _add_main(self, station: Station, row: int) -> str:
+        """Add a conduit for each reach, and return the node that the main starts at."""
+        main, name, drawn = station.force_main, station.name, self._system.mains.get(station.name)
+        at_m = np.array([0, *(reach.end_m for reach in main.reaches)])
+        levels_m = np.interp(at_m, main.profile.chainage_m, main.profile.pipe_m).round(4).tolist()
+        xy = self._places(station, at_m, row)
+        nodes = [
+            self._node(
+                "JUNCTIONS", (name, i), f"{name}_{i}", xy[i], levels_m[i], reach.bore_mm / 1000, 0, _SEALED_M
+            )
+            for i, reach in enumerate(main.reaches)
+        ]
+        if drawn and drawn.end_node is not None and self._system.sewers:
+            nodes.append(self._nodes.of(drawn.end_node))
+            levels_m[-1] = max(
+                levels_m[-1], round(float(self._system.sewers.manholes.invert_m[drawn.end_node]), 4)
+            )
+        else:
+            nodes.append(self._node("OUTFALLS", (name, "out"), f"{name}_out", xy[-1], levels_m[-1], "FREE"))
+        for i, reach in enumerate(main.reaches):
+            link, length_m = self._links.of((name, i), f"{name}_{i + 1}"), round(reach.length_m, 3)
+            self.file.add(
+                "CONDUITS", link, *nodes[i : i + 2], length_m, _MAIN_MANNING_N, *levels_m[i : i + 2], 0
+            )
+            self.file.add(
+                "XSECTIONS", link, "FORCE_MAIN", reach.bore_mm / 1000, round(reach.epanet_hazen_c, 2), 0, 0
+            )
+            self.file.add("LOSSES", link, 0, 0, round(reach.k, 3))
+            for vertex in reach_line(station, reach)[1:-1]:
+                self.file.add("VERTICES", link, *vertex.round(2).tolist())
+        return nodes[0]
+
+    def _places(self, station: Station, at_m: Floats, row: int) -> Floats:
+        """Return points of a main. One that is not drawn is sketched as a straight line."""
+        if station.site.route:
+            return place_on_main(station, at_m)
+        corner = self._system.sewers.network.nodes.xy.min(axis=0) if self._system.sewers else np.zeros(2)
+        return corner + np.column_stack([at_m, np.full(len(at_m), -50.0 * (row + 1))])

@@ -1,0 +1,115 @@
+"""A workbook of plain tables: numbers stay numbers, and text is never read as a formula or a link."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+
+from sangis_core.i18n import _
+
+_MOST_ROWS = 1_048_575
+_LONGEST_NAME = 31
+_A4 = 9
+
+
+@dataclass(frozen=True)
+class Heading:
+    label: str
+    decimals: int = 2
+    width: float = 13
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A cell that differs from its column. ``formula`` is ours, never a user's; ``value`` is its result."""
+
+    value: Any
+    decimals: int | None = None
+    bold: bool = False
+    formula: str = ""
+
+
+class Book:
+    """Rows go to disk as they come, so that a large network takes little memory."""
+
+    def __init__(self, path: Path, title: str) -> None:
+        self._book = xlsxwriter.Workbook(path, {"constant_memory": True, "tmpdir": path.parent})
+        self._book.set_properties({"title": "".join(filter(str.isprintable, title))})
+        self._formats: dict[tuple[Any, ...], Any] = {}
+
+    def add(
+        self, name: str, headings: Sequence[Heading], rows: Iterable[Sequence[Any]], *, filters: bool = True
+    ) -> None:
+        """Add a sheet with its header in the first row. Rows that a sheet cannot hold go on in another."""
+        sheet, row = self._sheet(name, headings), 0
+        numbers = [self._format(heading.decimals) for heading in headings]
+        text = self._format(None)
+        for count, cells in enumerate(rows):
+            row = count % _MOST_ROWS + 1
+            if count and row == 1:
+                sheet = self._sheet(f"{name[: _LONGEST_NAME - 3]} {count // _MOST_ROWS + 1}", headings)
+            for column, value in enumerate(cells):
+                if type(value) is float and math.isfinite(value):
+                    sheet.write_number(row, column, value, numbers[column])
+                elif isinstance(value, Cell):
+                    decimals = headings[column].decimals if value.decimals is None else value.decimals
+                    style = self._format(None if isinstance(value.value, str) else decimals, value.bold)
+                    if value.formula:
+                        sheet.write_formula(row, column, value.formula, style, value.value)
+                    else:
+                        _put(sheet, row, column, value.value, style)
+                else:
+                    _put(
+                        sheet, row, column, value, text if isinstance(value, str | bool) else numbers[column]
+                    )
+        if filters and row:
+            sheet.autofilter(0, 0, row, len(headings) - 1)
+
+    def close(self) -> None:
+        try:
+            self._book.close()
+        except xlsxwriter.exceptions.FileCreateError as error:
+            raise OSError(str(error)) from error
+
+    def _sheet(self, name: str, headings: Sequence[Heading]) -> Any:
+        sheet = self._book.add_worksheet(name[:_LONGEST_NAME])
+        look = {"bold": True, "text_wrap": True, "align": "center", "valign": "vcenter", "border": 1}
+        header = self._book.add_format(
+            look | {"bg_color": "#1f4e79", "font_color": "white", "border_color": "white"}
+        )
+        lines = max(math.ceil(1.3 * len(heading.label) / heading.width) for heading in headings)
+        sheet.set_row(0, 15 * lines + 12)
+        for column, heading in enumerate(headings):
+            sheet.set_column(column, column, heading.width)
+            sheet.write_string(0, column, heading.label, header)
+        sheet.freeze_panes(1, 1)
+        sheet.set_landscape()
+        sheet.set_paper(_A4)
+        sheet.fit_to_pages(math.ceil(sum(heading.width for heading in headings) / 220), 0)
+        sheet.repeat_rows(0)
+        sheet.repeat_columns(0)
+        sheet.set_footer("&L&A&R&P / &N")
+        return sheet
+
+    def _format(self, decimals: int | None, bold: bool = False) -> Any:
+        if (decimals, bold) not in self._formats:
+            look: dict[str, Any] = {"bold": bold, "valign": "top"}
+            if decimals is None:
+                look |= {"text_wrap": True, "indent": 1}
+            else:
+                look["num_format"] = f"0.{'0' * decimals}" if decimals else "0"
+            self._formats[decimals, bold] = self._book.add_format(look)
+        return self._formats[decimals, bold]
+
+
+def _put(sheet: Any, row: int, column: int, value: Any, style: Any) -> None:
+    if isinstance(value, bool):
+        sheet.write_string(row, column, _("yes") if value else _("no"), style)
+    elif isinstance(value, str):
+        if value:
+            sheet.write_string(row, column, value, style)
+    elif value is not None and math.isfinite(value):
+        sheet.write_number(row, column, value, style)
