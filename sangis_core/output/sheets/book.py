@@ -20,6 +20,7 @@ class Heading:
     label: str
     decimals: int = 2
     width: float = 13
+    grouped: bool = False
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ class Book:
     ) -> None:
         """Add a sheet with its header in the first row. Rows that a sheet cannot hold go on in another."""
         sheet, row = self._sheet(name, headings), 0
-        numbers = [self._format(heading.decimals) for heading in headings]
+        numbers = [self._format(heading.decimals, heading.grouped) for heading in headings]
         text = self._format(None)
         for count, cells in enumerate(rows):
             row = count % _MOST_ROWS + 1
@@ -56,7 +57,11 @@ class Book:
                     sheet.write_number(row, column, value, numbers[column])
                 elif isinstance(value, Cell):
                     decimals = headings[column].decimals if value.decimals is None else value.decimals
-                    style = self._format(None if isinstance(value.value, str) else decimals, value.bold)
+                    style = self._format(
+                        None if isinstance(value.value, str) else decimals,
+                        headings[column].grouped,
+                        value.bold,
+                    )
                     if value.formula:
                         sheet.write_formula(row, column, value.formula, style, value.value)
                     else:
@@ -94,15 +99,15 @@ class Book:
         sheet.set_footer("&L&A&R&P / &N")
         return sheet
 
-    def _format(self, decimals: int | None, bold: bool = False) -> Any:
-        if (decimals, bold) not in self._formats:
+    def _format(self, decimals: int | None, grouped: bool = False, bold: bool = False) -> Any:
+        if (key := (decimals, grouped, bold)) not in self._formats:
             look: dict[str, Any] = {"bold": bold, "valign": "top"}
             if decimals is None:
                 look |= {"text_wrap": True, "indent": 1}
             else:
-                look["num_format"] = f"0.{'0' * decimals}" if decimals else "0"
-            self._formats[decimals, bold] = self._book.add_format(look)
-        return self._formats[decimals, bold]
+                look["num_format"] = ("#,##" if grouped else "") + f"0.{'0' * decimals}".rstrip(".")
+            self._formats[key] = self._book.add_format(look)
+        return self._formats[key]
 
 
 def _put(sheet: Any, row: int, column: int, value: Any, style: Any) -> None:
