@@ -4,7 +4,7 @@ VENV ?= .venv
 QGIS_VENV ?= .venv-qgis
 BIN = $(VENV)/bin
 
-.PHONY: demo test test-pypi test-qgis lint translations plugin bench
+.PHONY: demo test test-pypi test-qgis lint translations reference plugin bench
 
 demo: $(VENV)/.installed
 	$(BIN)/sangis design sample_data/sumare -o out/sumare
@@ -33,6 +33,9 @@ lint: $(VENV)/.lint
 
 translations: $(VENV)/.test
 	$(BIN)/python tools/translations.py
+
+reference: $(VENV)/.installed
+	$(BIN)/python tools/make_reference.py
 
 plugin: $(VENV)/.installed
 	$(BIN)/python tools/build_plugin.py $(PLUGIN_ARGS)

@@ -35,7 +35,7 @@ def object_row(item: Any) -> list[Any]:
 
 
 def listed(item: Any, group: str = "") -> Iterator[tuple[str, str, Cell, str]]:
-    """Yield group, label, value and unit of every single figure in a result and its parts. Curves are left out."""
+    """Yield group, label, value and unit of each figure in a result and its parts, but for curves."""
     parts = []
     for field in figures_of(type(item)):
         value, label = getattr(item, field.name), label_of(field, with_unit=False)

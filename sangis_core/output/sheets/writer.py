@@ -42,7 +42,7 @@ def write(system: System, job: Job) -> None:
             )
         elif system.sewers:
             message = _(
-                "Above {limit} stretches the setting-out sheet is left out. Ask for it with --outputs sheets.",
+                "Above {limit} stretches there is no setting-out sheet. Ask for it with --outputs sheets.",
                 limit=MOST_SET_OUT,
             )
             job.remarks.append(message)
