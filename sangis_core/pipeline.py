@@ -17,6 +17,7 @@ from sangis_core.project.project import Project
 from sangis_core.project.settings import Settings
 from sangis_core.project.tables import Tables
 from sangis_core.pumping.results import Station
+from sangis_core.pumping.station import design_station
 from sangis_core.pumping.supply import design_supply
 from sangis_core.sites import Sites
 from sangis_core.surge.results import Transient
@@ -58,8 +59,6 @@ def design_survey(
                 basins, part(part(progress, 0.3, 0.6), tier / len(tiers), (tier + 1) / len(tiers))
             )
         for name in names:
-            from sangis_core.pumping.station import design_station
-
             given = sites.settings(name)
             stations[name] = design_station(
                 sites.site(name), given, demand=settings.demand, supply=supply, tables=tables

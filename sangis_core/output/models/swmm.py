@@ -75,6 +75,9 @@ class _Model:
             self._well_at = {int(sewers.network.outlets[main.basin]): main.station for main in emptying}
             self._add_manholes(sewers)
             self._add_stretches(sewers)
+            for well, chamber in sewers.network.lifts:  # a pump with no curve passes on all that it gets
+                pump = self._links.of(("lift", well), sewers.manholes.id[chamber])
+                self.file.add("PUMPS", pump, self._nodes.of(well), self._nodes.of(chamber), "*", "ON", 0, 0)
         for row, station in enumerate(system.stations.values()):
             if station.wet_well:
                 self._add_station(station, station.wet_well, row)
