@@ -115,6 +115,9 @@ class SurgeSettings:
     relief_valve: tuple[ReliefValveSettings, ...] = setting(N_("Relief valves"), ())
     one_way_tank: tuple[OneWayTankSettings, ...] = setting(N_("One-way tanks"), ())
 
+    def is_wanted(self, *, has_profile: bool) -> bool:
+        return (has_profile or self != SurgeSettings()) if self.enabled is None else self.enabled
+
     def places(self) -> Iterator[tuple[str, float]]:
         """Yield the key and the chainage of every device."""
         if self.vessel:

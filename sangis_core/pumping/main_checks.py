@@ -16,10 +16,11 @@ _LEVEL_TOLERANCE_M = 0.01
 
 def check_main(trial: Trial, main: ForceMain, pumps: Pumps, estimate: SurgeEstimate, review: Review) -> None:
     flows_ls = [pumps.flow_ls, *filter(None, (point.flow_ls for point in pumps.operating_points))]
+    simulated = trial.task.settings.surge.is_wanted(has_profile=main.profile_source != "straight")
     for number, (reach, pressures) in enumerate(zip(main.reaches, estimate.reaches, strict=True), 1):
         where = _(" (reach {number})", number=number) if len(main.reaches) > 1 else ""
         _check_reach(trial, reach, where, min(flows_ls) / pumps.flow_ls, review)
-        check_class(pressures, where, trial.task.settings.surge.enabled, review)
+        check_class(pressures, where, simulated, review)
     inside = [(_("Velocity in the manifold"), part.velocity_ms) for part in main.manifold]
     inside += [(_("Velocity in the riser"), main.riser.velocity_ms)] if main.riser else []
     for label, velocity_ms in inside:

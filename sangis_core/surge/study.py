@@ -70,10 +70,7 @@ def simulate(station: Station, progress: Progress = silent) -> Transient | None:
 
 
 def _is_wanted(station: Station) -> bool:
-    settings = station.settings.surge
-    if settings.enabled is not None:
-        return settings.enabled
-    return station.force_main.profile_source != "straight" or settings != SurgeSettings()
+    return station.settings.surge.is_wanted(has_profile=station.force_main.profile_source != "straight")
 
 
 def _obstacle(station: Station) -> str:
