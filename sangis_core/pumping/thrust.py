@@ -12,7 +12,7 @@ from sangis_core.pumping.fittings import located_bends, reach_at
 from sangis_core.pumping.main_results import SurgeEstimate, ThrustBlock
 from sangis_core.pumping.trial import Trial
 
-_CONCRETE_KGF_M3 = 2400
+CONCRETE_KGF_M3 = 2400
 
 
 def soil_strength_kgf_cm2(main: ForceMainSettings) -> float:
@@ -53,6 +53,6 @@ def _block(
         pressure_m=pressure_m,
         thrust_kgf=thrust_kgf,
         area_cm2=thrust_kgf / soil_strength_kgf_cm2(trial.circuit.main),
-        volume_m3=thrust_kgf / _CONCRETE_KGF_M3,
+        volume_m3=thrust_kgf / CONCRETE_KGF_M3,
         **trial.task.course.place(chainage_m),
     )
