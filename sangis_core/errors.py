@@ -1,6 +1,7 @@
 """The exceptions that SanGIS raises on purpose."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from sangis_core.i18n import _
@@ -29,6 +30,9 @@ class Problem:
 class InputError(SanGISError):
     """Input that cannot be designed. ``problems`` holds every fault found."""
 
+    crs_wkt: str | None = None
+    """The coordinate system of the problems' ``x`` and ``y``."""
+
     def __init__(self, problems: str | Problem | Iterable[Problem]) -> None:
         if isinstance(problems, str):
             problems = Problem(problems)
@@ -47,3 +51,13 @@ def raise_any(problems: Iterable[Problem]) -> None:
     """Raise one error with all the problems, if there are any."""
     if found := tuple(problems):
         raise InputError(found)
+
+
+@contextmanager
+def placed_in(crs_wkt: str | None) -> Iterator[None]:
+    """Tell any InputError raised inside the block which coordinate system its problems are in."""
+    try:
+        yield
+    except InputError as error:
+        error.crs_wkt = error.crs_wkt or crs_wkt
+        raise

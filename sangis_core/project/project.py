@@ -1,5 +1,6 @@
 """A project: its settings, and where its layers and tables are found."""
 
+import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -13,6 +14,10 @@ from sangis_core.project.schema import build
 from sangis_core.project.settings import FORMAT, Settings
 
 PROJECT_FILE = "project.toml"
+
+# Comments and texts of every kind, so that quotes inside one are not taken for the start of another.
+_TOKEN = re.compile(r"""#.*|'{3}[\s\S]*?'{3}|"{3}[\s\S]*?"{3}|'.*?'|"(?:\\.|[^"\\\n])*\"""")
+_FILE_ENDING = re.compile(r'\.[A-Za-z]{3,7}(\|[^"]*)?"$')
 
 
 @dataclass(frozen=True)
@@ -43,11 +48,22 @@ def parse_settings(values: Mapping[str, Any], source: str = "") -> Settings:
 
 def read_toml(path: Path) -> dict[str, Any]:
     """Return the content of a project file."""
+    lines = re.split(r"\r*\n|\r", read_text(path))
     try:
-        return tomllib.loads(read_text(path))
-    except tomllib.TOMLDecodeError as error:
+        return tomllib.loads(_TOKEN.sub(_mend_path, "\n".join(lines)))
+    except (ValueError, RecursionError) as error:
         message = _("{file}: this is not valid TOML ({reason}).", file=path.name, reason=str(error))
+        if place := re.search(r"line (\d+)", str(error)):
+            remedy = _("Write numbers with a decimal point, texts in straight quotes, and each key once.")
+            message = f"{message} {remedy}\n    {lines[int(place[1]) - 1].strip()[:200]}"
         raise InputError(message) from error
+
+
+def _mend_path(token: re.Match[str]) -> str:
+    """Take the backslashes of a Windows path as typed, where TOML would read a tab into ``gis\\terrain``."""
+    is_path = token[0].startswith('"') and _FILE_ENDING.search(token[0])
+    has_lone_backslash = "\\" in re.sub(r"\\\\|\\u[0-9a-fA-F]{4}", "", token[0])
+    return token[0].replace("\\", "\\\\") if is_path and has_lone_backslash else token[0]
 
 
 def read_project(path: Path) -> Project:

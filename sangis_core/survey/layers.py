@@ -10,15 +10,9 @@ from sangis_core.arrays import Floats
 from sangis_core.errors import InputError, raise_any
 from sangis_core.i18n import _
 from sangis_core.project.columns import Column
-from sangis_core.project.files import resolve, unreadable
+from sangis_core.project.files import split_reference, unreadable
 from sangis_core.survey import compat
 from sangis_core.survey.model import Features
-
-
-def split_reference(folder: Path, reference: str) -> tuple[Path, str | None]:
-    """Return the file and the layer of ``survey.gpkg|layername=collectors``."""
-    file, _mark, layer = reference.partition("|layername=")
-    return resolve(folder, file), layer or None
 
 
 def open_layer(folder: Path, reference: str) -> Any:
