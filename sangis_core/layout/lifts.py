@@ -1,19 +1,22 @@
 """Force mains along the streets, and a quick estimate of what a station and its main cost."""
 
 from functools import lru_cache
-from math import inf, pi
+from math import ceil, inf
 
 import numpy as np
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import dijkstra
 
 from sangis_core.arrays import Floats, Ints
-from sangis_core.catalogue.pressure_pipes import preferred_materials
 from sangis_core.costs.model import CostModel
+from sangis_core.hydraulics.pressure import hazen_williams_gradient, pipe_velocity_ms
 from sangis_core.layout.town import Town
+from sangis_core.project.force_main_settings import ReachSettings
 from sangis_core.project.settings import Settings
+from sangis_core.project.station_settings import StationSettings
+from sangis_core.pumping.pipes import bresse_k, possible_pipes, ranked
 
-_WELL_M = 0.7
+_USUAL = StationSettings(name="")
 
 
 class Lifts:
@@ -26,6 +29,7 @@ class Lifts:
         self._receives = town.needed
         self._receives[town.outlets] = True
         self._paths = lru_cache(256)(self._shortest_paths)
+        self._main_for = lru_cache(None)(self._size_main)
         self._mains: dict[tuple[int, int], tuple[float, float]] = {}
 
     def _shortest_paths(self, station: int) -> tuple[Floats, Ints]:
@@ -51,14 +55,23 @@ class Lifts:
             length_m = 0.0 if station in self._town.drawn_mains else float(self._paths(station)[0][target])
             self._mains[station, target] = length_m, float(self._ground_m[self.route(station, target)].max())
         length_m, summit_m = self._mains[station, target]
-        sizes = preferred_materials(water=False)[0]
-        size = min(sizes.sizes, key=lambda s: abs(s.bore_mm - 1200 * (peak_ls / 1000) ** 0.5))
-        pumped_ls = max(peak_ls, 0.6 * pi / 4 * size.bore_mm**2 / 1000)
-        head_m = max(summit_m - 1 - invert_m + _WELL_M, 0) + 0.01 * length_m
-        main_brl = length_m * self._costs.force_main(sizes.name, size.diameter_mm).one(
-            0.9 + size.diameter_mm / 1000
-        )
+        pumped_ls, metre_brl, gradient = self._main_for(ceil(10 * peak_ls) / 10)
+        # The well's water lies about as far below the inlet as the main does below the summit.
+        head_m = max(summit_m - invert_m, 0) + gradient * length_m
         mean_ls = peak_ls / (self._demand.k1 * self._demand.k2)
-        return pumped_ls, main_brl + self._costs.station_works_brl(
-            pumped_ls
-        ) + self._costs.station_energy_brl(mean_ls, head_m)
+        station_brl = self._costs.station_works_brl(pumped_ls) + self._costs.station_energy_brl(
+            mean_ls, head_m
+        )
+        return pumped_ls, station_brl + metre_brl * length_m
+
+    def _size_main(self, peak_ls: float) -> tuple[float, float, float]:
+        """Return a default station's pumped flow, and the cost and the head loss of a metre of its main."""
+        limits, main = _USUAL.limits, _USUAL.force_main
+        pipes = possible_pipes(ReachSettings(), limits.min_diameter_mm, water=False)
+        narrowest_mm = min(pipe.bore_mm for pipe in pipes)
+        flow_ls = max(peak_ls, limits.min_velocity_ms / pipe_velocity_ms(1, narrowest_mm))
+        pipe = ranked(pipes, flow_ls, bresse_k(main), limits)[0]
+        flow_ls = max(flow_ls, limits.min_velocity_ms / pipe_velocity_ms(1, pipe.bore_mm))
+        metre = self._costs.force_main(pipe.material, pipe.diameter_mm)
+        gradient = hazen_williams_gradient(flow_ls, pipe.bore_mm, pipe.hazen_c or inf, main.hazen_williams)
+        return flow_ls, metre.one(main.cover_m + pipe.outside_mm / 1000), gradient

@@ -24,8 +24,10 @@ from sangis_core.layout.tree import Tree
 from sangis_core.pipeline import design_survey
 from sangis_core.progress import Progress, part
 from sangis_core.project.project import Project
+from sangis_core.project.station_settings import StationSettings
+from sangis_core.project.surge_settings import SurgeSettings
 from sangis_core.project.tables import Tables
-from sangis_core.survey.model import Survey
+from sangis_core.survey.model import Features, Survey
 from sangis_core.system import System
 
 _ROUNDS = 6
@@ -144,7 +146,16 @@ def _design(project: Project, tree: Tree) -> System:
     names = (name for name in map("EEE-{}".format, itertools.count(1)) if name not in taken)
     routes = [_corners(xy[tree.lifts.route(node, tree.next[node])]) for node in stations]
     mains = main_lines(survey.force_mains, routes, list(itertools.islice(names, len(routes))))
-    return design_survey(project, replace(survey, collectors=collectors, force_mains=mains))
+    survey = replace(survey, collectors=collectors, force_mains=mains)
+    return design_survey(_without_surge(project, mains), survey)
+
+
+def _without_surge(project: Project, mains: Features | None) -> Project:
+    """Water hammer takes time and changes no figure that a layout reports."""
+    given = {station.name: station for station in project.settings.station}
+    named = {name: StationSettings(name=name) for name in (mains.fields["station"] if mains else ()) if name}
+    stations = tuple(replace(each, surge=SurgeSettings(enabled=False)) for each in (named | given).values())
+    return replace(project, settings=replace(project.settings, station=stations))
 
 
 def _built(tree: Tree) -> list[int]:
