@@ -80,14 +80,14 @@ class TheirSizer(Sizer):
 
 
 class TheirPricing:
-    def __init__(self, problem, depth, manhole):
-        self.depth, self.manhole = DEPTHS[depth], manhole
+    def __init__(self, problem, depth, pipe, manhole):
+        self.depth, self.pipe, self.manhole = DEPTHS[depth], pipe, manhole
         self.up, self.down = problem.ground_up_m.tolist(), problem.ground_down_m.tolist()
         self.length, self.flow = problem.length_m.tolist(), problem.flow_final_ls.tolist()
 
     def stretch(self, i, line, inlets):
         d, first, last = DIAMETERS_M[line.pipe], self.up[i] - line.up_m, self.down[i] - line.down_m
-        return self.length[i] * pipe_yuan(d, self.depth(first, last)) + self.manhole(d, first)
+        return self.length[i] * self.pipe(d, self.depth(first, last)) + self.manhole(d, first)
 
     def lifted(self, i, line, inlets):
         return self.stretch(i, line, inlets) + lift_yuan(self.flow[i])
@@ -99,7 +99,7 @@ class TheirPricing:
         return pipe >= other
 
 
-def solve(rows, depth, lifts, manhole=manhole_yuan):
+def solve(rows, depth, lifts, pipe=pipe_yuan, manhole=manhole_yuan):
     count, place = len(rows), {row["pipe"]: i for i, row in enumerate(rows)}
     length, up, down, flow = (
         np.array([float(row[name]) for row in rows])
@@ -124,7 +124,7 @@ def solve(rows, depth, lifts, manhole=manhole_yuan):
     )
     sizer = TheirSizer(problem)
     options = Options(problem, sizer, size_standard(problem, sizer=sizer))
-    return search(options, TheirPricing(problem, depth, manhole), zeros, lifts=lifts)
+    return search(options, TheirPricing(problem, depth, pipe, manhole), zeros, lifts=lifts)
 
 
 def recheck(rows, best, depth):

@@ -63,8 +63,8 @@ def describe_lifts(network: Network, sheet: Stretches, model: CostModel) -> Iter
 def lift_finding(network: Network, lift: Lift) -> Finding:
     """Warn that a lift is placed and priced, but not designed."""
     message = _(
-        "An in-line lift raises {flow:.2f} L/s by {rise:.2f} m here. Its pumps and well are not designed, and "
-        "the sewers below take its inflow, not its pumps' flow. To design it, end the collector here and "
+        "An in-line lift raises {flow:.2f} L/s by {rise:.2f} m here. Its pumps and well are not designed, "
+        "and the sewers below take its inflow, not its pumps' flow. To design it, end the collector here and "
         "draw a force main.",
         flow=lift.flow_ls,
         rise=lift.rise_m,

@@ -113,14 +113,19 @@ class _Step:
         standard = self._label(line, tuple(inlet.standard for inlet in self._inlets))
         found = [standard, self._label(line, self._cheapest_for_standard())]
         ample: list[Option] = []
+        spared = False
         for option in self._options.of(self._i):
             if not any(self._outdoes(smaller, option) for smaller in ample):
                 laid = self._laid(option)
                 found += laid
                 if self._lifts:
                     found += self._lifted(option)
-                if self._is_ample(option, laid):
+                if not self._is_ample(option, laid):
+                    continue
+                # The next size runs shallower, which may spare a little of a lowering to match water levels.
+                if spared or not any(_lowered(option, label) for label in laid):
                     ample.append(option)
+                spared = True
         found.sort(key=_COST)
         return _Labels(found, standard)
 
@@ -179,6 +184,10 @@ class _Step:
         return ample.slopes[0] <= larger.slopes[0] and self._pricing.dearer(self._i, larger.pipe, ample.pipe)
 
 
+def _lowered(option: Option, label: Label) -> bool:
+    return label.line.up_m < min([option.top_m, *(inlet.invert_m for inlet in label.inlets)])
+
+
 def _ladder(
     labels: list[Label],
     widest_mm: float = inf,
@@ -202,7 +211,7 @@ def _ladder(
 
 
 def _choices(ladders: list[list[Rung]]) -> Iterator[tuple[Label, ...]]:
-    """Yield the cheapest labels of a manhole's inlets for each start. The lowest inlet is the one to raise."""
+    """Yield the cheapest labels of a manhole's inlets for each start, by raising the lowest in turn."""
     if not ladders:
         yield ()
     elif len(ladders) == 1:

@@ -132,6 +132,8 @@ class Collectors:
                 yield _("Takes {name}", name=fitted(main.station, NAME_MM))
         if last and (leaving := network.leaving[node]) >= 0:
             yield _("Flows to {name}", name=fitted(network.name[leaving], NAME_MM))
+        elif last and self._system.sewers and self._system.sewers.manholes.lift_m[node]:
+            yield _("In-line lift")
         elif last:
             station = next((main.station for main in mains if main.basin == network.node_basin[node]), None)
             yield _("Flows to {name}", name=fitted(station, NAME_MM)) if station else _("Basin outlet")

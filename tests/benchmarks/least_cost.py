@@ -1,0 +1,75 @@
+"""The least-cost method: Li and Matthew's network, small trees against exhaustive search, and large towns."""
+
+import tempfile
+from time import process_time
+
+import numpy as np
+
+import sangis_core
+from tests.costs import li_matthew
+from tests.costs.exhaustive import CHEAP_LIFTS, cheapest, random_tree
+from tests.towns import make_town
+
+TREES = 200
+TREE_CASES = {
+    "no drop pipes, no matching of levels": (7, {"drop_pipe_m": 10, "level_tolerance_m": 1}),
+    "default rules": (7, {}),
+    "diameters may shrink": (5, {"diameters_may_shrink": True}),
+    "cheap lifts": (5, {"inline_lifts": True, "cost": CHEAP_LIFTS}),
+}
+TOWNS = {"rolling": {}, "flat": {"fall": 0.002, "hills_m": 1}}
+
+
+def manhole_floor_yuan(d, h):
+    """The least that a manhole costs at this depth or deeper, which takes the dip out of their formula."""
+    turn_m = max(280.23 * d / (2 * 34.97), 3 + 1e-9)
+    return min(li_matthew.manhole_yuan(d, h), li_matthew.manhole_yuan(d, max(h, turn_m)))
+
+
+def pipe_floor_yuan(d, h):
+    return min(li_matthew.pipe_yuan(d, h), li_matthew.pipe_yuan(d, max(h, 3 + 1e-9)))
+
+
+def reference():
+    rows = li_matthew.read_pipes()
+    for (depth, lifts), grid_yuan in li_matthew.GRID_YUAN.items():
+        start = process_time()
+        best = li_matthew.solve(rows, depth, lifts)
+        seconds = process_time() - start
+        cost, broken = li_matthew.recheck(rows, best, depth)
+        floor = li_matthew.solve(rows, depth, lifts, pipe_floor_yuan, manhole_floor_yuan).cost
+        print(
+            f"Li and Matthew, {depth} depth, lifts {lifts}: {cost:,.0f} (grid {grid_yuan:,}; without the dip "
+            f"{floor:,.0f}), {len(broken)} broken rules, {seconds:.2f} s (target 2)"
+        )
+
+
+def trees():
+    for name, (count, rules) in TREE_CASES.items():
+        systems = (random_tree(seed, count, **rules) for seed in range(TREES))
+        excess = np.array(
+            [system.budget.total_with_stations_brl / cheapest(system) - 1 for system in systems]
+        )
+        print(f"{name}: dearer in {(excess > 1e-9).sum()} of {TREES} trees, by {excess.max():.2%} at most")
+
+
+def towns(stretches=10_000):
+    for name, shape in TOWNS.items():
+        for rules in ({}, {"inline_lifts": True}, {"drop_pipe_m": 10}):
+            with tempfile.TemporaryDirectory() as folder:
+                make_town(stretches, **shape).write(folder, gravity={"method": "least_cost"} | rules)
+                start = process_time()
+                saving = sangis_core.design(sangis_core.load_project(folder)).results["least_cost"]
+                seconds = process_time() - start
+            brl, lifts = saving["cost_brl"] + saving["lifts_brl"], len(saving["lifts"])
+            print(
+                f"{stretches:,} stretches, {name}, {rules}: R$ {brl:,.0f}, "
+                f"saves {saving['saving_fraction']:.2%}, {lifts} lifts, {seconds:.1f} s (target 30)",
+                flush=True,
+            )
+
+
+def main():
+    reference()
+    towns()
+    trees()
