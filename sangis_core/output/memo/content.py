@@ -102,6 +102,8 @@ class Memo:
     version: str
     digest: str
     blocks: list[Block]
+    withheld: list[str]
+    """The formulas that did not give their result, and were not printed."""
 
     @property
     def contents(self) -> list[Heading]:

@@ -25,7 +25,7 @@ _FUNCTIONS: dict[str, Callable[..., float]] = {
     "log": math.log10,
     "max": max,
     "min": min,
-    "ceil": lambda amount: math.ceil(amount - 1e-9),
+    "int": lambda amount: math.floor(amount + 1e-9),
 }
 _OPERATIONS: dict[type, Callable[[float, float], float]] = {
     ast.Add: operator.add,
@@ -40,7 +40,6 @@ _PORTUGUESE = {
     "max": "máx",
     "mean": "méd",
     "sin": "sen",
-    "ceil": "teto",
     "up": "mont",
     "down": "jus",
     "pump": "b",
@@ -53,7 +52,6 @@ _PORTUGUESE = {
     "floor": "fundo",
     "ground": "terr",
     "axis": "eixo",
-    "manifold": "barr",
     "shaft": "eixo",
     "avail": "d",
     "design": "proj",
@@ -62,8 +60,6 @@ _PORTUGUESE = {
     "static": "est",
     "steady": "perm",
     "dyn": "din",
-    "riser": "edutor",
-    "air": "ar",
     "WL": "NA",
 }
 
@@ -189,7 +185,11 @@ def _layout(node: Any, known: Mapping[str, Value] | None) -> Box:
         case ast.Call(func=ast.Name(id="sqrt")):
             return Box("root", parts=(_layout(node.args[0], known),))
         case ast.Call(func=ast.Name(id=name)):
-            listed = [box for each in node.args for box in (Box("word", ";\N{NO-BREAK SPACE}"), _layout(each, known))]
+            listed = [
+                box
+                for each in node.args
+                for box in (Box("word", ";\N{NO-BREAK SPACE}"), _layout(each, known))
+            ]
             return row(Box("word", _word(name)), _bracketed(row(*listed[1:])))
     return Box("name", "π") if isinstance(node, ast.Name) else _number(given("", node.value))
 
@@ -206,7 +206,8 @@ def _operation(node: ast.BinOp, left: Box, right: Box, symbolic: bool) -> Box:
     if isinstance(node.op, ast.Pow):
         if right.kind == "fraction":
             right = row(right.parts[0], Box("word", "/"), right.parts[1])
-        return Box("power", parts=(_bracketed(left) if isinstance(node.left, ast.BinOp) else left, right))
+        is_plain = _operand(node.left) or isinstance(node.left, ast.Constant)
+        return Box("power", parts=(left if is_plain else _bracketed(left), right))
     is_product = isinstance(node.op, ast.Mult)
     if is_product and _is_sum(node.left):
         left = _bracketed(left)

@@ -2,7 +2,6 @@
 
 import base64
 import re
-
 from functools import cache
 from pathlib import Path
 from typing import Any

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from sangis_core.figures import label_of, unit_of
+from sangis_core.hydraulics.constants import GRAVITY_MS2
 from sangis_core.i18n import _, number
 
 ABSENT = "–"
@@ -24,10 +25,11 @@ class Value:
     def digits(self, significant: int = 0) -> str:
         """Print the amount, with more decimals where it would otherwise show too few digits.
 
-        >>> from sangis_core.i18n import using_language
-        >>> with using_language("en"):
-        ...     [Value("", amount).digits(4) for amount in (1234.567, 0.0312345, 0.5, None)]
-        ['1,234.57', '0.03123', '0.50', '–']
+                >>> from sangis_core.hydraulics.constants import GRAVITY_MS2
+        from sangis_core.i18n import using_language
+                >>> with using_language("en"):
+                ...     [Value("", amount).digits(4) for amount in (1234.567, 0.0312345, 0.5, None)]
+                ['1,234.57', '0.03123', '0.50', '–']
         """
         decimals = self.decimals
         if significant and is_number(self.amount) and self.amount:
@@ -48,12 +50,16 @@ class Value:
     def in_si(self) -> "Value":
         """Turn L/s into m³/s, and mm into m."""
         unit, shift = _SI_UNITS[self.unit]
-        return replace(self, amount=self.amount / 10**shift, unit=unit, decimals=min(self.decimals + shift, 3))
+        return replace(
+            self, amount=self.amount / 10**shift, unit=unit, decimals=min(self.decimals + shift, 3)
+        )
 
 
 def is_number(amount: Any) -> bool:
     """Tell a finite number from a text, a flag or a gap."""
-    return isinstance(amount, int | float | np.number) and not isinstance(amount, bool) and math.isfinite(amount)
+    return (
+        isinstance(amount, int | float | np.number) and not isinstance(amount, bool) and math.isfinite(amount)
+    )
 
 
 def cell(amount: Any, decimals: int = 2) -> str:
@@ -65,7 +71,9 @@ def cell(amount: Any, decimals: int = 2) -> str:
     return number(amount, decimals, grouped=True) if is_number(amount) else ABSENT
 
 
-def value(owner: Any, name: str, label: str = "", *, unit: str | None = None, row: int | None = None) -> Value:
+def value(
+    owner: Any, name: str, label: str = "", *, unit: str | None = None, row: int | None = None
+) -> Value:
     """Read a figure or a setting as it was declared. ``row`` picks from a column."""
     field, amount = owner.__dataclass_fields__[name], getattr(owner, name)
     amount = amount if row is None else amount[row]
@@ -86,6 +94,16 @@ def given(label: str, amount: float, unit: str = "") -> Value:
 def values(owner: Any, *names: str) -> list[Value]:
     """Read several figures."""
     return [value(owner, name) for name in names]
+
+
+def gravity() -> Value:
+    return given(_("Acceleration of gravity"), GRAVITY_MS2, "m/s²")
+
+
+def column_of(owner: Any, name: str) -> list[str]:
+    """Print a column of a result that holds arrays."""
+    decimals = owner.__dataclass_fields__[name].metadata.get("decimals", 3)
+    return [cell(amount, decimals) for amount in getattr(owner, name).tolist()]
 
 
 def _typed_decimals(amount: Any) -> int:

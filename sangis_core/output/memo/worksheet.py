@@ -9,8 +9,9 @@ from typing import Any
 from sangis_core.figures import label_of
 from sangis_core.i18n import _
 from sangis_core.output.memo import formula as notation
-from sangis_core.output.memo.content import Block, Calculation, Heading, Picture, Table, Term, Text, Verdict
-from sangis_core.output.memo.values import ABSENT, Value, cell, given, is_number, value
+from sangis_core.output.memo.content import Block, Calculation, Heading, Picture, Table, Term, Text
+from sangis_core.output.memo.values import ABSENT, Value, is_number, value
+from sangis_core.output.memo.verdicts import Criterion, Relation, verdict
 from sangis_core.pumping.results import Check
 
 _LINE_CHARACTERS = 72
@@ -27,6 +28,7 @@ class Worksheet:
         self._known: dict[str, Value] = {}
         self._explained: set[str] = set()
         self._pending: list[Check] = []
+        self._last: tuple[Calculation, Value]
 
     def heading(self, level: int, title: str, *, landscape: bool = False) -> None:
         self._numbers[level - 1 :] = [self._numbers[level - 1] + 1, *[0] * (3 - level)]
@@ -67,13 +69,25 @@ class Worksheet:
         if is_number(result.amount):
             self._show(symbol, result, codes)
 
+    def judge(self, label: str, relation: Relation, limit: float, source: str = "", *, met: bool) -> None:
+        """Put a limit and the design's verdict on it under the last result."""
+        step, result = self._last
+        check = Criterion(label, result.unit, result.amount, relation, limit, met, source)
+        self.blocks[-1] = step = replace(step, verdicts=(*step.verdicts, verdict(check)))
+        self._last = step, result
+
     def expect(self, checks: Iterable[Check]) -> None:
         """Hold checks to be shown beside the figures that they test."""
         self._pending += checks
 
     def remaining_checks(self, caption: str) -> None:
         """Tabulate the expected checks that no calculation has shown."""
-        verdicts, self._pending = [verdict(check) for check in self._pending], []
+        self.verdicts(caption, self._pending)
+        self._pending = []
+
+    def verdicts(self, caption: str, checks: Iterable[Check | Criterion]) -> None:
+        """Tabulate checks."""
+        verdicts = [verdict(check) for check in checks]
         self.table(
             caption,
             [_("Criterion"), _("Value"), _("Limit"), _("Reference"), _("Verdict")],
@@ -96,7 +110,12 @@ class Worksheet:
         self.table(caption, [_("Item"), _("Value")], rows, "lr", note=note)
 
     def records(
-        self, caption: str, records: Sequence[Any], names: Sequence[str], lead: Sequence[str] = (), **more: Any
+        self,
+        caption: str,
+        records: Sequence[Any],
+        names: Sequence[str],
+        lead: Sequence[str] = (),
+        **more: Any,
     ) -> None:
         """Tabulate some figures of each result. ``lead`` is a first column of texts, after its title."""
         columns = [[value(record, name) for record in records] for name in names]
@@ -106,7 +125,10 @@ class Worksheet:
             if any(each.digits() != ABSENT for each in column)
         ]
         header = [label_of(records[0].__dataclass_fields__[name]) for name, _column in kept]
-        texts = [[each.digits() for each in column] for _name, column in kept]
+        texts = [
+            [_(each.amount) if name == "material" else each.digits() for each in column]
+            for name, column in kept
+        ]
         align = "".join(_alignment(column[0].amount) for _name, column in kept)
         if lead:
             header, texts, align = [lead[0], *header], [list(lead[1:]), *texts], "l" + align
@@ -142,30 +164,10 @@ class Worksheet:
         for check in own:
             self._pending.remove(check)
         term = _term(symbol, result, notation.RESULT_DIGITS)
-        self.blocks.append(Calculation(term, verdicts=tuple(map(verdict, own)), **equation))
+        self._last = Calculation(term, verdicts=tuple(map(verdict, own)), **equation), result
+        self.blocks.append(self._last[0])
         self._known[symbol] = result
         self._explained.add(symbol)
-
-
-def verdict(check: Check) -> Verdict:
-    """Print a check, with the decimals that it takes for a broken limit to look broken."""
-    whole = check.unit in ("", "mm", "°") and all(float(x).is_integer() for x in (check.value, check.limit))
-    decimals = 0 if whole else max(2, given("", check.limit).decimals if abs(check.limit) < 0.1 else 0)
-    while not check.met and decimals < 6 and cell(check.value, decimals) == cell(check.limit, decimals):
-        decimals += 1
-    found = Value("", check.value, check.unit, decimals)
-    limit = f"{check.relation}\N{NO-BREAK SPACE}{replace(found, amount=check.limit).text()}"
-    return Verdict(check.label, found.text(), limit, check.source, check.met, verdict_word(check.met))
-
-
-def verdict_word(met: bool) -> str:
-    return _("Complies") if met else _("Does not comply")
-
-
-def column_of(owner: Any, name: str) -> list[str]:
-    """Print a column of a result that holds arrays."""
-    decimals = owner.__dataclass_fields__[name].metadata.get("decimals", 3)
-    return [cell(amount, decimals) for amount in getattr(owner, name).tolist()]
 
 
 def _term(symbol: str, shown: Value, digits: int) -> Term:

@@ -1,0 +1,172 @@
+"""The summary sheet, the basis of the design and the plan."""
+
+from collections import Counter
+
+import numpy as np
+
+from sangis_core.catalogue.sewers import material_label
+from sangis_core.gravity.sewerage import Sewers
+from sangis_core.i18n import N_, _
+from sangis_core.output.memo.chapters.station import data_sheet
+from sangis_core.output.memo.values import ABSENT, Value, cell, value, values
+from sangis_core.output.memo.worksheet import Worksheet
+from sangis_core.system import System
+
+_MANHOLE_COUNTS = {"PV": N_("Manholes (PV)"), "TIL": N_("Inspection tubes (TIL)"), "TL": N_("Cleanouts (TL)")}
+_GROWTH = {"geometric": N_("geometric"), "arithmetic": N_("arithmetic")}
+_STATIONS_ACROSS = 3
+
+
+def summary(sheet: Worksheet, system: System) -> None:
+    sheet.heading(1, _("Summary sheet"))
+    if system.checked:
+        purpose = _(
+            "This report verifies the project {name} with the sizes and levels given.", name=system.name
+        )
+    else:
+        purpose = _("This report presents the hydraulic design of the project {name}.", name=system.name)
+    sheet.text(purpose, _outcome(system))
+    if system.sewers:
+        sheet.listing(_("Summary of the sewer network"), _network(system, system.sewers))
+    if system.supply:
+        shown = values(system.supply, "population_final", "mean_ls", "pumped_ls", "reservoir_m3")
+        sheet.listing(_("Summary of the water supply"), shown)
+    names = list(system.stations)
+    for first in range(0, len(names), _STATIONS_ACROSS):
+        group = names[first : first + _STATIONS_ACROSS]
+        columns = [data_sheet(system.stations[name], system.transients.get(name)) for name in group]
+        rows = [[items[0].label, *(item.text() for item in items)] for items in zip(*columns, strict=True)]
+        rows = [row for row in rows if set(row[1:]) != {ABSENT}]
+        sheet.table(_("Summary of the pumping"), [_("Item"), *group], rows, "l")
+
+
+def _outcome(system: System) -> str:
+    counts = Counter(finding.severity for finding in system.findings)
+    if not (counts["error"] or counts["warning"]):
+        return _("All the criteria that were checked are met.")
+    return _(
+        "The checks raised points that need the designer's decision (errors: {errors}; warnings: {warnings}). "
+        "They are listed in the chapter on findings.",
+        errors=counts["error"],
+        warnings=counts["warning"],
+    )
+
+
+def _network(system: System, sewers: Sewers) -> list[Value]:
+    total = sewers.summary
+    pipes = [
+        value(
+            pipe,
+            "length_m",
+            _(
+                "Length in {material} DN {size:g}",
+                material=material_label(pipe.material),
+                size=pipe.diameter_mm,
+            ),
+        )
+        for pipe in total.pipes
+    ]
+    return [
+        *values(system.settings.demand, "population_initial", "population_final"),
+        *values(sewers.demand, "flow_initial_ls", "flow_final_ls"),
+        *values(total, "basins", "collectors", "stretches"),
+        value(total, "length_m", _("Total length")),
+        *pipes,
+        *(
+            Value(_(_MANHOLE_COUNTS[kind]), count or None, decimals=0)
+            for kind, count in total.manholes.items()
+        ),
+        value(total, "drop_pipes"),
+        value(total, "deepest_m", _("Greatest depth (stretch {name})", name=total.deepest_stretch)),
+    ]
+
+
+def basis(sheet: Worksheet, system: System) -> None:
+    sheet.heading(1, _("Parameters and assumptions"))
+    sheet.heading(2, _("Standards and conventions"))
+    if standards := _standards(system):
+        sheet.text(
+            _("The design criteria refer to these ABNT standards: {names}.", names=", ".join(standards)),
+            _("A limit shown without a reference is a criterion of this project."),
+        )
+    sheet.text(
+        _(
+            "Each calculation gives its formula, the values put in and the result. Flows and diameters are "
+            "converted to m³/s and m wherever the formula requires it, and pressures are in metres of water "
+            "column. Nothing is rounded between steps, so the last digit may differ from that of a calculation "
+            "with the printed values."
+        )
+    )
+    if system.sewers or any(each.inflow.origin == "population" for each in system.stations.values()):
+        _demand_parameters(sheet, system)
+    if system.assumptions:
+        _assumptions(sheet, system)
+
+
+def _standards(system: System) -> list[str]:
+    sources = [check.source for station in system.stations.values() for check in station.checks]
+    sources += [finding.source for finding in system.findings]
+    if system.sewers:
+        sources.append(system.settings.gravity.standard)
+    names = {source.split(",")[0].split(":")[0] for source in sources if source.startswith("NBR")}
+    return sorted(names, key=lambda name: (len(name), name))
+
+
+def _demand_parameters(sheet: Worksheet, system: System) -> None:
+    demand = system.settings.demand
+    sheet.heading(2, _("Design parameters"))
+    years = [value(demand, name) for name in ("year_initial", "year_final")]
+    over_the_plan = [
+        *(Value(year.label, str(year.amount or "")) for year in years),
+        Value(_("Population growth"), _(_GROWTH[demand.growth])),
+        *values(demand, "population_initial", "population_final"),
+        Value(_("Population served at the start"), 100 * demand.coverage_initial, "%", 1),
+        Value(_("Population served at the end"), 100 * demand.coverage_final, "%", 1),
+    ]
+    rates = values(demand, "per_capita_l_day", "return_coefficient", "k1", "k2", "k3", "infiltration_ls_km")
+    sheet.listing(_("Parameters of the sewage flows"), (over_the_plan if system.sewers else []) + rates)
+
+
+def _assumptions(sheet: Worksheet, system: System) -> None:
+    sheet.heading(2, _("Assumptions"))
+    sheet.text(
+        _(
+            "Where data were lacking, the values below were assumed. They must be confirmed before construction."
+        )
+    )
+    elements: dict[str, dict[str, None]] = {}
+    for assumption in system.assumptions:
+        elements.setdefault(assumption.message, {})[assumption.element or _("General")] = None
+    everywhere = len(system.stations) > 2 and set(system.stations)
+    rows = [
+        [_("All stations") if set(names) == everywhere else ", ".join(names), message]
+        for message, names in elements.items()
+    ]
+    sheet.table(_("Assumed values"), [_("Applies to"), _("Assumption")], rows, "ll")
+
+
+def plan(sheet: Worksheet, system: System) -> None:
+    if not (system.sewers or system.mains):
+        return
+    from sangis_core.output.plots.plan import draw
+
+    sheet.heading(1, _("General plan"))
+    sheet.picture(_("General plan of the system"), draw(system))
+    if system.sewers and (system.sewers.summary.basins > 1 or system.stations):
+        _destinations(sheet, system, system.sewers)
+
+
+def _destinations(sheet: Worksheet, system: System, sewers: Sewers) -> None:
+    network, rows = sewers.network, []
+    lengths_m = np.bincount(network.basin, network.length_m).tolist()
+    mains = {main.basin: main for main in system.mains.values()}
+    for basin, node in enumerate(network.outlets.tolist()):
+        station, destination = ABSENT, _("Free outfall")
+        if main := mains.get(basin):
+            station, destination = main.station, _("Final discharge")
+            if main.end_node is not None:
+                name, into = network.nodes.name[main.end_node], int(network.node_basin[main.end_node]) + 1
+                destination = _("Manhole {name}, basin {basin}", name=name, basin=into)
+        rows.append([str(basin + 1), cell(lengths_m[basin]), network.nodes.name[node], station, destination])
+    header = [_("Basin"), _("Length (m)"), _("Basin outlet"), _("Lift station"), _("Destination")]
+    sheet.table(_("Basins and their destinations"), header, rows, "crlll")

@@ -1,0 +1,116 @@
+"""The pumps: head, operating points, power and NPSH."""
+
+from sangis_core.i18n import _
+from sangis_core.output.memo.values import given, value, values
+from sangis_core.output.memo.worksheet import Worksheet
+from sangis_core.pumping.results import Pumps, Station
+
+
+def write(sheet: Worksheet, station: Station, *, pictures: bool) -> None:
+    pumps = station.pumps
+    sheet.heading(2, _("Pump sets"))
+    _head(sheet, station)
+    sheet.heading(3, _("Operating point"))
+    names = (
+        "model",
+        "duty",
+        "standby",
+        "flow_ls",
+        "flow_each_ls",
+        "total_head_m",
+        "speed_rpm",
+        "curve_speed_rpm",
+    )
+    sheet.listing(_("Duty of the pumps"), values(pumps, *names, "required_speed_rpm"))
+    if pumps.curve is None:
+        sheet.text(_("No maker's curve was given. The pumps to be supplied must meet this duty."))
+    if pictures:
+        pass
+    _points(sheet, pumps)
+    _power(sheet, pumps)
+    _npsh(sheet, station)
+
+
+def _head(sheet: Worksheet, station: Station) -> None:
+    main, pumps = station.force_main, station.pumps
+    sheet.heading(3, _("Total head"))
+    sheet.text(
+        _(
+            "The static head runs from the lowest water level to the higher of the outlet and the summit of the main."
+        )
+    )
+    sheet.let(
+        Z_outlet=value(main, "outlet_level_m"),
+        Z_summit=value(main, "summit_m"),
+        f=value(main, "static_margin_m"),
+        WL_min=value(pumps, "suction_level_m"),
+        Δh=value(main, "total_loss_m"),
+    )
+    margin = " + f" if main.static_margin_m else ""
+    sheet.calculate(f"H_g = max(Z_outlet, Z_summit){margin} - WL_min", value(pumps, "static_head_m"))
+    sheet.calculate("H_man = H_g + Δh", value(pumps, "total_head_m"))
+
+
+def _points(sheet: Worksheet, pumps: Pumps) -> None:
+    if pumps.candidates:
+        names = ["model", "duty", "flow_ls", "head_m", "efficiency", "power_kw", "suitable"]
+        chosen = frozenset(i for i, each in enumerate(pumps.candidates) if each.model == pumps.model)
+        sheet.records(_("Pumps compared"), pumps.candidates, names, strong=chosen)
+    if points := pumps.operating_points:
+        levels = [
+            _("Water level"),
+            *(_("lowest") if each.level == "min" else _("highest") for each in points),
+        ]
+        names = [
+            "pumps",
+            "flow_ls",
+            "head_m",
+            "efficiency",
+            "power_cv",
+            "npsh_available_m",
+            "npsh_required_m",
+        ]
+        missing = any(point.flow_ls is None for point in points)
+        note = _("A dash stands where the pump's curve does not cross the system's.") if missing else ""
+        sheet.records(_("Operating points"), points, names, levels, note=note)
+
+
+def _power(sheet: Worksheet, pumps: Pumps) -> None:
+    sheet.heading(3, _("Power"))
+    sheet.let(
+        Q_1=value(pumps, "flow_each_ls"),
+        η_pump=value(pumps, "pump_efficiency"),
+        η_motor=value(pumps, "motor_efficiency"),
+        m=value(pumps, "power_margin"),
+    )
+    if pumps.total_head_m > 0:
+        sheet.calculate("P_shaft = Q_1 * H_man / (75 * η_pump)", value(pumps, "shaft_power_cv"))
+        sheet.calculate("P = P_shaft / η_motor * (1 + m)", value(pumps, "power_cv"))
+    sheet.state("P_nom", given(_("Adopted motor"), pumps.motor_cv, "cv"), "motor_undersized")
+
+
+def _npsh(sheet: Worksheet, station: Station) -> None:
+    pumps, limits = station.pumps, station.settings.limits
+    sheet.heading(3, _("NPSH and checks"))
+    sheet.let(
+        H_atm=value(pumps, "atmospheric_head_m"),
+        H_v=value(pumps, "vapour_head_m"),
+        Z_axis=value(pumps, "axis_m"),
+        h_s=value(pumps, "suction_loss_m"),
+    )
+    if pumps.npsh_required_m is None:
+        sheet.text(
+            _("The required NPSH is not known, so only the margin is checked. The supplier must confirm it.")
+        )
+    else:
+        sheet.text(
+            _(
+                "The available NPSH must be at least {ratio:g} times the required one, and {margin:g} m above it.",
+                ratio=limits.npsh_ratio,
+                margin=limits.npsh_margin_m,
+            )
+        )
+        sheet.state("NPSH_r", value(pumps, "npsh_required_m"))
+    sheet.calculate(
+        "NPSH_avail = H_atm - H_v - (Z_axis - WL_min) - h_s", value(pumps, "npsh_available_m"), "npsh_low"
+    )

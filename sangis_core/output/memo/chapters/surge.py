@@ -1,0 +1,244 @@
+"""Water hammer: the closed-form estimate, the simulation and the protection."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from sangis_core.i18n import N_, _
+from sangis_core.output.memo.chapters.force_main import MOST_WORKED, reach_numbers
+from sangis_core.output.memo.chapters.route import draw_profile, estacas
+from sangis_core.output.memo.values import Value, cell, gravity, value, values
+from sangis_core.output.memo.verdicts import Criterion
+from sangis_core.output.memo.worksheet import Worksheet
+from sangis_core.pumping.main_results import Reach, SurgeEstimate
+from sangis_core.pumping.results import Station
+from sangis_core.surge.results import EVENT_LABELS, Transient
+from sangis_core.system import System
+
+_PROTECTION = {
+    "none": N_("The main was simulated with no protection device."),
+    "adopted": N_("The main was simulated with no protection, and then with the adopted devices."),
+    "chosen": N_(
+        "The main was simulated with no protection, and then with the devices sized below. Their data must "
+        "be confirmed with the suppliers."
+    ),
+}
+
+
+def devices_named(transient: Transient) -> str:
+    """Name the protection in a few words."""
+    names = (
+        [_("air vessel of {volume:.4g} m³", volume=transient.vessel.volume_m3)] if transient.vessel else []
+    )
+    counted = (
+        (N_("air valves: {count}"), transient.air_valves),
+        (N_("relief valves: {count}"), transient.relief_valves),
+        (N_("one-way tanks: {count}"), transient.one_way_tanks),
+    )
+    names += [_(text, count=len(devices)) for text, devices in counted if devices]
+    names += [_("flywheel")] if transient.flywheel_kgm2 else []
+    return "; ".join(names) or _("no device")
+
+
+def estimate(sheet: Worksheet, station: Station) -> None:
+    found, main = station.surge_estimate, station.force_main
+    sheet.heading(2, _("Water hammer"))
+    sheet.heading(3, _("Closed-form estimate"))
+    sheet.let(
+        g=gravity(),
+        H_man=value(station.pumps, "total_head_m"),
+        L=value(found, "length_m"),
+        V=value(found, "velocity_ms"),
+    )
+    if len(main.reaches) == 1 and not main.riser:
+        _celerity(sheet, "a", main.reaches[0], _("Celerity"))
+    else:
+        for number, reach in enumerate(main.reaches if len(main.reaches) <= MOST_WORKED else (), 1):
+            _celerity(sheet, f"a_{number}", reach, _("Celerity of reach {number}", number=number))
+        sheet.text(
+            _("The whole line is taken as one pipe with the same travel time and the same mean velocity.")
+        )
+        sheet.state("a", value(found, "celerity_ms", _("Equivalent celerity")))
+    sheet.calculate("T = 2 * L / a", value(found, "period_s"))
+    sheet.let(F_1=value(found, "f1"), F_2=value(found, "f2"))
+    sheet.calculate(
+        "t = F_1 + F_2 * L * V / (g * H_man)", value(found, "stop_time_s", _("Stop time, by Mendiluce"))
+    )
+    if found.rapid:
+        sheet.text(
+            _(
+                "The flow stops within the period of the pipe: the stop is rapid, and Joukowsky's formula applies."
+            )
+        )
+        sheet.calculate("ΔH = a * V / g", value(found, "surge_m"))
+    else:
+        sheet.text(
+            _(
+                "The flow takes longer than the period of the pipe to stop: the stop is slow, and Michaud's formula applies."
+            )
+        )
+        sheet.calculate("ΔH = 2 * L * V / (g * t)", value(found, "surge_m"))
+    _pressures(sheet, station, found)
+
+
+def _celerity(sheet: Worksheet, symbol: str, reach: Reach, label: str) -> None:
+    celerity = value(reach, "celerity_ms", label)
+    if reach.celerity_k is None or reach.wall_mm is None:
+        sheet.state(symbol, celerity)
+        return
+    sheet.let(K=value(reach, "celerity_k"), D=value(reach, "bore_mm"), e=value(reach, "wall_mm"))
+    sheet.calculate(f"{symbol} = 9900 / sqrt(48.3 + K * (D / e))", celerity)
+
+
+def _pressures(sheet: Worksheet, station: Station, found: SurgeEstimate) -> None:
+    main = station.force_main
+    sheet.let(
+        p_0=Value(_("Static pressure at the station"), main.delivery_level_m - main.profile.pipe_m[0], "m")
+    )
+    sheet.calculate("p_min = p_0 - ΔH", value(found, "min_pressure_m"))
+    if found.min_pressure_m < station.pumps.vapour_head_m - station.pumps.atmospheric_head_m:
+        sheet.text(
+            _("That is below the vapour pressure: with no protection the water column would separate.")
+        )
+    if len(found.reaches) > 1:
+        names = [
+            "static_pressure_m",
+            "steady_pressure_m",
+            "max_pressure_m",
+            "design_pressure_m",
+            "pressure_class_m",
+        ]
+        note = _(
+            "The design pressure adds a reserve of {share:.0%} of the class.",
+            share=station.settings.limits.class_margin,
+        )
+        sheet.records(_("Estimated pressures by reach"), found.reaches, names, reach_numbers(main), note=note)
+        return
+    [reach] = found.reaches
+    sheet.let(
+        p_static=value(reach, "static_pressure_m"),
+        p_steady=value(reach, "steady_pressure_m"),
+        PN=value(reach, "pressure_class_m"),
+        r=value(station.settings.limits, "class_margin"),
+    )
+    sheet.calculate("p_max = max(p_static + ΔH, p_steady)", value(reach, "max_pressure_m"))
+    if reach.pressure_class_m:
+        sheet.calculate("p_design = p_max + r * PN", value(reach, "design_pressure_m"), "surge_class_low")
+
+
+def simulation(sheet: Worksheet, station: Station, transient: Transient | None, drawn: System | None) -> None:
+    """``drawn`` is the system, where figures are wanted."""
+    if transient is None:
+        sheet.text(_("The transient was not simulated, so the low pressures along the main are not checked."))
+        return
+    sheet.heading(3, _("Simulation"))
+    sheet.text(
+        _(
+            "The equations of continuity and momentum are solved by the method of characteristics, from the "
+            "steady flow. The simulation also covers the low pressures along the main, which the estimate does not."
+        ),
+        _(_PROTECTION[transient.protection]),
+        _("The pressure falls to that of vapour, and the water column separates.")
+        if transient.column_separates
+        else "",
+    )
+    closing = values(station.settings.surge, "closure_s")
+    flywheel = values(transient, "flywheel_kgm2") if transient.flywheel_kgm2 else []
+    run = values(transient, "flow_ls", "speed_rpm", "inertia_kgm2", "duration_s", "time_step_s", "segments")
+    event = Value(_("Event"), _(EVENT_LABELS[transient.event]))
+    sheet.listing(_("Data of the simulation"), [event, *closing, *run[:3], *flywheel, *run[3:]])
+    if transient.protection != "none":
+        bare = [
+            _("Without protection"),
+            cell(transient.unprotected_max_pressure_m),
+            cell(transient.unprotected_min_pressure_m),
+        ]
+        kept = [_("With protection"), cell(transient.max_pressure_m), cell(transient.min_pressure_m)]
+        header = [_("Condition"), _("Highest pressure (m)"), _("Lowest pressure (m)")]
+        sheet.table(_("Extreme pressures"), header, [bare, kept], "l")
+    sheet.verdicts(_("Checks of the simulated transient"), _criteria(station, transient))
+    if drawn:
+        draw_profile(sheet, _("Envelopes of the highest and lowest heads"), drawn, station.name, surge=True)
+    _protection(sheet, transient)
+
+
+def _criteria(station: Station, transient: Transient) -> list[Criterion]:
+    """Return the points that come nearest to their limits, or pass them most."""
+    line, broken, criteria = transient.envelope, {finding.code for finding in transient.findings}, []
+    if not np.isnan(line.max_allowed_m).all():
+        i = np.nanargmax(line.max_m - line.max_allowed_m)
+        label = _("Highest pressure, at {at:,.0f} m", at=line.chainage_m[i])
+        criteria.append(
+            Criterion(label, "m", line.max_m[i], "≤", line.max_allowed_m[i], "pressure_high" not in broken)
+        )
+    i = np.argmin(line.min_m - line.min_allowed_m)
+    label = _("Lowest pressure, at {at:,.0f} m", at=line.chainage_m[i])
+    criteria.append(
+        Criterion(label, "m", line.min_m[i], "≥", line.min_allowed_m[i], "pressure_low" not in broken)
+    )
+    if vessel := transient.vessel:
+        met, least = (
+            not broken & {"vessel_empties", "vessel_reserve_low"},
+            station.settings.surge.water_reserve,
+        )
+        criteria.append(
+            Criterion(
+                _("Water left in the air vessel"), "%", 100 * vessel.water_reserve, "≥", 100 * least, met
+            )
+        )
+    return criteria
+
+
+def _protection(sheet: Worksheet, transient: Transient) -> None:
+    if transient.protection == "none" and not transient.alternatives:
+        return
+    sheet.heading(3, _("Protection"))
+    sheet.text(_("Protection of the main: {devices}.", devices=devices_named(transient)))
+    if vessel := transient.vessel:
+        sizes = "chainage_m", "volume_m3", "area_m2", "height_m", "water_depth_m", "air_m3", "base_m"
+        working = "loss_in", "loss_out", "polytropic", "min_water_m3", "max_pressure_m"
+        sheet.listing(_("Air vessel"), values(vessel, *sizes, *working))
+    orifices = "inflow_orifice_mm", "outflow_orifice_mm"
+    _devices(
+        sheet,
+        _("Air valves"),
+        transient.air_valves,
+        *orifices,
+        "max_air_m3",
+        "min_pressure_m",
+        "max_pressure_m",
+    )
+    _devices(
+        sheet, _("Relief valves"), transient.relief_valves, "diameter_mm", "set_pressure_m", "released_m3"
+    )
+    _devices(
+        sheet,
+        _("One-way tanks"),
+        transient.one_way_tanks,
+        "area_m2",
+        "water_depth_m",
+        "base_m",
+        "min_water_m3",
+    )
+    if tried := transient.alternatives:
+        names = [
+            "air_valves",
+            "vessel_m3",
+            "air_m3",
+            "min_pressure_m",
+            "max_pressure_m",
+            "water_reserve",
+            "passes",
+        ]
+        chosen = frozenset(i for i, each in enumerate(tried) if each.chosen)
+        sheet.records(
+            _("Alternatives tried"), tried, names, strong=chosen, note=_("The chosen one is in bold.")
+        )
+
+
+def _devices(sheet: Worksheet, caption: str, devices: Sequence[Any], *names: str) -> None:
+    if devices:
+        sheet.records(
+            caption, devices, ["chainage_m", *names], estacas([each.chainage_m for each in devices])
+        )

@@ -1,0 +1,82 @@
+"""What the pumps draw from: a wet well or a borehole."""
+
+from sangis_core.i18n import _
+from sangis_core.output.memo.values import Value, cell, value
+from sangis_core.output.memo.worksheet import Worksheet
+from sangis_core.pumping.results import Borehole, Station, WetWell
+
+
+def plan_sizes(well: WetWell) -> str:
+    return (
+        f"Ø {cell(well.diameter_m)} m"
+        if well.diameter_m
+        else f"{cell(well.length_m)} × {cell(well.width_m)} m"
+    )
+
+
+def write(sheet: Worksheet, station: Station, *, pictures: bool) -> None:
+    sheet.let(Z_ground=value(station, "ground_m"), Q=value(station.pumps, "flow_ls", _("Pumped flow")))
+    if station.borehole:
+        _borehole(sheet, station.borehole)
+    if well := station.wet_well:
+        sheet.heading(2, _("Wet well"))
+        _volume(sheet, well)
+        _levels(sheet, well)
+        if pictures:
+            pass
+        _times(sheet, well, value(station.inflow, "mean_initial_ls"))
+
+
+def _volume(sheet: Worksheet, well: WetWell) -> None:
+    sheet.heading(3, _("Useful volume"))
+    sheet.text(
+        _(
+            "The cycle is shortest when the inflow is half of the pumped flow. That case sets the useful volume."
+        )
+    )
+    sheet.let(T_0=value(well, "design_cycle_min"))
+    sheet.calculate("V_calc = 60 * si(Q) * T_0 / 4", value(well, "required_volume_m3"))
+    if well.diameter_m:
+        sheet.state("D", value(well, "diameter_m", _("Adopted diameter")), "well_narrow")
+        sheet.calculate("A = π * D**2 / 4", value(well, "area_m2"))
+    else:
+        sheet.state("L", value(well, "length_m", _("Adopted length")))
+        sheet.state("B", value(well, "width_m", _("Adopted width")), "well_narrow")
+        sheet.calculate("A = L * B", value(well, "area_m2"))
+    sheet.calculate("h_calc = V_calc / A", value(well, "required_height_m"))
+    sheet.state("h_u", value(well, "useful_height_m", _("Adopted useful height")), "useful_height_low")
+    sheet.calculate("V_u = A * h_u", value(well, "useful_volume_m3"))
+
+
+def _levels(sheet: Worksheet, well: WetWell) -> None:
+    sheet.heading(3, _("Levels"))
+    sheet.state("Z_inlet", value(well, "inlet_invert_m"), "inlet_high")
+    sheet.let(f=value(well, "freeboard_m"))
+    sheet.calculate("WL_max = Z_inlet - f", value(well, "level_max_m"))
+    sheet.calculate("WL_min = WL_max - h_u", value(well, "level_min_m"))
+    sheet.text(
+        _(
+            "The least submergence is the greater of the project's minimum and Hecker's criterion against vortices."
+        )
+    )
+    sheet.state("S", value(well, "submergence_m", _("Adopted submergence")), "submergence_low")
+    sheet.calculate("Z_floor = WL_min - S", value(well, "floor_m"))
+    sheet.calculate("p = Z_ground - Z_floor", value(well, "depth_m"), "well_deep")
+
+
+def _times(sheet: Worksheet, well: WetWell, mean_initial: Value) -> None:
+    sheet.heading(3, _("Detention and cycles"))
+    sheet.let(Q_mean_i=mean_initial)
+    sheet.calculate("V_e = A * (S + h_u / 2)", value(well, "effective_volume_m3"))
+    sheet.calculate("T_d = V_e / (60 * si(Q_mean_i))", value(well, "detention_min"), "detention_high")
+    sheet.calculate("T_min = 4 * V_u / (60 * si(Q))", value(well, "cycle_min"), "cycle_short")
+    sheet.calculate("N = 60 / T_min", value(well, "starts_per_hour"), "starts_high")
+    sheet.records(_("Cycle times"), well.cycles, ["inflow_ls", "filling_min", "emptying_min", "cycle_min"])
+
+
+def _borehole(sheet: Worksheet, borehole: Borehole) -> None:
+    sheet.heading(2, _("Borehole"))
+    sheet.state("p_static", value(borehole, "static_level_m"))
+    sheet.let(p_dyn=value(borehole, "dynamic_level_m"), p_pump=value(borehole, "pump_depth_m"))
+    sheet.calculate("WL_min = Z_ground - p_dyn", value(borehole, "level_min_m"))
+    sheet.calculate("S = p_pump - p_dyn", value(borehole, "submergence_m"), "submergence_low")

@@ -1,0 +1,38 @@
+"""Write memo.docx and memo.html."""
+
+from sangis_core.i18n import _
+from sangis_core.output.job import Job
+from sangis_core.output.memo.compose import Scope, compose
+from sangis_core.output.memo.markup import render
+from sangis_core.output.memo.word import write_docx
+from sangis_core.progress import part
+from sangis_core.system import System
+
+MOST_STRETCHES = 2000
+MOST_STATIONS = 8
+"""Beyond these, a default run leaves out the network sheet, and the stations' figures and long tables."""
+
+
+def write(system: System, job: Job) -> None:
+    stretches = len(system.sewers.stretches) if system.sewers else 0
+    scope = Scope(
+        sheet=job.asked_by_name or stretches <= MOST_STRETCHES,
+        details=job.asked_by_name or len(system.stations) <= MOST_STATIONS,
+    )
+    memo = compose(system, scope, part(job.progress, 0, 0.8))
+    write_docx(memo, job.folder / "memo.docx")
+    (job.folder / "memo.html").write_bytes(render("memo.html", memo=memo))
+    if not scope.sheet:
+        message = _(
+            "With more than {count} stretches, the memo leaves the network sheet to design.xlsx. "
+            "Ask for it with --outputs memo.",
+            count=MOST_STRETCHES,
+        )
+        job.remarks.append(message)
+    if not scope.details:
+        message = _(
+            "With more than {count} stations, the memo leaves out their figures and piezometric tables. "
+            "Ask for them with --outputs memo.",
+            count=MOST_STATIONS,
+        )
+        job.remarks.append(message)
