@@ -7,6 +7,8 @@ import numpy as np
 
 from sangis_core.arrays import Floats
 
+MM_PER_INCH = 25.4
+POINTS_PER_MM = 72 / MM_PER_INCH
 TEXT_MM = 2.3
 """The usual size of lettering: its em, about 6.5 points."""
 CAPITAL = 0.73

@@ -7,8 +7,8 @@ import numpy as np
 
 from sangis_core.arrays import Floats
 from sangis_core.output.drawing import pens
+from sangis_core.output.drawing.glyphs import width_mm
 from sangis_core.output.drawing.items import Item, Pen, Stroke, Text
-from sangis_core.output.drawing.lettering import width_mm
 from sangis_core.output.drawing.space import Patch, Space, line_patch, text_patch
 
 _DIRECTIONS = [

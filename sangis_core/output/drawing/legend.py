@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from sangis_core.output.drawing import pens
+from sangis_core.output.drawing.glyphs import width_mm
 from sangis_core.output.drawing.items import Item, Pen, Stroke, Text, box
-from sangis_core.output.drawing.lettering import width_mm
 
 LEGEND_LINE_MM = 4.0
 _LINE_MM, _SYMBOL_MM, _TALL_MM, _APART_MM = 7.0, 3.6, 2.8, 4.0

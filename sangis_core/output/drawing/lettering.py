@@ -1,40 +1,18 @@
-"""Measure text, and find room for it along a line."""
+"""Fit text into its room, and find room for labels along a line."""
 
 import bisect
 import unicodedata
 from collections.abc import Iterable
-from functools import cache
 
 import numpy as np
-from matplotlib import ft2font
-from matplotlib.font_manager import FontProperties, findfont, get_font
 
 from sangis_core.arrays import Floats
+from sangis_core.output.drawing.glyphs import width_mm
 from sangis_core.output.drawing.items import TEXT_MM
 
-FONT_FAMILY = "DejaVu Sans"
-"""Comes with matplotlib. It is wider than the Arial of the DXF, so what fits in one fits in the other."""
 LINE_MM = 1.3 * TEXT_MM
 NAME_MM = 42.0
 """The room for a user's name in a table, a note or a label."""
-
-
-@cache
-def _advance_em(character: str) -> float:
-    font = get_font(findfont(FontProperties(family=[FONT_FAMILY], style="normal", weight="normal")))
-    font.set_size(100, 72)
-    flags = getattr(ft2font, "LoadFlags", None)
-    unhinted = flags.NO_HINTING if flags else vars(ft2font)["LOAD_NO_HINTING"]
-    return font.load_glyph(font.get_char_index(ord(character)), unhinted).linearHoriAdvance / 65536 / 100
-
-
-def width_mm(text: str, size_mm: float = TEXT_MM) -> float:
-    """Return the length of a line of text.
-
-    >>> round(width_mm("100", 10), 1)
-    19.1
-    """
-    return size_mm * sum(map(_advance_em, text))
 
 
 def fitted(text: str, room_mm: float, size_mm: float = TEXT_MM) -> str:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from sangis_core.i18n import _
 from sangis_core.output.drawing import pens
+from sangis_core.output.drawing.glyphs import width_mm
 from sangis_core.output.drawing.items import Item, Text, box
-from sangis_core.output.drawing.lettering import fitted, width_mm
+from sangis_core.output.drawing.lettering import fitted
 from sangis_core.system import System
 from sangis_core.version import __version__
 

@@ -12,10 +12,11 @@ from sangis_core.gravity.manholes import KIND_LABELS
 from sangis_core.gravity.sewerage import Sewers
 from sangis_core.i18n import N_, _, number
 from sangis_core.output.drawing import pens
+from sangis_core.output.drawing.glyphs import width_mm
 from sangis_core.output.drawing.items import Item, Pen, Stroke, Text, box, strokes
 from sangis_core.output.drawing.labels import Labels
 from sangis_core.output.drawing.legend import Key
-from sangis_core.output.drawing.lettering import round_step, width_mm
+from sangis_core.output.drawing.lettering import round_step
 from sangis_core.system import System
 
 _ARROW_ROOM_MM = 5.0
@@ -68,7 +69,7 @@ class Plan:
         return [item for item, _key in parts], list(dict.fromkeys(key for _item, key in parts if key))
 
     def grid(self, bounds: tuple[float, float, float, float], least_mm: float) -> Iterator[Item]:
-        """Yield the map's outline, and coordinate lines at least so far apart with their figures outside it."""
+        """Yield the map's outline, and coordinate lines at least so far apart, named outside it."""
         left, bottom, right, top = bounds
         step_m = round_step(least_mm / self.mm_per_m)
         first = np.ceil((self.origin + np.array([left, bottom]) / self.mm_per_m) / step_m)

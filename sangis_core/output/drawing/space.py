@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from sangis_core.output.drawing.glyphs import width_mm
 from sangis_core.output.drawing.items import Text
-from sangis_core.output.drawing.lettering import width_mm
 
 _CELL_MM = 16.0
 

@@ -7,14 +7,14 @@ import numpy as np
 from sangis_core.arrays import Floats, Ints
 from sangis_core.i18n import _, number
 from sangis_core.output.drawing import pens
+from sangis_core.output.drawing.glyphs import width_mm
 from sangis_core.output.drawing.items import Item, Text, strokes
-from sangis_core.output.drawing.lettering import round_step, spread, thin, width_mm
+from sangis_core.output.drawing.lettering import round_step, spread, thin
 from sangis_core.output.profiles.model import CLEAR_MM, ESTACA_M, TOUCH_M, Profile, Row
 from sangis_core.output.profiles.panel import KINK_MM, Frame
 
 ROW_MM = 4.0
 RULER_MM = 4.5
-_TICK_MM = 0.6
 
 
 def heading_mm(rows: list[Row]) -> float:
@@ -95,7 +95,6 @@ def _table(
         yield Text(pens.FIGURES, left + 1, y, row.label, 0)
         if row.edges_m is None:
             filled = [(x, row.cells[post]) for post, x in zip(posts, places, strict=True)]
-            lines += [[(x, above), (x, above - _TICK_MM)] for x in places]
         else:
             edges = frame.x(np.clip(row.edges_m, frame.start_m, frame.end_m))
             if row.edges_m is profile.posts_m:

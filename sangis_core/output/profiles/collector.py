@@ -8,7 +8,7 @@ from sangis_core.arrays import Floats, Ints
 from sangis_core.gravity.manholes import KIND_LABELS
 from sangis_core.gravity.sewerage import Sewers
 from sangis_core.gravity.stretches import Stretches
-from sangis_core.i18n import _, number
+from sangis_core.i18n import _
 from sangis_core.output.drawing import pens
 from sangis_core.output.drawing.lettering import NAME_MM, fitted
 from sangis_core.output.profiles.breaches import breach_note, breaches_by_element
@@ -120,8 +120,11 @@ class Collectors:
 
     def _inlet(self, inlet: int) -> list[str]:
         sheet = self._sheet
-        size = f"DN {number(sheet.diameter_mm[inlet], 0)}, {number(sheet.invert_down_m[inlet], 3)}"
-        lines = [_("Takes {name}", name=fitted(sheet.id[inlet], NAME_MM)), size]
+        level = _("IL {level:.3f}", level=sheet.invert_down_m[inlet])
+        lines = [
+            _("Takes {name}", name=fitted(sheet.id[inlet], NAME_MM)),
+            f"DN {sheet.diameter_mm[inlet]:.0f}  {level}",
+        ]
         return [*lines, step_text(sheet, inlet)] if sheet.drop_pipe[inlet] else lines
 
     def _links(self, node: int, *, last: bool) -> Iterator[str]:

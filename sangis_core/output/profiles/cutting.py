@@ -26,7 +26,7 @@ _STRETCH_MM = 18.0
 
 @dataclass(frozen=True)
 class Cut:
-    """A profile at its scales, 1 to ``horizontal`` and 1 to ``vertical``, with a sheet between each pair of edges."""
+    """A profile at 1 to ``horizontal`` and 1 to ``vertical``, with a sheet between each pair of edges."""
 
     profile: Profile
     paper: Paper

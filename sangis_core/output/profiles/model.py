@@ -8,8 +8,8 @@ import numpy as np
 from sangis_core.arrays import Floats, Ints
 from sangis_core.i18n import number
 from sangis_core.output.drawing import pens
+from sangis_core.output.drawing.glyphs import width_mm
 from sangis_core.output.drawing.items import Pen
-from sangis_core.output.drawing.lettering import width_mm
 
 ESTACA_M = 20.0
 CLEAR_MM = 1.6

@@ -54,8 +54,8 @@ def albums(system: System, job: Job, output: str) -> Iterator[tuple[float, Album
     runs = system.sewers.network.runs() if system.sewers else []
     if sum(map(len, runs)) > MOST_STRETCHES and not job.asked_by_name:
         message = _(
-            "{output}: the collectors' profiles were left out, as the network has more than {most} stretches. "
-            "To have them, ask for this output by name (--outputs {output}).",
+            "{output}: the collectors' profiles were left out, as the network has more than {most} "
+            "stretches. To have them, ask for this output by name (--outputs {output}).",
             most=MOST_STRETCHES,
             output=output,
         )
@@ -69,7 +69,7 @@ def albums(system: System, job: Job, output: str) -> Iterator[tuple[float, Album
         yield done / count, Album(name, cuts[0].profile.title, _sheets(system, cuts))
     if refused:
         message = _(
-            "These profiles are too tall for drawing.vertical_scale, and state the scale that they took: {names}.",
+            "Too tall for drawing.vertical_scale, and drawn at the scale that their sheets state: {names}.",
             names="; ".join(refused),
         )
         job.remarks.extend({message} - set(job.remarks))

@@ -16,13 +16,14 @@ from matplotlib.transforms import Bbox
 
 from sangis_core.arrays import Floats, Ints
 from sangis_core.i18n import language, using_language
-from sangis_core.output.drawing.canvas import MM_PER_INCH, paint
+from sangis_core.output.drawing.canvas import paint
+from sangis_core.output.drawing.items import MM_PER_INCH, Item
 from sangis_core.output.drawing.legend import legend
 from sangis_core.output.layer_rows import place_on_main
 from sangis_core.output.profiles.band import ROW_MM, RULER_MM, heading_mm, live_band
 from sangis_core.output.profiles.collector import Collectors
 from sangis_core.output.profiles.force_main import main_profile
-from sangis_core.output.profiles.model import Profile
+from sangis_core.output.profiles.model import Note, Profile, Row
 from sangis_core.output.profiles.panel import (
     Frame,
     legend_keys,
@@ -36,6 +37,8 @@ from sangis_core.system import System
 _EDGE_MM = 1.5
 _TABLE_SHARE = 0.24
 _FULL_NOTES_MM = 85.0
+_LEGIBLE_DPI = 112
+"""On a coarser screen all is drawn larger, so that letters keep 10 pixels."""
 
 
 @dataclass(frozen=True)
@@ -113,9 +116,16 @@ class _Live(Artist):
         self._keys = legend_keys(profile)
         self._headlines = [replace(note, lines=note.lines[:1]) for note in profile.notes]
 
-    def _parts(self) -> tuple[Bbox, list[Any], list[Any], list[Any]]:
-        """Return the plot's box in mm, and the rows, the notes and the legend that the figure has room for."""
-        width, height = self._figure.get_size_inches() * MM_PER_INCH
+    @property
+    def _zoom(self) -> float:
+        return max(1.0, _LEGIBLE_DPI / self._figure.dpi)
+
+    def _size_mm(self) -> Floats:
+        return self._figure.get_size_inches() * MM_PER_INCH / self._zoom
+
+    def _parts(self) -> tuple[Bbox, list[Row], list[Note], list[Item]]:
+        """Return the plot's box in mm, and the rows, notes and legend that the figure has room for."""
+        width, height = self._size_mm()
         ranked = sorted(self._profile.rows, key=lambda row: row.rank)[: int(_TABLE_SHARE * height / ROW_MM)]
         rows = [row for row in self._profile.rows if any(row is kept for kept in ranked)]
         notes = self._profile.notes if height >= _FULL_NOTES_MM else self._headlines
@@ -131,13 +141,14 @@ class _Live(Artist):
         return Bbox.from_extents(left, bottom, right, top), rows, notes, keys
 
     def locate(self, axes: Axes, renderer: Any) -> Bbox:
-        return Bbox(self._parts()[0].get_points() / (self._figure.get_size_inches() * MM_PER_INCH))
+        return Bbox(self._parts()[0].get_points() / (self._size_mm()))
 
     def draw(self, renderer: Any) -> None:
         axes: Any = self.axes
         place, rows, notes, keys = self._parts()
         frame = Frame(*place.extents, *axes.get_xlim(), *axes.get_ylim())
         with using_language(self._language):
-            paint(renderer, [*level_grid(frame), *live_band(self._profile, rows, frame), *keys])
-            paint(renderer, notes_above([n for n in notes if frame.shows(n.at_m)], frame, move=False))
-            paint(renderer, plot(self._profile, frame), axes.bbox)
+            shown = [note for note in notes if frame.shows(note.at_m)]
+            around = [*level_grid(frame), *live_band(self._profile, rows, frame), *keys]
+            paint(renderer, [*around, *notes_above(shown, frame, move=False)], zoom=self._zoom)
+            paint(renderer, plot(self._profile, frame), axes.bbox, self._zoom)
