@@ -132,6 +132,11 @@ class ForceMainSettings:
     reach: tuple[ReachSettings, ...] = setting(N_("Reaches"), ())
     bend: tuple[BendSettings, ...] | None = setting(N_("Bends, in place of those of the drawn line"))
 
+    @property
+    def reaches(self) -> tuple[ReachSettings, ...]:
+        """The reaches that are listed, or else one with nothing adopted."""
+        return self.reach or (ReachSettings(),)
+
     def problems(self) -> Iterator[tuple[str, str]]:
         factor, flow_exponent, bore_exponent = self.hazen_williams
         if not (10 <= factor <= 11.5 and 1.7 <= flow_exponent <= 2 and 4.5 <= bore_exponent <= 5.2):

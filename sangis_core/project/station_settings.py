@@ -56,6 +56,11 @@ class InflowSettings:
                     yield lower, _("must not exceed {other}.", other=higher)
         if self.population_initial is not None and self.population_final is None:
             yield "population_final", _("give both the initial and the final population.")
+        if self.sewer_length_m is not None and self.population_final is None:
+            yield (
+                "sewer_length_m",
+                _("goes with {other}. Give that too, or remove this.", other="population_final"),
+            )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -116,6 +121,8 @@ class PumpSettings:
     def problems(self) -> Iterator[tuple[str, str]]:
         if self.curve is not None and self.choose_from is not None:
             yield "choose_from", _("give curve or choose_from, not both.")
+        if self.curve_speed_rpm is not None and self.curve is None and self.choose_from is None:
+            yield "curve_speed_rpm", _("goes with {other}. Give that too, or remove this.", other="curve")
         if not isinstance(self.curve, tuple):
             return
         if not self.curve or any(not 2 <= len(point) <= 4 for point in self.curve):
@@ -150,6 +157,6 @@ class StationSettings:
             for key, left_out in sewage_only.items():
                 if getattr(self, key) != left_out:
                     yield key, _("does not apply to a borehole.")
-        count = max(len(self.force_main.reach), 1)
+        count = len(self.force_main.reaches)
         if self.economics is not None and (self.economics.reach or 1) > count:
             yield "economics.reach", _("the main has only {count} reach(es).", count=count)

@@ -93,7 +93,7 @@ def find_course(settings: StationSettings, route: Route | None, tables: Tables, 
 def _reach_ends(
     settings: StationSettings, table_m: float | None, drawn_m: float | None, *, on_terrain: bool
 ) -> tuple[float, ...]:
-    lengths = [reach.length_m for reach in settings.force_main.reach] or [None]
+    lengths = [reach.length_m for reach in settings.force_main.reaches]
     given_m, whole_m = sum(filter(None, lengths)), table_m or drawn_m
     if whole_m is None:
         if None in lengths:
@@ -139,22 +139,18 @@ def _bends(settings: StationSettings, route: Route | None, length_m: float) -> t
 
 def lay_main(course: Course, main: ForceMainSettings, start_m: float, review: Review) -> Grade:
     """Keep the levels that are given and bury the rest. ``start_m`` is the level where none is known."""
-    points = {}
-    ground, pipe, length_m = course.ground, course.pipe, course.length_m
-    whole = len(pipe) and pipe.chainage_m[0] == 0 and pipe.chainage_m[-1] == length_m
-    if len(ground) > 1 and not whole:
-        at_m, crown_m = lay_under(ground.chainage_m, ground.level_m - main.cover_m, main.smoothing_m)
-        free = np.isnan(pipe.at(at_m))
-        points = {
-            at: (level, 1.0) for at, level in zip(at_m[free].tolist(), crown_m[free].tolist(), strict=True)
-        }
-        message = _("The main follows the ground with at least {cover:.2f} m of cover.", cover=main.cover_m)
-        review.assume("force_main.profile", message)
-    elif len(ground) == 1 and not whole:
-        points = {float(ground.chainage_m[0]): (float(ground.level_m[0]) - main.cover_m, 1.0)}
-    points |= {
+    ground, pipe = course.ground, course.pipe
+    points = {
         at: (level, 0.0) for at, level in zip(pipe.chainage_m.tolist(), pipe.level_m.tolist(), strict=True)
     }
+    before = ground.chainage_m < min(points, default=np.inf)
+    after = ground.chainage_m > max(points, default=np.inf)
+    for free in (before, after):
+        line = lay_under(ground.chainage_m[free], ground.level_m[free] - main.cover_m, main.smoothing_m)
+        points |= {at: (crown, 1.0) for at, crown in np.transpose(line).tolist()}
+    if before.any() or after.any():
+        message = _("The main follows the ground with at least {cover:.2f} m of cover.", cover=main.cover_m)
+        review.assume("force_main.cover_m", message)
     if course.source != "table":
         _complete_ends(points, course, main, start_m, review)
     at_m = np.array(sorted(points))

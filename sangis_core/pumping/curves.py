@@ -14,16 +14,10 @@ from sangis_core.project.tables import Tables
 from sangis_core.pumping.results import PumpCurve
 from sangis_core.pumping.review import refusal
 
-_HEADS = (
-    "head",
-    "h m",
-    "altura",
-    "altura m",
-    "altura mca",
-    "amt",
-    "amt m",
-    "amt mca",
-    "altura manométrica m",
+_HEADS = tuple(
+    f"{name} {unit}"
+    for name in ("head", "h", "altura", "altura manométrica", "amt", "hman")
+    for unit in ("", "m", "mca")
 )
 _EFFICIENCIES = ("efficiency pct", "rendimento", "eficiência")
 COLUMNS = (

@@ -5,7 +5,7 @@ from dataclasses import replace
 from sangis_core.catalogue.equipment import table
 from sangis_core.hydraulics.pump import KW_PER_CV, power_cv
 from sangis_core.i18n import _
-from sangis_core.project.force_main_settings import EconomicsSettings, ReachSettings
+from sangis_core.project.force_main_settings import EconomicsSettings
 from sangis_core.pumping.estimate import estimate_surge, overload
 from sangis_core.pumping.main_results import DiameterAlternative, Economics
 from sangis_core.pumping.pipes import is_sized, possible_pipes, within_velocity
@@ -47,22 +47,17 @@ def is_free(task: Task, given: EconomicsSettings) -> bool:
     return all(is_sized(task.reaches[number]) for number in studied(task, given))
 
 
-def with_diameter(task: Task, given: EconomicsSettings, diameter_mm: float) -> Task:
-    """Return a task whose studied reaches adopt a diameter."""
-    reaches = list(task.reaches)
+def with_diameter(trial: Trial, given: EconomicsSettings, diameter_mm: float) -> Task:
+    """Return a task whose studied reaches take a diameter. An adopted bore and wall keep their proportion."""
+    task, reaches = trial.task, list(trial.task.reaches)
     for number in studied(task, given):
-        reaches[number] = _resized(reaches[number], diameter_mm)
+        reach, ratio = reaches[number], diameter_mm / trial.circuit.reaches[number].pipe.diameter_mm
+        bore_mm, wall_mm = (size_mm and size_mm * ratio for size_mm in (reach.bore_mm, reach.wall_mm))
+        reaches[number] = replace(reach, diameter_mm=diameter_mm, bore_mm=bore_mm, wall_mm=wall_mm)
         if not possible_pipes(reaches[number], 0, water=task.is_water):
             message = _("the catalogue has no DN {diameter:g} in this main's material.", diameter=diameter_mm)
             raise refusal(task.settings.name, "economics.pipe", message)
     return replace(task, reaches=tuple(reaches))
-
-
-def _resized(reach: ReachSettings, diameter_mm: float) -> ReachSettings:
-    """An adopted bore and wall keep their proportion to the nominal diameter."""
-    ratio = diameter_mm / (reach.diameter_mm or reach.bore_mm or diameter_mm)
-    bore_mm, wall_mm = (size_mm and size_mm * ratio for size_mm in (reach.bore_mm, reach.wall_mm))
-    return replace(reach, diameter_mm=diameter_mm, bore_mm=bore_mm, wall_mm=wall_mm)
 
 
 def compare_diameters(trial: Trial, pumps: Pumps, given: EconomicsSettings, plan_years: int) -> Economics:
@@ -79,10 +74,10 @@ def compare_diameters(trial: Trial, pumps: Pumps, given: EconomicsSettings, plan
     years = given.horizon_years or plan_years
     factor = present_worth_factor(given.discount_rate, years)
     same_flow = replace(task.settings.pumps, flow_ls=trial.flow_ls, duty=trial.duty)
-    task = replace(task, settings=replace(task.settings, pumps=same_flow))
+    settings = replace(task.settings, pumps=same_flow)
     rows = []
     for diameter_mm, price_brl in sorted(_prices(trial, given, numbers[0]).items()):
-        other = size_station(with_diameter(task, given, diameter_mm), None)
+        other = size_station(replace(with_diameter(trial, given, diameter_mm), settings=settings), None)
         reach = other.circuit.carrying(other.circuit.reaches[numbers[0]], trial.flow_ls)
         efficiency = pumps.pump_efficiency * pumps.motor_efficiency
         power_kw = power_cv(trial.flow_ls, other.total_head_m, efficiency) * KW_PER_CV
@@ -122,14 +117,16 @@ def _prices(trial: Trial, given: EconomicsSettings, number: int) -> dict[float, 
         return {pipe.diameter_mm: pipe.price_per_metre_brl for pipe in given.pipe}
     task, usual = trial.task, table("indicative_prices")
     present = trial.circuit.reaches[number].pipe
-    reach = task.reaches[number]
-    free = replace(reach, diameter_mm=None, bore_mm=None, wall_mm=None)
-    pipes = possible_pipes(free, task.least_diameter_mm, water=task.is_water)
-    sizes_mm = sorted({present.diameter_mm, *(pipe.diameter_mm for pipe in pipes if pipe.diameter_mm)})
+    free = replace(task.reaches[number], diameter_mm=None, bore_mm=None, wall_mm=None)
+    listed_mm = {
+        pipe.diameter_mm for pipe in possible_pipes(free, task.least_diameter_mm, water=task.is_water)
+    }
+    sizes_mm = sorted({present.diameter_mm, *(listed_mm - {0} or map(float, table("manifold_bores_mm")))})
     place = sizes_mm.index(present.diameter_mm)
+    near_mm = sizes_mm[max(place - _NEIGHBOURS, 0) : place + _NEIGHBOURS + 1]
     return {
         size_mm: round(usual["dn500_per_metre_brl"] * (size_mm / 500) ** usual["diameter_exponent"], 2)
-        for size_mm in sizes_mm[max(place - _NEIGHBOURS, 0) : place + _NEIGHBOURS + 1]
+        for size_mm in near_mm
     }
 
 

@@ -96,7 +96,5 @@ def check_class(reach: ClassCheck, where: str, simulated: bool, review: Review) 
             limit,
             "surge_class_low",
             "error" if bursts else "warning",
-            _(
-                "That is with no protection. Use a stronger pipe, or protect it against water hammer."
-            ),
+            _("That is with no protection. Use a stronger pipe, or protect it against water hammer."),
         )

@@ -61,7 +61,7 @@ def describe_main(trial: Trial, estimate: SurgeEstimate) -> ForceMain:
 
 def _profile(trial: Trial) -> Profile:
     course, chainage_m = trial.task.course, trial.task.grade.chainage_m
-    surveyed_m = course.ground.chainage_m if course.ground_is_tabled else []
+    surveyed_m = course.ground.chainage_m if course.ground_is_tabled else np.empty(0)
     bends_m = [bend.chainage_m for bend in course.bends]
     for more_m in (surveyed_m, bends_m, np.arange(0, course.length_m, _ESTACA_M)):
         chainage_m = _with_rows(chainage_m, np.asarray(more_m, float))
@@ -71,9 +71,12 @@ def _profile(trial: Trial) -> Profile:
         course.places(chainage_m),
     )
     diameters_mm = np.array([run.pipe.diameter_mm for run in trial.circuit.reaches])
+    ground_m = course.ground.at(chainage_m)
+    if np.isnan(ground_m[0]) and trial.task.ground_m is not None:
+        ground_m[0] = trial.task.ground_m
     return Profile(
         chainage_m=chainage_m,
-        ground_m=course.ground.at(chainage_m),
+        ground_m=ground_m,
         pipe_m=pipe_m,
         head_m=head_m,
         pressure_m=head_m - pipe_m,

@@ -13,6 +13,8 @@ def lay_under(chainage_m: Floats, ceiling_m: Floats, smoothing_m: float) -> tupl
     >>> [part.tolist() for part in lay_under(np.arange(5.0), np.array([0, 0.1, 0, 3, 6]), 0.5)]
     [[0.0, 2.0, 4.0], [0.0, 0.0, 6.0]]
     """
+    if len(chainage_m) < 2:
+        return chainage_m, ceiling_m
     breaks = _breaks(chainage_m, ceiling_m, smoothing_m / 2)
     at_m, level_m = chainage_m[breaks], ceiling_m[breaks]
     above_m = np.maximum.reduceat(np.interp(chainage_m, at_m, level_m) - ceiling_m, breaks[:-1])

@@ -31,11 +31,10 @@ def station_inflow(
         flows, about = asdict(site.inflow), {"origin": "network"}
     else:
         flows, about = _completed(given or _of_pumps(settings, review), demand), {"origin": "given"}
-        if len(given) < len(flows) and not settings.borehole:
-            review.assume(
-                "inflow", _("The flows that are not given follow from the others by k1, k2 and k3.")
-            )
-    inflow = StationInflow(**_overridden(flows, given), **about)
+        if not settings.borehole:
+            _note_missing(given, review)
+    figures: dict[str, Any] = _overridden(flows, given)
+    inflow = StationInflow(**figures, **about)
     if inflow.peak_ls <= 0 and not site.inflow:
         raise refusal(site.name, "inflow", _("the flow is zero. Give a flow or a population."))
     if site.inflow and (given or inflow.origin != "network"):
@@ -96,13 +95,19 @@ def _completed(given: dict[str, float], demand: DemandSettings) -> dict[str, flo
     return {key: factor * (first if key in _INITIAL else last) for key, factor in factors.items()} | given
 
 
+def _note_missing(given: dict[str, float], review: Review) -> None:
+    if given.keys() < {*_INITIAL, *_FINAL}:
+        review.assume("inflow", _("The flows that are not given follow from the others by k1, k2 and k3."))
+    if given.keys().isdisjoint(_INITIAL):
+        message = _("The mean initial flow is taken as the final one, which understates the detention.")
+        review.assume("inflow.mean_initial_ls", message)
+
+
 def _overridden(flows: dict[str, float], given: dict[str, float]) -> dict[str, float]:
     """Put the given flows in, and keep the others in order around them."""
     flows = flows | given
-    if "max_ls" in given and not given.keys() & set(_INITIAL[1:]):
+    if "max_ls" in given:
         flows |= {key: min(flows[key], given["max_ls"]) for key in _INITIAL if key not in given}
-    elif "max_ls" in given and "max_initial_ls" not in given:
-        flows["max_initial_ls"] = min(flows["max_initial_ls"], given["max_ls"])
     for keys in FLOW_KEYS:
         for place, key in enumerate(keys):
             floor = [given[other] for other in keys[:place] if other in given]

@@ -66,8 +66,8 @@ def _check_piezometric_line(main: ForceMain, review: Review) -> None:
     if below_m.size:
         remedy = _(
             "The piezometric line from the outlet falls below the pipe between chainages {first:.0f} and "
-            "{last:.0f} m, most at {worst:.0f} m. The head was taken to the summit. Past it the main "
-            "runs part full: vent it there, or end it there and go on by gravity.",
+            "{last:.0f} m, most at {worst:.0f} m. The pumps' head clears the summit, but the main may "
+            "run part full there. Vent it, or end it at the summit and go on by gravity.",
             first=below_m[0],
             last=below_m[-1],
             worst=profile.chainage_m[worst],

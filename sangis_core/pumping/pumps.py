@@ -151,7 +151,14 @@ def _system_curve(trial: Trial) -> SystemCurve:
     source = trial.source
     widest_ls = trial.duty * float(trial.pump.curve.flow_ls[-1]) if trial.pump else 0.0
     flow_ls = np.linspace(0, max(1.5 * trial.flow_ls, widest_ls), _CURVE_POINTS)
-    head_m = np.array([trial.head_m(flow, trial.duty, source.level_min_m) for flow in flow_ls.tolist()])
+    branched = trial.pump and any(branch.per_pump for branch in trial.circuit.manifold)
+    *fewer_m, head_m = (
+        np.array([trial.head_m(flow, count, source.level_min_m) for flow in flow_ls.tolist()])
+        for count in range(1 if branched else trial.duty, trial.duty + 1)
+    )
     return SystemCurve(
-        flow_ls=flow_ls, head_m=head_m, head_high_level_m=head_m - (source.level_max_m - source.level_min_m)
+        flow_ls=flow_ls,
+        head_m=head_m,
+        head_high_level_m=head_m - (source.level_max_m - source.level_min_m),
+        fewer_pumps_m=tuple(fewer_m),
     )

@@ -93,6 +93,8 @@ class SystemCurve:
     flow_ls: Floats = figure(N_("Flow"))
     head_m: Floats = figure(N_("Head at the lowest water level"))
     head_high_level_m: Floats = figure(N_("Head at the highest water level"))
+    fewer_pumps_m: tuple[Floats, ...] = internal(default=())
+    """``head_m`` with one pump, two and so on, where each pump has a curve and a manifold of its own."""
 
 
 @dataclass(frozen=True, kw_only=True)

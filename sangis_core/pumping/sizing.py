@@ -1,8 +1,11 @@
 """Choose what is left out: the pumps' flow and number, and each reach's pipe."""
 
+import math
+
 from sangis_core.catalogue.equipment import usual_duty
 from sangis_core.hydraulics.pressure import pipe_velocity_ms
 from sangis_core.i18n import _
+from sangis_core.project.force_main_settings import ReachSettings
 from sangis_core.pumping.curves import Pump
 from sangis_core.pumping.estimate import estimate_surge, overload
 from sangis_core.pumping.pipes import Pipe, bresse_k, is_sized, possible_pipes, ranked, within_velocity
@@ -18,8 +21,8 @@ _MOST_DUTY = 6
 def size_station(task: Task, pump: Pump | None) -> Trial:
     """Go down each reach's list of pipes until one holds its pressure and flow; else keep the least bad."""
     settings = task.settings
-    possible = [_possible(task, number) for number in range(len(task.reaches))]
-    base_ls = _base_flow_ls(task, possible)
+    possible = [_possible(task, reach) for reach in task.reaches]
+    base_ls = _base_flow_ls(task)
     k = bresse_k(settings.force_main)
     options = [
         ranked(pipes, settings.pumps.flow_ls or base_ls, k, settings.limits)
@@ -46,10 +49,9 @@ def delivers(trial: Trial) -> bool:
     return (trial.delivered_ls or 0) >= (given_ls * (1 - FLOW_TOLERANCE) if given_ls else trial.required_ls)
 
 
-def _possible(task: Task, number: int) -> tuple[Pipe, ...]:
-    if not (pipes := possible_pipes(task.reaches[number], task.least_diameter_mm, water=task.is_water)):
-        key = f"force_main.reach[{number + 1}].wall_mm"
-        raise refusal(task.settings.name, key, _("is too thick for the pipe."))
+def _possible(task: Task, reach: ReachSettings) -> tuple[Pipe, ...]:
+    if not (pipes := possible_pipes(reach, task.least_diameter_mm, water=task.is_water)):
+        raise refusal(task.settings.name, "force_main.reach.wall_mm", _("is too thick for the pipe."))
     return pipes
 
 
@@ -57,13 +59,13 @@ def _scour_ls(task: Task, bore_mm: float) -> float:
     return round_up(task.settings.limits.min_velocity_ms / pipe_velocity_ms(1, bore_mm), 0.1)
 
 
-def _base_flow_ls(task: Task, possible: list[tuple[Pipe, ...]]) -> float:
+def _base_flow_ls(task: Task) -> float:
     """Return the peak inflow, or what scours the smallest sewage main that may be chosen."""
     if task.is_water and task.inflow.peak_ls > 0:
         return task.inflow.peak_ls
     smallest_mm = [
-        min(pipe.bore_mm for pipe in pipes)
-        for reach, pipes in zip(task.reaches, possible, strict=True)
+        min(pipe.bore_mm for pipe in _possible(task, reach))
+        for reach in task.settings.force_main.reaches
         if is_sized(reach) or task.inflow.peak_ls <= 0
     ]
     return max([task.inflow.peak_ls, *(_scour_ls(task, bore_mm) for bore_mm in smallest_mm)])
@@ -89,19 +91,20 @@ def _with_pumps(task: Task, pipes: tuple[Pipe, ...], pump: Pump | None, required
     return try_out(task, pipes, pump, usual_duty(given.flow_ls or required_ls), required_ls)
 
 
-def _faults(trial: Trial) -> list[tuple[float, bool, bool]]:
-    """Return for each reach, gravest first: pressure over its class, too little flow, a velocity off limits.
+def _faults(trial: Trial) -> list[tuple[float, bool, bool, float]]:
+    """Return each reach's faults, gravest first: in steady pressure, flow, velocity and surge pressure.
 
-    Only the pressure counts against a reach whose diameter is adopted.
+    Only the pressures count against a reach whose diameter is adopted.
     """
     task, limits = trial.task, trial.task.settings.limits
     short = trial.pump is not None and not delivers(trial)
     rows = zip(task.reaches, trial.circuit.reaches, estimate_surge(trial).reaches, strict=True)
     return [
         (
-            overload(check),
+            max(check.steady_pressure_m - (check.pressure_class_m or math.inf), 0),
             is_sized(reach) and short,
             is_sized(reach) and not within_velocity(trial.flow_ls, run.pipe, limits),
+            overload(check),
         )
         for reach, run, check in rows
     ]

@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from sangis_core.project.demand_settings import DemandSettings
-from sangis_core.project.force_main_settings import ReachSettings
 from sangis_core.project.station_settings import StationSettings
 from sangis_core.project.tables import Tables
 from sangis_core.pumping import economics
@@ -39,7 +38,9 @@ def design_station(
     x, y = site.route.xy[0].tolist() if site.route else (None, None)
     review = Review(settings, x, y)
     inflow = station_inflow(site, settings, demand, supply, review)
-    pretreatment = settings.pretreatment and design_pretreatment(settings.pretreatment, inflow, review)
+    pretreatment = (
+        design_pretreatment(settings.pretreatment, inflow, review) if settings.pretreatment else None
+    )
     task = _task(site, settings, inflow, pretreatment.loss_m if pretreatment else 0.0, tables, review)
     plan_years = supply.settings.horizon_years if supply and settings.borehole else demand.horizon_years
     trial, candidates, study = _choose(task, tables, plan_years, review)
@@ -98,9 +99,10 @@ def _task(
         start_m = source.level_min_m + source.dynamic_level_m
     else:
         source = start_m = inlet_level_m(settings, site.inlet_invert_m, ground_m, fall_m, review)
-    reaches = main.reach or (ReachSettings(),)
     grade = lay_main(course, main, start_m, review)
-    return Task(settings, inflow, ground_m, source, course, grade, reaches, reach_fittings(reaches, course))
+    return Task(
+        settings, inflow, ground_m, source, course, grade, main.reaches, reach_fittings(main.reaches, course)
+    )
 
 
 def _choose(
@@ -115,7 +117,7 @@ def _choose(
         trial = size_station(task, None if task.settings.pumps.choose_from else pump)
         study = economics.compare_diameters(trial, describe_pumps(trial), given, plan_years)
         if any(row.feasible for row in study.alternatives):
-            sized = economics.with_diameter(task, given, study.diameter_mm)
+            sized = economics.with_diameter(trial, given, study.diameter_mm)
     if task.settings.pumps.choose_from:
         pump, candidates = choose_pump(sized, listed, review)
     trial = size_station(sized, pump)

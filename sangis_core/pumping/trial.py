@@ -38,6 +38,7 @@ class Task:
     course: Course
     grade: Grade
     reaches: tuple[ReachSettings, ...]
+    """Those of the settings, with the diameter that an economic study tries."""
     fittings: tuple[tuple[Fitting, ...], ...]
 
     @property

@@ -79,11 +79,11 @@ def size_well(
     usual_m = max(min(0.6 * volume_m3 ** (1 / 3), _USUAL_MOST_HEIGHT_M), limits.min_useful_height_m)
     wells = []
     for factor in _TALLER:
-        *sides_m, area_m2 = _plan(given, volume_m3 / (given.useful_height_m or usual_m * factor), limits)
+        plan = _plan(given, volume_m3 / (given.useful_height_m or usual_m * factor), limits)
         height_m = given.useful_height_m or round_up(
-            max(volume_m3 / area_m2, limits.min_useful_height_m), 0.05
+            max(volume_m3 / plan[-1], limits.min_useful_height_m), 0.05
         )
-        wells.append(Well(*sides_m, area_m2, height_m, submergence_m, inlet_m - given.freeboard_m))
+        wells.append(Well(*plan, height_m, submergence_m, inlet_m - given.freeboard_m))
         if (wells[-1].detention_min(mean_initial_ls) or 0) <= limits.max_detention_min:
             return wells[-1]
     return wells[0]
