@@ -74,9 +74,10 @@ def pipe(colour: str, width: float = 0.6, dash: str = "solid", **driven: str) ->
     return [line(colour, width, dash, **driven), along("centralpoint", arrow, enabled=near)]
 
 
-def dry_head(condition: str) -> Part:
+def dry_head(condition: str, colour: str = INK) -> Part:
     """Return the bar across a collector that starts dry."""
-    return along("firstvertex", marker("line", 2.4, INK, INK, 0.5), offset=2.4, enabled=condition)
+    near = f"{condition} and coalesce(@map_scale, 0) < {3 * PLAN_SCALE}"
+    return along("firstvertex", marker("line", 2.4, colour, colour, 0.5), offset=2.4, enabled=near)
 
 
 def _sewer(colour: str) -> list[Part]:
@@ -84,8 +85,7 @@ def _sewer(colour: str) -> list[Part]:
 
 
 def _stretch_marks() -> list[Rule]:
-    bar = dry_head(f"coalesce(@map_scale, 0) < {3 * PLAN_SCALE}")
-    return [Rule(_("Dry head"), "dry_head", [bar])]
+    return [Rule(_("Dry head"), "dry_head", [dry_head("true")])]
 
 
 def _stretches() -> tuple[list[Rule], list[Label]]:

@@ -1,0 +1,118 @@
+"""The design being prepared: its settings and layers, kept inside the QGIS project."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from qgis.PyQt.QtCore import QObject, QStandardPaths, pyqtSignal
+
+from sangis_core.commands.console import RESULTS_FOLDER
+from sangis_core.errors import InputError
+from sangis_core.figures import label_of
+from sangis_core.i18n import _
+from sangis_core.project.settings import FORMAT
+
+from .jobs import Inputs
+from .sources import layer_source, reference_of
+from .values import LAYER_FIELDS, Table, with_paths, with_value
+
+_ENTRY = "sangis", "draft"
+
+
+def documents_folder() -> Path:
+    """Return where designs go that have no folder of their own."""
+    return Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation), "SanGIS")
+
+
+class Draft(QObject):
+    replaced = pyqtSignal()
+    """Another design took this one's place."""
+
+    def __init__(self, project: Any) -> None:
+        super().__init__()
+        self.project = project
+        self.values: Table = {}
+        """As in project.toml, with absolute paths. A text that is no number stays here until it is mended."""
+        self.layer_ids: dict[str, str] = {}
+        self._home = self.chosen_results = ""
+        project.readProject.connect(self.restore)
+        project.cleared.connect(self.restore)
+        project.writeProject.connect(self._store)
+        project.layersRemoved.connect(self._forget)
+        self.restore()
+
+    def release(self) -> None:
+        self.project.readProject.disconnect(self.restore)
+        self.project.cleared.disconnect(self.restore)
+        self.project.writeProject.disconnect(self._store)
+        self.project.layersRemoved.disconnect(self._forget)
+
+    def __bool__(self) -> bool:
+        return bool(self.values or self.layer_ids)
+
+    @property
+    def folder(self) -> Path:
+        """That of project.toml, or of the collectors, or of the QGIS project."""
+        collectors = self.layer("collectors")
+        file = reference_of(collectors) if collectors is not None else None
+        beside = file and Path(file.partition("|")[0]).parent
+        return Path(self._home or beside or self.project.homePath() or documents_folder())
+
+    @property
+    def results(self) -> Path:
+        return self.folder / (self.chosen_results or RESULTS_FOLDER)
+
+    def layer(self, key: str) -> Any:
+        return self.project.mapLayer(self.layer_ids.get(key, ""))
+
+    def replace(self, values: Table, layers: dict[str, Any], home: Path) -> None:
+        self.values, self._home, self.chosen_results = values, home.as_posix(), ""
+        self.layer_ids = {key: layer.id() for key, layer in layers.items()}
+        self._store()
+        self.replaced.emit()
+
+    def set_values(self, values: Table) -> None:
+        self.values = values
+        self._store()
+
+    def set_results(self, folder: str) -> None:
+        self.chosen_results = folder
+        self._store()
+
+    def set_input(self, key: str, layer: Any = None, files: str | list[str] | None = None) -> None:
+        """Take an input from a layer, or from files that are not one layer, or from nothing."""
+        self.layer_ids = with_value(self.layer_ids, key, None if layer is None else layer.id())
+        self.set_values(with_value(self.values, f"input.{key}", files))
+
+    def inputs(self) -> Inputs:
+        """Return the design as it stands now, unsaved edits included."""
+        layers = {key: self.layer(key) for key in self.layer_ids}
+        if lost := [label_of(LAYER_FIELDS[key]) for key, layer in layers.items() if layer is None]:
+            raise InputError(_("{file}: the layer is unavailable. Repair its data source.", file=lost[0]))
+        around = [layer for key, layer in layers.items() if key != "terrain"]
+        sources = {f"input.{key}": layer_source(layer, around) for key, layer in layers.items()}
+        return Inputs(self.values, self.folder, sources)
+
+    def restore(self, *_document: Any) -> None:
+        stored, path = json.loads(self.project.readEntry(*_ENTRY)[0] or "{}"), self.project.readPath
+        self.values = with_paths(stored.get("settings", {}), path)
+        self.layer_ids = {key: name for key, name in stored.get("layers", {}).items() if key in LAYER_FIELDS}
+        self._home, self.chosen_results = path(stored.get("home", "")), path(stored.get("results", ""))
+        self.replaced.emit()
+
+    def _forget(self, removed: list[str]) -> None:
+        self.layer_ids = {key: name for key, name in self.layer_ids.items() if name not in removed}
+
+    def _store(self, *document: Any) -> None:
+        if document and not self:
+            self.project.removeEntry(*_ENTRY)
+            return
+        path = self.project.writePath
+        stored = {
+            "format": FORMAT,
+            "settings": with_paths(self.values, path),
+            "layers": self.layer_ids,
+            "home": path(self._home),
+            "results": path(self.chosen_results),
+        }
+        self.project.writeEntry(*_ENTRY, json.dumps(stored))

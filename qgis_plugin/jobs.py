@@ -1,0 +1,82 @@
+"""One run of the core, from what the user chose to written results. The dock and the algorithms share it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sangis_core.i18n import using_language
+from sangis_core.progress import Progress, part
+from sangis_core.project.project import Project, parse_settings
+
+from .sources import Snapshot, Source
+from .values import Table, relative, with_value
+from .worker import run_apart
+
+if TYPE_CHECKING:
+    from sangis_core.system import System
+
+MAP_OUTPUTS = ("gpkg", "json")
+
+ProjectMaker = Callable[[], Project]
+"""Called on the core's thread, where alone a GeoDataFrame may be made."""
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """Settings whose paths are absolute, and the layers that stand for some of their keys."""
+
+    values: Table
+    folder: Path
+    sources: Mapping[str, Source] = field(default_factory=dict)
+    """By dotted key, such as ``input.collectors``."""
+
+    def read(self) -> ProjectMaker:
+        """Copy the layers that are not plain files."""
+        values, snapshots = self.values, {}
+        for key, source in self.sources.items():
+            copy = source.copy() if source.copy else None
+            values = with_value(values, key, copy if isinstance(copy, str) else source.reference)
+            if isinstance(copy, Snapshot):
+                snapshots[key.partition(".")[2]] = copy
+
+        def make() -> Project:
+            frames = {key: copy.frame() for key, copy in snapshots.items()}
+            return Project(parse_settings(relative(values, self.folder)), self.folder, frames)
+
+        return make
+
+
+@dataclass(frozen=True)
+class Outcome:
+    system: "System"
+    """Without its input frames and its terrain, which hold pyproj objects."""
+    folder: Path
+    outputs: Sequence[str]
+    summary: str
+    remarks: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Job:
+    results: Path
+    outputs: Sequence[str] | None = MAP_OUTPUTS
+    """``None`` is all of them, less the drawings of a very large network."""
+    check: bool = False
+
+    def run(self, make_project: ProjectMaker, report: Progress, is_cancelled: Callable[[], bool]) -> Outcome:
+        return run_apart(lambda progress: self._work(make_project(), progress), report, is_cancelled)
+
+    def _work(self, project: Project, progress: Progress) -> Outcome:
+        from sangis_core.output.summary import summary_text
+        from sangis_core.output.writers import chosen_outputs, write_outputs
+        from sangis_core.pipeline import check_system, design_system
+
+        with using_language(project.settings.language):
+            system = (check_system if self.check else design_system)(project, part(progress, 0, 0.5))
+            remarks = write_outputs(system, self.results, self.outputs, part(progress, 0.5, 1))
+            summary = summary_text(system)
+        bare = replace(
+            system, project=replace(system.project, layers={}), survey=replace(system.survey, terrain=None)
+        )
+        return Outcome(bare, self.results, chosen_outputs(self.outputs), summary, remarks)

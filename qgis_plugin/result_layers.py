@@ -1,0 +1,85 @@
+"""Load a result package as one group, and renew the layers that are loaded already."""
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsMapLayerStyle, QgsVectorLayer
+
+from sangis_core.i18n import _, using_language
+from sangis_core.project.stored import PACKAGE_FILE
+
+from .jobs import Outcome
+from .sources import reference_of
+
+_TOP_DOWN = ("findings", "stations", "force_main_points", "manholes", "force_mains", "stretches")
+
+
+def find_layers(project: Any, path: Path, name: str = "") -> list[Any]:
+    """Return the project's layers that show a file, or a layer in it."""
+    found = []
+    for layer in project.mapLayers().values():
+        file, _mark, inner = (reference_of(layer) or "").partition("|layername=")
+        if file and inner == name and path.exists() and path.samefile(file):
+            found.append(layer)
+    return found
+
+
+def result_layers(project: Any, folder: Path) -> dict[str, Any]:
+    """Return the loaded layers of a results folder by name, from the top of the map down."""
+    found = {name: find_layers(project, folder / PACKAGE_FILE, name) for name in _TOP_DOWN}
+    return {name: layers[0] for name, layers in found.items() if layers}
+
+
+def show_results(project: Any, outcome: Outcome) -> None:
+    """Layers that are loaded keep their place, name and style. Others are added once they have features."""
+    package = outcome.folder / PACKAGE_FILE
+    shown = result_layers(project, outcome.folder)
+    for name in shown:
+        for layer in find_layers(project, package, name):
+            _renew(layer)
+    root = project.layerTreeRoot()
+    nodes = [node for layer in shown.values() if (node := root.findLayer(layer))]
+    with using_language(outcome.system.language):
+        title = _("{name}: results", name=outcome.system.name)
+        group = nodes[0].parent() if nodes else _empty_group(root, title)
+        place = 0
+        for name in _TOP_DOWN:
+            if name in shown:
+                place += 1
+            elif (layer := _open(package, name)).featureCount():
+                project.addMapLayer(layer, False)
+                group.insertLayer(min(place, len(group.children())), layer).setExpanded(name == "stretches")
+                place += 1
+
+
+def _empty_group(root: Any, title: str) -> Any:
+    group = root.findGroup(title)
+    return group if group is not None and not group.children() else root.insertGroup(0, title)
+
+
+def _renew(layer: Any) -> None:
+    layer.removeSelection()
+    if not layer.isValid():
+        layer.setDataSource(layer.source(), layer.name(), "ogr")
+    layer.reload()
+    layer.setCrs(layer.dataProvider().crs())
+    layer.updateExtents(True)
+    layer.triggerRepaint()
+
+
+def _open(package: Path, name: str) -> Any:
+    from sangis_core.output.layers import LAYERS
+    from sangis_core.output.styles.results import result_styles
+
+    layer = QgsVectorLayer(f"{package.as_posix()}|layername={name}", _(LAYERS[name].label), "ogr")
+    (default, _qml), *others = result_styles(name).items()
+    manager = layer.styleManager()
+    manager.renameStyle(manager.currentStyle(), default)
+    for style, qml in others:
+        manager.addStyle(style, QgsMapLayerStyle(qml))
+    return layer
+
+
+def is_result(layer: Any) -> bool:
+    """Tell whether a layer is one that a run replaces, and so can be no input."""
+    return (reference_of(layer) or "").endswith(tuple(f"/{PACKAGE_FILE}|layername={n}" for n in _TOP_DOWN))

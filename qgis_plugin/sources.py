@@ -1,0 +1,150 @@
+"""Hand QGIS layers to the core: a plain file by its path, and anything else as a copy of what QGIS shows."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    NULL,
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsProcessingUtils,
+    QgsProviderRegistry,
+    QgsRasterFileWriter,
+    QgsRasterLayer,
+    QgsRasterNuller,
+    QgsRasterPipe,
+    QgsRectangle,
+    QgsVectorLayerFeatureSource,
+)
+
+from sangis_core.errors import InputError
+from sangis_core.i18n import _
+
+_VECTOR_SUFFIXES = (".shp", ".gpkg")
+_RASTER_SUFFIXES = (".tif", ".tiff", ".asc", ".vrt")
+_MARGIN_CELLS = 20
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """A vector layer as plain data, which any thread may hold."""
+
+    columns: dict[str, list[Any]]
+    wkb: list[bytes | None]
+    crs_wkt: str | None
+
+    def frame(self) -> Any:
+        from shapely import wkb
+
+        from sangis_core.survey.compat import make_frame
+
+        return make_frame(self.columns, [shape and wkb.loads(shape) for shape in self.wkb], self.crs_wkt)
+
+
+@dataclass(frozen=True)
+class Source:
+    """An input layer. ``copy``, where there is one, is called off the main thread and wins over the file."""
+
+    reference: str | None
+    copy: Callable[[], Snapshot | str] | None = None
+
+
+def reference_of(layer: Any) -> str | None:
+    """Return a layer's file as a project.toml names it."""
+    parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+    path = Path(parts.get("path") or "")
+    if layer.providerType() not in ("ogr", "gdal") or not path.is_file():
+        return None
+    name = parts.get("layerName") if path.suffix.lower() == ".gpkg" else None
+    return path.absolute().as_posix() + (f"|layername={name}" if name else "")
+
+
+def is_plain_file(layer: Any) -> bool:
+    """Tell whether reading the layer's file gives just what QGIS shows."""
+    provider, (file, _mark, options) = layer.dataProvider(), layer.source().partition("|")
+    if not reference_of(layer) or layer.crs() != provider.crs():
+        return False
+    if isinstance(layer, QgsRasterLayer):
+        return file.lower().endswith(_RASTER_SUFFIXES) and not provider.userNoDataValues(1)
+    whole = not options or (options.startswith("layername=") and "|" not in options)
+    unchanged = not layer.isModified() and layer.fields().names() == provider.fields().names()
+    return file.lower().endswith(_VECTOR_SUFFIXES) and whole and unchanged
+
+
+def layer_source(layer: Any, around: Iterable[Any] = ()) -> Source:
+    """Return the source of a whole layer. A raster that must be copied is cut ``around`` other layers."""
+    if not layer.isValid():
+        raise InputError(_("{file}: the layer is unavailable. Repair its data source.", file=layer.name()))
+    if is_plain_file(layer):
+        return Source(reference_of(layer))
+    if isinstance(layer, QgsRasterLayer):
+        return Source(None, raster_copier(layer, around, QgsProcessingUtils.generateTempFilename("terrain.tif")))
+    features, fields, crs = QgsVectorLayerFeatureSource(layer), layer.fields(), layer.crs()
+    return Source(reference_of(layer), lambda: snapshot(features.getFeatures(), fields, crs))
+
+
+def snapshot(features: Iterable[Any], fields: Any, crs: Any) -> Snapshot:
+    rows, shapes = [], []
+    for feature in features:
+        rows.append(feature.attributes())
+        shapes.append(_wkb(feature.geometry()))
+    columns = {name: [_cell(row[place]) for row in rows] for place, name in enumerate(fields.names())}
+    columns.pop("geometry", None)
+    wkt = crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED) if crs.isValid() else None
+    return Snapshot(columns, shapes, wkt)
+
+
+def _wkb(geometry: Any) -> bytes | None:
+    if geometry.isEmpty():
+        return None
+    geometry.convertToStraightSegment()
+    geometry.get().dropMValue()
+    return bytes(geometry.asWkb())
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, str | int | float):
+        return value
+    return None if value is None or value == NULL else str(value)
+
+
+def raster_copier(layer: Any, around: Iterable[Any], path: str) -> Callable[[], str]:
+    """Return the call that saves a raster's own cells as a GeoTIFF."""
+    provider, crs, context = layer.dataProvider(), layer.crs(), layer.transformContext()
+    unusable = _("{file}: QGIS cannot read levels from this layer. Save it as a GeoTIFF.", file=layer.name())
+    if not provider.xSize() or layer.providerType() == "wms":
+        raise InputError(unusable)
+    window, width, height = _window(layer, around)
+    pipe, nuller = QgsRasterPipe(), QgsRasterNuller()
+    pipe.set(provider.clone())
+    if provider.userNoDataValues(1):
+        nuller.setNoData(1, provider.userNoDataValues(1))
+        nuller.setOutputNoDataValue(1, provider.userNoDataValues(1)[0].min())
+        pipe.insert(1, nuller)
+
+    def copy() -> str:
+        error = QgsRasterFileWriter(path).writeRaster(pipe, width, height, window, crs, context)
+        if error != QgsRasterFileWriter.WriterError.NoError:
+            raise InputError(unusable)
+        return path
+
+    return copy
+
+
+def _window(raster: Any, around: Iterable[Any]) -> tuple[Any, int, int]:
+    """Return the whole cells that cover some layers, and how many they are across and down."""
+    whole, wanted = raster.extent(), QgsRectangle()
+    for layer in around:
+        if layer is not raster and layer.featureCount():
+            layer.updateExtents()
+            transform = QgsCoordinateTransform(layer.crs(), raster.crs(), raster.transformContext())
+            wanted.combineExtentWith(transform.transformBoundingBox(layer.extent()))
+    dx, dy = whole.width() / raster.width(), whole.height() / raster.height()
+    wanted = wanted.buffered(_MARGIN_CELLS * dx).intersect(whole) if wanted.intersects(whole) else whole
+    x0, y0 = whole.xMinimum(), whole.yMinimum()
+    left, right = math.floor((wanted.xMinimum() - x0) / dx), round((wanted.xMaximum() - x0) / dx)
+    bottom, top = math.floor((wanted.yMinimum() - y0) / dy), round((wanted.yMaximum() - y0) / dy)
+    return QgsRectangle(x0 + left * dx, y0 + bottom * dy, x0 + right * dx, y0 + top * dy), right - left, top - bottom

@@ -1,0 +1,52 @@
+"""How the input layers look while they are drawn, and their forms."""
+
+from collections.abc import Sequence
+
+from sangis_core.catalogue.data import load
+from sangis_core.catalogue.sewers import material_label
+from sangis_core.figures import unit_of
+from sangis_core.i18n import N_, _
+from sangis_core.output.styles import qml
+from sangis_core.output.styles.qml import Rule, marker
+from sangis_core.output.styles.results import WHITE, dry_head, pipe
+from sangis_core.project.columns import Column
+from sangis_core.survey import fields
+
+_DRAFT = "#7d8b99"
+_COLUMNS = {"collectors": fields.COLLECTORS, "manholes": fields.MANHOLES, "force_mains": fields.FORCE_MAINS}
+_LISTS = {
+    "sides": {2: N_("both sides"), 1: N_("one side"), 0: N_("no side")},
+    "stage": {1: N_("first stage"), 2: N_("later stage"), 0: N_("existing")},
+}
+
+
+def input_style(layer: str, headers: Sequence[str]) -> str | None:
+    """Return the QML of an input layer that has these fields, or ``None`` for a layer with no style."""
+    if layer not in _COLUMNS:
+        return None
+    found = {header: column for column in _COLUMNS[layer] if (header := column.find(headers))}
+    parts = {
+        "collectors": pipe(_DRAFT, 0.3),
+        "manholes": [marker("circle", 1.0, WHITE, _DRAFT)],
+        "force_mains": pipe("#b99ac9", 0.3, "dash"),
+    }[layer]
+    parts += [dry_head(f'"{header}"', _DRAFT) for header, column in found.items() if column.name == "dry_head"]
+    form = qml.form((header, _alias(column), _widget(column)) for header, column in found.items())
+    return qml.document(qml.renderer([Rule("", "", parts)]), form, title_field="$id", read_only=False)
+
+
+def _alias(column: Column) -> str:
+    unit = unit_of(column.name)
+    return f"{_(column.label)} ({unit})" if unit else _(column.label)
+
+
+def _widget(column: Column) -> qml.Widget:
+    blank: dict[object, str] = {qml.NO_VALUE: _("(automatic)")}
+    if column.name in _LISTS:
+        return qml.value_list(blank | {value: _(label) for value, label in _LISTS[column.name].items()})
+    if column.name == "material":
+        return qml.value_list(blank | {name: material_label(name) for name in load("sewers")["material"]})
+    if column.kind == "flag":
+        return "CheckBox", {}
+    # A text box, since a spin box would show its least value in place of an empty cell.
+    return "TextEdit", {}
