@@ -1,0 +1,29 @@
+"""The provider ``sangis``."""
+
+from typing import Any
+
+from qgis.core import QgsProcessingProvider
+
+from ..draft import Draft
+from ..widgets import icon
+from .design import Check, Design
+from .projects import ExportDocuments, NewProject, RunProject
+from .station import DesignStation
+
+
+class Provider(QgsProcessingProvider):
+    draft: Draft | None = None
+    """Where there is a dock, the design that it shows."""
+
+    def id(self) -> str:
+        return "sangis"
+
+    def name(self) -> str:
+        return "SanGIS"
+
+    def icon(self) -> Any:
+        return icon("sangis")
+
+    def loadAlgorithms(self) -> None:
+        for algorithm in (NewProject, Design, Check, RunProject, DesignStation, ExportDocuments):
+            self.addAlgorithm(algorithm())

@@ -1,0 +1,1 @@
+"""Forms made from the core's settings. An empty field is a setting left out."""

@@ -1,0 +1,114 @@
+"""The field of one setting."""
+
+import dataclasses
+from collections.abc import Callable
+from typing import Any, get_args, get_origin
+
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QCheckBox, QFileDialog, QLineEdit, QWidget
+
+from sangis_core.figures import label_of
+from sangis_core.i18n import _
+from sangis_core.project.schema import alternatives
+
+from ..values import choice_label, choices_of
+from ..widgets import RED, Choice, column, icon, row, text_label
+from .text import parse, show
+
+Write = Callable[[Any], None]
+"""Stores a value; ``None`` leaves the setting out."""
+
+_BOX_LETTERS = 15
+
+
+class Editor(QWidget):
+    """A label, a control and room for a fault."""
+
+    def __init__(self, field: dataclasses.Field[Any], control: Any, *, wide: bool = False) -> None:
+        super().__init__()
+        self.field, self.control = field, control
+        label, self.fault = text_label(label_of(field)), text_label(style=f"color: {RED}")
+        label.setBuddy(control)
+        control.setAccessibleName(label.text())
+        self.setToolTip(field.name)
+        self.fault.hide()
+        if not wide:
+            control.setFixedWidth(_BOX_LETTERS * self.fontMetrics().horizontalAdvance("0"))
+        line = column(label, control) if wide else row(label, control)
+        self.setLayout(column(line, self.fault))
+
+    def show_fault(self, message: str) -> None:
+        self.fault.setText(message[:1].upper() + message[1:])
+        self.fault.setVisible(bool(message))
+
+    def show_calculated(self, text: str) -> None:
+        """Say what the setting becomes when it is left out."""
+
+
+class Flag(Editor):
+    def __init__(self, field: dataclasses.Field[Any], value: Any, write: Write) -> None:
+        super().__init__(field, QCheckBox())
+        self.control.setChecked(field.default if value is None else value)
+        self.control.toggled.connect(lambda on: write(None if on == field.default else on))
+
+
+class Pick(Editor):
+    def __init__(self, field: dataclasses.Field[Any], choices: tuple[str, ...], value: Any, write: Write) -> None:
+        super().__init__(field, Choice())
+        for choice in (None, *choices) if field.default is None else choices:
+            self.control.addItem(choice_label(choice or ""), choice)
+        self.control.setCurrentIndex(max(self.control.findData(value or field.default), 0))
+        self.control.currentIndexChanged.connect(lambda: write(self._chosen()))
+
+    def _chosen(self) -> str | None:
+        choice = self.control.currentData()
+        return choice if isinstance(choice, str) and choice != self.field.default else None
+
+    def show_calculated(self, text: str) -> None:
+        if self.field.default is None:
+            self.control.setItemText(0, f"({text})" if text else _("(automatic)"))
+        view = self.control.view()
+        view.setMinimumWidth(view.sizeHintForColumn(0) + 24)
+
+
+class Entry(Editor):
+    """A number, a text, a path or a list. What cannot be read is stored as typed, so that a run refuses it."""
+
+    def __init__(self, field: dataclasses.Field[Any], hint: Any, value: Any, write: Write) -> None:
+        kinds = alternatives(hint)
+        is_number = set(kinds) <= {int, float}
+        super().__init__(field, QLineEdit(show(value)), wide=not is_number)
+        self._hint, self._write = hint, write
+        if is_number:
+            self.control.setAlignment(Qt.AlignmentFlag.AlignRight)
+        if field.metadata["path"]:
+            browse = self.control.addAction(icon("mActionFileOpen"), QLineEdit.ActionPosition.TrailingPosition)
+            browse.triggered.connect(self._browse)
+        self._example = ""
+        for kind in (kind for kind in kinds if get_origin(kind) is tuple):
+            self._example = "a; b | c; d" if get_origin(get_args(kind)[0]) is tuple else "a; b; c"
+        self.control.textChanged.connect(self._store)
+
+    def _store(self, text: str) -> None:
+        try:
+            self._write(parse(text, self._hint))
+        except ValueError:
+            self._write(text)
+
+    def _browse(self) -> None:
+        if file := QFileDialog.getOpenFileName(self, label_of(self.field))[0]:
+            self.control.setText(file)
+
+    def show_calculated(self, text: str) -> None:
+        default = self.field.default
+        if default is dataclasses.MISSING:
+            text = _("required")
+        elif default is not None:
+            text = show(round(default, 6) if isinstance(default, float) else default)
+        self.control.setPlaceholderText(text or self._example)
+
+
+def make_editor(field: dataclasses.Field[Any], hint: Any, value: Any, write: Write) -> Editor:
+    if choices := choices_of(hint):
+        return Pick(field, choices, value, write)
+    return Flag(field, value, write) if alternatives(hint)[0] is bool else Entry(field, hint, value, write)
