@@ -110,8 +110,8 @@ def _copy(draft: Draft, key: str, folder: Path) -> str:
     layer = draft.layer(key)
     if isinstance(layer, QgsRasterLayer):
         around = [draft.layer(other) for other in draft.layer_ids]
-        return raster_copier(layer, around, _free_path(folder, key, ".tif").as_posix())()
-    path, options = _free_path(folder, key, ".gpkg"), QgsVectorFileWriter.SaveVectorOptions()
+        return raster_copier(layer, around, free_path(folder, key, ".tif").as_posix())()
+    path, options = free_path(folder, key, ".gpkg"), QgsVectorFileWriter.SaveVectorOptions()
     options.layerName = key
     # An unsaved feature has no usable number, so the copy numbers them all anew.
     options.attributes = [place for place, name in enumerate(layer.fields().names()) if name != "fid"]
@@ -127,7 +127,7 @@ def _unwritten(path: Path, reason: str) -> OutputError:
     return OutputError(_("{file} cannot be written ({reason}).", file=str(path), reason=reason))
 
 
-def _free_path(folder: Path, stem: str, suffix: str = "") -> Path:
+def free_path(folder: Path, stem: str, suffix: str = "") -> Path:
     paths = (folder / (f"{stem}_{copy}" if copy > 1 else stem) for copy in itertools.count(1))
     return next(path.with_suffix(suffix) for path in paths if not path.with_suffix(suffix).exists())
 
@@ -140,7 +140,7 @@ def samples() -> dict[str, Path]:
 
 def copy_sample(sample: Path) -> Path:
     """Copy a sample to a new folder among the user's documents, where it can be edited."""
-    target = _free_path(documents_folder(), sample.name)
+    target = free_path(documents_folder(), sample.name)
     try:
         return shutil.copytree(sample, target)
     except OSError as error:

@@ -81,7 +81,9 @@ def layer_source(layer: Any, around: Iterable[Any] = ()) -> Source:
     if is_plain_file(layer):
         return Source(reference_of(layer))
     if isinstance(layer, QgsRasterLayer):
-        return Source(None, raster_copier(layer, around, QgsProcessingUtils.generateTempFilename("terrain.tif")))
+        return Source(
+            None, raster_copier(layer, around, QgsProcessingUtils.generateTempFilename("terrain.tif"))
+        )
     features, fields, crs = QgsVectorLayerFeatureSource(layer), layer.fields(), layer.crs()
     return Source(reference_of(layer), lambda: snapshot(features.getFeatures(), fields, crs))
 
@@ -147,4 +149,8 @@ def _window(raster: Any, around: Iterable[Any]) -> tuple[Any, int, int]:
     x0, y0 = whole.xMinimum(), whole.yMinimum()
     left, right = math.floor((wanted.xMinimum() - x0) / dx), round((wanted.xMaximum() - x0) / dx)
     bottom, top = math.floor((wanted.yMinimum() - y0) / dy), round((wanted.yMaximum() - y0) / dy)
-    return QgsRectangle(x0 + left * dx, y0 + bottom * dy, x0 + right * dx, y0 + top * dy), right - left, top - bottom
+    return (
+        QgsRectangle(x0 + left * dx, y0 + bottom * dy, x0 + right * dx, y0 + top * dy),
+        right - left,
+        top - bottom,
+    )

@@ -45,7 +45,14 @@ def fields_of(cls: Any) -> dict[str, dataclasses.Field[Any]]:
 
 
 LAYER_FIELDS = {name: field for name, field in fields_of(InputSettings).items() if field.metadata["path"]}
-GEOMETRIES = {"collectors": "line", "force_mains": "line", "manholes": "point", "streets": "line", "easements": "line", "outlets": "point"}
+GEOMETRIES = {
+    "collectors": "line",
+    "force_mains": "line",
+    "manholes": "point",
+    "streets": "line",
+    "easements": "line",
+    "outlets": "point",
+}
 
 
 def table_class(hint: Any) -> Any:

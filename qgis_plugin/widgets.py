@@ -42,7 +42,9 @@ def hint_label(text: str = "") -> Any:
     return text_label(text, "color: #777")
 
 
-def tool_button(name: str, text: str, action: Callable[[], Any] | None = None, *, labelled: bool = True) -> Any:
+def tool_button(
+    name: str, text: str, action: Callable[[], Any] | None = None, *, labelled: bool = True
+) -> Any:
     button = QToolButton()
     button.setIcon(icon(name))
     button.setIconSize(QSize(20, 20) if labelled else QSize(16, 16))

@@ -91,7 +91,9 @@ class Algorithm(QgsProcessingAlgorithm):
         if self._fault:
             raise QgsProcessingException(self._fault)
         with self._reported(feedback):
-            self._results = self.work(Path(self.parameterAsString(parameters, "OUTPUT", context)).absolute(), feedback)
+            self._results = self.work(
+                Path(self.parameterAsString(parameters, "OUTPUT", context)).absolute(), feedback
+            )
         return self._results
 
     def postProcessAlgorithm(self, context: Any, feedback: Any) -> Results:

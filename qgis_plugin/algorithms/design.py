@@ -35,7 +35,9 @@ def declare_settings(algorithm: Any, keys: dict[str, str]) -> None:
         parameter = setting_parameter(name, key)
         algorithm.addParameter(parameter if name in POPULATION else advanced(parameter))
     label = _("Project file with the other settings, such as the stations'")
-    algorithm.addParameter(advanced(QgsProcessingParameterFile("SETTINGS", label, extension="toml", optional=True)))
+    algorithm.addParameter(
+        advanced(QgsProcessingParameterFile("SETTINGS", label, extension="toml", optional=True))
+    )
 
 
 def base_settings(algorithm: Any, parameters: Any, context: Any) -> Table:

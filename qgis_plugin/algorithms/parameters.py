@@ -1,7 +1,7 @@
 """Processing parameters made from the core's declarations, and read back as settings and layers."""
 
 import dataclasses
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +27,7 @@ from sangis_core.project.schema import alternatives, hints
 from sangis_core.project.settings import Settings
 
 from ..forms.text import show
-from ..sources import Source, is_plain_file, layer_source, reference_of, snapshot
+from ..sources import Snapshot, Source, is_plain_file, layer_source, reference_of, snapshot
 from ..values import GEOMETRIES, Table, choice_label, choices_of, fields_of, table_class, with_value
 
 _TYPES = QgsProcessing.SourceType
@@ -54,7 +54,9 @@ def simple_keys(table: str) -> Iterator[str]:
     cls = table_class(hints(Settings)[table])
     for name, field in fields_of(cls).items():
         hint = hints(cls)[name]
-        if not field.metadata["path"] and (choices_of(hint) or alternatives(hint)[0] in (bool, int, float, str)):
+        if not field.metadata["path"] and (
+            choices_of(hint) or alternatives(hint)[0] in (bool, int, float, str)
+        ):
             yield f"{table}.{name}"
 
 
@@ -130,7 +132,9 @@ def layer_sources(algorithm: Any, keys: Keys, parameters: Any, context: Any) -> 
 
 def _found(layer: Any, name: str, parameters: Any) -> Any:
     if layer is None:
-        message = _("{file}: the layer is unavailable. Repair its data source.", file=f"{name} ({parameters[name]})")
+        message = _(
+            "{file}: the layer is unavailable. Repair its data source.", file=f"{name} ({parameters[name]})"
+        )
         raise InputError(message)
     return layer
 
@@ -139,10 +143,12 @@ def _feature_source(features: Any, layer: Any) -> Source:
     reference = None if layer is None else reference_of(layer)
     if reference and is_plain_file(layer) and features.featureCount() == layer.featureCount():
         return Source(reference)
+    return Source(reference, lambda: copy_of(features))
 
-    def every() -> Iterable[Any]:
-        # The core repairs or reports a bad geometry itself.
-        unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-        return features.getFeatures(QgsFeatureRequest(), unchecked)
 
-    return Source(reference, lambda: snapshot(every(), features.fields(), features.sourceCrs()))
+def copy_of(features: Any) -> Snapshot:
+    # The core repairs or reports a bad geometry itself.
+    unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+    return snapshot(
+        features.getFeatures(QgsFeatureRequest(), unchecked), features.fields(), features.sourceCrs()
+    )

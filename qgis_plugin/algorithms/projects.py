@@ -32,7 +32,9 @@ class NewProject(StartingAlgorithm):
     def gather(self, parameters: Any, context: Any) -> None:
         crs = self.parameterAsCrs(parameters, "CRS", context)
         if not crs.isValid():
-            raise InputError(_("Choose a coordinate system in metres, such as SIRGAS 2000 / UTM of your zone."))
+            raise InputError(
+                _("Choose a coordinate system in metres, such as SIRGAS 2000 / UTM of your zone.")
+            )
         wkt = crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
         self._crs = crs.authid() if crs.authid().startswith("EPSG:") else wkt
 
@@ -48,7 +50,9 @@ class NewProject(StartingAlgorithm):
 class RunProject(DesigningAlgorithm):
     NAME, TITLE = "run_project", N_("Run a project file")
     HELP: tuple[str, ...] = (
-        N_("Designs a project.toml, or the design.gpkg of an earlier run, just as the command 'sangis design' does."),
+        N_(
+            "Designs a project.toml, or the design.gpkg of an earlier run, just as the command 'sangis design' does."
+        ),
         N_("The layers are read from their files, so save any edits first."),
     )
     DEFAULT_OUTPUTS = tuple(OUTPUTS)

@@ -1,5 +1,6 @@
 """``sangis:design_station``: a lift station with no network."""
 
+from dataclasses import replace
 from typing import Any
 
 from qgis.core import QgsProcessingParameterBoolean, QgsProcessingParameterString
@@ -7,10 +8,19 @@ from qgis.core import QgsProcessingParameterBoolean, QgsProcessingParameterStrin
 from sangis_core.i18n import N_, _
 
 from ..jobs import Inputs, ProjectMaker
+from ..sources import Snapshot
 from ..values import with_value
 from .base import DesigningAlgorithm
 from .design import home_of
-from .parameters import advanced, layer_parameter, layer_sources, named, setting_parameter, with_settings
+from .parameters import (
+    advanced,
+    copy_of,
+    layer_parameter,
+    layer_sources,
+    named,
+    setting_parameter,
+    with_settings,
+)
 
 _LAYERS = {"FORCE_MAIN": "input.force_mains", "TERRAIN": "input.terrain"}
 _MAIN = named(
@@ -66,11 +76,24 @@ class DesignStation(DesigningAlgorithm):
     def gather(self, parameters: Any, context: Any) -> None:
         super().gather(parameters, context)
         name = self.parameterAsString(parameters, "NAME", context)
-        values = with_settings({"name": name, "station": {"name": name}}, self, _MAIN | _MORE, parameters, context)
+        values = with_settings(
+            {"name": name, "station": {"name": name}}, self, _MAIN | _MORE, parameters, context
+        )
         if self.parameterAsBoolean(parameters, "PRETREATMENT", context):
             values = with_value(values, "station.pretreatment", {})
         sources = layer_sources(self, _LAYERS, parameters, context)
+        if "input.force_mains" in sources:
+            line = self.parameterAsSource(parameters, "FORCE_MAIN", context)
+            sources["input.force_mains"] = replace(
+                sources["input.force_mains"], copy=lambda: _named(line, name)
+            )
         self._inputs = Inputs(values, home_of(sources, "input.force_mains"), sources)
 
     def read(self) -> ProjectMaker:
         return self._inputs.read()
+
+
+def _named(line: Any, station: str) -> Snapshot:
+    """Return a main as this station's, whatever its fields say."""
+    copy = copy_of(line)
+    return replace(copy, columns={"station": [station] * len(copy.wkb)})

@@ -53,7 +53,9 @@ class Flag(Editor):
 
 
 class Pick(Editor):
-    def __init__(self, field: dataclasses.Field[Any], choices: tuple[str, ...], value: Any, write: Write) -> None:
+    def __init__(
+        self, field: dataclasses.Field[Any], choices: tuple[str, ...], value: Any, write: Write
+    ) -> None:
         super().__init__(field, Choice())
         for choice in (None, *choices) if field.default is None else choices:
             self.control.addItem(choice_label(choice or ""), choice)
@@ -82,7 +84,9 @@ class Entry(Editor):
         if is_number:
             self.control.setAlignment(Qt.AlignmentFlag.AlignRight)
         if field.metadata["path"]:
-            browse = self.control.addAction(icon("mActionFileOpen"), QLineEdit.ActionPosition.TrailingPosition)
+            browse = self.control.addAction(
+                icon("mActionFileOpen"), QLineEdit.ActionPosition.TrailingPosition
+            )
             browse.triggered.connect(self._browse)
         self._example = ""
         for kind in (kind for kind in kinds if get_origin(kind) is tuple):

@@ -48,7 +48,9 @@ class Form(QWidget):
                 self.sections[name] = _section(fields[name], hints(cls)[name], place)
             else:
                 inner = place.key(name)
-                editor = self.editors[name] = make_editor(fields[name], hints(cls)[name], inner.read(), inner.write)
+                editor = self.editors[name] = make_editor(
+                    fields[name], hints(cls)[name], inner.read(), inner.write
+                )
                 if isinstance(editor.control, QLineEdit):
                     editor.control.editingFinished.connect(self.show_faults)
         self.setLayout(column(*self.editors.values(), *self.sections.values()))
@@ -61,7 +63,10 @@ class Form(QWidget):
         self.show_faults()
 
     def show_faults(self) -> None:
-        found = {key.partition("[")[0]: message for key, _trail, message in faults(self._cls, self._place.read() or {})}
+        found = {
+            key.partition("[")[0]: message
+            for key, _trail, message in faults(self._cls, self._place.read() or {})
+        }
         for name, editor in self.editors.items():
             editor.show_fault(found.get(name, ""))
 
@@ -147,7 +152,9 @@ class FormList(QWidget):
         self.items = []
         for index in range(len(self._tables())):
             remove = tool_button("symbologyRemove", _("Remove"), partial(self._remove, index), labelled=False)
-            self.items.append(Section(_("No. {number}", number=index + 1), partial(self._form, index), remove))
+            self.items.append(
+                Section(_("No. {number}", number=index + 1), partial(self._form, index), remove)
+            )
             self._list.addWidget(self.items[-1])
         if self.items:
             self.items[-1].open()

@@ -42,7 +42,9 @@ def parse_number(text: str) -> float:
     group = re.escape(grouping)
     if re.fullmatch(rf"[-+]?[1-9]\d{{0,2}}{group}\d{{3}}", text):
         whole, fraction = text.replace(grouping, ""), text.replace(grouping, decimal)
-        raise ValueError(_("Write {whole} or {fraction}, whichever you mean.", whole=whole, fraction=fraction))
+        raise ValueError(
+            _("Write {whole} or {fraction}, whichever you mean.", whole=whole, fraction=fraction)
+        )
     grouped = re.fullmatch(rf"[-+]?[1-9]\d{{0,2}}({group}\d{{3}})+({re.escape(decimal)}\d*)?", text)
     try:
         value = float((text.replace(grouping, "") if grouped else text).replace(",", "."))

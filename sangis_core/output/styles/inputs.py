@@ -30,7 +30,9 @@ def input_style(layer: str, headers: Sequence[str]) -> str | None:
         "manholes": [marker("circle", 1.0, WHITE, _DRAFT)],
         "force_mains": pipe("#b99ac9", 0.3, "dash"),
     }[layer]
-    parts += [dry_head(f'"{header}"', _DRAFT) for header, column in found.items() if column.name == "dry_head"]
+    parts += [
+        dry_head(f'"{header}"', _DRAFT) for header, column in found.items() if column.name == "dry_head"
+    ]
     form = qml.form((header, _alias(column), _widget(column)) for header, column in found.items())
     return qml.document(qml.renderer([Rule("", "", parts)]), form, title_field="$id", read_only=False)
 

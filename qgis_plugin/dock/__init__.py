@@ -1,0 +1,1 @@
+"""The panel in which a design is set up, run and read."""

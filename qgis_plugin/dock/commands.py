@@ -1,0 +1,113 @@
+"""The buttons that start, open and save a design, and those that lead to other windows."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from qgis.PyQt.QtCore import QUrl
+from qgis.PyQt.QtWidgets import (
+    QCheckBox,
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QMessageBox,
+    QTextBrowser,
+)
+
+from sangis_core.errors import SanGISError
+from sangis_core.i18n import _, language
+from sangis_core.output.writers import OUTPUTS
+from sangis_core.project.project import PROJECT_FILE
+
+from ..draft import Draft, documents_folder
+from ..environment import FOLDER
+from ..exchange import copy_sample, free_path, open_project, save_project
+from ..forms.faults import require_sound
+from ..jobs import MAP_OUTPUTS
+from ..widgets import column, hint_label, text_label
+
+_FILES = "SanGIS (*.toml)"
+
+
+class Commands:
+    def __init__(self, iface: Any, draft: Draft, parent: Any) -> None:
+        self._iface, self._draft, self._parent = iface, draft, parent
+
+    @contextmanager
+    def reported(self) -> Iterator[None]:
+        """Show an error of the user's in a box."""
+        try:
+            yield
+        except SanGISError as error:
+            QMessageBox.warning(self._parent, "SanGIS", str(error))
+
+    def _may_replace(self) -> bool:
+        question = _("This replaces the settings that are in the panel. Go on?")
+        yes = QMessageBox.StandardButton.Yes
+        return not self._draft or QMessageBox.question(self._parent, "SanGIS", question) == yes
+
+    def start(self, algorithm: str) -> None:
+        """Open the dialog of an algorithm that makes a project, with a folder that will last."""
+        import processing
+
+        if self._may_replace():
+            folder = free_path(documents_folder(), _("project"))
+            processing.execAlgorithmDialog(f"sangis:{algorithm}", {"OUTPUT": str(folder)})
+
+    def open(self) -> None:
+        file = QFileDialog.getOpenFileName(self._parent, _("Open"), str(self._draft.folder), _FILES)[0]
+        if file and self._may_replace():
+            with self.reported():
+                open_project(self._draft, Path(file))
+
+    def open_sample(self, sample: Path) -> bool:
+        with self.reported():
+            if self._may_replace():
+                open_project(self._draft, copy_sample(sample))
+                return True
+        return False
+
+    def save(self) -> None:
+        with self.reported():
+            require_sound(self._draft.values)
+            suggested = str(self._draft.folder / PROJECT_FILE)
+            if file := QFileDialog.getSaveFileName(self._parent, _("Save"), suggested, _FILES)[0]:
+                path = Path(file).with_suffix(".toml")
+                text = _("Saved {file}.", file=str(path))
+                if copied := save_project(self._draft, path):
+                    text += " " + _(
+                        "It uses copies of these layers as they are now: {names}.", names=", ".join(copied)
+                    )
+                self._iface.messageBar().pushSuccess("SanGIS", escape(text))
+
+    def ask_outputs(self) -> list[str] | None:
+        """Return the documents that the user ticks."""
+        dialog = QDialog(self._parent)
+        dialog.setWindowTitle(_("Export documents"))
+        boxes = {
+            name: QCheckBox(_(label)) for name, (_module, label) in OUTPUTS.items() if name not in MAP_OUTPUTS
+        }
+        for box in boxes.values():
+            box.setChecked(True)
+        kinds = QDialogButtonBox.StandardButton
+        buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel)
+        buttons.accepted.connect(dialog.accept)
+        buttons.rejected.connect(dialog.reject)
+        where = hint_label(_("Results in {folder}", folder=str(self._draft.results)))
+        dialog.setLayout(column(text_label(_("What to write")), *boxes.values(), where, buttons, margin=12))
+        accepted = dialog.exec()
+        dialog.deleteLater()
+        return [name for name, box in boxes.items() if box.isChecked()] if accepted else None
+
+    def show_guide(self, *_checked: Any) -> None:
+        dialog, page = QDialog(self._parent), QTextBrowser()
+        dialog.setWindowTitle(_("User guide"))
+        dialog.setLayout(column(page))
+        dialog.resize(1080, 760)
+        page.setSource(
+            QUrl.fromLocalFile(str(FOLDER / "docs" / ("guia.md" if language() == "pt-BR" else "guide.md")))
+        )
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.show()

@@ -1,0 +1,89 @@
+"""Choose the layer, or the files, of one input."""
+
+from pathlib import Path
+from typing import Any, get_origin
+
+from qgis.core import QgsMapLayerProxyModel
+from qgis.gui import QgsMapLayerComboBox
+from qgis.PyQt.QtWidgets import QFileDialog, QWidget
+
+from sangis_core.figures import label_of
+from sangis_core.i18n import _
+from sangis_core.project.input_settings import InputSettings
+from sangis_core.project.schema import alternatives, hints
+
+from ..draft import Draft
+from ..exchange import layer_of
+from ..result_layers import is_result
+from ..values import GEOMETRIES, LAYER_FIELDS
+from ..widgets import make_narrow, row, text_label, tool_button
+
+_FILTER = QgsMapLayerProxyModel.Filter
+_FILTERS = {"line": _FILTER.LineLayer, "point": _FILTER.PointLayer}
+_LABEL_LETTERS = 17
+
+
+class _Layers(QgsMapLayerComboBox):
+    def __init__(self, project: Any) -> None:
+        super().__init__()
+        self._project = project
+
+    def wheelEvent(self, event: Any) -> None:
+        event.ignore()
+
+    def showPopup(self) -> None:
+        self.setExceptedLayerList([layer for layer in self._project.mapLayers().values() if is_result(layer)])
+        super().showPopup()
+
+
+class LayerPicker(QWidget):
+    def __init__(self, draft: Draft, key: str) -> None:
+        super().__init__()
+        self._draft, self._key = draft, key
+        self.box = _Layers(draft.project)
+        make_narrow(self.box)
+        levels = _FILTER.RasterLayer | _FILTER.LineLayer | _FILTER.PointLayer
+        self.box.setFilters(
+            levels if key == "terrain" else _FILTERS.get(GEOMETRIES.get(key, ""), _FILTER.HasGeometry)
+        )
+        self.box.setExcludedProviders(["wms"])
+        self.box.activated.connect(self._choose)
+        label = text_label(label_of(LAYER_FIELDS[key]))
+        label.setFixedWidth(_LABEL_LETTERS * self.fontMetrics().horizontalAdvance("0"))
+        browse = tool_button("mActionFileOpen", _("Choose a file"), self._browse, labelled=False)
+        self.setLayout(row(label, self.box, browse))
+        draft.project.layersRemoved.connect(self._show)
+        self._show()
+
+    def _show(self, *_changed: Any) -> None:
+        files = self._draft.values.get("input", {}).get(self._key) or []
+        names = [Path(file).name for file in ([files] if isinstance(files, str) else files)]
+        self.box.setAllowEmptyLayer(False)
+        self.box.setAllowEmptyLayer(True, _("(none)"))
+        self.box.setAdditionalItems([" + ".join(names)] if names else [])
+        if names:
+            self.box.setCurrentIndex(self.box.count() - 1)
+        else:
+            self.box.setLayer(self._draft.layer(self._key))
+
+    def _choose(self, index: int) -> None:
+        if index == 0 or self.box.currentLayer() is not None:
+            self._draft.set_input(self._key, self.box.currentLayer())
+            self._show()
+
+    def _browse(self) -> None:
+        title, folder = label_of(LAYER_FIELDS[self._key]), str(self._draft.folder)
+        if any(get_origin(kind) is tuple for kind in alternatives(hints(InputSettings)[self._key])):
+            self.use_files(QFileDialog.getOpenFileNames(self, title, folder)[0])
+        elif file := QFileDialog.getOpenFileName(self, title, folder)[0]:
+            self.use_files([file])
+
+    def use_files(self, files: list[str]) -> None:
+        """Put a file on the map where QGIS reads it as the core does; else leave it for the core."""
+        project = self._draft.project
+        if len(files) == 1 and (layer := layer_of(project, self._key, files[0])) is not None:
+            project.addMapLayer(layer)
+            self._draft.set_input(self._key, layer)
+        elif files:
+            self._draft.set_input(self._key, files=files[0] if len(files) == 1 else files)
+        self._show()

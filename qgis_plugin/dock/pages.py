@@ -1,0 +1,84 @@
+"""The pages on which layers and settings are chosen."""
+
+from collections.abc import Callable
+from typing import Any
+
+from qgis.gui import QgsFileWidget
+
+from sangis_core.i18n import _
+from sangis_core.project.demand_settings import DemandSettings
+from sangis_core.project.input_settings import InputSettings
+from sangis_core.project.settings import Settings
+
+from ..draft import Draft
+from ..forms.calculated import of_project
+from ..forms.form import Form, Place
+from ..values import LAYER_FIELDS, fields_of
+from ..widgets import Page, Section, column, hint_label, holder, text_label
+from .layer_picker import LayerPicker
+
+_FIRST_LAYERS = ("collectors", "terrain", "manholes", "force_mains")
+_FIRST_DEMAND = ("population_initial", "population_final", "per_capita_l_day", "infiltration_ls_km")
+_SHOWN_ELSEWHERE = ("format", "name", "input", "demand", "station", "layout")
+
+LastSystem = Callable[[], Any]
+
+
+def _root(draft: Draft, system: LastSystem) -> Place:
+    return Place(lambda: draft.values, draft.set_values, lambda: of_project(system()))
+
+
+def _others(cls: Any, shown: Any) -> list[str]:
+    return [name for name in fields_of(cls) if name not in shown]
+
+
+def _opened(title: str, *widgets: Any) -> Section:
+    section = Section(title, lambda: holder(column(*widgets)))
+    section.open()
+    return section
+
+
+class DataPage(Page):
+    """All that a first design needs."""
+
+    def __init__(self, draft: Draft, system: LastSystem) -> None:
+        super().__init__()
+        self._draft, self._place = draft, _root(draft, system)
+
+    def rebuild(self) -> None:
+        draft, place = self._draft, self._place
+        self.pickers = {key: LayerPicker(draft, key) for key in _FIRST_LAYERS}
+        self.demand = Form(DemandSettings, place.key("demand"), _FIRST_DEMAND)
+        rest = _others(DemandSettings, _FIRST_DEMAND)
+        self.fill(
+            Form(Settings, place, ["name"]),
+            _opened(
+                _("Layers"), *self.pickers.values(), hint_label(_("Draw the lines in the direction of flow."))
+            ),
+            Section(_("More layers and options"), self._more_layers),
+            _opened(_("Demand"), self.demand),
+            Section(_("Years and coefficients"), lambda: Form(DemandSettings, place.key("demand"), rest)),
+        )
+
+    def _more_layers(self) -> Any:
+        pickers = [LayerPicker(self._draft, key) for key in LAYER_FIELDS if key not in _FIRST_LAYERS]
+        reading = Form(InputSettings, self._place.key("input"), _others(InputSettings, LAYER_FIELDS))
+        return holder(column(*pickers, reading))
+
+
+class SettingsPage(Page):
+    """Every other table of the project file."""
+
+    def __init__(self, draft: Draft, system: LastSystem) -> None:
+        super().__init__()
+        self._draft, self._place = draft, _root(draft, system)
+
+    def rebuild(self) -> None:
+        self.form = Form(Settings, self._place, _others(Settings, _SHOWN_ELSEWHERE))
+        self.folder = QgsFileWidget()
+        self.folder.setStorageMode(QgsFileWidget.StorageMode.GetDirectory)
+        self.folder.setFilePath(self._draft.chosen_results)
+        self.folder.lineEdit().setPlaceholderText(_("'results', beside the project's layers"))
+        self.folder.fileChanged.connect(self._draft.set_results)
+        note = hint_label(_("An empty field takes the value shown in grey."))
+        self.fill(note, text_label(_("Results folder")), self.folder, self.form)

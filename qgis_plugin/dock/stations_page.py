@@ -1,0 +1,98 @@
+"""The form of each station, where an empty field shows what was calculated."""
+
+from typing import Any
+
+from qgis.PyQt.QtWidgets import QInputDialog, QMessageBox, QWidget
+
+from sangis_core.i18n import _
+from sangis_core.project.station_settings import StationSettings
+
+from ..draft import Draft
+from ..forms.calculated import of_station
+from ..forms.form import Form, Place
+from ..values import Table, fields_of, with_value
+from ..widgets import Choice, Page, clear, column, hint_label, holder, row, tool_button
+from .pages import LastSystem
+from .tiles import station_tiles
+
+_FIRST = ("pumps", "wet_well", "force_main", "surge", "pretreatment", "inflow")
+
+
+class StationsPage(QWidget):
+    def __init__(self, draft: Draft, system: LastSystem) -> None:
+        super().__init__()
+        self._draft, self._system = draft, system
+        self.names, self._page = Choice(), Page()
+        self.form: Any = None
+        self._tiles: Any = None
+        self.names.activated.connect(self._fill)
+        add = tool_button(
+            "symbologyAdd", _("Add a station that has no network"), self._ask_name, labelled=False
+        )
+        self._forget = tool_button(
+            "symbologyRemove", _("Discard this station's values"), self._discard, labelled=False
+        )
+        self.setLayout(column(row(self.names, add, self._forget, margin=6), self._page))
+
+    def rebuild(self, name: str = "") -> None:
+        """List the stations of the last run and of the settings, and show one."""
+        name, system = name or self.names.currentText(), self._system()
+        self.names.clear()
+        self.names.addItems(list(dict.fromkeys([*(system.stations if system else ()), *self._given()])))
+        self.names.setCurrentIndex(max(self.names.findText(name), 0))
+        self._fill()
+
+    def refresh(self) -> None:
+        """Show a new run, leaving the form as the user unfolded it."""
+        system = self._system()
+        listed = [self.names.itemText(place) for place in range(self.names.count())]
+        if self.form is None or set(listed) != {*system.stations, *self._given()}:
+            self.rebuild()
+        else:
+            self._show_tiles()
+
+    def _given(self) -> dict[str, Table]:
+        return {table["name"]: table for table in self._draft.values.get("station", [])}
+
+    def _write(self, name: str, table: Table | None) -> None:
+        tables = [each for each in (self._given() | {name: table}).values() if each is not None]
+        self._draft.set_values(with_value(self._draft.values, "station", tables or None))
+
+    def _fill(self, *_index: Any) -> None:
+        name = self.names.currentText()
+        self.names.setEnabled(bool(name))
+        self._forget.setEnabled(bool(name))
+        if not name:
+            self.form = None
+            text = _("Each force main gets a lift station. Run the design, and the stations appear here.")
+            self._page.fill(hint_label(text))
+            return
+        place = Place(
+            lambda: self._given().get(name, {"name": name}),
+            lambda table: self._write(name, table),
+            lambda: of_station(self._system(), name),
+        )
+        keys = [key for key in dict.fromkeys([*_FIRST, *fields_of(StationSettings)]) if key != "name"]
+        self.form, self._tiles = Form(StationSettings, place, keys), column()
+        note = hint_label(_("Grey values are calculated. Type one to adopt it, and run again."))
+        self._page.fill(holder(self._tiles), note, self.form)
+        self._show_tiles()
+
+    def _show_tiles(self) -> None:
+        clear(self._tiles)
+        system, name = self._system(), self.names.currentText()
+        if system and name in system.stations:
+            self._tiles.addWidget(station_tiles(system.stations[name]))
+
+    def _ask_name(self) -> None:
+        name, accepted = QInputDialog.getText(self, "SanGIS", _("Station name"))
+        if accepted and (name := name.strip()):
+            self._write(name, self._given().get(name, {"name": name}))
+            self.rebuild(name)
+
+    def _discard(self) -> None:
+        name = self.names.currentText()
+        question = _("Discard every value given for {name}?", name=name)
+        if QMessageBox.question(self, "SanGIS", question) == QMessageBox.StandardButton.Yes:
+            self._write(name, None)
+            self.rebuild()

@@ -1,0 +1,44 @@
+"""A run in the background."""
+
+from collections.abc import Callable
+
+from qgis.core import QgsTask
+from qgis.PyQt.QtCore import pyqtSignal
+
+from sangis_core.i18n import language, using_language
+
+from ..jobs import Inputs, Job, Outcome
+from ..worker import Cancelled, Failed
+
+Ending = Outcome | Failed | Cancelled
+
+
+class DesignTask(QgsTask):
+    stepped = pyqtSignal(str)
+
+    def __init__(self, job: Job, inputs: Inputs, on_end: Callable[[Ending], None]) -> None:
+        super().__init__("SanGIS")
+        self._job, self._inputs, self._language = job, inputs, language()
+        self.on_end: Callable[[Ending], None] | None = on_end
+        self._ending: Ending = Cancelled()
+
+    def run(self) -> bool:
+        with using_language(self._language):
+            try:
+                self._ending = self._job.run(self._inputs.read(), self._report, self.isCanceled)
+                # Here the import costs the window nothing.
+                import sangis_core.output.profiles.view  # noqa: F401
+            except (Failed, Cancelled) as error:
+                self._ending = error
+            except Exception as error:
+                self._ending = Failed(error)
+        return True
+
+    def _report(self, fraction: float, step: str) -> None:
+        self.setProgress(100 * fraction)
+        self.stepped.emit(step)
+
+    def finished(self, _succeeded: bool) -> None:
+        on_end, self.on_end = self.on_end, None
+        if on_end:
+            on_end(self._ending)

@@ -1,0 +1,1 @@
+"""The live profile, tied to the map."""

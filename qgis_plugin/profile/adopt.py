@@ -1,0 +1,161 @@
+"""Write adopted values into the collectors' layer, as one edit that the user can undo, save or discard."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from qgis.core import (
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsField,
+    QgsGeometry,
+    QgsPoint,
+    QgsPointXY,
+    QgsRectangle,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
+
+from sangis_core.errors import InputError
+from sangis_core.i18n import _
+from sangis_core.survey.fields import COLLECTORS
+
+from ..places import crs_of, moved
+
+COLUMNS = {column.name: column for column in COLLECTORS}
+_SHARED_OUT = ("invert_up_m", "invert_down_m")
+_FIRST_ONLY = ("dry_head", "point_initial_ls", "point_final_ls")
+_SHAPEFILE_LETTERS = 10
+_SLACK_M = 0.05
+
+
+def adopt(layer: Any, system: Any, stretch: int, values: Mapping[str, float | None]) -> None:
+    """Set a stretch's fields. A line that holds several stretches is first cut into one line for each."""
+    if layer is None:
+        raise InputError(_("Choose the collectors as a layer of the map, under Data, to adopt values here."))
+    network, crs = system.sewers.network, crs_of(system)
+    numbers = system.survey.collectors.numbers[network.feature]
+    pieces = np.flatnonzero(numbers == numbers[stretch]).tolist()
+    ends = {piece: _ends(network, piece, crs, layer.crs()) for piece in pieces}
+    feature = _drawn_line(layer, system, stretch, ends)
+    if len(pieces) > 1:
+        _require_levels(system, pieces)
+    _require(layer, layer.isEditable() or layer.startEditing())
+    layer.beginEditCommand(_("Adopt values for stretch {name}", name=network.name[stretch]))
+    try:
+        places = {name: _field(layer, name, add=value is not None) for name, value in values.items()}
+        adopted = {places[name]: value for name, value in values.items() if places[name] >= 0}
+        if len(pieces) == 1 and not _is_reversed(feature.geometry(), *ends[stretch]):
+            _require(layer, all(layer.changeAttributeValue(feature.id(), *each) for each in adopted.items()))
+        else:
+            _cut(layer, layer.getFeature(feature.id()), network, ends, {stretch: adopted})
+    except InputError:
+        layer.destroyEditCommand()
+        raise
+    layer.endEditCommand()
+    layer.triggerRepaint()
+
+
+def _require(layer: Any, done: bool) -> None:
+    if not done:
+        raise InputError(
+            _("{file}: the layer cannot be edited. Save a copy as a GeoPackage.", file=layer.name())
+        )
+
+
+def _ends(network: Any, stretch: int, source: Any, target: Any) -> list[Any]:
+    places = network.nodes.xy[[network.up[stretch], network.down[stretch]]].tolist()
+    return [moved(QgsPointXY(*xy), source, target) for xy in places]
+
+
+def _drawn_line(layer: Any, system: Any, stretch: int, ends: dict[int, list[Any]]) -> Any:
+    """Return the one feature that lies along these stretches and no farther."""
+    (up, down), length_m = ends[stretch], system.sewers.network.length_m[stretch]
+    slack = (2 * system.settings.input.snap_m + _SLACK_M) * up.distance(down) / length_m
+    length = sum(first.distance(last) for first, last in ends.values())
+    points = [QgsGeometry.fromPointXY(point) for pair in ends.values() for point in pair]
+    found = [
+        feature
+        for feature in layer.getFeatures(QgsFeatureRequest(QgsRectangle(up, down).buffered(slack)))
+        if abs(feature.geometry().length() - length) <= slack * len(points)
+        and all(feature.geometry().distance(point) <= slack for point in points)
+    ]
+    if len(found) != 1:
+        raise InputError(
+            _("No single line of the collectors matches this stretch now. Run the design again.")
+        )
+    return found[0]
+
+
+def _require_levels(system: Any, pieces: list[int]) -> None:
+    network = system.sewers.network
+    guessed = {finding.element for finding in system.findings if finding.code == "ground_interpolated"}
+    if names := guessed.intersection(network.nodes.name[network.down[pieces]]):
+        message = _(
+            "Manhole {name} has no surveyed level. Add it to the manholes before adopting values here.",
+            name=min(names),
+        )
+        raise InputError(message)
+
+
+def _is_reversed(geometry: Any, up: Any, down: Any) -> bool:
+    start = QgsPointXY(geometry.vertexAt(0))
+    return start.distance(down) < start.distance(up)
+
+
+def _field(layer: Any, name: str, *, add: bool = False) -> int:
+    """Return the place of the field that the core reads as ``name``, or -1."""
+    column = COLUMNS[name]
+    header = column.find(layer.fields().names())
+    if header is None and add:
+        is_short = "shapefile" in layer.storageType().lower()
+        names = (column.name, *column.aliases)
+        header = next(each for each in names if not is_short or len(each) <= _SHAPEFILE_LETTERS)
+        # Qt 5 and Qt 6 name field types differently; a provider's address does not.
+        model = QgsVectorLayer(f"None?field={header}:double(12,4)", "", "memory")
+        _require(layer, layer.addAttribute(QgsField(model.fields()[0])))
+    return layer.fields().indexOf(header) if header else -1
+
+
+def _cut(layer: Any, line: Any, network: Any, ends: dict[int, list[Any]], adopted: dict[int, Any]) -> None:
+    """Replace a line with its stretches, each with the share of the line's values that the core gave it."""
+    for piece, points in ends.items():
+        cells = dict.fromkeys(layer.primaryKeyAttributes())
+        for name in (*_SHARED_OUT, *_FIRST_ONLY):
+            value = network.fields[name][piece].item()
+            if value is False or math.isnan(value):
+                cells[_field(layer, name)] = None
+            elif name in _SHARED_OUT:
+                cells[_field(layer, name, add=True)] = round(value, 4)
+        if network.fields["id"][piece]:
+            cells |= _naming(layer, network.name[piece])
+        cells |= adopted.get(piece, {})
+        feature, known = QgsFeature(layer.fields()), dict(enumerate(line.attributes())) | cells
+        feature.setAttributes([known.get(place) for place in range(layer.fields().count())])
+        feature.setGeometry(_piece(layer, line.geometry(), points))
+        _require(layer, layer.addFeature(feature))
+    _require(layer, layer.deleteFeature(line.id()))
+
+
+def _naming(layer: Any, name: str) -> dict[int, str]:
+    """Return the cell that names a piece. A field that cannot hold the name would rename it silently."""
+    place = _field(layer, "id")
+    field = layer.fields()[place]
+    if field.isNumeric() or 0 < field.length() < len(name):
+        message = _(
+            "The field {field} cannot hold the name {name}. Make it a longer text field.",
+            field=field.name(),
+            name=name,
+        )
+        raise InputError(message)
+    return {place: name}
+
+
+def _piece(layer: Any, line: Any, points: list[Any]) -> Any:
+    vertices = [QgsPoint(point) for point in points]
+    if QgsWkbTypes.hasZ(layer.wkbType()):
+        for vertex in vertices:
+            along = line.lineLocatePoint(QgsGeometry(vertex.clone()))
+            vertex.addZValue(line.interpolate(min(along, line.length())).vertexAt(0).z())
+    return QgsGeometry.fromPolyline(vertices).coerceToType(layer.wkbType())[0]

@@ -1,0 +1,78 @@
+"""What a profile can show, named so that it can be found again after a new run."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from sangis_core.i18n import _
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A force main by its station, a collector's run by its first stretch, or a path by its two manholes."""
+
+    kind: Literal["main", "run", "path"]
+    name: str
+    end: str = ""
+
+
+def subjects(system: Any) -> dict[Subject, str]:
+    """Return the title of every force main and collector."""
+    found = {}
+    if system.sewers:
+        network = system.sewers.network
+        for run in network.runs():
+            found[Subject("run", network.name[run[0]])] = _(
+                "Collector {name}", name=network.collector[run[0]]
+            )
+    mains = {Subject("main", name): _("Force main of {name}", name=name) for name in system.stations}
+    return dict(list(found.items())[:1]) | mains | found
+
+
+def run_of(network: Any, stretch: int) -> Subject:
+    return Subject("run", network.name[next(run for run in network.runs() if stretch <= run[-1])[0]])
+
+
+def stretches_of(network: Any, subject: Subject) -> list[int]:
+    """Return the rows of a run or a path; none where it no longer exists."""
+    if subject.kind == "run":
+        return next((run.tolist() for run in network.runs() if network.name[run[0]] == subject.name), [])
+    return _downstream(network, subject.name, subject.end) or _downstream(network, subject.end, subject.name)
+
+
+def _downstream(network: Any, first: str, last: str) -> list[int]:
+    names = network.nodes.name
+    # The stretch that takes the manhole's flow is tried before any dry head that starts there.
+    starts = np.flatnonzero(names[network.up] == first).tolist()
+    for stretch in sorted(starts, key=lambda start: network.fields["dry_head"][start]):
+        path = []
+        while stretch >= 0:
+            path.append(stretch)
+            if names[network.down[stretch]] == last:
+                return path
+            stretch = int(network.following[stretch])
+    return []
+
+
+def _nearest(starts: Any, ends: Any, point: Any) -> tuple[int, float]:
+    along, towards = ends - starts, point - starts
+    share = np.clip((towards * along).sum(axis=1) / np.maximum((along**2).sum(axis=1), 1e-12), 0, 1)
+    off_m = np.hypot(*(towards - along * share[:, None]).T)
+    return int(off_m.argmin()), float(off_m.min())
+
+
+def element_at(system: Any, x: float, y: float, reach_m: float) -> tuple[str, Any] | None:
+    """Return the ``manhole``, or else the nearest ``stretch`` or ``main``, within reach of a point."""
+    point, near = np.array([x, y]), []
+    if system.sewers:
+        network = system.sewers.network
+        node, off_m = _nearest(network.nodes.xy, network.nodes.xy, point)
+        if off_m <= 0.6 * reach_m:
+            return "manhole", node
+        stretch, off_m = _nearest(network.nodes.xy[network.up], network.nodes.xy[network.down], point)
+        near.append((off_m, "stretch", stretch))
+    near += [
+        (_nearest(main.xy[:-1], main.xy[1:], point)[1], "main", name) for name, main in system.mains.items()
+    ]
+    return next(((kind, which) for off_m, kind, which in sorted(near) if off_m <= reach_m), None)
