@@ -21,6 +21,7 @@ from sangis_core.pumping.station import design_station
 from sangis_core.pumping.supply import design_supply
 from sangis_core.sites import Sites
 from sangis_core.surge.results import Transient
+from sangis_core.surge.study import simulate_all
 from sangis_core.survey.model import Survey
 from sangis_core.survey.read import read_survey
 from sangis_core.system import System
@@ -67,10 +68,10 @@ def design_survey(
     progress(0.6, _("Checking the rules"))
     sewers = sites.sewerage.finish() if sites.sewerage else None
 
-    transients: dict[str, Transient] = {}
+    transients, not_simulated = simulate_all(stations, part(progress, 0.65, 1))
 
     budget = make_budget(costs, sewers, stations.values())
-    findings, assumptions = list(survey.findings), list[Assumption]()
+    findings, assumptions = [*survey.findings, *not_simulated], list[Assumption]()
     if sewers:
         findings += [*sewers.findings, *sites.outfalls(sewers)]
         assumptions += network_assumptions(settings.demand, survey.terrain is not None)

@@ -48,6 +48,10 @@ class State:
     def flow(self, head: float) -> float:
         raise NotImplementedError
 
+    def meet(self, alone: float, impedance: float) -> float:
+        """Return the head if nothing else acted at the node, or NaN where that takes iteration."""
+        return math.nan if self.flow(alone) else alone
+
     def advance(self) -> None:
         raise NotImplementedError
 
@@ -105,12 +109,15 @@ class VesselState(State):
         """Return the period of the column's swing against the air as it is now."""
         return 2 * math.pi * math.sqrt(inertance / self._tangent[1])
 
-    def flow(self, head: float) -> float:
+    def meet(self, alone: float, impedance: float) -> float:
+        return alone + impedance * self.flow(alone, impedance)
+
+    def flow(self, head: float, impedance: float = 0.0) -> float:
         about, (level, stiffness) = self._air, self._tangent
         for _attempt in range(30):
             drive = level - stiffness * (self._carried - about) - head
             loss = self._vessel.loss_out if drive > 0 else self._vessel.loss_in
-            self._flow = flow_through(drive, stiffness * self._weight, loss)
+            self._flow = flow_through(drive, stiffness * self._weight + impedance, loss)
             self._next_air = self._carried + self._weight * self._flow
             if abs(self._next_air - about) < 0.01 * about:
                 break
@@ -143,6 +150,9 @@ class AirValveState(State):
         self._outflow = _air_law(valve.outflow, line.atmosphere_m)
         self._step, self._free_air, self._next = step_s, 0.0, (0.0, 0.0)
         self.advance()
+
+    def meet(self, alone: float, impedance: float) -> float:
+        return math.nan
 
     def flow(self, head: float) -> float:
         pressure = head - self._level

@@ -16,7 +16,8 @@ from sangis_core.arrays import Floats
 from sangis_core.surge.model import Line
 
 _SEGMENT_M = 20.0
-_FEWEST_SEGMENTS, _MOST_BY_DEFAULT = 10, 120
+_FEWEST_SEGMENTS, _MOST_BY_DEFAULT = 10, 100
+_ROUGHER = 4
 _SHORTEST_FITTED = 5  # segments
 _GOOD_FIT = 0.005
 _FRICTION_SHARE = 0.02  # of Joukowsky's rise, in one segment: keeps the friction term accurate
@@ -39,10 +40,20 @@ def choose_segments(line: Line, longest_step_s: float | None = None, devices: in
         wanted = min(math.ceil((line.ends_m[-1] - line.ends_m[0]) / _SEGMENT_M), _MOST_BY_DEFAULT)
     else:
         wanted = math.ceil(line.travel_s / longest_step_s - 1e-9)
-    friction = sum(pipe.loss_m / (pipe.impedance * line.flow_m3s) for pipe in line.pipes)
-    least = max(wanted, _FEWEST_SEGMENTS, 2 * devices, math.ceil(friction / _FRICTION_SHARE))
+    least = max(wanted, _FEWEST_SEGMENTS, 2 * devices, _for_friction(line))
     counts = range(least, least + min(least // 4, 40) + 3)
     return min(counts, key=lambda count: max(np.abs(celerity_factors(line, count) - 1).max(), _GOOD_FIT))
+
+
+def rough_segments(line: Line, segments: int, devices: int) -> int:
+    """Return fewer segments, that are enough to compare candidates."""
+    rough = min(segments, _MOST_BY_DEFAULT) // _ROUGHER
+    return min(max(rough, _FEWEST_SEGMENTS, 3 * devices, _for_friction(line) // _ROUGHER), segments)
+
+
+def _for_friction(line: Line) -> int:
+    friction = sum(pipe.loss_m / (pipe.impedance * line.flow_m3s) for pipe in line.pipes)
+    return math.ceil(friction / _FRICTION_SHARE)
 
 
 def celerity_factors(line: Line, segments: int) -> Floats:

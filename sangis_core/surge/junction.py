@@ -6,7 +6,7 @@ from collections.abc import Callable
 from sangis_core.surge.devices import State, flow_through
 from sangis_core.surge.model import Line, orifice_resistance
 
-_TOLERANCE_M = 1e-5
+_TOLERANCE_M = 1e-4
 
 End = Callable[[float, float], float]
 """The head at an open end, from the head that it would have if closed, and the time."""
@@ -50,13 +50,27 @@ class Junction:
         head = self.end(alone, time_s) if self.end else alone
         if not self.states or self._low <= head <= self._high:
             return head
-        head = self._balance(alone, time_s)
+        head = math.nan if self.end else self._directly(alone)
+        if not head >= self._floor:
+            head = self._balance(alone, time_s)
+        else:
+            self._head = head
         self._low, self._high, row = -math.inf, math.inf, [time_s]
         for state in self.states:
             state.advance()
             row.append(state.volume)
-            self._low, self._high = max(self._low, state.idle[0]), min(self._high, state.idle[1])
+            low, high = state.idle
+            self._low = low if low > self._low else self._low
+            self._high = high if high < self._high else self._high
         self.log.append(tuple(row))
+        return head
+
+    def _directly(self, alone: float) -> float:
+        """Return the head when no state but the last one acts, as behind a shut check valve; else NaN."""
+        head = self.states[-1].meet(alone, self._impedance)
+        for state in self.states[:-1]:
+            if not head >= self._floor or state.flow(head):
+                return math.nan
         return head
 
     def _balance(self, alone: float, time_s: float) -> float:

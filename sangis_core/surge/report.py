@@ -10,7 +10,6 @@ from sangis_core.pumping.results import Station
 from sangis_core.surge.envelope import TOLERANCE_M, envelope_of, is_within_limits
 from sangis_core.surge.grid import celerity_factors
 from sangis_core.surge.model import AirPassage, AirValve, OneWayTank, ReliefValve, Vessel
-from sangis_core.surge.protection import Trial
 from sangis_core.surge.results import (
     AirValveResult,
     Alternative,
@@ -25,6 +24,7 @@ from sangis_core.surge.results import (
 )
 from sangis_core.surge.solver import Outcome
 from sangis_core.surge.station_line import inertia_kgm2, limits_of, speed_rpm
+from sangis_core.surge.trials import Trial
 
 D = TypeVar("D")
 

@@ -23,12 +23,13 @@ from sangis_core.surge.model import (
     orifice_resistance,
 )
 
-VESSEL_VOLUMES_M3 = tuple(
+_VESSEL_VOLUMES_M3 = tuple(
     volume
     for power in range(-2, 4)
     for step in (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
     if (volume := round(step * 10.0**power, 4)) >= 0.05
 )
+_LEAST_VESSEL_S = 3.0  # of the pumps' flow
 _VALVE_SIZES_MM = (25, 50, 80, 100, 150, 200, 250, 300, 400, 500, 600)
 _DESIGN_VACUUM_M = 0.5
 _VENT_SHARE, _SMALLEST_VENT_MM = 0.02, 2
@@ -41,6 +42,12 @@ _RELIEF_SETTING, _RELIEF_MARGIN_M = 1.1, 2.0
 
 def steady_pressure_m(line: Line, chainage_m: float) -> float:
     return float(line.steady_head_at(chainage_m) - line.level_at(chainage_m))
+
+
+def vessel_volumes_m3(line: Line) -> list[float]:
+    """Return the standard volumes that are worth installing on a line."""
+    least = min(_LEAST_VESSEL_S * line.flow_m3s, _VESSEL_VOLUMES_M3[-1])
+    return [volume for volume in _VESSEL_VOLUMES_M3 if volume >= least]
 
 
 def make_air_valve(settings: AirValveSettings, line: Line) -> AirValve:
@@ -86,7 +93,7 @@ def make_vessel(settings: VesselSettings, line: Line, volume_m3: float, air_frac
         chainage_m=settings.chainage_m,
         area_m2=volume_m3 / height,
         height_m=height,
-        water_depth_m=settings.water_depth_m or round(height * (1 - air_fraction), 3),
+        water_depth_m=settings.water_depth_m or round(height * (1 - air_fraction), 4),
         base_m=settings.base_m,
         loss_in=_three_figures(throttle) if settings.loss_in is None else settings.loss_in,
         loss_out=nozzle if settings.loss_out is None else settings.loss_out,

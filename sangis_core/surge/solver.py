@@ -52,12 +52,20 @@ class Outcome:
 
 
 def solve(
-    cases: Sequence[Case], segments: int, duration_s: float | None = None, progress: Progress = silent
+    cases: Sequence[Case],
+    segments: int,
+    duration_s: float | None = None,
+    progress: Progress = silent,
+    *,
+    hasty: bool = False,
 ) -> list[Outcome]:
-    """Simulate cases of the same pipes. With no duration, each one runs until its extremes are past."""
+    """Simulate cases of the same pipes. With no duration, each one runs until its extremes are past.
+
+    A ``hasty`` run stops after its main swings, and may miss a late slam.
+    """
     step_s = cases[0].line.travel_s / segments
     last_step = max(count_steps(case.line, segments, duration_s) for case in cases)
-    runs = [_Run(case, segments, step_s) for case in cases]
+    runs = [_Run(case, segments, step_s, hasty) for case in cases]
     waiting, step, label = runs, 0, _("Simulating water hammer")
     while waiting:
         batch, unfinished = _Batch(waiting), len(waiting)
@@ -78,7 +86,7 @@ def solve(
 class _Run:
     """One case's nodes. ``fixed`` and ``state`` have a column for each, and the rows that ``march`` names."""
 
-    def __init__(self, case: Case, segments: int, step_s: float) -> None:
+    def __init__(self, case: Case, segments: int, step_s: float, hasty: bool) -> None:
         self.case, self._step_s, line = case, step_s, case.line
         self.grid = grid = build_grid(line, segments, (device.chainage_m for device in case.devices))
         head, flow = line.steady_head_at(grid.chainage_m), line.flow_m3s
@@ -110,7 +118,7 @@ class _Run:
             self.junctions[grid.node_of[device.chainage_m]].states.append(state)
         for junction in self.junctions.values():
             junction.log.append((0.0, *(state.volume for state in junction.states)))
-        self._watch = Watch(line, [state for each in self.junctions.values() for state in each.states])
+        self._watch = Watch(line, [state for each in self.junctions.values() for state in each.states], hasty)
 
     def is_over(self, step: int) -> bool:
         _forward, _backward, high, low, *cavities = self.state

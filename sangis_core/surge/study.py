@@ -12,12 +12,14 @@ from sangis_core.pumping.results import Station
 from sangis_core.surge.checks import assumptions_of, finding, findings_of
 from sangis_core.surge.grid import choose_segments
 from sangis_core.surge.model import Case, Line
-from sangis_core.surge.protection import Search, Trial, fill_vessel, protect, size_vessel
+from sangis_core.surge.protection import protect, size_vessel
 from sangis_core.surge.report import alternatives_of, transient_of
 from sangis_core.surge.results import Protection, Transient
 from sangis_core.surge.sizes import make_vessel
 from sangis_core.surge.solver import solve
 from sangis_core.surge.station_line import adopted_devices, limits_of, line_of, located, problems
+from sangis_core.surge.trials import Search, Trial
+from sangis_core.surge.vessel_search import fill_vessel
 from sangis_core.surge.work import refusal
 
 
@@ -60,7 +62,7 @@ def simulate(station: Station, progress: Progress = silent) -> Transient | None:
         if settings.duration_s:
             cases = [outcome.case for outcome in outcomes]
             outcomes = solve(cases, segments, settings.duration_s, part(progress, 0.9, 1))
-        tried = alternatives_of([unprotected, *search.trials], chosen) if search.trials else []
+        tried = alternatives_of([unprotected, *search.trials.values()], chosen) if search.trials else []
         transient = transient_of(station, protection, outcomes[0], outcomes[1], tried)
     return replace(
         transient,

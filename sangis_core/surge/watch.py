@@ -12,8 +12,9 @@ from sangis_core.surge.model import Line
 _QUIET_WAVE_PERIODS = 5
 _QUIET_VESSEL_PERIODS = 0.75
 _MOST_WINDOWS = 8
-_HEAD_TOLERANCE_M, _VOLUME_TOLERANCE = 0.02, 0.002
-_LEAST_SLAM_M = 1.0
+_HEAD_TOLERANCE_M, _VOLUME_TOLERANCE = 0.05, 0.002
+_HASTY_WINDOW, _HASTY_TOLERANCE_M = 0.4, 0.25
+_LEAST_SLAM_M = 3.0
 _WEAKEST_BRAKE_M = 1.0
 
 
@@ -36,14 +37,15 @@ class Watch:
     That while is the longest of five wave periods, the pumps' run-down and most of a vessel's swing.
     """
 
-    def __init__(self, line: Line, states: list[State]) -> None:
-        self._line = line
+    def __init__(self, line: Line, states: list[State], hasty: bool) -> None:
+        self._line, self._hasty = line, hasty
+        self._tolerance_m = _HASTY_TOLERANCE_M if hasty else _HEAD_TOLERANCE_M
         self._vessels = [state for state in states if isinstance(state, VesselState)]
         self._stores = [state for state in states if isinstance(state, VesselState | OneWayTankState)]
         self._pockets = [state for state in states if isinstance(state, AirValveState)]
         self._pumps = [state for state in states if isinstance(state, PumpState)]
         self._moved_s = self._event_s = line.outlet.closure_s or 0.0
-        self._window = least_duration_s(line) - self._event_s
+        self._window = (least_duration_s(line) - self._event_s) * (_HASTY_WINDOW if hasty else 1)
         self._full = np.array([store.volume for store in self._stores])
         self._least, self._envelope = self._full, np.array(math.inf)
         self._samples: list[_Sample] = []
@@ -61,7 +63,7 @@ class Watch:
         """Take note of the run as it stands, and tell whether it may stop."""
         envelope, water = np.concatenate([high, low]), np.array([store.volume for store in self._stores])
         drawn = (self._least - water > _VOLUME_TOLERANCE * self._full).any()
-        if drawn or np.abs(envelope - self._envelope).max() > _HEAD_TOLERANCE_M:
+        if drawn or np.abs(envelope - self._envelope).max() > self._tolerance_m:
             self._moved_s, self._envelope = max(time_s, self._event_s), envelope
             self._least = np.minimum(self._least, water)
         for vessel in self._vessels:
@@ -72,12 +74,14 @@ class Watch:
 
     def _is_closing(self) -> bool:
         """Tell whether, on its present course, a pocket or the check valves will shut before the horizon."""
-        if len(self._samples) < 5:
+        if len(self._samples) < 3:
             return True
-        first, middle, now = self._samples[-5::2]
+        first, middle, now = self._samples[-5::2] if len(self._samples) >= 5 else self._samples[-3:]
         gap, left = now.time_s - middle.time_s, max(self.horizon_s - now.time_s, 0.0)
         if 0 < now.pump_flow_m3s < (middle.pump_flow_m3s - now.pump_flow_m3s) / gap * left:
             return True
+        if self._hasty:
+            return False
         least_rate = _LEAST_SLAM_M * self._line.travel_s / self._line.inertance
         for before, between, volume in zip(first.pockets_m3, middle.pockets_m3, now.pockets_m3, strict=True):
             braking = max((2 * between - before - volume) / gap**2, 0.0)
