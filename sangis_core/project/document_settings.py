@@ -10,7 +10,7 @@ from sangis_core.project.schema import setting
 class DocumentSettings:
     engineer: str = setting(N_("Responsible engineer"), "")
     registration: str = setting(N_("Professional registration (CREA)"), "")
-    art: str = setting(N_("Record of technical responsibility (ART)"), "")
+    art: str = setting(N_("Responsibility record (ART)"), "")
     client: str = setting(N_("Client"), "")
     location: str = setting(N_("Location"), "")
     date: str = setting(N_("Date of issue"), "")

@@ -22,7 +22,7 @@ class Scope:
     """The stations' figures and piezometric tables."""
 
 
-def compose(system: System, scope: Scope = Scope(), progress: Progress = silent) -> Memo:  # noqa: B008
+def compose(system: System, scope: Scope = Scope(), progress: Progress = silent) -> Memo:
     """Describe a system's memo, in the language in use."""
     sheet, document = Worksheet(), system.settings.document
     opening.summary(sheet, system)

@@ -18,7 +18,7 @@ class Heading:
 
     @property
     def anchor(self) -> str:
-        return "s" + self.number.replace(".", "_")
+        return "section_" + self.number.replace(".", "_")
 
 
 @dataclass(frozen=True)
@@ -46,8 +46,9 @@ class Verdict(NamedTuple):
     @property
     def sentence(self) -> str:
         source = f" ({self.source})" if self.source else ""
-        limit = _("limit")
-        return f"{self.label}: {self.value}; {limit} {self.limit}{source}."
+        return _(
+            "Check: {value}; required: {limit}{source}.", value=self.value, limit=self.limit, source=source
+        )
 
 
 @dataclass(frozen=True)

@@ -17,14 +17,13 @@ _MATHML = {
     "brackets": "<mrow><mo>(</mo>{all}<mo>)</mo></mrow>",
 }
 _FONT = '<w:rPr><w:rFonts w:ascii="Cambria Math" w:hAnsi="Cambria Math"/></w:rPr>'
-_SLANTED = f"<m:r>{_FONT}<m:t>{{text}}</m:t></m:r>"
-# As plain text, so that a decimal comma is not spaced like punctuation.
+_MATHEMATICAL = f"<m:r>{_FONT}<m:t>{{text}}</m:t></m:r>"
 _UPRIGHT = f'<m:r><m:rPr><m:nor/></m:rPr>{_FONT}<m:t xml:space="preserve">{{text}}</m:t></m:r>'
 _OMML = {
-    "name": _SLANTED,
+    "name": _MATHEMATICAL,
     "word": _UPRIGHT,
-    "number": _UPRIGHT,
-    "sign": _SLANTED,
+    "number": _MATHEMATICAL,
+    "sign": _MATHEMATICAL,
     "row": "{all}",
     "fraction": "<m:f><m:num>{0}</m:num><m:den>{1}</m:den></m:f>",
     "root": '<m:rad><m:radPr><m:degHide m:val="1"/></m:radPr><m:deg/><m:e>{0}</m:e></m:rad>',

@@ -14,9 +14,9 @@ from typing import Any, Literal, NamedTuple
 from sangis_core.i18n import language
 from sangis_core.output.memo.values import Value, given
 
-OPERAND_DIGITS = 4
-"""Values go in with enough digits for a calculator to give the printed result."""
 RESULT_DIGITS = 2
+_OPERAND_DIGITS = range(4, 10)
+_CLOSE_ENOUGH = 5e-4
 
 _FUNCTIONS: dict[str, Callable[..., float]] = {
     "sqrt": math.sqrt,
@@ -104,8 +104,8 @@ def symbol_box(symbol: str) -> Box:
 
 
 def result_box(result: Value) -> Box:
-    digits = result.digits(RESULT_DIGITS)
-    before, _digits, after = result.text(RESULT_DIGITS).partition(digits)
+    digits = result.digits()
+    before, _digits, after = result.text().partition(digits)
     parts = Box("word", before), Box("number", digits.replace("-", "−")), Box("word", after)
     return row(*(part for part in parts if part.text))
 
@@ -131,6 +131,15 @@ class Formula:
             return _evaluate(self._tree, known)
         except (ArithmeticError, ValueError, TypeError):
             return math.nan
+
+    def rounded(self, known: Mapping[str, Value], result: Value) -> dict[str, Value]:
+        """Round the operands to the fewest digits with which a calculator still gives the result."""
+        slack = max(0.4 * 10 ** -result.rounded(RESULT_DIGITS).decimals, _CLOSE_ENOUGH * abs(result.amount))
+        for digits in _OPERAND_DIGITS:
+            shown = {name: known[name].rounded(digits) for name in self.operands}
+            if abs(self.evaluate(shown) - result.amount) <= slack:
+                break
+        return shown
 
     def layout(self, known: Mapping[str, Value] | None = None) -> Box:
         """Lay the expression out with its symbols, or with the known values in their place."""
@@ -195,7 +204,7 @@ def _layout(node: Any, known: Mapping[str, Value] | None) -> Box:
 
 
 def _number(shown: Value) -> Box:
-    digits = shown.digits(OPERAND_DIGITS) + ("°" if shown.unit == "°" else "")
+    digits = shown.digits() + ("°" if shown.unit == "°" else "")
     box = Box("number", digits.replace("-", "−"))
     return _bracketed(box) if digits.startswith("-") else box
 

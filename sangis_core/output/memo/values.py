@@ -11,8 +11,8 @@ from sangis_core.hydraulics.constants import GRAVITY_MS2
 from sangis_core.i18n import _, number
 
 ABSENT = "–"
-_SI_UNITS = {"L/s": ("m³/s", 3), "mm": ("m", 3)}
-_MOST_DECIMALS = 12
+_SI_UNITS = {"L/s": "m³/s", "mm": "m"}
+_NOISE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -22,25 +22,25 @@ class Value:
     unit: str = ""
     decimals: int = 2
 
-    def digits(self, significant: int = 0) -> str:
-        """Print the amount, with more decimals where it would otherwise show too few digits.
+    def rounded(self, significant: int) -> "Value":
+        """Round to the declared decimals, or to more where those would leave too few digits.
 
-                >>> from sangis_core.hydraulics.constants import GRAVITY_MS2
-        from sangis_core.i18n import using_language
-                >>> with using_language("en"):
-                ...     [Value("", amount).digits(4) for amount in (1234.567, 0.0312345, 0.5, None)]
-                ['1,234.57', '0.03123', '0.50', '–']
+        >>> [Value("", amount).rounded(4).amount for amount in (1234.567, 0.0312345, 0.5)]
+        [1234.57, 0.03123, 0.5]
         """
-        decimals = self.decimals
-        if significant and is_number(self.amount) and self.amount:
-            wanted = min(significant - 1 - math.floor(math.log10(abs(self.amount))), _MOST_DECIMALS)
-            needed = len(f"{self.amount:.{max(wanted, 1)}f}".rstrip("0").partition(".")[2])
-            decimals = max(decimals, min(wanted, needed))
-        return cell(self.amount, decimals)
+        if not (is_number(self.amount) and abs(self.amount) > _NOISE):
+            return self
+        wanted = significant - 1 - math.floor(math.log10(abs(self.amount)))
+        needed = len(f"{self.amount:.{max(wanted, 1)}f}".rstrip("0").partition(".")[2])
+        decimals = max(self.decimals, min(wanted, needed))
+        return replace(self, amount=round(float(self.amount), decimals), decimals=decimals)
 
-    def text(self, significant: int = 0) -> str:
+    def digits(self) -> str:
+        return cell(self.amount, self.decimals)
+
+    def text(self) -> str:
         """Print the amount with its unit."""
-        digits = self.digits(significant)
+        digits = self.digits()
         if not (self.unit and is_number(self.amount)):
             return digits
         if self.unit == "R$":
@@ -49,10 +49,9 @@ class Value:
 
     def in_si(self) -> "Value":
         """Turn L/s into m³/s, and mm into m."""
-        unit, shift = _SI_UNITS[self.unit]
-        return replace(
-            self, amount=self.amount / 10**shift, unit=unit, decimals=min(self.decimals + shift, 3)
-        )
+        amount = self.amount / 1000
+        needed = len(f"{amount:.{self.decimals + 3}f}".rstrip("0").partition(".")[2])
+        return Value(self.label, amount, _SI_UNITS[self.unit], max(needed, 3))
 
 
 def is_number(amount: Any) -> bool:

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from sangis_core.i18n import _
 from sangis_core.output.memo.content import Verdict
-from sangis_core.output.memo.values import Value, cell, given
+from sangis_core.output.memo.values import Value, cell
 from sangis_core.pumping.results import Check
 
 Relation = Literal["≤", "≥"]
@@ -23,13 +23,27 @@ class Criterion(NamedTuple):
     source: str = ""
 
 
-def verdict(check: Check | Criterion) -> Verdict:
+def verdict(check: Check | Criterion, decimals: int | None = None) -> Verdict:
     """Print a check, with the decimals that it takes for a broken limit to look broken."""
-    whole = check.unit in ("", "mm", "°") and all(float(x).is_integer() for x in (check.value, check.limit))
-    decimals = 0 if whole else max(2, given("", check.limit).decimals if abs(check.limit) < 0.1 else 0)
+    if decimals is None:
+        whole = check.unit in ("", "mm", "°") and all(
+            float(x).is_integer() for x in (check.value, check.limit)
+        )
+        decimals = 0 if whole else 2
+    decimals = max(Value("", x, decimals=decimals).rounded(2).decimals for x in (check.value, check.limit))
     while not check.met and decimals < 6 and cell(check.value, decimals) == cell(check.limit, decimals):
         decimals += 1
     found = Value("", check.value, check.unit, decimals)
     limit = f"{check.relation}\N{NO-BREAK SPACE}{replace(found, amount=check.limit).text()}"
     word = _("Complies") if check.met else _("Does not comply")
     return Verdict(check.label, found.text(), limit, check.source, check.met, word)
+
+
+def joined(verdicts: list[Verdict]) -> tuple[Verdict, ...]:
+    """Make one verdict of the two ends of a range that one source gives."""
+    if len(verdicts) != 2 or verdicts[0].source != verdicts[1].source:
+        return tuple(verdicts)
+    limits = _(
+        "{least} and {most}", least=max(v.limit for v in verdicts), most=min(v.limit for v in verdicts)
+    )
+    return (min(verdicts, key=lambda each: each.met)._replace(limit=limits),)

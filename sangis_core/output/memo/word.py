@@ -98,7 +98,10 @@ def column_widths(table: Table, page: Page) -> list[int]:
         longest = min(max(*map(len, texts), len(title) // 3), _LONGEST_CELL)
         wanted.append(max(longest * page.character + 2 * page.padding, least[-1]))
     if sum(wanted) <= page.text_width or wanted == least:
-        return [round(width * page.text_width / sum(wanted)) for width in wanted]
+        spare = (page.text_width - sum(wanted)) / len(wanted)
+        return [
+            round(width + spare if spare > 0 else width * page.text_width / sum(wanted)) for width in wanted
+        ]
     share = max((page.text_width - sum(least)) / (sum(wanted) - sum(least)), 0)
     widths = [low + share * (high - low) for low, high in zip(least, wanted, strict=True)]
     return [round(width * page.text_width / sum(widths)) for width in widths]

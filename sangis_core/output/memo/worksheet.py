@@ -11,7 +11,7 @@ from sangis_core.i18n import _
 from sangis_core.output.memo import formula as notation
 from sangis_core.output.memo.content import Block, Calculation, Heading, Picture, Table, Term, Text
 from sangis_core.output.memo.values import ABSENT, Value, is_number, value
-from sangis_core.output.memo.verdicts import Criterion, Relation, verdict
+from sangis_core.output.memo.verdicts import Criterion, Relation, joined, verdict
 from sangis_core.pumping.results import Check
 
 _LINE_CHARACTERS = 72
@@ -53,16 +53,15 @@ class Worksheet:
         formula = notation.Formula(text)
         if not is_number(result.amount):
             return
-        lines: tuple[notation.Box, ...] = ()
-        new = [name for name in formula.operands if name not in self._explained]
-        if math.isclose(formula.evaluate(self._known), result.amount, rel_tol=_AGREEMENT, abs_tol=1e-9):
-            lines = self._lines(formula, result)
-        else:
-            self.withheld.append(f"{text} ({formula.evaluate(self._known)} ≠ {result.amount})")
-            new = []
-        where = tuple(_term(name, self._known[name], notation.OPERAND_DIGITS) for name in new)
-        self._explained.update(new)
-        self._show(formula.symbol, result, codes, lines=lines, where=where)
+        found = formula.evaluate(self._known)
+        if not math.isclose(found, result.amount, rel_tol=_AGREEMENT, abs_tol=1e-9):
+            self.withheld.append(f"{text}: {found} ≠ {result.amount}")
+            self._show(formula.symbol, result, codes)
+            return
+        operands = formula.rounded(self._known, result)
+        where = tuple(_term(name, shown) for name, shown in operands.items() if name not in self._explained)
+        self._explained.update(operands)
+        self._show(formula.symbol, result, codes, lines=_lines(formula, operands, result), where=where)
 
     def state(self, symbol: str, result: Value, *codes: str) -> None:
         """Show a value that is adopted rather than calculated."""
@@ -73,7 +72,7 @@ class Worksheet:
         """Put a limit and the design's verdict on it under the last result."""
         step, result = self._last
         check = Criterion(label, result.unit, result.amount, relation, limit, met, source)
-        self.blocks[-1] = step = replace(step, verdicts=(*step.verdicts, verdict(check)))
+        self.blocks[-1] = step = replace(step, verdicts=(*step.verdicts, verdict(check, result.decimals)))
         self._last = step, result
 
     def expect(self, checks: Iterable[Check]) -> None:
@@ -145,14 +144,6 @@ class Worksheet:
         self._counts[kind] += 1
         return self._counts[kind]
 
-    def _lines(self, formula: notation.Formula, result: Value) -> tuple[notation.Box, ...]:
-        symbol, answer = notation.symbol_box(formula.symbol), notation.result_box(result)
-        symbolic, numeric = formula.layout(), formula.layout(self._known)
-        whole = notation.equality(symbol, symbolic, numeric, answer)
-        if whole.width <= _LINE_CHARACTERS:
-            return (whole,)
-        return notation.equality(symbol, symbolic), notation.equality(symbol, numeric, answer)
-
     def _show(self, symbol: str, result: Value, codes: Sequence[str], **equation: Any) -> None:
         tested = [
             check
@@ -163,15 +154,32 @@ class Worksheet:
         own = list({(check.code, check.relation): check for check in reversed(tested)}.values())[::-1]
         for check in own:
             self._pending.remove(check)
-        term = _term(symbol, result, notation.RESULT_DIGITS)
-        self._last = Calculation(term, verdicts=tuple(map(verdict, own)), **equation), result
+        term = _term(symbol, result.rounded(notation.RESULT_DIGITS))
+        self._last = (
+            Calculation(
+                term, verdicts=joined([verdict(check, result.decimals) for check in own]), **equation
+            ),
+            result,
+        )
         self.blocks.append(self._last[0])
         self._known[symbol] = result
         self._explained.add(symbol)
 
 
-def _term(symbol: str, shown: Value, digits: int) -> Term:
-    return Term(*notation.spelling(symbol), shown.text(digits), shown.label)
+def _lines(formula: notation.Formula, operands: dict[str, Value], result: Value) -> tuple[notation.Box, ...]:
+    symbol, answer = (
+        notation.symbol_box(formula.symbol),
+        notation.result_box(result.rounded(notation.RESULT_DIGITS)),
+    )
+    symbolic, numeric = formula.layout(), formula.layout(operands)
+    whole = notation.equality(symbol, symbolic, numeric, answer)
+    if whole.width <= _LINE_CHARACTERS:
+        return (whole,)
+    return notation.equality(symbol, symbolic), notation.equality(symbol, numeric, answer)
+
+
+def _term(symbol: str, shown: Value) -> Term:
+    return Term(*notation.spelling(symbol), shown.text(), shown.label)
 
 
 def _alignment(amount: Any) -> str:

@@ -81,6 +81,17 @@ def quantities(sheet: Worksheet, system: System) -> None:
         strong=frozenset(strong),
         note=_("* Indicative price.") if mixed else "",
     )
+    _stations(sheet, budget)
+
+
+def _stations(sheet: Worksheet, budget: Budget) -> None:
+    note = _("These figures serve to compare alternatives, and are no part of the total.")
+    sheet.records(
+        _("Order of cost of the lift stations"),
+        budget.stations,
+        ["name", "works_brl", "energy_brl"],
+        note=note,
+    )
 
 
 def _bill(budget: Budget, *, mark: bool) -> Iterator[tuple[list[str], bool]]:

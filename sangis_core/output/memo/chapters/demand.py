@@ -6,13 +6,18 @@ from sangis_core.i18n import _
 from sangis_core.output.memo.values import Value, value
 from sangis_core.output.memo.worksheet import Worksheet
 from sangis_core.project.demand_settings import DemandSettings
+from sangis_core.project.supply_settings import SupplySettings
 from sangis_core.pumping.supply import Supply
+
+
+def water_use(settings: DemandSettings | SupplySettings) -> Value:
+    return value(settings, "per_capita_l_day", unit=_("L/person·day"))
 
 
 def name_coefficients(sheet: Worksheet, demand: DemandSettings) -> None:
     """Give their symbols to the parameters of the sewage flows."""
     sheet.let(
-        q=value(demand, "per_capita_l_day"),
+        q=water_use(demand),
         C=value(demand, "return_coefficient"),
         k_1=value(demand, "k1"),
         k_2=value(demand, "k2"),
@@ -91,7 +96,7 @@ def water(sheet: Worksheet, supply: Supply) -> None:
         t=value(settings, "people_per_household"),
         i=value(settings, "growth_rate"),
         n=value(settings, "horizon_years"),
-        q=value(settings, "per_capita_l_day"),
+        q=water_use(settings),
         k_1=value(settings, "k1"),
         k_2=value(settings, "k2"),
         h=value(settings, "pumping_hours"),

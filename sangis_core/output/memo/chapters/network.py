@@ -154,12 +154,9 @@ def _section(
     flow_ls = 1000 * float(design_flow_m3s(flow.amount, rules))
     area_m2, radius_m = sewer.section(fill.amount, pipe.bore_mm / 1000)
     sheet.text(
-        _(
-            "The flow in the stretch is {flow:.3f} L/s, and the design flow {design:.3f} L/s. The fill is the one "
-            "at which Manning's equation gives the design flow.",
-            flow=flow.amount,
-            design=flow_ls,
-        )
+        _("The flow in the stretch is {flow:.3f} L/s.", flow=flow.amount),
+        _("The least design flow takes its place.") if flow.amount < rules.min_flow_ls else "",
+        _("The fill is the one at which Manning's equation gives the design flow."),
     )
     sheet.let(**{f"λ_{time}": fill})
     angle = Value(_("Central angle of the wetted section"), sewer.wetted_angle(fill.amount), "rad", 3)

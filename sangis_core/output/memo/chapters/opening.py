@@ -7,6 +7,7 @@ import numpy as np
 from sangis_core.catalogue.sewers import material_label
 from sangis_core.gravity.sewerage import Sewers
 from sangis_core.i18n import N_, _
+from sangis_core.output.memo.chapters.demand import water_use
 from sangis_core.output.memo.chapters.station import data_sheet
 from sangis_core.output.memo.values import ABSENT, Value, cell, value, values
 from sangis_core.output.memo.worksheet import Worksheet
@@ -123,7 +124,7 @@ def _demand_parameters(sheet: Worksheet, system: System) -> None:
         Value(_("Population served at the start"), 100 * demand.coverage_initial, "%", 1),
         Value(_("Population served at the end"), 100 * demand.coverage_final, "%", 1),
     ]
-    rates = values(demand, "per_capita_l_day", "return_coefficient", "k1", "k2", "k3", "infiltration_ls_km")
+    rates = [water_use(demand), *values(demand, "return_coefficient", "k1", "k2", "k3", "infiltration_ls_km")]
     sheet.listing(_("Parameters of the sewage flows"), (over_the_plan if system.sewers else []) + rates)
 
 
@@ -152,7 +153,7 @@ def plan(sheet: Worksheet, system: System) -> None:
 
     sheet.heading(1, _("General plan"))
     sheet.picture(_("General plan of the system"), draw(system))
-    if system.sewers and (system.sewers.summary.basins > 1 or system.stations):
+    if system.sewers and system.sewers.summary.basins > 1:
         _destinations(sheet, system, system.sewers)
 
 
@@ -169,4 +170,4 @@ def _destinations(sheet: Worksheet, system: System, sewers: Sewers) -> None:
                 destination = _("Manhole {name}, basin {basin}", name=name, basin=into)
         rows.append([str(basin + 1), cell(lengths_m[basin]), network.nodes.name[node], station, destination])
     header = [_("Basin"), _("Length (m)"), _("Basin outlet"), _("Lift station"), _("Destination")]
-    sheet.table(_("Basins and their destinations"), header, rows, "crlll")
+    sheet.table(_("Basins and their destinations"), header, rows, "crcll")

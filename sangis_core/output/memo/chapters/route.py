@@ -63,7 +63,7 @@ def piezometric_line(sheet: Worksheet, station: Station, drawn: System | None) -
 
 def _profile_table(sheet: Worksheet, main: ForceMain) -> None:
     line = main.profile
-    ground = [] if np.isnan(line.ground_m).all() else ["ground_m"]
+    ground = ["ground_m"] if np.isfinite(line.ground_m[1:-1]).any() else []
     names = ["chainage_m", "diameter_mm", *ground, "pipe_m", "head_m", "pressure_m"]
     title, *places = estacas(line.chainage_m.tolist())
     header = [title, *(label_of(line.__dataclass_fields__[name]) for name in names)]

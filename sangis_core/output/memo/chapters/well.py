@@ -23,7 +23,9 @@ def write(sheet: Worksheet, station: Station, *, pictures: bool) -> None:
         _volume(sheet, well)
         _levels(sheet, well)
         if pictures:
-            pass
+            from sangis_core.output.plots.wet_well import draw
+
+            sheet.picture(_("Schematic section of the wet well"), draw(station))
         _times(sheet, well, value(station.inflow, "mean_initial_ls"))
 
 

@@ -14,6 +14,10 @@
 {{ run(word ~ " ") }}{{ field("SEQ " ~ word ~ " \\* ARABIC", block.number) }}{{ run(" – " ~ block.caption) }}</w:p>
 {%- endmacro %}
 
+{% macro entry(heading) -%}
+<w:hyperlink w:anchor="{{ heading.anchor }}">{{ run(heading.number) }}<w:r><w:tab/></w:r>{{ run(heading.title) }}</w:hyperlink>
+{%- endmacro %}
+
 {% macro blanks(items) %}
 {% for label, text in items %}
 <w:p><w:pPr><w:pStyle w:val="Particulars"/></w:pPr>{{ run(label ~ ":", "Strong") }}<w:r><w:tab/></w:r>
@@ -39,7 +43,7 @@
 <m:oMathPara><m:oMath>{{ line|omml|safe }}</m:oMath></m:oMathPara></w:p>
 {% endfor %}
 {% for item in block.where %}
-<w:p><w:pPr><w:pStyle w:val="Legend"/></w:pPr>{% if loop.first %}{{ run(words.where) }}{% endif %}
+<w:p><w:pPr><w:pStyle w:val="Legend"/>{% if not loop.last or block.verdicts %}<w:keepNext/>{% endif %}</w:pPr>{% if loop.first %}{{ run(words.where) }}{% endif %}
 <w:r><w:tab/></w:r>{{ term(item) }}<w:r><w:tab/></w:r>{{ run(item.label) }}</w:p>
 {% endfor %}
 {% for verdict in block.verdicts %}
@@ -50,7 +54,7 @@
 {% macro table(block, page) %}
 {% set size = "Wide" if page.landscape else "" %}
 {% set columns = widths(block, page) %}
-{% set short = block.rows|length <= 16 %}
+{% set short = block.rows|length <= 24 %}
 {{ caption(words.table, block, "above") }}
 <w:tbl>
 <w:tblPr><w:tblStyle w:val="Grid"/><w:tblW w:w="{{ columns|sum }}" w:type="dxa"/><w:jc w:val="center"/><w:tblLayout w:type="fixed"/>
@@ -94,6 +98,8 @@
 <w:document xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main"
  xmlns:r="http://schemas.openxmlformats.org/officeDocument/2006/relationships"
  xmlns:m="http://schemas.openxmlformats.org/officeDocument/2006/math"
+ xmlns:mc="http://schemas.openxmlformats.org/markup-compatibility/2006"
+ xmlns:w15="http://schemas.microsoft.com/office/word/2012/wordml" mc:Ignorable="w15"
  xmlns:wp="http://schemas.openxmlformats.org/drawingml/2006/wordprocessingDrawing"
  xmlns:a="http://schemas.openxmlformats.org/drawingml/2006/main"
  xmlns:pic="http://schemas.openxmlformats.org/drawingml/2006/picture">
@@ -104,13 +110,21 @@
 {{ blanks(memo.cover) }}
 <w:p><w:pPr><w:pStyle w:val="Colophon"/></w:pPr>{{ run("SanGIS " ~ memo.version) }}<w:r><w:br/></w:r>{{ run(words.digest ~ ":") }}<w:r><w:br/></w:r>{{ run(memo.digest) }}</w:p>
 {{ paragraph("TOCHeading", words.contents) }}
-{# The list is stored without page numbers, which only a word processor can know. Updating it adds them. #}
+{# Only a word processor knows the pages. Word gets a table of contents, which gains them when it is
+   updated. LibreOffice takes the fallback, whose page references it works out on opening. #}
+<mc:AlternateContent><mc:Choice Requires="w15">
 {% for heading in memo.contents %}
 <w:p><w:pPr><w:pStyle w:val="TOC{{ heading.level }}"/></w:pPr>
 {% if loop.first %}{{ mark("begin") }}<w:r><w:instrText xml:space="preserve"> TOC \o "1-2" \h \z </w:instrText></w:r>{{ mark("separate") }}{% endif %}
-<w:hyperlink w:anchor="_Toc_{{ heading.anchor }}">{{ run(heading.number) }}<w:r><w:tab/></w:r>{{ run(heading.title) }}</w:hyperlink></w:p>
+{{ entry(heading) }}</w:p>
 {% endfor %}
 <w:p><w:pPr><w:pStyle w:val="Gap"/></w:pPr>{{ mark("end") }}</w:p>
+</mc:Choice><mc:Fallback>
+{% for heading in memo.contents %}
+<w:p><w:pPr><w:pStyle w:val="TOC{{ heading.level }}"/></w:pPr>
+{{ entry(heading) }}<w:r><w:tab/></w:r>{{ field("PAGEREF " ~ heading.anchor ~ " \\h", "") }}</w:p>
+{% endfor %}
+</mc:Fallback></mc:AlternateContent>
 <w:p><w:pPr><w:pStyle w:val="Gap"/>{{ section(front, cover=true) }}</w:pPr></w:p>
 {% set bookmarks = namespace(count=0) %}
 {% for page, blocks in sections %}
@@ -119,7 +133,7 @@
 {% if kind == "Heading" %}
 {% set bookmarks.count = bookmarks.count + 1 %}
 <w:p><w:pPr><w:pStyle w:val="Heading{{ block.level }}"/></w:pPr>
-<w:bookmarkStart w:id="{{ bookmarks.count }}" w:name="_Toc_{{ block.anchor }}"/>{{ run(block.title) }}<w:bookmarkEnd w:id="{{ bookmarks.count }}"/></w:p>
+<w:bookmarkStart w:id="{{ bookmarks.count }}" w:name="{{ block.anchor }}"/>{{ run(block.title) }}<w:bookmarkEnd w:id="{{ bookmarks.count }}"/></w:p>
 {% elif kind == "Text" %}{{ paragraph("BodyText", block.text) }}
 {% elif kind == "Calculation" %}{{ calculation(block) }}
 {% elif kind == "Table" %}{{ table(block, page) }}
