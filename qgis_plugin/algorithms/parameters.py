@@ -132,10 +132,8 @@ def layer_sources(algorithm: Any, keys: Keys, parameters: Any, context: Any) -> 
 
 def _found(layer: Any, name: str, parameters: Any) -> Any:
     if layer is None:
-        message = _(
-            "{file}: the layer is unavailable. Repair its data source.", file=f"{name} ({parameters[name]})"
-        )
-        raise InputError(message)
+        file = f"{name} ({parameters[name]})"
+        raise InputError(_("{file}: the layer is unavailable. Repair its data source.", file=file))
     return layer
 
 

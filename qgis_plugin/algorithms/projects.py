@@ -51,7 +51,8 @@ class RunProject(DesigningAlgorithm):
     NAME, TITLE = "run_project", N_("Run a project file")
     HELP: tuple[str, ...] = (
         N_(
-            "Designs a project.toml, or the design.gpkg of an earlier run, just as the command 'sangis design' does."
+            "Designs a project.toml, or the design.gpkg of an earlier run, just as the "
+            "command 'sangis design' does."
         ),
         N_("The layers are read from their files, so save any edits first."),
     )

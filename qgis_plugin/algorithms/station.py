@@ -56,8 +56,8 @@ class DesignStation(DesigningAlgorithm):
         N_("Sizes the pumps, the wet well, the force main and its protection against water hammer."),
         N_("Give the inflow as a population or as a peak flow, and the invert of the wet well's inlet."),
         N_(
-            "Give the main as one drawn line with a terrain, as a profile table, or as a length and an outlet "
-            "level. The SanGIS panel has every other setting."
+            "Give the main as one drawn line with a terrain, as a profile table, or as a length and an "
+            "outlet level. The SanGIS panel has every other setting."
         ),
     )
 

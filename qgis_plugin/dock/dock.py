@@ -33,7 +33,8 @@ from .stations_page import StationsPage
 from .task import DesignTask, Ending
 
 _RUN_STYLE = f"""
-QPushButton {{ background: {BLUE}; color: white; font-weight: bold; border: none; border-radius: 4px; padding: 8px }}
+QPushButton {{ background: {BLUE}; color: white; font-weight: bold;
+    border: none; border-radius: 4px; padding: 8px }}
 QPushButton:hover, QPushButton:focus {{ background: #2a76c0 }}
 QPushButton:disabled {{ background: #9db4c9 }}"""
 

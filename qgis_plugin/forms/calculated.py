@@ -41,7 +41,7 @@ class Calculated:
         return Calculated(tuple(results[place : place + 1]), given[place] if place < len(given) else None)
 
     def text(self, name: str) -> str:
-        """Return a calculated value. One that was adopted in the run was not calculated, and gives nothing."""
+        """Return a calculated value. One that was adopted in the run gives nothing."""
         owner = self._owner(name)
         if owner is None or getattr(self.given, name, None) is not None:
             return ""

@@ -74,7 +74,7 @@ class Pick(Editor):
 
 
 class Entry(Editor):
-    """A number, a text, a path or a list. What cannot be read is stored as typed, so that a run refuses it."""
+    """A number, a text, a path or a list. What cannot be read is stored as typed, for a run to refuse."""
 
     def __init__(self, field: dataclasses.Field[Any], hint: Any, value: Any, write: Write) -> None:
         kinds = alternatives(hint)

@@ -1,6 +1,6 @@
 """A matplotlib figure in a widget, with a cursor, a selection and zoom along the distance.
 
-It is painted from an Agg image, so it needs no matplotlib backend for this Qt, and the cursor redraws nothing.
+It is painted from an Agg image, so it needs no Qt backend of matplotlib's, and the cursor redraws nothing.
 """
 
 from collections.abc import Callable
