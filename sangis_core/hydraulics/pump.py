@@ -6,7 +6,7 @@ from sangis_core.hydraulics.constants import GRAVITY_MS2
 from sangis_core.hydraulics.pressure import circle_diameter_m
 
 KW_PER_CV = 0.7355
-_INTAKE_VELOCITY_MS = 1.7
+INTAKE_VELOCITY_MS = 1.7
 
 
 def power_cv(flow_ls: float, head_m: float, efficiency: float) -> float:
@@ -42,5 +42,5 @@ def vortex_submergence_m(flow_ls: float) -> float:
     >>> round(vortex_submergence_m(122.5), 2)
     0.99
     """
-    intake_m = circle_diameter_m(flow_ls / 1000 / _INTAKE_VELOCITY_MS)
-    return intake_m + 2.3 * _INTAKE_VELOCITY_MS * math.sqrt(intake_m / GRAVITY_MS2)
+    intake_m = circle_diameter_m(flow_ls / 1000 / INTAKE_VELOCITY_MS)
+    return intake_m + 2.3 * INTAKE_VELOCITY_MS * math.sqrt(intake_m / GRAVITY_MS2)
