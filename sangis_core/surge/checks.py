@@ -49,8 +49,9 @@ def _pressures(station: Station, transient: Transient) -> Iterator[Finding]:
         row = int(np.where(inside & low, envelope.min_m, np.inf).argmin())
         if inside[row] and low[row] and (value := float(envelope.min_m[row])) < least:
             message = _(
-                "Reach {reach}: water hammer takes the pressure down to {value:.1f} m at chainage {at:.0f} m, "
-                "and {limit:g} m is allowed. Add an air valve there, a larger vessel or a one-way tank.",
+                "Reach {reach}: water hammer takes the pressure down to {value:.2f} m at chainage "
+                "{at:.0f} m, and {limit:g} m is allowed. Add an air valve there, a larger vessel or a "
+                "one-way tank.",
                 reach=number,
                 value=value,
                 at=at[row],
@@ -60,7 +61,7 @@ def _pressures(station: Station, transient: Transient) -> Iterator[Finding]:
         row = int(np.where(inside & high, envelope.max_m, -np.inf).argmax())
         if inside[row] and high[row] and (value := float(envelope.max_m[row])) > most:
             message = _(
-                "Reach {reach}: water hammer takes the pressure up to {value:.1f} m at chainage {at:.0f} m, "
+                "Reach {reach}: water hammer takes the pressure up to {value:.2f} m at chainage {at:.0f} m, "
                 "and {limit:g} m is allowed. {remedy}",
                 reach=number,
                 value=value,
@@ -69,14 +70,6 @@ def _pressures(station: Station, transient: Transient) -> Iterator[Finding]:
                 remedy=_remedy(transient, bool((envelope.steady_m[inside] > most).any())),
             )
             yield finding(station, "pressure_high", "error", message, value, most, at[row])
-        if np.isnan(most):
-            message = _(
-                "Reach {reach} has no pressure class, so its highest pressure, {value:.1f} m, was not checked. "
-                "Give pressure_class_m.",
-                reach=number,
-                value=(value := float(envelope.max_m[inside].max())),
-            )
-            yield finding(station, "surge_unchecked", "warning", message, value, None, reach.start_m)
 
 
 def _remedy(transient: Transient, fails_when_steady: bool) -> str:
@@ -164,7 +157,8 @@ def _method(station: Station, transient: Transient, cut_short: bool) -> Iterator
         yield finding(station, "surge_cut_short", "warning", message, transient.duration_s)
     if (change := transient.celerity_adjustment) > _LARGE_ADJUSTMENT:
         message = _(
-            "A wave speed was adjusted by {change:.1%} to fit the time step. A shorter time_step_s lessens that.",
+            "A wave speed was adjusted by {change:.1%} to fit the time step. "
+            "A shorter time_step_s lessens that.",
             change=change,
         )
         yield finding(station, "celerity_adjusted", "note", message, change, _LARGE_ADJUSTMENT)
@@ -192,7 +186,8 @@ def _pump_assumptions(station: Station, transient: Transient) -> Iterator[tuple[
         yield "pumps.speed_rpm", _("Water hammer: pumps at {speed:.0f} rpm.", speed=transient.speed_rpm)
     if pumps.inertia_kgm2 is None:
         message = _(
-            "Water hammer: inertia of {inertia:.3g} kg·m² for each pump and its motor, by Thorley's estimate.",
+            "Water hammer: inertia of {inertia:.3g} kg·m² for each pump and its motor, "
+            "by Thorley's estimate.",
             inertia=transient.inertia_kgm2,
         )
         yield "pumps.inertia_kgm2", message
@@ -210,8 +205,8 @@ def _main_assumptions(station: Station, transient: Transient) -> Iterator[tuple[
         yield "surge.min_pressure_m", message
     if vessel and (not settings.vessel or None in (settings.vessel.loss_in, settings.vessel.loss_out)):
         message = _(
-            "Water hammer: the vessel's connection loses {out:.2f} m on the way out and {back:.2f} m on the way "
-            "in, at the pumps' flow. Size its throttle for that.",
+            "Water hammer: the vessel's connection loses {out:.2f} m on the way out and {back:.2f} m "
+            "on the way in, at the pumps' flow. Size its throttle for that.",
             out=vessel.loss_out * (transient.flow_ls / 1000) ** 2,
             back=vessel.loss_in * (transient.flow_ls / 1000) ** 2,
         )

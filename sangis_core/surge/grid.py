@@ -20,6 +20,7 @@ _FEWEST_SEGMENTS, _MOST_BY_DEFAULT = 10, 100
 _ROUGHER = 4
 _SHORTEST_FITTED = 5  # segments
 _GOOD_FIT = 0.005
+_COLUMN_WEIGHT = 0.05  # a column between devices that is 10 % off counts as a good fit
 _FRICTION_SHARE = 0.02  # of Joukowsky's rise, in one segment: keeps the friction term accurate
 _SAME_PLACE_M = 0.005
 _LEAST_CREST_M = 0.3
@@ -34,15 +35,26 @@ class Grid:
     """The node of each device's chainage."""
 
 
-def choose_segments(line: Line, longest_step_s: float | None = None, devices: int = 0) -> int:
-    """Return a number of segments that resolves the line and needs little adjustment of wave speeds."""
+def choose_segments(line: Line, longest_step_s: float | None = None, devices_m: Iterable[float] = ()) -> int:
+    """Return a number of segments that resolves the line and needs little adjustment of wave speeds.
+
+    To fit the columns between devices, a small grid may be up to twice as fine.
+    """
     if longest_step_s is None:
         wanted = min(math.ceil((line.ends_m[-1] - line.ends_m[0]) / _SEGMENT_M), _MOST_BY_DEFAULT)
     else:
         wanted = math.ceil(line.travel_s / longest_step_s - 1e-9)
-    least = max(wanted, _FEWEST_SEGMENTS, 2 * devices, _for_friction(line))
-    counts = range(least, least + min(least // 4, 40) + 3)
-    return min(counts, key=lambda count: max(np.abs(celerity_factors(line, count) - 1).max(), _GOOD_FIT))
+    inner = places(line, devices_m)
+    least = max(wanted, _FEWEST_SEGMENTS, 2 * len(inner), _for_friction(line))
+    most = max(least + min(least // 4, 40) + 2, min(2 * least, _MOST_BY_DEFAULT) if inner else 0)
+    shares = np.diff([0, *np.interp(inner, line.ends_m, line.arrivals_s) / line.travel_s, 1])
+    shares = shares[shares * most > 0.75]
+
+    def misfit(count: int) -> float:
+        columns = np.abs(np.maximum(np.round(shares * count), 1) / (shares * count) - 1).max()
+        return max(np.abs(celerity_factors(line, count) - 1).max(), _COLUMN_WEIGHT * columns, _GOOD_FIT)
+
+    return min(range(least, most + 1), key=misfit)
 
 
 def rough_segments(line: Line, segments: int, devices: int) -> int:

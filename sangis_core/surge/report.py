@@ -1,7 +1,7 @@
 """Turn simulated runs into the results of a station."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
@@ -38,7 +38,7 @@ def transient_of(
     settings, limits, line = station.settings.surge, limits_of(station), final.case.line
     envelope = envelope_of(final, limits, bare.chainage_m)
     unprotected = envelope_of(bare, limits, final.chainage_m)
-    segments, reaches = len(final.chainage_m) - 1, station.force_main.reaches
+    segments, reaches = final.segments, station.force_main.reaches
     factors = celerity_factors(line, segments)
     lowest = min(envelope.min_m.min(), (final.min_head_m - line.level_at(final.chainage_m)).min())
     adopted_m = {valve.chainage_m for valve in settings.air_valve}
@@ -143,7 +143,7 @@ def _each(outcome: Outcome, kind: type[D]) -> Iterator[tuple[D, DeviceHistory]]:
 
 def _pump_history(outcome: Outcome, full_rpm: float) -> PumpHistory:
     pressure = outcome.start_head_m - outcome.case.line.level_m[0]
-    columns: list[Any] = [pressure, 1000 * outcome.pump_flow_m3s, full_rpm * outcome.pump_speed]
+    columns = [pressure, 1000 * outcome.pump_flow_m3s, full_rpm * outcome.pump_speed]
     rows = _rows_kept(*columns)
     return PumpHistory(outcome.time_s[rows], *(column[rows] for column in columns))
 

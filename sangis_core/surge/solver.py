@@ -50,6 +50,10 @@ class Outcome:
     cut_short: bool
     """It stopped before its extremes were surely past."""
 
+    @property
+    def segments(self) -> int:
+        return len(self.chainage_m) - 1
+
 
 def solve(
     cases: Sequence[Case],

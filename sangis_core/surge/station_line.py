@@ -7,11 +7,13 @@ import numpy as np
 
 from sangis_core.arrays import Floats
 from sangis_core.errors import Problem
+from sangis_core.hydraulics.pump import KW_PER_CV
 from sangis_core.hydraulics.rundown import curve_through, rundown_time_s, thorley_inertia_kgm2
 from sangis_core.i18n import _
 from sangis_core.project.surge_settings import SurgeSettings
 from sangis_core.pumping.main_results import Reach
 from sangis_core.pumping.results import Station
+from sangis_core.pumping.review import refusal
 from sangis_core.surge.devices import vessel_air_head_m
 from sangis_core.surge.envelope import Limits
 from sangis_core.surge.model import Device, Line, Outlet, Pipe, Pumps
@@ -98,11 +100,7 @@ def adopted_devices(settings: SurgeSettings, line: Line) -> list[Device]:
 def problems(station: Station, line: Line) -> Iterator[Problem]:
     """Yield the settings that do not fit this main."""
     for key, message in _faults(station, line):
-        yield located(station, f"surge.{key}: {message}")
-
-
-def located(station: Station, message: str) -> Problem:
-    return Problem(_("station '{name}': {message}", name=station.name, message=message))
+        yield from refusal(station.name, f"surge.{key}", message).problems
 
 
 def _faults(station: Station, line: Line) -> Iterator[tuple[str, str]]:
@@ -141,5 +139,4 @@ def _pipe(reach: Reach, more_loss_m: float = 0.0) -> Pipe:
 
 
 def _shaft_kw(station: Station) -> float:
-    pumps = station.pumps
-    return pumps.shaft_power_cv * pumps.power_kw / pumps.power_cv
+    return station.pumps.shaft_power_cv * KW_PER_CV

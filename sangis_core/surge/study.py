@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from sangis_core.errors import InputError, raise_any
+from sangis_core.errors import raise_any
 from sangis_core.findings import Finding
 from sangis_core.i18n import _
 from sangis_core.progress import Progress, part, silent
 from sangis_core.project.surge_settings import SurgeSettings
 from sangis_core.pumping.results import Station
+from sangis_core.pumping.review import refusal
 from sangis_core.surge.checks import assumptions_of, finding, findings_of
 from sangis_core.surge.grid import choose_segments
 from sangis_core.surge.model import Case, Line
@@ -16,11 +17,11 @@ from sangis_core.surge.protection import protect, size_vessel
 from sangis_core.surge.report import alternatives_of, transient_of
 from sangis_core.surge.results import Protection, Transient
 from sangis_core.surge.sizes import make_vessel
-from sangis_core.surge.solver import solve
-from sangis_core.surge.station_line import adopted_devices, limits_of, line_of, located, problems
+from sangis_core.surge.solver import Outcome, solve
+from sangis_core.surge.station_line import adopted_devices, limits_of, line_of, problems
 from sangis_core.surge.trials import Search, Trial
 from sangis_core.surge.vessel_search import fill_vessel
-from sangis_core.surge.work import refusal
+from sangis_core.surge.work import too_much_work
 
 
 def simulate_all(
@@ -42,31 +43,25 @@ def simulate(station: Station, progress: Progress = silent) -> Transient | None:
     """Return a station's study; ``None`` when none is wanted, or the main is beyond the solver."""
     if not _is_wanted(station) or _obstacle(station):
         return None
-    settings, bare_line = station.settings.surge, line_of(station)
+    settings = station.settings.surge
     line = line_of(station, settings.flywheel_kgm2)
     raise_any(problems(station, line))
-    segments = _segments(settings, line)
-    if reason := refusal(line, segments, settings.duration_s):
-        raise InputError(located(station, reason))
+    adopted, segments = _adopted_case(settings, line), _segments(settings, line)
+    for duration_s in (settings.duration_s,) if adopted else (settings.duration_s, None):
+        if reason := too_much_work(line, segments, duration_s):
+            raise refusal(station.name, "surge", reason)
 
-    search = Search(line, limits_of(station), segments, settings.water_reserve, part(progress, 0, 0.9))
-    bare = Case(bare_line)
-    if (adopted := _adopted_case(settings, line)) is not None:
-        cases = [bare, adopted] if adopted.devices or settings.flywheel_kgm2 else [bare]
+    if adopted:
+        is_bare = not (adopted.devices or settings.flywheel_kgm2)
+        cases = [adopted] if is_bare else [Case(line_of(station)), adopted]
         outcomes = solve(cases, segments, settings.duration_s, progress)
-        transient = transient_of(station, "adopted" if cases[1:] else "none", outcomes[0], outcomes[-1], ())
+        final = outcomes[-1]
+        transient = transient_of(station, "none" if is_bare else "adopted", outcomes[0], final, ())
     else:
-        unprotected = search.judge(solve([bare], segments, None, part(progress, 0, 0))[0])
-        protection, chosen = _choose(station, search, unprotected)
-        outcomes = [unprotected.outcome, chosen.outcome]
-        if settings.duration_s:
-            cases = [outcome.case for outcome in outcomes]
-            outcomes = solve(cases, segments, settings.duration_s, part(progress, 0.9, 1))
-        tried = alternatives_of([unprotected, *search.trials.values()], chosen) if search.trials else []
-        transient = transient_of(station, protection, outcomes[0], outcomes[1], tried)
+        transient, final = _search(station, line, progress)
     return replace(
         transient,
-        findings=tuple(findings_of(station, transient, outcomes[-1].cut_short)),
+        findings=tuple(findings_of(station, transient, final.cut_short)),
         assumptions=tuple(assumptions_of(station, transient)),
     )
 
@@ -77,16 +72,34 @@ def _is_wanted(station: Station) -> bool:
 
 def _obstacle(station: Station) -> str:
     """Return why the main cannot be simulated, where no setting of the user's is the cause."""
-    if station.pumps.total_head_m <= 0 or station.pumps.flow_ls <= 0:
+    if station.pumps.total_head_m <= 0:
         return _("the water flows with no pumping.")
     settings, line = station.settings.surge, line_of(station)
-    if settings.time_step_s or settings.duration_s or not refusal(line, _segments(settings, line), None):
+    is_asked = settings.time_step_s or settings.duration_s or settings.closure_s
+    if is_asked or not too_much_work(line, _segments(settings, line), None):
         return ""
-    return _("it would take too many time steps. Check the main's length and losses, or set duration_s.")
+    return _("it would take too many time steps. Check the main's length and losses, and the inertia.")
 
 
 def _segments(settings: SurgeSettings, line: Line) -> int:
-    return choose_segments(line, settings.time_step_s, len({at_m for _key, at_m in settings.places()}))
+    return choose_segments(line, settings.time_step_s, (at_m for _key, at_m in settings.places()))
+
+
+def _search(station: Station, line: Line, progress: Progress) -> tuple[Transient, Outcome]:
+    """Size what is left out. That runs until the extremes are past, whatever duration the results show."""
+    settings = station.settings.surge
+    search = Search(line, limits_of(station), settings.time_step_s, settings.water_reserve)
+    search.progress = part(progress, 0.1, 0.9)
+    bare = search.judge(solve([Case(line_of(station))], search.segments, None, part(progress, 0, 0.1))[0])
+    protection, chosen = _choose(station, search, bare)
+    tried = alternatives_of([bare, *search.trials.values()], chosen) if search.trials else []
+    shown = [trial.outcome for trial in dict.fromkeys([bare, chosen])]
+    if settings.duration_s:
+        shown = [
+            solve([run.case], run.segments, settings.duration_s, part(progress, start, start + 0.05))[0]
+            for run, start in zip(shown, (0.9, 0.95), strict=False)
+        ]
+    return transient_of(station, protection, shown[0], shown[-1], tried), shown[-1]
 
 
 def _adopted_case(settings: SurgeSettings, line: Line) -> Case | None:

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from sangis_core.progress import Progress, part, silent
 from sangis_core.surge.envelope import Limits, envelope_of, too_high_m, too_low_m
-from sangis_core.surge.grid import rough_segments
+from sangis_core.surge.grid import choose_segments, rough_segments
 from sangis_core.surge.model import AirValve, Case, Device, Line, Vessel
 from sangis_core.surge.results import Envelope
 from sangis_core.surge.solver import Outcome, solve
@@ -52,11 +53,16 @@ class Search:
 
     line: Line
     limits: Limits
-    segments: int
+    longest_step_s: float | None = None
     water_reserve: float = 0.2
     progress: Progress = silent
     trials: dict[tuple[Device, ...], Trial] = field(default_factory=dict)
     _done: float = 0.0
+
+    @cached_property
+    def segments(self) -> int:
+        """Of the full grid with no devices."""
+        return choose_segments(self.line, self.longest_step_s)
 
     def screen(self, sets: Iterable[Sequence[Device]]) -> list[Trial]:
         cases = [Case(self.line, tuple(devices)) for devices in sets]
@@ -64,7 +70,9 @@ class Search:
         return [self._keep(each) for each in solve(cases, segments, None, self._next(0.1), hasty=True)]
 
     def confirm(self, devices: Sequence[Device]) -> Trial:
-        return self._keep(solve([Case(self.line, tuple(devices))], self.segments, None, self._next(0.5))[0])
+        """Run devices just as they would run if they were adopted."""
+        segments = choose_segments(self.line, self.longest_step_s, (device.chainage_m for device in devices))
+        return self._keep(solve([Case(self.line, tuple(devices))], segments, None, self._next(0.5))[0])
 
     def judge(self, outcome: Outcome) -> Trial:
         envelope = envelope_of(outcome, self.limits)

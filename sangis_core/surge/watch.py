@@ -44,7 +44,7 @@ class Watch:
         self._stores = [state for state in states if isinstance(state, VesselState | OneWayTankState)]
         self._pockets = [state for state in states if isinstance(state, AirValveState)]
         self._pumps = [state for state in states if isinstance(state, PumpState)]
-        self._moved_s = self._event_s = line.outlet.closure_s or 0.0
+        self._moved_s = self._jumped_s = self._event_s = line.outlet.closure_s or 0.0
         self._window = (least_duration_s(line) - self._event_s) * (_HASTY_WINDOW if hasty else 1)
         self._full = np.array([store.volume for store in self._stores])
         self._least, self._envelope = self._full, np.array(math.inf)
@@ -57,13 +57,19 @@ class Watch:
         return self._event_s + max(_MOST_WINDOWS * self._window, 2 * braking)
 
     def has_settled(self, time_s: float) -> bool:
+        """Tell whether the extremes are past. At the horizon they may still creep."""
+        if time_s >= self.horizon_s:
+            return time_s - self._jumped_s >= self._window
         return time_s - self._moved_s >= self._window and not self._is_closing()
 
     def is_over(self, time_s: float, high: Floats, low: Floats, vapour_m3: float) -> bool:
         """Take note of the run as it stands, and tell whether it may stop."""
         envelope, water = np.concatenate([high, low]), np.array([store.volume for store in self._stores])
         drawn = (self._least - water > _VOLUME_TOLERANCE * self._full).any()
-        if drawn or np.abs(envelope - self._envelope).max() > self._tolerance_m:
+        change_m = np.abs(envelope - self._envelope).max()
+        if drawn or change_m > _LEAST_SLAM_M:
+            self._jumped_s = time_s
+        if drawn or change_m > self._tolerance_m:
             self._moved_s, self._envelope = max(time_s, self._event_s), envelope
             self._least = np.minimum(self._least, water)
         for vessel in self._vessels:

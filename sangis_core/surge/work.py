@@ -20,11 +20,12 @@ def count_steps(line: Line, segments: int, duration_s: float | None) -> int:
     return min(max(_AUTOMATIC_STEPS_PER_SEGMENT * segments, needed), _most_steps(segments))
 
 
-def refusal(line: Line, segments: int, duration_s: float | None) -> str:
+def too_much_work(line: Line, segments: int, duration_s: float | None) -> str:
     """Return why a simulation is too large to start, or nothing."""
     if segments > _MOST_SEGMENTS:
         return _(
-            "the simulation would need {count} segments, and the limit is {limit}. Lengthen surge.time_step_s.",
+            "the simulation would need {count} segments, and the limit is {limit}. "
+            "Set a longer time_step_s, or check the main's losses.",
             count=segments,
             limit=_MOST_SEGMENTS,
         )
@@ -32,7 +33,7 @@ def refusal(line: Line, segments: int, duration_s: float | None) -> str:
     if steps > _most_steps(segments):
         return _(
             "the simulation would need {count} time steps, and the limit for this grid is {limit}. "
-            "Set a shorter surge.duration_s or a longer surge.time_step_s.",
+            "Set a longer time_step_s, or a smaller duration_s, closure_s or flywheel_kgm2.",
             count=steps,
             limit=_most_steps(segments),
         )
