@@ -1,6 +1,5 @@
 """Bring a project.toml into QGIS, and write one from it."""
 
-import itertools
 import shutil
 from pathlib import Path
 from typing import Any
@@ -24,7 +23,7 @@ from sangis_core.project.settings import FORMAT
 from .draft import Draft, documents_folder
 from .environment import FOLDER
 from .result_layers import find_layers
-from .sources import is_plain_file, raster_copier, reference_of
+from .sources import free_path, is_plain_file, raster_copier, reference_of
 from .values import LAYER_FIELDS, absolute, relative, with_value
 
 SAMPLES = FOLDER / "sample_data"
@@ -110,7 +109,7 @@ def _copy(draft: Draft, key: str, folder: Path) -> str:
     layer = draft.layer(key)
     if isinstance(layer, QgsRasterLayer):
         around = [draft.layer(other) for other in draft.layer_ids]
-        return raster_copier(layer, around, free_path(folder, key, ".tif").as_posix())()
+        return raster_copier(layer, around)(folder)
     path, options = free_path(folder, key, ".gpkg"), QgsVectorFileWriter.SaveVectorOptions()
     options.layerName = key
     # An unsaved feature has no usable number, so the copy numbers them all anew.
@@ -127,15 +126,14 @@ def _unwritten(path: Path, reason: str) -> OutputError:
     return OutputError(_("{file} cannot be written ({reason}).", file=str(path), reason=reason))
 
 
-def free_path(folder: Path, stem: str, suffix: str = "") -> Path:
-    paths = (folder / (f"{stem}_{copy}" if copy > 1 else stem) for copy in itertools.count(1))
-    return next(path.with_suffix(suffix) for path in paths if not path.with_suffix(suffix).exists())
-
-
 def samples() -> dict[str, Path]:
     """Return the folder of each sample that can be designed as it is, by its name."""
     projects = (read_project(path) for path in sorted(SAMPLES.glob(f"*/{PROJECT_FILE}")))
-    return {each.settings.name: each.folder for each in projects if each.settings.input.collectors}
+    return {
+        each.settings.name: each.folder
+        for each in projects
+        if each.settings.input.collectors or each.settings.station
+    }
 
 
 def copy_sample(sample: Path) -> Path:

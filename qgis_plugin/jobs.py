@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from qgis.core import QgsProcessingUtils
+
 from sangis_core.i18n import using_language
 from sangis_core.progress import Progress, part
 from sangis_core.project.project import Project, parse_settings
@@ -31,11 +33,11 @@ class Inputs:
     sources: Mapping[str, Source] = field(default_factory=dict)
     """By dotted key, such as ``input.collectors``."""
 
-    def read(self) -> ProjectMaker:
-        """Copy the layers that are not plain files."""
+    def read(self, keep_in: Path | None = None) -> ProjectMaker:
+        """Copy the layers that are not plain files. A raster's copy is temporary unless it has a folder."""
         values, snapshots = self.values, {}
         for key, source in self.sources.items():
-            copy = source.copy() if source.copy else None
+            copy = source.copy(keep_in or Path(QgsProcessingUtils.tempFolder())) if source.copy else None
             values = with_value(values, key, copy if isinstance(copy, str) else source.reference)
             if isinstance(copy, Snapshot):
                 snapshots[key.partition(".")[2]] = copy

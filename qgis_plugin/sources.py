@@ -1,5 +1,6 @@
 """Hand QGIS layers to the core: a plain file by its path, and anything else as a copy of what QGIS shows."""
 
+import itertools
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -10,7 +11,6 @@ from qgis.core import (
     NULL,
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
-    QgsProcessingUtils,
     QgsProviderRegistry,
     QgsRasterFileWriter,
     QgsRasterLayer,
@@ -46,10 +46,10 @@ class Snapshot:
 
 @dataclass(frozen=True)
 class Source:
-    """An input layer. ``copy``, where there is one, is called off the main thread and wins over the file."""
+    """An input layer. ``copy`` wins over the file; it is called off the main thread, with a folder to use."""
 
     reference: str | None
-    copy: Callable[[], Snapshot | str] | None = None
+    copy: Callable[[Path], Snapshot | str] | None = None
 
 
 def reference_of(layer: Any) -> str | None:
@@ -81,11 +81,9 @@ def layer_source(layer: Any, around: Iterable[Any] = ()) -> Source:
     if is_plain_file(layer):
         return Source(reference_of(layer))
     if isinstance(layer, QgsRasterLayer):
-        return Source(
-            None, raster_copier(layer, around, QgsProcessingUtils.generateTempFilename("terrain.tif"))
-        )
+        return Source(None, raster_copier(layer, around))
     features, fields, crs = QgsVectorLayerFeatureSource(layer), layer.fields(), layer.crs()
-    return Source(reference_of(layer), lambda: snapshot(features.getFeatures(), fields, crs))
+    return Source(reference_of(layer), lambda _folder: snapshot(features.getFeatures(), fields, crs))
 
 
 def snapshot(features: Iterable[Any], fields: Any, crs: Any) -> Snapshot:
@@ -113,8 +111,8 @@ def _cell(value: Any) -> Any:
     return None if value is None or value == NULL else str(value)
 
 
-def raster_copier(layer: Any, around: Iterable[Any], path: str) -> Callable[[], str]:
-    """Return the call that saves a raster's own cells as a GeoTIFF."""
+def raster_copier(layer: Any, around: Iterable[Any]) -> Callable[[Path], str]:
+    """Return the call that saves a raster's own cells as a GeoTIFF in a folder."""
     provider, crs, context = layer.dataProvider(), layer.crs(), layer.transformContext()
     unusable = _("{file}: QGIS cannot read levels from this layer. Save it as a GeoTIFF.", file=layer.name())
     if not provider.xSize() or layer.providerType() == "wms":
@@ -127,7 +125,9 @@ def raster_copier(layer: Any, around: Iterable[Any], path: str) -> Callable[[], 
         nuller.setOutputNoDataValue(1, provider.userNoDataValues(1)[0].min())
         pipe.insert(1, nuller)
 
-    def copy() -> str:
+    def copy(folder: Path) -> str:
+        folder.mkdir(parents=True, exist_ok=True)
+        path = free_path(folder, "terrain", ".tif").as_posix()
         error = QgsRasterFileWriter(path).writeRaster(pipe, width, height, window, crs, context)
         if error != QgsRasterFileWriter.WriterError.NoError:
             raise InputError(unusable)
@@ -154,3 +154,10 @@ def _window(raster: Any, around: Iterable[Any]) -> tuple[Any, int, int]:
         right - left,
         top - bottom,
     )
+
+
+def free_path(folder: Path, stem: str, suffix: str = "") -> Path:
+    paths = (
+        folder / (f"{stem}_{copy}{suffix}" if copy > 1 else stem + suffix) for copy in itertools.count(1)
+    )
+    return next(path for path in paths if not path.exists())

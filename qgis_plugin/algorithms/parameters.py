@@ -141,7 +141,7 @@ def _feature_source(features: Any, layer: Any) -> Source:
     reference = None if layer is None else reference_of(layer)
     if reference and is_plain_file(layer) and features.featureCount() == layer.featureCount():
         return Source(reference)
-    return Source(reference, lambda: copy_of(features))
+    return Source(reference, lambda _folder: copy_of(features))
 
 
 def copy_of(features: Any) -> Snapshot:

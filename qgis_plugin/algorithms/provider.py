@@ -7,6 +7,7 @@ from qgis.core import QgsProcessingProvider
 from ..draft import Draft
 from ..widgets import icon
 from .design import Check, Design
+from .layout import Layout
 from .projects import ExportDocuments, NewProject, RunProject
 from .station import DesignStation
 
@@ -25,5 +26,5 @@ class Provider(QgsProcessingProvider):
         return icon("sangis")
 
     def loadAlgorithms(self) -> None:
-        for algorithm in (NewProject, Design, Check, RunProject, DesignStation, ExportDocuments):
+        for algorithm in (NewProject, Layout, Design, Check, RunProject, DesignStation, ExportDocuments):
             self.addAlgorithm(algorithm())

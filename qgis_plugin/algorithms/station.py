@@ -85,7 +85,7 @@ class DesignStation(DesigningAlgorithm):
         if "input.force_mains" in sources:
             line = self.parameterAsSource(parameters, "FORCE_MAIN", context)
             sources["input.force_mains"] = replace(
-                sources["input.force_mains"], copy=lambda: _named(line, name)
+                sources["input.force_mains"], copy=lambda _folder: _named(line, name)
             )
         self._inputs = Inputs(values, home_of(sources, "input.force_mains"), sources)
 

@@ -23,9 +23,10 @@ from sangis_core.project.project import PROJECT_FILE
 
 from ..draft import Draft, documents_folder
 from ..environment import FOLDER
-from ..exchange import copy_sample, free_path, open_project, save_project
+from ..exchange import copy_sample, open_project, save_project
 from ..forms.faults import require_sound
 from ..jobs import MAP_OUTPUTS
+from ..sources import free_path
 from ..widgets import column, hint_label, text_label
 
 _FILES = "SanGIS (*.toml)"

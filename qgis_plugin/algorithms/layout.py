@@ -1,0 +1,73 @@
+"""``sangis:layout``: collectors and lift stations from streets and a terrain."""
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProcessingParameterPoint
+
+from sangis_core.errors import InputError
+from sangis_core.i18n import N_, _, using_language
+from sangis_core.progress import Progress
+
+from ..jobs import Inputs
+from ..values import LAYER_FIELDS, with_value
+from ..worker import run_apart
+from .base import Results, StartingAlgorithm, reporter
+from .design import SETTINGS, base_settings, declare_settings, home_of
+from .parameters import advanced, layer_parameter, layer_sources, named, simple_keys, with_settings
+
+_NEEDED = named("layout.streets", "input.terrain")
+_LAYERS = _NEEDED | named("layout.outlets", "layout.easements", *(f"input.{key}" for key in LAYER_FIELDS))
+_SETTINGS = SETTINGS | named(*simple_keys("layout"))
+_LABELS = {"OUTLETS": N_("Outlets, as a layer of points"), "COLLECTORS": N_("Collectors already drawn")}
+
+
+class Layout(StartingAlgorithm):
+    NAME, TITLE = "layout", N_("Layout from streets")
+    HELP = (
+        N_(
+            "Gives every street a collector, choosing directions of flow by the cost of the sized network, "
+            "and places lift stations where gravity would go too deep or cost more."
+        ),
+        N_("With no outlet, the lowest point is proposed."),
+        N_("The result is an ordinary project. Review and edit its layers, then run it in the SanGIS panel."),
+    )
+
+    def declare(self) -> None:
+        for name, key in _LAYERS.items():
+            parameter = layer_parameter(name, key, optional=name not in _NEEDED)
+            if name in _LABELS:
+                parameter.setDescription(_(_LABELS[name]))
+            self.addParameter(parameter if name in _NEEDED else advanced(parameter))
+        self.addParameter(QgsProcessingParameterPoint("OUTLET", _("Outlet"), optional=True))
+        declare_settings(self, _SETTINGS)
+        self.declare_project()
+
+    def gather(self, parameters: Any, context: Any) -> None:
+        values = with_settings(base_settings(self, parameters, context), self, _SETTINGS, parameters, context)
+        sources = layer_sources(self, _LAYERS, parameters, context)
+        if parameters.get("OUTLET"):
+            if "layout.outlets" in sources:
+                raise InputError(_("Give one outlet or a layer of outlets, not both."))
+            crs = self.parameterAsSource(parameters, "STREETS", context).sourceCrs()
+            point = self.parameterAsPoint(parameters, "OUTLET", context, crs)
+            values = with_value(values, "layout.outlets", [[point.x(), point.y()]])
+        self._inputs = Inputs(values, home_of(sources, "layout.streets"), sources)
+
+    def work(self, folder: Path, feedback: Any) -> Results:
+        make_project = self._inputs.read(keep_in=folder)
+
+        def lay_out(progress: Progress) -> tuple[Path, str]:
+            from sangis_core.layout.folder import check_folder, write_project
+            from sangis_core.layout.report import report_text
+            from sangis_core.layout.run import run_layout
+
+            project = make_project()
+            with using_language(project.settings.language):
+                check_folder(project, folder)
+                outcome = run_layout(project, progress)
+                return write_project(outcome, folder), report_text(outcome)
+
+        project_file, report = run_apart(lay_out, reporter(feedback), feedback.isCanceled)
+        feedback.pushConsoleInfo(report)
+        return self.started(project_file)

@@ -1,0 +1,134 @@
+"""The side of ``qgis_desktop`` that runs inside QGIS: install the zip, then act as a user would."""
+
+import faulthandler
+import os
+import runpy
+import sys
+import time
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import qgis.utils
+from qgis.core import QgsApplication, QgsProject
+from qgis.PyQt.QtCore import QEvent, QEventLoop, QPoint, Qt, QTimer
+from qgis.PyQt.QtTest import QTest
+
+iface = qgis.utils.iface
+HOME = Path.home()
+ROOT = Path(os.environ["SANGIS_ROOT"])
+uncaught: list[str] = []
+"""Exceptions raised in slots, which QGIS would show in a box."""
+
+
+def start(script: str) -> None:
+    faulthandler.enable()
+    QTimer.singleShot(0, lambda: _run(script))
+
+
+def _run(script: str) -> None:
+    sys.excepthook = lambda *error: uncaught.append("".join(traceback.format_exception(*error)))
+    try:
+        iface.mainWindow().resize(1366, 800)
+        install()
+        runpy.run_path(script, run_name="__main__")
+        if not uncaught:
+            (HOME / "finished").touch()
+    except BaseException:
+        traceback.print_exc()
+    print(*uncaught, flush=True)
+    new_project()
+    QTimer.singleShot(0, iface.actionExit().trigger)
+
+
+def install() -> None:
+    """Do what the button Install from ZIP does."""
+    import pyplugin_installer
+
+    pyplugin_installer.instance().installFromZipFile(str(HOME / "sangis.zip"))
+    iface.messageBar().clearWidgets()
+
+
+def dock() -> Any:
+    return qgis.utils.plugins["sangis"].dock
+
+
+def pause(seconds: float = 0.01) -> None:
+    """Let the window work, with Python's other threads free to run."""
+    loop = QEventLoop()
+    QTimer.singleShot(round(1000 * seconds), loop.quit)
+    loop.exec()
+    QgsApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+def wait(is_done: Callable[[], Any], seconds: float = 300) -> None:
+    end = time.monotonic() + seconds
+    while not is_done():
+        if time.monotonic() > end:
+            raise TimeoutError("QGIS did not get there")
+        pause()
+
+
+def new_project() -> None:
+    project = QgsProject.instance()
+    for layer in project.mapLayers().values():
+        if layer.isEditable():
+            layer.rollBack()
+    project.setDirty(False)
+    iface.newProject(False)
+    pause()
+
+
+def click(widget: Any, x: float | None = None, y: float = 0) -> None:
+    place = widget.rect().center() if x is None else QPoint(round(x), round(y))
+    QTest.mouseClick(widget, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier, place)
+
+
+def click_map(x: float, y: float) -> None:
+    canvas = iface.mapCanvas()
+    pixel = canvas.getCoordinateTransform().transform(x, y)
+    click(canvas.viewport(), pixel.x(), pixel.y())
+
+
+def type_in(box: Any, text: str) -> None:
+    box.selectAll()
+    QTest.keyClick(box, Qt.Key.Key_Delete)
+    QTest.keyClicks(box, text)
+
+
+def choose(box: Any, text: str) -> None:
+    """Pick an entry of a list, with the signals that a user's choice sends."""
+    box.setCurrentIndex([box.itemText(place) for place in range(box.count())].index(text))
+    box.activated.emit(box.currentIndex())
+    box.textActivated.emit(text)
+
+
+def finish() -> Any:
+    """Wait for the dock's run, and return the last design."""
+    wait(lambda: dock().task is None)
+    return dock().system()
+
+
+def run() -> Any:
+    click(dock().run_button)
+    return finish()
+
+
+def run_sample(name: str) -> Any:
+    menu = dock().sample_menu
+    menu.aboutToShow.emit()
+    next(action for action in menu.actions() if action.text() == name).trigger()
+    return finish()
+
+
+def answering(answer: Callable[[Any], Any]) -> None:
+    """Have the next modal dialog answered once it is open."""
+
+    def look() -> None:
+        if (dialog := QgsApplication.activeModalWidget()) is None:
+            QTimer.singleShot(20, look)
+        else:
+            answer(dialog)
+
+    QTimer.singleShot(0, look)
