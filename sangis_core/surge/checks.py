@@ -12,7 +12,7 @@ from sangis_core.surge.results import Transient
 from sangis_core.surge.station_line import MIN_PRESSURE_M, limits_of
 
 _LARGE_ADJUSTMENT = 0.05
-_LARGE_POCKET = 0.05  # of the main's volume
+_STILL_OPEN = 0.9  # of a pocket's largest volume
 _OFF_THE_CURVE = 0.02
 
 
@@ -109,7 +109,8 @@ def _stores(station: Station, transient: Transient) -> Iterator[Finding]:
 
 def _protection(station: Station, transient: Transient) -> Iterator[Finding]:
     if transient.protection == "chosen":
-        devices = [_("air valves: {count}", count=len(transient.air_valves))] if transient.air_valves else []
+        count = sum(not valve.adopted for valve in transient.air_valves)
+        devices = [_("{count} air valve(s)", count=count)] if count else []
         if transient.vessel:
             devices.insert(0, _("an air vessel of {volume:g} m³", volume=transient.vessel.volume_m3))
         message = _(
@@ -117,20 +118,19 @@ def _protection(station: Station, transient: Transient) -> Iterator[Finding]:
             "{devices}. Confirm it with the makers' data and adopt it in [station.surge].",
             low=transient.unprotected_min_pressure_m,
             high=transient.unprotected_max_pressure_m,
-            devices="; ".join(devices),
+            devices=", ".join(devices),
         )
         yield finding(station, "surge_protection", "note", message)
-    reaches = station.force_main.reaches
-    volume = sum(reach.length_m / reach.velocity_ms for reach in reaches) * station.pumps.flow_ls / 1000
-    valve = max(transient.air_valves, key=lambda valve: valve.max_air_m3, default=None)
-    if valve and valve.max_air_m3 > _LARGE_POCKET * volume:
-        message = _(
-            "The main drains after the pumps stop: the air valve at chainage {at:.0f} m lets in more than "
-            "{share:.0%} of its volume. The volume of air is an upper bound. Refill the main slowly.",
-            at=valve.chainage_m,
-            share=_LARGE_POCKET,
-        )
-        yield finding(station, "main_drains", "note", message, at_m=valve.chainage_m)
+    main = station.force_main
+    for valve in sorted(transient.air_valves, key=lambda valve: -valve.max_air_m3)[:1]:
+        level_m = np.interp(valve.chainage_m, main.profile.chainage_m, main.profile.pipe_m)
+        if level_m > main.outlet_level_m and valve.history.volume_m3[-1] > _STILL_OPEN * valve.max_air_m3:
+            message = _(
+                "After the pumps stop the main drains from the air valve at chainage {at:.0f} m, so that "
+                "pocket's volume depends on the time simulated. Let the air out slowly at each start.",
+                at=valve.chainage_m,
+            )
+            yield finding(station, "main_drains", "note", message, at_m=valve.chainage_m)
 
 
 def _method(station: Station, transient: Transient, cut_short: bool) -> Iterator[Finding]:

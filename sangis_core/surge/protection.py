@@ -18,6 +18,7 @@ from sangis_core.surge.vessel_search import ample_vessel, nearest, next_vessel, 
 
 _LEAST_CREST_M = 1.0
 _NEAR_GRADE_M = 5.0
+_MOST_EXTRA_VALVES = 2
 _VALVE_ROUNDS, _CONFIRMING_ROUNDS = 5, 5
 
 
@@ -36,6 +37,8 @@ def protect(search: Search, bare: Trial, vessel: VesselSettings | None, summits_
         if len(more) == len(valves) or not rounds_left:
             break
         valves = more
+    if not vessel and (trial_of_more := _with_more_valves(search, alone[0] if alone else bare)):
+        return trial_of_more
     screened = screen_vessels(search, settings, valves, ample)
     best = _confirm_vessel(search, settings, screened, screened.working_valves, may_add_valves=True)
     return best if best.passes or vessel else nearest([bare, best])
@@ -45,6 +48,15 @@ def size_vessel(search: Search, settings: VesselSettings, others: Sequence[Devic
     """Return the smallest standard vessel that passes beside adopted devices, or else the nearest."""
     screened = screen_vessels(search, settings, others)
     return _confirm_vessel(search, settings, screened, others, may_add_valves=False)
+
+
+def _with_more_valves(search: Search, failed: Trial) -> Trial | None:
+    """Return the trial of air valves alone, if a valve or two more spare the vessel."""
+    valves = _with_valves(search, failed.air_valves, _beyond_a_vessel(failed)[:_MOST_EXTRA_VALVES])
+    if len(valves) > len(failed.air_valves) and (screened := search.screen([valves])[0]).passes:
+        trial = search.confirm(screened.working_valves)
+        return trial if trial.passes else None
+    return None
 
 
 def _confirm_valves(search: Search, screened: Trial) -> Trial:
@@ -73,8 +85,12 @@ def _with_valves(search: Search, valves: list[AirValve], chainages_m: Iterable[f
     spacing = (line.ends_m[-1] - line.ends_m[0]) / search.segments / 4
     for chainage in chainages_m:
         has_room = len(found) < search.segments // 2
-        if has_room and chainage < line.ends_m[-1] and all(abs(chainage - at) > spacing for at in found):
-            found.append(chainage)
+        if (
+            has_room
+            and chainage < line.ends_m[-1] - spacing
+            and all(abs(chainage - at) > spacing for at in found)
+        ):
+            found.append(round(float(chainage), 2))
     return [make_air_valve(AirValveSettings(chainage_m=at), line) for at in sorted(found)]
 
 
@@ -83,4 +99,4 @@ def _beyond_a_vessel(trial: Trial) -> list[float]:
     envelope, outlet = trial.envelope, trial.outcome.case.line.outlet
     at_rest = np.maximum(np.maximum.accumulate(envelope.pipe_m[::-1])[::-1], outlet.head_m)
     excess = np.where(at_rest - envelope.pipe_m < _NEAR_GRADE_M, too_low_m(envelope), 0.0)
-    return [round(float(envelope.chainage_m[index]), 2) for index in worst_of_each_stretch(excess)]
+    return [float(envelope.chainage_m[index]) for index in worst_of_each_stretch(excess)]

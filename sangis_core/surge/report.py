@@ -95,6 +95,7 @@ def alternatives_of(trials: Sequence[Trial], chosen: Trial) -> list[Alternative]
             water_reserve=trial.least_water_m3 / trial.volume_m3 if trial.vessel else None,
             passes=is_within_limits(trial.envelope) and trial.keeps_reserve,
             chosen=trial is chosen,
+            confirmed=not trial.outcome.hasty,
         )
         for trial in trials
     ]

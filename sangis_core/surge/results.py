@@ -117,6 +117,8 @@ class Alternative:
     water_reserve: float | None = figure(N_("Least water left, as a fraction of the vessel"))
     passes: bool = figure(N_("Within limits"))
     chosen: bool = figure(N_("Chosen"))
+    confirmed: bool = figure(N_("Simulated in full"), default=True)
+    """False for a candidate that was only screened, in a short run on a rough grid."""
 
 
 @dataclass(frozen=True)

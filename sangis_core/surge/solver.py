@@ -49,6 +49,7 @@ class Outcome:
     """In the order of the case's devices."""
     cut_short: bool
     """It stopped before its extremes were surely past."""
+    hasty: bool
 
     @property
     def segments(self) -> int:
@@ -150,6 +151,7 @@ class _Run:
             pump_speed=np.array(self._pumps.speeds if self._pumps else []),
             traces=tuple(traces),
             cut_short=not self._watch.has_settled(float(time_s[-1])),
+            hasty=self._watch.hasty,
         )
 
 

@@ -38,7 +38,7 @@ class Watch:
     """
 
     def __init__(self, line: Line, states: list[State], hasty: bool) -> None:
-        self._line, self._hasty = line, hasty
+        self._line, self.hasty = line, hasty
         self._tolerance_m = _HASTY_TOLERANCE_M if hasty else _HEAD_TOLERANCE_M
         self._vessels = [state for state in states if isinstance(state, VesselState)]
         self._stores = [state for state in states if isinstance(state, VesselState | OneWayTankState)]
@@ -86,7 +86,7 @@ class Watch:
         gap, left = now.time_s - middle.time_s, max(self.horizon_s - now.time_s, 0.0)
         if 0 < now.pump_flow_m3s < (middle.pump_flow_m3s - now.pump_flow_m3s) / gap * left:
             return True
-        if self._hasty:
+        if self.hasty:
             return False
         least_rate = _LEAST_SLAM_M * self._line.travel_s / self._line.inertance
         for before, between, volume in zip(first.pockets_m3, middle.pockets_m3, now.pockets_m3, strict=True):

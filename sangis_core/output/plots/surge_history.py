@@ -21,6 +21,7 @@ from sangis_core.surge.results import (
 
 _COLOURS = (style.PIPE, style.CAUTION, style.HEAD, style.ALERT)
 _ROW_CM = 3.9
+_LEGEND_ROOM = 0.2
 _STOPPED = 0.2  # of full speed
 _LEAST_RUN_DOWN = 0.01  # of the simulated time
 
@@ -40,7 +41,8 @@ def draw(name: str, transient: Transient) -> Figure:
     grid = figure.add_gridspec(2 + len(groups), 2, height_ratios=[1.3, *[1] * (1 + len(groups))])
     figure.suptitle(style.literal(f"{name}: {_(EVENT_LABELS[transient.event])}"), fontsize=style.FONT_PT + 2)
     pressure = _("Pressure (m)")
-    _panel(figure.add_subplot(grid[0, :]), _("At the pumps"), pressure, _at_the_pumps(transient))
+    axes = figure.add_subplot(grid[0, :])
+    _panel(axes, _("At the pumps"), pressure, _at_the_pumps(transient), legend=True)
     history, until_s = transient.history, _run_down_s(transient)
     for column, (title, label, values) in enumerate(
         [
@@ -60,10 +62,12 @@ def draw(name: str, transient: Transient) -> Figure:
                 shown=len(shown),
                 count=len(devices),
             )
+        elif len(shown) == 1:
+            title = _("{title}: at {at:,.0f} m", title=title, at=shown[0].chainage_m)
         shown.sort(key=lambda device: device.chainage_m)
-        _panel(figure.add_subplot(grid[row, 0]), title, pressure, _curves(shown, "pressure_m"), legend=False)
+        _panel(figure.add_subplot(grid[row, 0]), title, pressure, _curves(shown, "pressure_m"))
         axes = figure.add_subplot(grid[row, 1])
-        _panel(axes, volume, _("Volume (m³)"), _curves(shown, "volume_m3"))
+        _panel(axes, volume, _("Volume (m³)"), _curves(shown, "volume_m3"), legend=len(shown) > 1)
         axes.set_ylim(bottom=min(axes.get_ylim()[0], 0))
     return figure
 
@@ -104,11 +108,22 @@ def _curves(devices: Sequence[_Device], column: str) -> list[_Curve]:
     ]
 
 
-def _panel(axes: Any, title: str, y_label: str, curves: Sequence[_Curve], *, legend: bool = True) -> None:
+def _panel(axes: Any, title: str, y_label: str, curves: Sequence[_Curve], *, legend: bool = False) -> None:
     for curve in curves:
         axes.plot(curve.time_s, curve.values, color=curve.colour, linewidth=0.9, label=curve.label)
     style.dress(axes, _("Time (s)"), y_label)
     axes.set_title(title, fontsize=style.FONT_PT, loc="left")
     axes.margins(x=0)
-    if legend and curves[0].label:
-        axes.legend(fontsize=style.FONT_PT - 1, ncol=2, loc="best", handlelength=1.2, columnspacing=1)
+    if legend:
+        low, high = axes.get_ylim()
+        axes.set_ylim(top=high + _LEGEND_ROOM * (high - low))
+        axes.legend(
+            fontsize=style.FONT_PT - 1,
+            ncol=len(curves),
+            loc="upper right",
+            frameon=False,
+            handlelength=0.8,
+            handletextpad=0.3,
+            columnspacing=0.7,
+            borderaxespad=0.1,
+        )
