@@ -11,6 +11,7 @@ from sangis_core.output.writers import write_outputs
 from tests.samples import sample_system
 from tests.towns import design_lines, make_town
 
+FREE_LIFTS = {"station_brl": 0, "station_per_ls_brl": 0, "kwh_price_brl": 0}
 AWKWARD = ["São João; 1", "sao_joao,_1", '[x] "y"', "ç" * 40 + "a", "ç" * 40 + "b"]
 
 
@@ -52,28 +53,25 @@ def run_epanet(path):
 
 
 @pytest.mark.parametrize("name", ["sumare", "two_basins", "padre_tiago", "praia_do_futuro"])
-def test_swmm_keeps_the_water_and_pumps_the_design_flow(tmp_path, name):
+def test_swmm_keeps_the_water_and_carries_the_design_flows(tmp_path, name):
     system = sample_system(name)
     write_outputs(system, tmp_path, "swmm")
     run = run_swmm(tmp_path)
-    assert abs(run.error) < 1 and run.flooded == 0
+    assert abs(run.error) < 1
+    assert (run.flooded > 0) == ("pump_flow_low" in {finding.code for finding in system.findings})
     for station in system.stations.values():
         assert max(run.flows[Ids().of(0, station.name)]) == pytest.approx(station.pumps.flow_ls, rel=0.01)
+    if sewers := system.sewers:
+        last = sewers.network.following < 0
+        peaks = [max(run.flows[stretch][-90:]) for stretch in sewers.stretches.id[last]]
+        assert peaks == pytest.approx(sewers.stretches.flow_final_ls[last], rel=0.01)
 
 
-@pytest.mark.parametrize("name", ["sumare", "two_basins"])
-def test_swmm_carries_the_design_flow_to_each_station(tmp_path, name):
-    system = sample_system(name)
-    write_outputs(system, tmp_path, "swmm")
-    run, sheet = run_swmm(tmp_path), system.sewers.stretches
-    last = system.sewers.network.following < 0
-    late = [max(run.flows[stretch][-120:]) for stretch in sheet.id[last]]
-    assert late == pytest.approx(sheet.flow_final_ls[last], rel=0.01)
-
-
-@pytest.mark.parametrize("gravity", [{}, {"method": "least_cost", "lifts": True, "max_depth_m": 2.2}])
+@pytest.mark.parametrize("gravity", [{}, {"method": "least_cost", "inline_lifts": True}])
 def test_swmm_outfalls_of_a_hilly_town(tmp_path, gravity):
-    folder = make_town(80, seed=2, hills_m=6, basins=2).write(tmp_path, (200, 300), gravity=gravity)
+    folder = make_town(47, seed=2, hills_m=12, basins=2).write(
+        tmp_path, (200, 300), gravity=gravity, cost=FREE_LIFTS
+    )
     design = sangis_core.design(sangis_core.load_project(folder))
     assert ("inline_lift" in {finding.code for finding in design.findings}) == bool(gravity)
     design.write(tmp_path, "swmm")

@@ -22,6 +22,7 @@ _HEADERS = {
     "STORAGE": ";Name Invert MaxDepth InitDepth Shape A1 A2 Area",
     "CONDUITS": ";Name From To Length Roughness InOffset OutOffset InitFlow",
     "PUMPS": ";Name From To Curve Status Startup Shutoff",
+    "WEIRS": ";Name From To Type Crest Coefficient",
     "XSECTIONS": ";Link Shape Geom1 Geom2 Geom3 Geom4",
     "LOSSES": ";Link Entry Exit Average",
     "DWF": ";Node Constituent Baseline",
@@ -36,22 +37,40 @@ _OPTIONS = {
     "LINK_OFFSETS": "ELEVATION",
     "FORCE_MAIN_EQUATION": "H-W",
     "REPORT_STEP": "00:01:00",
-    "ROUTING_STEP": 1,
+    "ROUTING_STEP": 2,
     "VARIABLE_STEP": 0.75,
-    "LENGTHENING_STEP": 1,
+    "LENGTHENING_STEP": 2,
+    "MIN_SURFAREA": 0.1,  # SWMM leaves this storage out of its balance
+    "MAX_TRIALS": 20,
+    "HEAD_TOLERANCE": 0.0001,
     "INERTIAL_DAMPING": "PARTIAL",
     "NORMAL_FLOW_LIMITED": "BOTH",
 }
 _START = datetime(2000, 1, 1)
-_HOURS = 12
+_LEAST_HOURS = 4
 _SEALED_M = 2000.0
 _MAIN_MANNING_N = 0.011  # counts only while a main is part full
 _SKETCH_M = 2.0
+_WEIR_C = 1.84
 
 
 def write(system: System, job: Job) -> None:
     if system.sewers or any(station.wet_well for station in system.stations.values()):
         _Model(system).file.save(job.folder / "model.swmm.inp")
+
+
+def _hours(system: System) -> int:
+    """Return the time for the pipes to fill three times over, and for some cycles of the pumps."""
+    filling_s = [
+        station.force_main.length_m / station.force_main.velocity_ms for station in system.stations.values()
+    ]
+    if sewers := system.sewers:
+        network, sheet = sewers.network, sewers.stretches
+        travel_s = [*(sheet.length_m / sheet.velocity_final_ms).tolist(), 0.0]
+        for stretch in network.order[::-1].tolist():
+            travel_s[stretch] += travel_s[network.following[stretch]]
+        filling_s.append(max(travel_s))
+    return _LEAST_HOURS + round(3 * sum(filling_s) / 3600)
 
 
 class _Model:
@@ -65,7 +84,7 @@ class _Model:
         self.file.add("TITLE", ascii_text(_("Steady final peak flows; pumps deliver their design flow")))
         for key, value in _OPTIONS.items():
             self.file.add("OPTIONS", key, value)
-        for key, time in (("START", _START), ("END", _START + timedelta(hours=_HOURS))):
+        for key, time in (("START", _START), ("END", _START + timedelta(hours=_hours(system)))):
             self.file.add("OPTIONS", f"{key}_DATE", f"{time:%m/%d/%Y}")
             self.file.add("OPTIONS", f"{key}_TIME", f"{time:%H:%M:%S}")
         for kind in ("NODES", "LINKS"):
@@ -155,29 +174,38 @@ class _Model:
         )
 
     def _add_main(self, station: Station, row: int) -> str:
-        """Add a conduit for each reach, and return the node that the main starts at."""
-        main, name, drawn = station.force_main, station.name, self._system.mains.get(station.name)
-        at_m = np.array([0, *(reach.end_m for reach in main.reaches)])
-        levels_m = np.interp(at_m, main.profile.chainage_m, main.profile.pipe_m).round(4).tolist()
-        xy = self._places(station, at_m, row)
-        nodes = [
-            self._node(
-                "JUNCTIONS", (name, i), f"{name}_{i}", xy[i], levels_m[i], reach.bore_mm / 1000, 0, _SEALED_M
-            )
-            for i, reach in enumerate(main.reaches)
-        ]
-        if drawn and drawn.end_node is not None and self._system.sewers:
-            nodes.append(self._nodes.of(drawn.end_node))
-            levels_m[-1] = max(
-                levels_m[-1], round(float(self._system.sewers.manholes.invert_m[drawn.end_node]), 4)
-            )
-        else:
-            nodes.append(self._node("OUTFALLS", (name, "out"), f"{name}_out", xy[-1], levels_m[-1], "FREE"))
+        """Add a conduit for each reach, already full, and return the node that the main starts at."""
+        main, name = station.force_main, station.name
+        profile, at_m = main.profile, np.array([0, *(reach.end_m for reach in main.reaches)])
+        levels_m, pressures_m = (
+            np.interp(at_m, profile.chainage_m, column).round(4).tolist()
+            for column in (profile.pipe_m, profile.pressure_m)
+        )
+        xy, nodes = self._places(station, at_m, row), []
         for i, reach in enumerate(main.reaches):
-            link, length_m = self._links.of((name, i), f"{name}_{i + 1}"), round(reach.length_m, 3)
-            self.file.add(
-                "CONDUITS", link, *nodes[i : i + 2], length_m, _MAIN_MANNING_N, *levels_m[i : i + 2], 0
+            depth_m = max(pressures_m[i], 0) + reach.bore_mm / 1000
+            nodes.append(
+                self._node(
+                    "JUNCTIONS",
+                    (name, i),
+                    f"{name}_{i}",
+                    xy[i],
+                    levels_m[i],
+                    reach.bore_mm / 1000,
+                    depth_m,
+                    _SEALED_M,
+                )
             )
+        nodes.append(self._add_discharge(station, xy[-1], levels_m[-1]))
+        for i, reach in enumerate(main.reaches):
+            link, ends = self._links.of((name, i), f"{name}_{i + 1}"), nodes[i : i + 2]
+            cells = (
+                round(reach.length_m, 3),
+                _MAIN_MANNING_N,
+                *levels_m[i : i + 2],
+                0,
+            )
+            self.file.add("CONDUITS", link, *ends, *cells)
             self.file.add(
                 "XSECTIONS", link, "FORCE_MAIN", reach.bore_mm / 1000, round(reach.epanet_hazen_c, 2), 0, 0
             )
@@ -185,6 +213,23 @@ class _Model:
             for vertex in reach_line(station, reach)[1:-1]:
                 self.file.add("VERTICES", link, *vertex.round(2).tolist())
         return nodes[0]
+
+    def _add_discharge(self, station: Station, xy: Floats, invert_m: float) -> str:
+        """End a main under water, since SWMM loses flow in a rising pipe whose top runs dry."""
+        main, name, drawn = station.force_main, f"{station.name}_out", self._system.mains.get(station.name)
+        key, bore_m = (station.name, "out"), main.reaches[-1].bore_mm / 1000
+        stage_m = max(main.delivery_level_m, invert_m + bore_m)
+        if not (drawn and drawn.end_node is not None and self._system.sewers):
+            return self._node("OUTFALLS", key, name, xy, invert_m, "FIXED", stage_m)
+        stage_m = max(stage_m, float(self._system.sewers.manholes.invert_m[drawn.end_node]) + bore_m)
+        width_m, depth_m = max(1.0, 4 * bore_m), stage_m - invert_m
+        cells = invert_m, depth_m + width_m, depth_m, "FUNCTIONAL", 0, 0, width_m**2
+        chamber, weir = self._node("STORAGE", key, name, xy + _SKETCH_M, *cells), self._links.of(key, name)
+        self.file.add(
+            "WEIRS", weir, chamber, self._nodes.of(drawn.end_node), "TRANSVERSE", round(stage_m, 4), _WEIR_C
+        )
+        self.file.add("XSECTIONS", weir, "RECT_OPEN", width_m, width_m, 0, 0)
+        return chamber
 
     def _places(self, station: Station, at_m: Floats, row: int) -> Floats:
         """Return points of a main. One that is not drawn is sketched as a straight line."""
