@@ -85,9 +85,16 @@ def find_course(settings: StationSettings, route: Route | None, tables: Tables, 
         # Under a table, two ends say nothing of the ground between them.
         known = slice(None if source == "terrain" or not main.profile else 1)
         if not tabled:
-            ground = Levels(route.ground_chainage_m[known] / drawn_m * ends_m[-1], route.ground_m[known])
+            ground = Levels(
+                _stretched(route, route.ground_chainage_m[known], ends_m[-1]), route.ground_m[known]
+            )
     bends = _bends(settings, route, ends_m[-1])
     return Course(ends_m, ground, tabled, pipe, "table" if main.profile else source, bends, route)
+
+
+def _stretched(route: Route, drawn_m: Floats, length_m: float) -> Floats:
+    """Turn distances along the drawn line into chainages of a main whose length may differ."""
+    return np.interp(drawn_m, [0, route.chainage_m[-1]], [0, length_m])
 
 
 def _reach_ends(
@@ -129,7 +136,7 @@ def _bends(settings: StationSettings, route: Route | None, length_m: float) -> t
         return ()
     east, north = np.diff(route.xy, axis=0).T
     angles_deg = np.abs((np.diff(np.degrees(np.arctan2(north, east))) + 180) % 360 - 180)
-    at_m = route.chainage_m[1:-1] / route.chainage_m[-1] * length_m
+    at_m = _stretched(route, route.chainage_m[1:-1], length_m)
     return tuple(
         BendSettings(chainage_m=chainage_m, angle_deg=angle_deg)
         for chainage_m, angle_deg in zip(at_m.tolist(), angles_deg.tolist(), strict=True)

@@ -49,15 +49,12 @@ def is_free(task: Task, given: EconomicsSettings) -> bool:
 
 def with_diameter(trial: Trial, given: EconomicsSettings, diameter_mm: float) -> Task:
     """Return a task whose studied reaches take a diameter. An adopted bore and wall keep their proportion."""
-    task, reaches = trial.task, list(trial.task.reaches)
-    for number in studied(task, given):
+    reaches = list(trial.task.reaches)
+    for number in studied(trial.task, given):
         reach, ratio = reaches[number], diameter_mm / trial.circuit.reaches[number].pipe.diameter_mm
         bore_mm, wall_mm = (size_mm and size_mm * ratio for size_mm in (reach.bore_mm, reach.wall_mm))
         reaches[number] = replace(reach, diameter_mm=diameter_mm, bore_mm=bore_mm, wall_mm=wall_mm)
-        if not possible_pipes(reaches[number], 0, water=task.is_water):
-            message = _("the catalogue has no DN {diameter:g} in this main's material.", diameter=diameter_mm)
-            raise refusal(task.settings.name, "economics.pipe", message)
-    return replace(task, reaches=tuple(reaches))
+    return replace(trial.task, reaches=tuple(reaches))
 
 
 def compare_diameters(trial: Trial, pumps: Pumps, given: EconomicsSettings, plan_years: int) -> Economics:
@@ -76,7 +73,7 @@ def compare_diameters(trial: Trial, pumps: Pumps, given: EconomicsSettings, plan
     same_flow = replace(task.settings.pumps, flow_ls=trial.flow_ls, duty=trial.duty)
     settings = replace(task.settings, pumps=same_flow)
     rows = []
-    for diameter_mm, price_brl in sorted(_prices(trial, given, numbers[0]).items()):
+    for diameter_mm, price_brl in _priced_sizes(trial, given):
         other = size_station(replace(with_diameter(trial, given, diameter_mm), settings=settings), None)
         reach = other.circuit.carrying(other.circuit.reaches[numbers[0]], trial.flow_ls)
         efficiency = pumps.pump_efficiency * pumps.motor_efficiency
@@ -111,10 +108,27 @@ def compare_diameters(trial: Trial, pumps: Pumps, given: EconomicsSettings, plan
     )
 
 
-def _prices(trial: Trial, given: EconomicsSettings, number: int) -> dict[float, float]:
-    """Return the prices that are given; else indicative ones for the sizes around the present one."""
-    if given.pipe:
-        return {pipe.diameter_mm: pipe.price_per_metre_brl for pipe in given.pipe}
+def _priced_sizes(trial: Trial, given: EconomicsSettings) -> list[tuple[float, float]]:
+    """Return each diameter to compare and its price. One that the project lists must be made."""
+    prices = {pipe.diameter_mm: pipe.price_per_metre_brl for pipe in given.pipe}
+    prices = prices or _indicative_prices(trial, studied(trial.task, given)[0])
+    lacking_mm = [size_mm for size_mm in prices if not _is_made(with_diameter(trial, given, size_mm))]
+    if lacking_mm and (given.pipe or len(lacking_mm) == len(prices)):
+        message = _(
+            "the catalogue has no DN {diameter:g} in this main's material. List other diameters, "
+            "or study one reach.",
+            diameter=lacking_mm[0],
+        )
+        raise refusal(trial.task.settings.name, "economics.pipe", message)
+    return sorted(pair for pair in prices.items() if pair[0] not in lacking_mm)
+
+
+def _is_made(task: Task) -> bool:
+    return all(possible_pipes(reach, 0, water=task.is_water) for reach in task.reaches)
+
+
+def _indicative_prices(trial: Trial, number: int) -> dict[float, float]:
+    """Price the sizes around a reach's present one."""
     task, usual = trial.task, table("indicative_prices")
     present = trial.circuit.reaches[number].pipe
     free = replace(task.reaches[number], diameter_mm=None, bore_mm=None, wall_mm=None)

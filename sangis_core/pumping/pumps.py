@@ -14,7 +14,7 @@ from sangis_core.pumping.sizes import adopted
 from sangis_core.pumping.trial import Trial
 
 _SUCTION_LOSS_M = 0.5
-_CURVE_POINTS = 31
+_CURVE_POINTS = 41
 _LEAST_EFFICIENCY = 0.01
 _LEVELS: tuple[Literal["min", "max"], ...] = ("min", "max")
 

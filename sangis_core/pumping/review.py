@@ -98,5 +98,7 @@ def _breach(check: Check) -> str:
         for figure in (check.value, check.limit)
     )
     if check.relation == "≥":
-        return _("{label}: {value}, below the minimum of {limit}.", label=check.label, value=value, limit=limit)
+        return _(
+            "{label}: {value}, below the minimum of {limit}.", label=check.label, value=value, limit=limit
+        )
     return _("{label}: {value}, above the maximum of {limit}.", label=check.label, value=value, limit=limit)

@@ -1,6 +1,9 @@
 """Choose what is left out: the pumps' flow and number, and each reach's pipe."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
 
 from sangis_core.catalogue.equipment import usual_duty
 from sangis_core.hydraulics.pressure import pipe_velocity_ms
@@ -18,29 +21,50 @@ FLOW_TOLERANCE = 0.05
 _MOST_DUTY = 6
 
 
+@dataclass(frozen=True)
+class _Attempt:
+    places: tuple[int, ...]
+    """Each reach's place in its list of pipes."""
+    trial: Trial
+    faults: list[tuple[float, bool, bool, float]]
+
+    @property
+    def badness(self) -> tuple[float, ...]:
+        return tuple(map(sum, zip(*self.faults, strict=True)))
+
+
 def size_station(task: Task, pump: Pump | None) -> Trial:
     """Go down each reach's list of pipes until one holds its pressure and flow; else keep the least bad."""
-    settings = task.settings
-    possible = [_possible(task, reach) for reach in task.reaches]
     base_ls = _base_flow_ls(task)
-    k = bresse_k(settings.force_main)
-    options = [
-        ranked(pipes, settings.pumps.flow_ls or base_ls, k, settings.limits)
-        if is_sized(reach)
-        else list(pipes)
-        for reach, pipes in zip(task.reaches, possible, strict=True)
-    ]
-    tried = []
-    while True:
-        pipes = tuple(choices[0] for choices in options)
+    options = [_options(task, reach, base_ls) for reach in task.reaches]
+
+    @cache
+    def attempt(places: tuple[int, ...]) -> _Attempt:
+        pipes = tuple(choices[place] for choices, place in zip(options, places, strict=True))
         trial = _with_pumps(task, pipes, pump, _required_ls(task, pipes, base_ls))
-        faults = _faults(trial)
-        tried.append((tuple(map(sum, zip(*faults, strict=True))), trial))
-        failing = [choices for choices, own in zip(options, faults, strict=True) if any(own) and choices[1:]]
-        if not failing:
-            return min(tried, key=lambda pair: pair[0])[1]
-        for choices in failing:
-            choices.pop(0)
+        return _Attempt(places, trial, _faults(trial))
+
+    tried = [attempt((0,) * len(options))]
+    while True:
+        rows = zip(tried[-1].places, tried[-1].faults, options, strict=True)
+        places = tuple(min(place + any(faults), len(choices) - 1) for place, faults, choices in rows)
+        if places == tried[-1].places:
+            break
+        tried.append(attempt(places))
+    best = min(tried, key=lambda each: each.badness)
+    # One reach's pipe eases another's pressure, so a reach may have gone further down than it needs.
+    for number, place in enumerate(best.places):
+        before, after = best.places[:number], best.places[number + 1 :]
+        earlier = (attempt((*before, other, *after)) for other in range(place))
+        best = next((each for each in earlier if each.badness <= best.badness), best)
+    return best.trial
+
+
+def _options(task: Task, reach: ReachSettings, base_ls: float) -> Sequence[Pipe]:
+    settings, pipes = task.settings, _possible(task, reach)
+    if not is_sized(reach):
+        return pipes
+    return ranked(pipes, settings.pumps.flow_ls or base_ls, bresse_k(settings.force_main), settings.limits)
 
 
 def delivers(trial: Trial) -> bool:

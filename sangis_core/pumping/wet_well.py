@@ -125,7 +125,7 @@ def describe_well(
     """Return a well's figures at the pumps' flow. The shortest cycle comes at half of that flow."""
     design_min = _design_cycle_min(settings.limits)
     required_m3, useful_m3 = useful_volume_m3(flow_ls, design_min), well.area_m2 * well.useful_height_m
-    cycles = tuple(_cycle(useful_m3, fraction * flow_ls, flow_ls) for fraction in _CYCLE_FRACTIONS)
+    cycles = tuple(cycle_at(useful_m3, fraction * flow_ls, flow_ls) for fraction in _CYCLE_FRACTIONS)
     shortest_min = min(cycle.cycle_min for cycle in cycles)
     floor_m = well.level_min_m - well.submergence_m
     return WetWell(
@@ -150,7 +150,8 @@ def describe_well(
     )
 
 
-def _cycle(volume_m3: float, inflow_ls: float, pump_ls: float) -> Cycle:
+def cycle_at(volume_m3: float, inflow_ls: float, pump_ls: float) -> Cycle:
+    """Return the time to fill, V/Qin, and to empty, V/(Qpump − Qin)."""
     filling, emptying = minutes_to_pass(volume_m3, inflow_ls), minutes_to_pass(volume_m3, pump_ls - inflow_ls)
     return Cycle(
         inflow_ls=inflow_ls, filling_min=filling, emptying_min=emptying, cycle_min=filling + emptying
