@@ -76,7 +76,7 @@ SYMBOLS: dict[str, Floats] = {
     "PV": _shaft(0.8),
     "TIL": _shaft(0.4),
     "TL": _shaft(0.2),
-    "wet_well": _shaft(1.5),
+    "wet_well": _shaft(1.5) - np.array([1.5, 0, 0]),
     "drop_pipe": np.array([(-1.8, 0.2, 0), (-1.8, 0.3, 1), (-0.8, 0.3, 1)]),
     "inlet": _ring(0.5, 0.5),
     "ceiling": _flat((-1.5, 0), (1.5, 0), (0, 0), (-0.8, 1.4), (0.8, 1.4), (0, 0)),

@@ -3,6 +3,8 @@
 import numpy as np
 
 from sangis_core.arrays import Floats
+from sangis_core.catalogue.sewers import material_label
+from sangis_core.gravity.setting_out import ESTACA_M
 from sangis_core.gravity.sewerage import Sewers
 from sangis_core.i18n import _, number
 from sangis_core.output.drawing import pens
@@ -14,7 +16,7 @@ from sangis_core.output.drawing.paper import BLOCK_MM, title_block
 from sangis_core.output.drawing.plan import Plan, north_arrow, scale_bar
 from sangis_core.output.layer_rows import POINT_LABELS, fixtures, place_on_main
 from sangis_core.output.profiles.collector import manhole_name, step_text
-from sangis_core.output.profiles.model import ESTACA_M, estaca
+from sangis_core.output.profiles.model import estaca
 from sangis_core.pumping.results import Station
 
 Flag = tuple[Pen, list[float], list[str]]
@@ -67,7 +69,7 @@ def _stretches(plan: Plan, sewers: Sewers, labels: Labels) -> list[Flag]:
     sheet, crowded = sewers.stretches, []
     for i, (start, end) in enumerate(zip(*(xy.tolist() for xy in plan.ends(sewers)), strict=True)):
         name, length = fitted(sheet.id[i], NAME_MM), f"L={number(sheet.length_m[i])} m"
-        pipe = f"{fitted(_(sheet.material[i]), NAME_MM)} DN {number(sheet.diameter_mm[i], 0)}"
+        pipe = f"{fitted(material_label(sheet.material[i]), NAME_MM)} DN {number(sheet.diameter_mm[i], 0)}"
         slope = f"i={number(sheet.slope[i], 5)}"
         wide, narrow = [f"{name}  {length}", f"{pipe}  {slope}"], [name, length, pipe, slope]
         if not any(labels.along(pens.STRETCH_LABEL, start, end, lines) for lines in (wide, narrow)):
@@ -115,7 +117,7 @@ def _main(plan: Plan, station: Station, labels: Labels) -> list[Flag]:
         lines = [_(POINT_LABELS[kind]), _("Est. {estaca}", estaca=estaca(at_m))]
         flags.append((pens.PLAN_DEVICE, plan.paper(place)[0].tolist(), lines))
     for reach in main.reaches:
-        pipe = f"{fitted(_(reach.material), NAME_MM)} DN {number(reach.diameter_mm, 0)}"
+        pipe = f"{fitted(material_label(reach.material), NAME_MM)} DN {number(reach.diameter_mm, 0)}"
         lines = [
             _("{name}: force main", name=fitted(station.name, NAME_MM)),
             f"{pipe}  L={number(reach.length_m)} m",

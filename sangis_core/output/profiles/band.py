@@ -5,12 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from sangis_core.arrays import Floats, Ints
+from sangis_core.gravity.setting_out import ESTACA_M
 from sangis_core.i18n import _, number
 from sangis_core.output.drawing import pens
 from sangis_core.output.drawing.glyphs import width_mm
 from sangis_core.output.drawing.items import Item, Text, strokes
 from sangis_core.output.drawing.lettering import round_step, spread, thin
-from sangis_core.output.profiles.model import CLEAR_MM, ESTACA_M, TOUCH_M, Profile, Row
+from sangis_core.output.profiles.model import CLEAR_MM, TOUCH_M, Profile, Row
 from sangis_core.output.profiles.panel import KINK_MM, Frame
 
 ROW_MM = 4.0
@@ -42,11 +43,7 @@ def sheet_band(profile: Profile, frame: Frame) -> Iterator[Item]:
         places = spread(wanted, gaps, frame.left + first_mm, frame.right - last_mm)
     true, top = frame.x(profile.posts_m[posts]), frame.bottom - RULER_MM - KINK_MM
     feet = frame.y(profile.post_levels_m[posts])
-    if profile.post_ranks is None:
-        yield from _ruler(frame, _("Estacas of 20 m"), ESTACA_M, true)
-    else:
-        yield from _ruler(frame, _("Estacas of 20 m"), ESTACA_M, np.empty(0))
-        feet = np.full(len(posts), top + KINK_MM)
+    yield from _ruler(frame, _("Estacas of 20 m"), ESTACA_M, true, named=profile.post_ranks is None)
     leaders = zip(true, feet, places, strict=True)
     yield strokes(pens.LEADER, [[(x, y), (x, top + KINK_MM), (place, top)] for x, y, place in leaders])
     yield from _table(profile, profile.rows, frame, top, posts, places)
@@ -69,12 +66,14 @@ def _thinned(profile: Profile, rows: list[Row], frame: Frame) -> tuple[Ints, Flo
     return posts[shown], places[shown]
 
 
-def _ruler(frame: Frame, label: str, unit_m: float, leaders: Floats) -> Iterator[Item]:
+def _ruler(frame: Frame, label: str, unit_m: float, leaders: Floats, *, named: bool = True) -> Iterator[Item]:
     step = max(1, round_step((width_mm(f"{frame.end_m / unit_m:.0f}") + 6) / frame.mm_per_m / unit_m))
     first = np.ceil(max(frame.start_m, 0) / unit_m / step - 1e-9)
     counts = step * np.arange(first, frame.end_m / unit_m / step + 1e-9)
     places, y = frame.x(counts * unit_m), frame.bottom - RULER_MM / 2 - 0.4
     yield strokes(pens.GRID, [[(x, frame.bottom), (x, frame.top)] for x in places])
+    if not named:
+        return
     yield strokes(pens.BAND, [[(x, frame.bottom), (x, frame.bottom - 1)] for x in places])
     yield Text(pens.FIGURES, frame.left - 1, y - 0.4, label, 1)
     for count, x in zip(counts.tolist(), places.tolist(), strict=True):

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sangis_core.arrays import Floats, Ints
+from sangis_core.catalogue.sewers import material_label
 from sangis_core.gravity.manholes import KIND_LABELS
 from sangis_core.gravity.sewerage import Sewers
 from sangis_core.gravity.stretches import Stretches
@@ -188,7 +189,7 @@ class Collectors:
             between(_("Stretch"), [fitted(name, NAME_MM) for name in sheet.id[path]], 0),
             between(_("Length (m)"), cells(sheet.length_m[path]), 4),
             between(_("Diameter (mm)"), cells(sheet.diameter_mm[path], 0), 1),
-            between(_("Material"), [fitted(_(name), NAME_MM) for name in sheet.material[path]]),
+            between(_("Material"), [fitted(material_label(name), NAME_MM) for name in sheet.material[path]]),
             between(_("Slope (m/m)"), cells(sheet.slope[path], 5), 2),
             between(_("Flow, initial / final (L/s)"), both(sheet.flow_initial_ls, sheet.flow_final_ls)),
             between(_("Fill y/D, initial / final"), both(sheet.fill_initial, sheet.fill_final)),

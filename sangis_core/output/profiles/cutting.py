@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sangis_core.arrays import Floats
+from sangis_core.gravity.setting_out import ESTACA_M
 from sangis_core.output.drawing.legend import legend
 from sangis_core.output.drawing.paper import A3, A4, Paper
 from sangis_core.output.profiles.band import ROW_MM, RULER_MM, columns_mm, heading_mm, posts_between
-from sangis_core.output.profiles.model import ESTACA_M, TOUCH_M, Note, Profile, within
+from sangis_core.output.profiles.model import TOUCH_M, Note, Profile, within
 from sangis_core.output.profiles.panel import KINK_MM, legend_keys, notes_height_mm
 from sangis_core.project.drawing_settings import DrawingSettings
 
@@ -59,7 +60,7 @@ def cut_profile(profile: Profile, asked: DrawingSettings) -> Cut:
     A vertical scale that was asked for gives way only where no length of the profile fits on a sheet.
     """
     for horizontal in [asked.horizontal_scale] if asked.horizontal_scale else _horizontal_scales(profile):
-        finest = asked.vertical_scale or max(horizontal // 10, _FINEST_VERTICAL)
+        finest = asked.vertical_scale or _FINEST_VERTICAL
         small = _divided(Cut(profile, A4, horizontal, finest))
         if small and len(small.edges_m) == 2:
             return small
@@ -98,7 +99,7 @@ def _on_a3(cut: Cut, *, keep_vertical: bool) -> Cut:
         return whole_profile(cut.profile)
     for vertical in scales:
         found = _divided(replace(cut, vertical=vertical))
-        flat_enough = keep_vertical or vertical >= cut.horizontal / 4
+        flat_enough = keep_vertical or vertical >= max(cut.horizontal / 4, 2 * _FINEST_VERTICAL)
         if found and (flat_enough or len(found.edges_m) <= len(flattest.edges_m)):
             return found
     return flattest

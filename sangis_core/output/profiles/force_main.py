@@ -6,12 +6,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from sangis_core.arrays import Floats, Ints
+from sangis_core.catalogue.sewers import material_label
+from sangis_core.findings import Finding
+from sangis_core.gravity.setting_out import ESTACA_M
 from sangis_core.i18n import _, number
 from sangis_core.output.drawing import pens
 from sangis_core.output.drawing.lettering import NAME_MM, fitted
 from sangis_core.output.layer_rows import POINT_LABELS, fixtures
 from sangis_core.output.profiles.breaches import breach_note, breaches_by_element
-from sangis_core.output.profiles.model import ESTACA_M, Curve, Mark, Note, Profile, Row, cells, estaca
+from sangis_core.output.profiles.model import Curve, Mark, Note, Profile, Row, cells, estaca
 from sangis_core.pumping.results import Station
 from sangis_core.surge.results import EVENT_LABELS, Transient
 from sangis_core.system import System
@@ -25,18 +28,16 @@ def main_profile(system: System, name: str, *, surge: bool = False) -> Profile:
     station, transient = system.stations[name], system.transients.get(name)
     main, shown = station.force_main, transient if surge else None
     line = main.profile
+    static = Curve(pens.STATIC, line.chainage_m[[0, -1]], np.full(2, main.delivery_level_m))
     curves = [
         Curve(pens.GROUND, line.chainage_m, line.ground_m),
-        Curve(pens.STATIC, line.chainage_m[[0, -1]], np.full(2, main.delivery_level_m)),
-        *(_envelopes(shown) if shown else ()),
+        *(_envelopes(shown) if shown else [static]),
         Curve(pens.HEAD, line.chainage_m, line.head_m),
         Curve(pens.MAIN, line.chainage_m, line.pipe_m),
     ]
+    title = _("{name}: force main", name=name)
     if shown:
-        del curves[1]
         title = _("{name}: surge envelopes, {event}", name=name, event=_(EVENT_LABELS[shown.event]).lower())
-    else:
-        title = _("{name}: force main", name=name)
     places = fixtures(station, transient)
     notes = [*_ends(system, station), *_fixture_notes(station, transient, places), *_changes(station)]
     return Profile(
@@ -85,18 +86,23 @@ def _marks(station: Station, places: list[tuple[str, float]]) -> Iterator[Mark]:
 
 def _ends(system: System, station: Station) -> Iterator[Note]:
     pumps, main = station.pumps, station.force_main
-    lines = (
+    lines: tuple[str, ...] = (
         fitted(station.name, NAME_MM),
         _("Q = {flow:.2f} L/s", flow=pumps.flow_ls),
         _("Total head {head:.2f} m", head=pumps.total_head_m),
         _("Lowest water {level:.3f}", level=pumps.suction_level_m),
     )
     yield Note(0, _pipe_m(station, 0), lines)
-    drawn, end = system.mains.get(station.name), _("Discharge")
+    drawn, end = system.mains.get(station.name), _("End of the main")
     if system.sewers and drawn and drawn.end_node is not None:
         end = _("To manhole {name}", name=fitted(system.sewers.manholes.id[drawn.end_node], NAME_MM))
-    level = _("Delivery level {level:.3f}", level=main.delivery_level_m)
-    yield Note(float(main.profile.chainage_m[-1]), float(main.profile.pipe_m[-1]), (end, level))
+    levels = [_("Delivery level {level:.3f}", level=main.delivery_level_m)]
+    if main.delivery_level_m - main.outlet_level_m > 0.001:
+        levels.append(_("Outlet level {level:.3f}", level=main.outlet_level_m))
+    yield Note(float(main.profile.chainage_m[-1]), float(main.profile.pipe_m[-1]), (end, *levels))
+    if main.profile_source == "straight":
+        lines = _("No profile was given:"), _("drawn straight between its ends")
+        yield Note(main.length_m / 3, _pipe_m(station, main.length_m / 3), lines)
 
 
 def _fixture_notes(
@@ -113,7 +119,7 @@ def _fixture_notes(
 def _changes(station: Station) -> Iterator[Note]:
     for before, reach in itertools.pairwise(station.force_main.reaches):
         if (before.material, before.diameter_mm) != (reach.material, reach.diameter_mm):
-            pipe = f"{fitted(_(reach.material), NAME_MM)} DN {number(reach.diameter_mm, 0)}"
+            pipe = f"{fitted(material_label(reach.material), NAME_MM)} DN {number(reach.diameter_mm, 0)}"
             place = _("Est. {estaca}", estaca=estaca(reach.start_m))
             yield Note(reach.start_m, _pipe_m(station, reach.start_m), (pipe, place))
 
@@ -129,31 +135,46 @@ def _merged(notes: list[Note]) -> list[Note]:
 
 
 def _broken(station: Station, transient: Transient | None) -> Iterator[Note]:
-    middle_m = station.force_main.length_m / 2
-    for found in breaches_by_element((transient or station).findings).values():
-        for code in dict.fromkeys(finding.code for finding in found):
-            own = [finding for finding in found if finding.code == code]
-            worst = max(own, key=lambda finding: abs((finding.value or 0) - (finding.limit or 0)))
-            at_m, level_m = middle_m, _pipe_m(station, middle_m)
-            if transient and code in ("pressure_low", "pressure_high") and worst.value is not None:
-                line = transient.envelope
-                pressure_m = line.min_m if code == "pressure_low" else line.max_m
-                i = np.abs(pressure_m - worst.value).argmin()
-                at_m, level_m = line.chainage_m[i], line.pipe_m[i] + pressure_m[i]
-            elif transient and transient.vessel and code == "vessel_empties":
-                at_m, level_m = transient.vessel.chainage_m, _pipe_m(station, transient.vessel.chainage_m)
-            yield breach_note([worst], at_m, level_m)
+    """Yield a note for each rule that the main breaks, with its worst case."""
+    found = breaches_by_element((transient or station).findings).get(station.name, [])
+    for code in dict.fromkeys(finding.code for finding in found):
+        own = (finding for finding in found if finding.code == code)
+        worst = max(own, key=lambda finding: abs((finding.value or 0) - (finding.limit or 0)))
+        yield breach_note([worst], *_place_of(worst, station, transient))
+
+
+def _place_of(finding: Finding, station: Station, transient: Transient | None) -> tuple[float, float]:
+    """Return the distance and the level at which the drawing shows a finding's value."""
+    main, line, value = station.force_main, station.force_main.profile, finding.value or 0
+    if transient and finding.code in ("pressure_low", "pressure_high", "column_separation"):
+        envelope = transient.envelope
+        pressure_m = envelope.max_m if finding.code == "pressure_high" else envelope.min_m
+        i = np.abs(pressure_m - value).argmin()
+        return envelope.chainage_m[i], envelope.pipe_m[i] + pressure_m[i]
+    if transient and transient.vessel and finding.code == "vessel_empties":
+        at_m = transient.vessel.chainage_m
+    elif finding.code == "piezometric_below_pipe":
+        at_m = line.chainage_m[line.pressure_m.argmin()]
+    elif finding.code == "force_main_cover_low":
+        cover_m = line.ground_m - line.pipe_m - line.diameter_mm / 1000
+        at_m = line.chainage_m[1 + np.nanargmin(np.abs(cover_m[1:-1] - value))]
+    elif finding.code == "pressure_high":
+        at_m = line.chainage_m[line.pressure_m.argmax()]
+    else:
+        reach = min(main.reaches, key=lambda r: min(abs(r.velocity_ms - value), abs(r.diameter_mm - value)))
+        at_m = (reach.start_m + reach.end_m) / 2
+    return at_m, _pipe_m(station, at_m)
 
 
 def _point_rows(station: Station, transient: Transient | None) -> list[Row]:
     line = station.force_main.profile
     rows = [
         Row(_("Estaca"), [estaca(at_m) for at_m in line.chainage_m.tolist()]),
-        Row(_("Distance (m)"), cells(line.chainage_m)),
-        Row(_("Ground level (m)"), cells(line.ground_m, 3)),
-        Row(_("Pipe invert (m)"), cells(line.pipe_m, 3), rank=4),
-        Row(_("Depth (m)"), cells(line.ground_m - line.pipe_m, 3)),
-        Row(_("Piezometric level (m)"), cells(line.head_m, 3), rank=5),
+        Row(_("Distance (m)"), [number(at_m, 2 if at_m % 1 else 0) for at_m in line.chainage_m.round(2)]),
+        Row(_("Ground level (m)"), cells(line.ground_m)),
+        Row(_("Pipe invert (m)"), cells(line.pipe_m), rank=4),
+        Row(_("Depth (m)"), cells(line.ground_m - line.pipe_m)),
+        Row(_("Piezometric level (m)"), cells(line.head_m), rank=5),
         Row(_("Pressure (m)"), cells(line.pressure_m), rank=1),
     ]
     if transient:
@@ -185,7 +206,7 @@ def _reach_rows(station: Station, transient: Transient | None) -> list[Row]:
     rows = [
         Row(_("Length (m)"), figures("length_m", 2), edges_m),
         row(_("Diameter (mm)"), figures("diameter_mm", 0), 0),
-        row(_("Material"), [fitted(_(reach.material), NAME_MM) for reach in reaches], 3),
+        row(_("Material"), [fitted(material_label(reach.material), NAME_MM) for reach in reaches], 3),
     ]
     if not transient:
         rows.append(row(_("Pressure class (m)"), figures("pressure_class_m", 0)))

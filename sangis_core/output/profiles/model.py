@@ -6,12 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from sangis_core.arrays import Floats, Ints
+from sangis_core.gravity.setting_out import estacas
 from sangis_core.i18n import number
 from sangis_core.output.drawing import pens
 from sangis_core.output.drawing.glyphs import width_mm
 from sangis_core.output.drawing.items import Pen
 
-ESTACA_M = 20.0
 CLEAR_MM = 1.6
 """Between one label and the next."""
 TOUCH_M = 1e-6
@@ -51,7 +51,7 @@ class Note:
 
     @cached_property
     def width_mm(self) -> float:
-        return max(map(width_mm, self.lines)) + CLEAR_MM
+        return max(map(width_mm, self.lines)) + 2 * CLEAR_MM
 
 
 @dataclass(frozen=True)
@@ -134,13 +134,14 @@ def cut(at_m: Floats, level_m: Floats, start_m: float, end_m: float) -> Floats:
 def estaca(at_m: float) -> str:
     """Write a distance as whole estacas of 20 m and the metres left over.
 
-    >>> from sangis_core.i18n import using_language
-    >>> with using_language("pt-BR"):
-    ...     estaca(45.5), estaca(59.999)
-    ('2+5,50', '3')
+        >>> from sangis_core.gravity.setting_out import estacas
+    from sangis_core.i18n import using_language
+        >>> with using_language("pt-BR"):
+        ...     estaca(45.5), estaca(59.999)
+        ('2+5,50', '3')
     """
-    whole, rest_m = divmod(round(at_m, 2), ESTACA_M)
-    return f"{whole:.0f}+{number(rest_m)}" if rest_m else f"{whole:.0f}"
+    whole, rest_m = (part.item() for part in estacas(np.array([at_m])))
+    return f"{whole}+{number(rest_m)}" if rest_m else str(whole)
 
 
 def cells(values: Floats, decimals: int = 2) -> list[str]:

@@ -12,7 +12,7 @@ from sangis_core.output.drawing import pens
 from sangis_core.output.drawing.items import TEXT_MM, Item, Pen, Stroke, Text, box, strokes
 from sangis_core.output.drawing.legend import Key
 from sangis_core.output.drawing.lettering import LINE_MM, round_step, spread, thin
-from sangis_core.output.profiles.model import Curve, Note, Profile, cut, within
+from sangis_core.output.profiles.model import CLEAR_MM, Curve, Note, Profile, cut, within
 
 KINK_MM = 3.0
 """The height in which a leader swerves to a label that had to move."""
@@ -112,7 +112,7 @@ def notes_above(notes: list[Note], frame: Frame, *, move: bool = True) -> Iterat
         shown = thin(places, widths, order)
     shelf, leaders = frame.top + KINK_MM, []
     for i in shown:
-        note, half = notes[i], widths[i] / 2 - 0.8
+        note, half = notes[i], widths[i] / 2 - CLEAR_MM
         foot = min(max(frame.y(note.level_m), frame.bottom), frame.top)
         leaders.append([(wanted[i], foot), (wanted[i], frame.top), (places[i], shelf)])
         leaders.append([(places[i] + dx, shelf) for dx in (-half, 0, half)])

@@ -139,7 +139,7 @@ def _frame(cut: Cut, start_m: float, end_m: float) -> Frame:
     profile, (most_width, most_height) = cut.profile, cut.room_mm()
     length_mm, m_per_mm = 1000 * (end_m - start_m) / cut.horizontal, cut.vertical / 1000
     low_m, high_m = profile.level_range_m(start_m, end_m)
-    width = min(max(length_mm + 2 * PAD_MM + 8, cut.labels_mm(start_m, end_m) + 8), most_width)
+    width = min(max(length_mm + 4 * PAD_MM, cut.labels_mm(start_m, end_m) + 8), most_width)
     height = min(max((high_m - low_m) / m_per_mm + 4 * SPARE_MM, _LEAST_PLOT_MM), most_height)
     left, _bottom, _right, top = cut.paper.room
     left += heading_mm(profile.rows) + (most_width - width) / 2

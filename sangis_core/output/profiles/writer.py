@@ -1,11 +1,18 @@
-"""``profiles/``: a PDF of each collector and each main, and a PNG of each of its sheets."""
+"""``profiles/``: a PDF of each collector and each main, a PNG of each sheet, and the stations' plots."""
 
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
+from matplotlib.figure import Figure
+
+from sangis_core.i18n import _
 from sangis_core.output.drawing.canvas import save_png
 from sangis_core.output.drawing.pdf import Pdf
 from sangis_core.output.job import Job
 from sangis_core.output.names import file_names
+from sangis_core.output.plots import pump_curves, surge_history, wet_well
+from sangis_core.output.plots.style import png_bytes
 from sangis_core.output.profiles.sheets import Album, albums
 from sangis_core.system import System
 
@@ -17,9 +24,22 @@ def write(system: System, job: Job) -> None:
     folder, names = job.folder / FOLDER, []
     folder.mkdir()
     for done, album in albums(system, job, "profiles"):
-        job.progress(done, album.title)
+        job.progress(0.85 * done, album.title)
         names.append(album.name)
         _save(album, folder, file_names(names)[album.name])
+    plots = dict(_station_plots(system))
+    for done, (name, stem) in enumerate(file_names(plots).items()):
+        job.progress(0.85 + 0.15 * done / len(plots), _("Stations"))
+        (folder / f"{stem}.png").write_bytes(png_bytes(plots[name](), _DPI))
+
+
+def _station_plots(system: System) -> Iterator[tuple[str, Callable[[], Figure]]]:
+    for name, station in system.stations.items():
+        yield f"pump_curves_{name}", partial(pump_curves.draw, station)
+        if station.wet_well:
+            yield f"wet_well_{name}", partial(wet_well.draw, station)
+        if name in system.transients:
+            yield f"histories_{name}", partial(surge_history.draw, name, system.transients[name])
 
 
 def _save(album: Album, folder: Path, stem: str) -> None:
