@@ -1,5 +1,6 @@
 """A tested limit, as it is printed."""
 
+import math
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
@@ -31,6 +32,8 @@ def verdict(check: Check | Criterion, decimals: int | None = None) -> Verdict:
         )
         decimals = 0 if whole else 2
     decimals = max(Value("", x, decimals=decimals).rounded(2).decimals for x in (check.value, check.limit))
+    if not math.isclose(round(check.limit, decimals), check.limit):
+        decimals = max(decimals, 2)
     while not check.met and decimals < 6 and cell(check.value, decimals) == cell(check.limit, decimals):
         decimals += 1
     found = Value("", check.value, check.unit, decimals)

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from docx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
-from docx.opc.package import OpcPackage
 from docx.opc.packuri import PackURI
 from docx.opc.part import Part
+from docx.package import Package
 
 from sangis_core.output.memo.content import Memo, Picture, Table
 from sangis_core.output.memo.markup import printable, render
@@ -54,7 +54,7 @@ LANDSCAPE = Page(16838, 11906, 794, 794, 80, 35)
 
 
 def write_docx(memo: Memo, path: Path) -> None:
-    package = OpcPackage()
+    package = Package()
     document = _Document(PackURI("/word/document.xml"), CONTENT_TYPE.WML_DOCUMENT_MAIN, package=package)
     package.relate_to(document, RELATIONSHIP_TYPE.OFFICE_DOCUMENT)
     links: dict[str | int, str] = {}

@@ -22,8 +22,8 @@ def findings(sheet: Worksheet, found: Sequence[Finding]) -> None:
         return
     sheet.text(
         _(
-            "An error is a criterion that is not met: it must be corrected or justified. A warning calls for the "
-            "designer's judgement. A note records something that the calculation did."
+            "An error is a criterion that is not met: it must be corrected or justified. A warning calls for "
+            "the designer's judgement. A note records something that the calculation did."
         )
     )
     kinds: dict[tuple[str, str], list[Finding]] = {}
@@ -68,17 +68,14 @@ def quantities(sheet: Worksheet, system: System) -> None:
         _("Criteria of measurement"),
         values(rules, "bedding_m", "shoring_from_m", "paved_fraction", "haul_km"),
     )
-    rows, strong = [], set()
-    mixed = 0 < budget.indicative_brl < budget.total_brl
-    for cells, stands_out in _bill(budget, mark=mixed):
-        strong |= {len(rows)} if stands_out else set()
-        rows.append(cells)
+    mixed = len({line.origin == "user" for line in budget.lines}) > 1
+    bill = list(_bill(budget, mark=mixed))
     sheet.table(
         _("Quantities and prices"),
         [_("Item"), _("Description"), _("Unit"), _("Quantity"), _("Unit price (R$)"), _("Total (R$)")],
-        rows,
+        [cells for cells, _stands_out in bill],
         "llc",
-        strong=frozenset(strong),
+        strong=frozenset(i for i, (_cells, stands_out) in enumerate(bill) if stands_out),
         note=_("* Indicative price.") if mixed else "",
     )
     _stations(sheet, budget)

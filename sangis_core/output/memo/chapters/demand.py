@@ -1,8 +1,12 @@
 """Population and flows: of the sewer network year by year, and of a water supply."""
 
+import numpy as np
+
 from sangis_core.gravity.sewerage import Sewers
+from sangis_core.gravity.stretches import Stretches
 from sangis_core.gravity.years import Year
 from sangis_core.i18n import _
+from sangis_core.output.memo.chapters.network_sheet import linear_rates_ls_km
 from sangis_core.output.memo.values import Value, value
 from sangis_core.output.memo.worksheet import Worksheet
 from sangis_core.project.demand_settings import DemandSettings
@@ -34,8 +38,9 @@ def sewage(sheet: Worksheet, demand: DemandSettings, sewers: Sewers) -> None:
     sheet.heading(2, _("Design flows"))
     sheet.text(
         _(
-            "The initial flow, which governs self-cleansing, takes the peak hour alone. The final flow, which "
-            "governs capacity, takes the peak hour of the peak day. Infiltration and point flows are not peaked."
+            "The initial flow, which governs self-cleansing, takes the peak hour alone. The final flow, "
+            "which governs capacity, takes the peak hour of the peak day. Infiltration and point flows are "
+            "not peaked."
         )
     )
     name_coefficients(sheet, demand)
@@ -64,7 +69,25 @@ def sewage(sheet: Worksheet, demand: DemandSettings, sewers: Sewers) -> None:
         "Q_f = C * P_f * q * k_1 * k_2 / 86400 + Q_inf" + " + Q_c_f" * has_points,
         value(sewers.demand, "flow_final_ls"),
     )
+    _linear_rates(sheet, sewers.stretches, has_points)
     _yearly(sheet, years, has_points)
+
+
+def _linear_rates(sheet: Worksheet, stretches: Stretches, has_points: bool) -> None:
+    rates = dict(zip("if", linear_rates_ls_km(stretches), strict=True))
+    if not all(np.allclose(rate, rate[0]) for rate in rates.values()):
+        sheet.text(
+            _(
+                "The sewage is shared among the stretches in service, by their length and the sides that "
+                "they serve."
+            )
+        )
+        return
+    for (time, rate), label in zip(
+        rates.items(), (_("Initial linear rate"), _("Final linear rate")), strict=True
+    ):
+        flow = f"(Q_{time} - Q_c_{time})" if has_points else f"Q_{time}"
+        sheet.calculate(f"T_x_{time} = 1000 * {flow} / L", Value(label, float(rate[0]), "L/s·km", 3))
 
 
 def _yearly(sheet: Worksheet, years: dict[int, Year], has_points: bool) -> None:
@@ -82,7 +105,8 @@ def _yearly(sheet: Worksheet, years: dict[int, Year], has_points: bool) -> None:
         [*names, "min_ls", "mean_ls", "max_ls"],
         lead=[_("Year"), *map(str, years)],
         note=_(
-            "The peak flow takes k1 and k2 in every year, so that of the first year is not the initial design flow."
+            "The peak flow takes k1 and k2 in every year, so that of the first year is not the initial "
+            "design flow."
         ),
     )
 

@@ -57,7 +57,8 @@ def _diameter(sheet: Worksheet, station: Station) -> None:
     ):
         sheet.text(
             _(
-                "The pumped flow is that of the operating point, with all duty pumps at the lowest water level."
+                "The pumped flow is that of the operating point, with all duty pumps at the lowest water "
+                "level."
             )
         )
     elif pumps.flow_ls > station.inflow.peak_ls * 1.001:

@@ -59,9 +59,9 @@ def _criteria(sheet: Worksheet, rules: GravitySettings, pipes: list[Pipe], *, ch
     sheet.heading(2, _("Criteria"))
     sheet.text(
         _(
-            "The flow is taken as steady and uniform, by Manning's equation. Each stretch is calculated with the "
-            "flow at its downstream end, and never with less than the least design flow. The shear stress is "
-            "checked at the initial flow; the fill and the critical velocity, at the final flow."
+            "The flow is taken as steady and uniform, by Manning's equation. Each stretch is calculated with "
+            "the flow at its downstream end, and never with less than the least design flow. The shear "
+            "stress is checked at the initial flow; the fill and the critical velocity, at the final flow."
         ),
         _("The calculation uses the real bore of each pipe.")
         if rules.real_bores
@@ -72,8 +72,9 @@ def _criteria(sheet: Worksheet, rules: GravitySettings, pipes: list[Pipe], *, ch
     else:
         sheet.text(
             _(
-                "The least slope is the greater of the standard's approximate formula and the slope that gives "
-                "the least shear stress. Diameters and levels that the project gives are kept and checked."
+                "The least slope is the greater of the standard's approximate formula and the slope that "
+                "gives the least shear stress. Diameters and levels that the project gives are kept and "
+                "checked."
             )
         )
     floor = [value(rules, "min_slope")] if rules.min_slope else []
@@ -108,7 +109,8 @@ def _example(sheet: Worksheet, rules: GravitySettings, sewers: Sewers, row: int,
     sheet.heading(2, _("Worked example: stretch {name}", name=name))
     sheet.text(
         _(
-            "This stretch, with the greatest flow among those with a free surface, shows how the sheet is calculated."
+            "This stretch, with the greatest flow among those with a free surface, shows how the sheet is "
+            "calculated."
         )
     )
     sheet.let(
@@ -201,6 +203,10 @@ def _worst_cases(sheet: Worksheet, rules: GravitySettings, sewers: Sewers, pipes
         "lrlrccc",
         failed=frozenset(i for i, (each, _name, _count) in enumerate(cases) if not each.met),
     )
+    if sum(finding.severity != "note" for finding in sewers.findings) > sum(count for *_case, count in cases):
+        sheet.text(
+            _("The network has other errors or warnings, which are listed in the chapter on findings.")
+        )
 
 
 def _extremes(
@@ -247,8 +253,9 @@ def _saving(sheet: Worksheet, saving: Saving) -> None:
     sheet.heading(2, _("Least-cost design"))
     sheet.text(
         _(
-            "Diameters and levels were chosen for the least cost of pipes, trenches and manholes, under the same "
-            "criteria. The standard method, which lays the smallest pipe as shallow as it can, is the basis of comparison."
+            "Diameters and levels were chosen for the least cost of pipes, trenches and manholes, under the "
+            "same criteria. The standard method, which lays the smallest pipe as shallow as it can, is the "
+            "basis of comparison."
         ),
         saving.message,
     )
@@ -260,7 +267,8 @@ def _saving(sheet: Worksheet, saving: Saving) -> None:
     if saving.lifts:
         sheet.text(
             _(
-                "The in-line lifts are located and priced only. Their wells and pumps need a design of their own."
+                "The in-line lifts are located and priced only. Their wells and pumps need a design of their "
+                "own."
             )
         )
         names = [name for name in saving.lifts[0].__dataclass_fields__ if name not in ("x", "y")]

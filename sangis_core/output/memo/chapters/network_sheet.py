@@ -18,7 +18,8 @@ def write(sheet: Worksheet, sewers: Sewers, *, whole: bool) -> None:
     if not whole:
         sheet.text(
             _(
-                "Because of its length, the calculation sheet is delivered in the file design.xlsx, which is part of this report."
+                "Because of its length, the calculation sheet is delivered in the file design.xlsx, which is "
+                "part of this report."
             )
         )
         return
@@ -31,15 +32,20 @@ def write(sheet: Worksheet, sewers: Sewers, *, whole: bool) -> None:
     )
     sheet.text(
         _(
-            "Each stretch takes two rows: the upper one for the start of the plan or the upstream end, the lower "
-            "one for the end of the plan or the downstream end. Point flows include those that are pumped in. "
-            "The last column gives the criterion that set the slope or the diameter."
+            "Each stretch takes two rows: the upper one for the start of the plan or the upstream end, the "
+            "lower one for the end of the plan or the downstream end. Point flows include those that are "
+            "pumped in. The last column gives the criterion that set the slope or the diameter."
         ),
         _("Stretches that break a criterion are in red.") if failed else "",
     )
     rows = [row for pair in pairs for row in pair]
     align = "ccc".ljust(len(titles) - 1, "r") + "l"
     sheet.table(_("Calculation sheet of the sewer network"), titles, rows, align, paired=True, failed=failed)
+
+
+def linear_rates_ls_km(sheet: Stretches) -> tuple[Floats, Floats]:
+    """Return the initial and the final flow gathered along each stretch, for each km of it."""
+    return 1000 * sheet.along_initial_ls / sheet.length_m, 1000 * sheet.along_final_ls / sheet.length_m
 
 
 def _columns(sheet: Stretches) -> Iterator[_Column]:
@@ -55,11 +61,8 @@ def _columns(sheet: Stretches) -> Iterator[_Column]:
     yield pair(_("Stretch"), "id")
     yield pair(_("Manhole\nup\ndown"), "node_up", "node_down")
     yield pair(_("Length\n(m)"), "length_m")
-    rates = (
-        printed(1000 * along_ls / sheet.length_m)
-        for along_ls in (sheet.along_initial_ls, sheet.along_final_ls)
-    )
-    yield _("Linear rate\n(L/s·km)\ninitial\nfinal"), next(rates), next(rates)
+    initial, final = map(printed, linear_rates_ls_km(sheet))
+    yield _("Linear rate\n(L/s·km)\ninitial\nfinal"), initial, final
     yield pair(_("Stretch inflow\n(L/s)\ninitial\nfinal"), "along_initial_ls", "along_final_ls")
     yield pair(_("Point flow\n(L/s)\ninitial\nfinal"), "point_initial_ls", "point_final_ls")
     yield pair(_("Flow up\n(L/s)\ninitial\nfinal"), "upstream_initial_ls", "upstream_final_ls")

@@ -46,8 +46,8 @@ def _outcome(system: System) -> str:
     if not (counts["error"] or counts["warning"]):
         return _("All the criteria that were checked are met.")
     return _(
-        "The checks raised points that need the designer's decision (errors: {errors}; warnings: {warnings}). "
-        "They are listed in the chapter on findings.",
+        "The checks raised points that need the designer's decision (errors: {errors}; warnings: "
+        "{warnings}). They are listed in the chapter on findings.",
         errors=counts["error"],
         warnings=counts["warning"],
     )
@@ -94,8 +94,8 @@ def basis(sheet: Worksheet, system: System) -> None:
         _(
             "Each calculation gives its formula, the values put in and the result. Flows and diameters are "
             "converted to m³/s and m wherever the formula requires it, and pressures are in metres of water "
-            "column. Nothing is rounded between steps, so the last digit may differ from that of a calculation "
-            "with the printed values."
+            "column. Nothing is rounded between steps, so the last digit may differ from that of a "
+            "calculation with the printed values."
         )
     )
     if system.sewers or any(each.inflow.origin == "population" for each in system.stations.values()):
@@ -132,7 +132,8 @@ def _assumptions(sheet: Worksheet, system: System) -> None:
     sheet.heading(2, _("Assumptions"))
     sheet.text(
         _(
-            "Where data were lacking, the values below were assumed. They must be confirmed before construction."
+            "Where data were lacking, the values below were assumed. They must be confirmed before "
+            "construction."
         )
     )
     elements: dict[str, dict[str, None]] = {}

@@ -22,7 +22,8 @@ def write(sheet: Worksheet, units: Pretreatment, station: Station) -> None:
     sheet.heading(2, _("Preliminary treatment"))
     sheet.text(
         _(
-            "The units are sized for the end of the plan. The Parshall flume measures the flow and sets the water depth in the channels upstream."
+            "The units are sized for the end of the plan. The Parshall flume measures the flow and sets the "
+            "water depth in the channels upstream."
         )
     )
     sheet.let(
@@ -84,7 +85,8 @@ def _screen(sheet: Worksheet, screen: Screen) -> None:
     _velocities(sheet, _("Velocities between the bars"), screen.velocities, "open_area_m2")
     sheet.text(
         _(
-            "The loss follows Metcalf and Eddy, at the greater of the design velocity and the real one. With half of the screen blocked, the velocity between the bars doubles."
+            "The loss follows Metcalf and Eddy, at the greater of the design velocity and the real one. With "
+            "half of the screen blocked, the velocity between the bars doubles."
         )
     )
     sheet.let(V=value(screen, "clean_velocity_ms"))

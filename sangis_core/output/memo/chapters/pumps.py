@@ -1,7 +1,7 @@
 """The pumps: head, operating points, power and NPSH."""
 
 from sangis_core.i18n import _
-from sangis_core.output.memo.values import given, value, values
+from sangis_core.output.memo.values import value, values
 from sangis_core.output.memo.worksheet import Worksheet
 from sangis_core.pumping.results import Pumps, Station
 
@@ -40,7 +40,8 @@ def _head(sheet: Worksheet, station: Station) -> None:
     sheet.heading(3, _("Total head"))
     sheet.text(
         _(
-            "The static head runs from the lowest water level to the higher of the outlet and the summit of the main."
+            "The static head runs from the lowest water level to the higher of the outlet and the summit of "
+            "the main."
         )
     )
     sheet.let(
@@ -90,7 +91,7 @@ def _power(sheet: Worksheet, pumps: Pumps) -> None:
     if pumps.total_head_m > 0:
         sheet.calculate("P_shaft = Q_1 * H_man / (75 * η_pump)", value(pumps, "shaft_power_cv"))
         sheet.calculate("P = P_shaft / η_motor * (1 + m)", value(pumps, "power_cv"))
-    sheet.state("P_nom", given(_("Adopted motor"), pumps.motor_cv, "cv"), "motor_undersized")
+    sheet.state("P_nom", value(pumps, "motor_cv", _("Adopted motor")), "motor_undersized")
 
 
 def _npsh(sheet: Worksheet, station: Station) -> None:
@@ -109,7 +110,8 @@ def _npsh(sheet: Worksheet, station: Station) -> None:
     else:
         sheet.text(
             _(
-                "The available NPSH must be at least {ratio:g} times the required one, and {margin:g} m above it.",
+                "The available NPSH must be at least {ratio:g} times the required one, and {margin:g} m "
+                "above it.",
                 ratio=limits.npsh_ratio,
                 margin=limits.npsh_margin_m,
             )

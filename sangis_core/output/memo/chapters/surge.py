@@ -68,14 +68,16 @@ def estimate(sheet: Worksheet, station: Station) -> None:
     if found.rapid:
         sheet.text(
             _(
-                "The flow stops within the period of the pipe: the stop is rapid, and Joukowsky's formula applies."
+                "The flow stops within the period of the pipe: the stop is rapid, and Joukowsky's formula "
+                "applies."
             )
         )
         sheet.calculate("ΔH = a * V / g", value(found, "surge_m"))
     else:
         sheet.text(
             _(
-                "The flow takes longer than the period of the pipe to stop: the stop is slow, and Michaud's formula applies."
+                "The flow takes longer than the period of the pipe to stop: the stop is slow, and Michaud's "
+                "formula applies."
             )
         )
         sheet.calculate("ΔH = 2 * L * V / (g * t)", value(found, "surge_m"))
@@ -136,7 +138,8 @@ def simulation(sheet: Worksheet, station: Station, transient: Transient | None, 
     sheet.text(
         _(
             "The equations of continuity and momentum are solved by the method of characteristics, from the "
-            "steady flow. The simulation also covers the low pressures along the main, which the estimate does not."
+            "steady flow. The simulation also covers the low pressures along the main, which the estimate "
+            "does not."
         ),
         _(_PROTECTION[transient.protection]),
         _("The pressure falls to that of vapour, and the water column separates.")

@@ -1,7 +1,9 @@
 """What the pumps draw from: a wet well or a borehole."""
 
+from sangis_core.hydraulics.pressure import circle_diameter_m
+from sangis_core.hydraulics.pump import INTAKE_VELOCITY_MS
 from sangis_core.i18n import _
-from sangis_core.output.memo.values import Value, cell, value
+from sangis_core.output.memo.values import Value, cell, given, gravity, value
 from sangis_core.output.memo.worksheet import Worksheet
 from sangis_core.pumping.results import Borehole, Station, WetWell
 
@@ -21,7 +23,7 @@ def write(sheet: Worksheet, station: Station, *, pictures: bool) -> None:
     if well := station.wet_well:
         sheet.heading(2, _("Wet well"))
         _volume(sheet, well)
-        _levels(sheet, well)
+        _levels(sheet, well, station)
         if pictures:
             from sangis_core.output.plots.wet_well import draw
 
@@ -33,7 +35,8 @@ def _volume(sheet: Worksheet, well: WetWell) -> None:
     sheet.heading(3, _("Useful volume"))
     sheet.text(
         _(
-            "The cycle is shortest when the inflow is half of the pumped flow. That case sets the useful volume."
+            "The cycle is shortest when the inflow is half of the pumped flow. That case sets the useful "
+            "volume."
         )
     )
     sheet.let(T_0=value(well, "design_cycle_min"))
@@ -50,7 +53,7 @@ def _volume(sheet: Worksheet, well: WetWell) -> None:
     sheet.calculate("V_u = A * h_u", value(well, "useful_volume_m3"))
 
 
-def _levels(sheet: Worksheet, well: WetWell) -> None:
+def _levels(sheet: Worksheet, well: WetWell, station: Station) -> None:
     sheet.heading(3, _("Levels"))
     sheet.state("Z_inlet", value(well, "inlet_invert_m"), "inlet_high")
     sheet.let(f=value(well, "freeboard_m"))
@@ -58,8 +61,17 @@ def _levels(sheet: Worksheet, well: WetWell) -> None:
     sheet.calculate("WL_min = WL_max - h_u", value(well, "level_min_m"))
     sheet.text(
         _(
-            "The least submergence is the greater of the project's minimum and Hecker's criterion against vortices."
+            "The least submergence is the greater of the project's minimum and Hecker's criterion against "
+            "vortices."
         )
+    )
+    flow = value(station.pumps, "flow_each_ls")
+    sheet.let(Q_1=flow, S_0=value(station.settings.limits, "min_submergence_m"), g=gravity())
+    sheet.let(V_s=given(_("Velocity at the intake"), INTAKE_VELOCITY_MS, "m/s"))
+    intake_m = circle_diameter_m(flow.in_si().amount / INTAKE_VELOCITY_MS)
+    sheet.calculate("d = sqrt(4 * si(Q_1) / (π * V_s))", Value(_("Diameter of the intake"), intake_m, "m", 3))
+    sheet.calculate(
+        "S_min = max(S_0, d * (1 + 2.3 * V_s / sqrt(g * d)))", value(well, "required_submergence_m")
     )
     sheet.state("S", value(well, "submergence_m", _("Adopted submergence")), "submergence_low")
     sheet.calculate("Z_floor = WL_min - S", value(well, "floor_m"))

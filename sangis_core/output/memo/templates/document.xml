@@ -134,7 +134,9 @@
 {% set bookmarks.count = bookmarks.count + 1 %}
 <w:p><w:pPr><w:pStyle w:val="Heading{{ block.level }}"/></w:pPr>
 <w:bookmarkStart w:id="{{ bookmarks.count }}" w:name="{{ block.anchor }}"/>{{ run(block.title) }}<w:bookmarkEnd w:id="{{ bookmarks.count }}"/></w:p>
-{% elif kind == "Text" %}{{ paragraph("BodyText", block.text) }}
+{% elif kind == "Text" %}
+{% set introduces = not loop.last and loop.nextitem|kind in ("Calculation", "Table", "Picture") %}
+<w:p><w:pPr><w:pStyle w:val="BodyText"/>{% if introduces %}<w:keepNext/>{% endif %}</w:pPr>{{ run(block.text) }}</w:p>
 {% elif kind == "Calculation" %}{{ calculation(block) }}
 {% elif kind == "Table" %}{{ table(block, page) }}
 {% else %}{{ picture(block, page) }}
