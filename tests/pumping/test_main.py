@@ -36,7 +36,7 @@ def test_a_main_on_rough_ground_keeps_its_cover_and_vents_every_summit(seed):
         np.interp(path.ground_chainage_m, profile.chainage_m, profile.pipe_m)
         + main.reaches[0].outside_mm / 1e3
     )
-    assert 0.9 - 1e-9 <= (path.ground_m - crown_m).min() and (path.ground_m - crown_m).max() <= 0.9 + 1.0
+    assert (path.ground_m - crown_m).min() >= 0.9 - 1e-9 and (path.ground_m - crown_m).max() <= 0.9 + 1.0
     assert np.diff(profile.chainage_m).min() > 0 and set(range(0, 1500, 20)) <= set(profile.chainage_m)
     rises = np.sign(np.round(np.diff(profile.pipe_m), 9))
     turns = np.diff(rises[rises != 0])
