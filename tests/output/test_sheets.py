@@ -33,7 +33,7 @@ def test_the_sheets_hold_the_figures_of_the_results(path):
     assert table(sheets["Yearly flows"])[-1]["Peak flow (L/s)"] == pytest.approx(
         results["demand"]["flow_final_ls"]
     )
-    figures = {(row["Part"], row["Figure"]): (row["Value"], row["Unit"]) for row in table(sheets["Stations"])}
+    figures = {(row["Part"], row["Result"]): (row["Value"], row["Unit"]) for row in table(sheets["Stations"])}
     assert figures["Pumps", "Total head"] == (pytest.approx(station["pumps"]["total_head_m"]), "m")
     heads = [row["Piezometric level (m)"] for row in table(sheets["Piezometric line"])]
     assert heads == pytest.approx(station["force_main"]["profile"]["head_m"])
