@@ -47,7 +47,7 @@ def breaches_by_element(findings: Iterable[Finding]) -> dict[str, list[Finding]]
 def breach_note(findings: list[Finding], at_m: float, level_m: float) -> Note:
     """Return the note for an element's breaches, which come worst first."""
     lines = dict.fromkeys(map(_short, findings))
-    return Note(at_m, level_m, tuple(lines), pens.BROKEN[findings[0].severity])
+    return Note(at_m, level_m, tuple(lines), pens.BROKEN[findings[0].severity], rank=0)
 
 
 def _short(finding: Finding) -> str:

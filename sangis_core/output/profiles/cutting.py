@@ -86,7 +86,7 @@ def whole_profile(profile: Profile) -> Cut:
 
 def _horizontal_scales(profile: Profile) -> list[int]:
     """Return the scales to try, finest first: those at which a usual stretch has room for its figures."""
-    usual_m = math.inf if profile.post_ranks is not None else float(np.median(np.diff(profile.posts_m)))
+    usual_m = math.inf if profile.post_ranks is not None else float(np.diff(profile.posts_m).mean())
     roomy = [scale for scale in (250, 500, _USUAL, _COARSEST) if 1000 * usual_m / scale >= _STRETCH_MM]
     return [scale for scale in roomy if scale >= _USUAL] or roomy[-1:] or [250]
 

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from sangis_core.arrays import Floats, Ints
 from sangis_core.catalogue.sewers import material_label
 from sangis_core.findings import Finding
 from sangis_core.gravity.setting_out import ESTACA_M
-from sangis_core.i18n import _, number
+from sangis_core.i18n import N_, _, number
 from sangis_core.output.drawing import pens
 from sangis_core.output.drawing.lettering import NAME_MM, fitted
 from sangis_core.output.layer_rows import POINT_LABELS, fixtures
@@ -40,6 +41,7 @@ def main_profile(system: System, name: str, *, surge: bool = False) -> Profile:
         title = _("{name}: surge envelopes, {event}", name=name, event=_(EVENT_LABELS[shown.event]).lower())
     places = fixtures(station, transient)
     notes = [*_ends(system, station), *_fixture_notes(station, transient, places), *_changes(station)]
+    notes += _extremes(shown) if shown else []
     return Profile(
         title,
         [curve for curve in curves if not np.isnan(curve.level_m).all()],
@@ -92,14 +94,14 @@ def _ends(system: System, station: Station) -> Iterator[Note]:
         _("Total head {head:.2f} m", head=pumps.total_head_m),
         _("Lowest water {level:.3f}", level=pumps.suction_level_m),
     )
-    yield Note(0, _pipe_m(station, 0), lines)
+    yield Note(0, _pipe_m(station, 0), lines, rank=1)
     drawn, end = system.mains.get(station.name), _("End of the main")
     if system.sewers and drawn and drawn.end_node is not None:
         end = _("To manhole {name}", name=fitted(system.sewers.manholes.id[drawn.end_node], NAME_MM))
     levels = [_("Delivery level {level:.3f}", level=main.delivery_level_m)]
     if main.delivery_level_m - main.outlet_level_m > 0.001:
         levels.append(_("Outlet level {level:.3f}", level=main.outlet_level_m))
-    yield Note(float(main.profile.chainage_m[-1]), float(main.profile.pipe_m[-1]), (end, *levels))
+    yield Note(float(main.profile.chainage_m[-1]), float(main.profile.pipe_m[-1]), (end, *levels), rank=1)
     if main.profile_source == "straight":
         lines = _("No profile was given:"), _("drawn straight between its ends")
         yield Note(main.length_m / 3, _pipe_m(station, main.length_m / 3), lines)
@@ -113,7 +115,12 @@ def _fixture_notes(
         if kind == "vessel" and transient and transient.vessel:
             label += f" {number(transient.vessel.volume_m3, 3)} m³"
         if kind != "thrust_block":
-            yield Note(at_m, _pipe_m(station, at_m), (label, _("Est. {estaca}", estaca=estaca(at_m))))
+            yield Note(
+                at_m,
+                _pipe_m(station, at_m),
+                (label, _("Est. {estaca}", estaca=estaca(at_m))),
+                rank=3 if kind == "drain" else 2,
+            )
 
 
 def _changes(station: Station) -> Iterator[Note]:
@@ -124,13 +131,25 @@ def _changes(station: Station) -> Iterator[Note]:
             yield Note(reach.start_m, _pipe_m(station, reach.start_m), (pipe, place))
 
 
+def _extremes(transient: Transient) -> Iterator[Note]:
+    """Name the highest and the lowest pressure, which may fall between the table's columns."""
+    line = transient.envelope
+    for message, pressure_m, i in (
+        (N_("Highest pressure {value:.2f} m"), line.max_m, line.max_m.argmax()),
+        (N_("Lowest pressure {value:.2f} m"), line.min_m, line.min_m.argmin()),
+    ):
+        yield Note(
+            line.chainage_m[i], line.pipe_m[i] + pressure_m[i], (_(message, value=pressure_m[i]),), rank=1
+        )
+
+
 def _merged(notes: list[Note]) -> list[Note]:
     """Join the notes that stand at one place."""
     by_place: dict[float, Note] = {}
     for note in notes:
         first = by_place.setdefault(round(note.at_m, 2), note)
         lines = (*(line for line in first.lines if line not in note.lines), *note.lines)
-        by_place[round(note.at_m, 2)] = Note(first.at_m, first.level_m, lines)
+        by_place[round(note.at_m, 2)] = replace(first, lines=lines, rank=min(first.rank, note.rank))
     return list(by_place.values())
 
 

@@ -48,6 +48,8 @@ class Note:
     level_m: float
     lines: tuple[str, ...]
     pen: Pen = pens.NOTE
+    rank: int = 2
+    """Where there is no room for all, notes of higher rank give way."""
 
     @cached_property
     def width_mm(self) -> float:

@@ -98,7 +98,7 @@ def notes_height_mm(notes: list[Note]) -> float:
 
 
 def notes_above(notes: list[Note], frame: Frame, *, move: bool = True) -> Iterator[Item]:
-    """Yield notes side by side. Where they may not move or cannot all fit, broken rules come first."""
+    """Yield notes side by side. Where they may not move or cannot all fit, rank decides."""
     if not notes:
         return
     wanted, widths = frame.x(np.array([n.at_m for n in notes])), np.array([n.width_mm for n in notes])
@@ -108,7 +108,7 @@ def notes_above(notes: list[Note], frame: Frame, *, move: bool = True) -> Iterat
         shown = list(range(len(notes)))
     else:
         places = np.clip(wanted, frame.left + widths / 2, frame.right - widths / 2)
-        order = sorted(range(len(notes)), key=lambda i: (notes[i].pen == pens.NOTE, 0 < i < len(notes) - 1))
+        order = sorted(range(len(notes)), key=lambda i: (notes[i].rank, 0 < i < len(notes) - 1))
         shown = thin(places, widths, order)
     shelf, leaders = frame.top + KINK_MM, []
     for i in shown:

@@ -36,8 +36,7 @@ def write(system: System, job: Job) -> None:
 def _station_plots(system: System) -> Iterator[tuple[str, Callable[[], Figure]]]:
     for name, station in system.stations.items():
         yield f"pump_curves_{name}", partial(pump_curves.draw, station)
-        if station.wet_well:
-            yield f"wet_well_{name}", partial(wet_well.draw, station)
+        yield f"well_{name}", partial(wet_well.draw, station)
         if name in system.transients:
             yield f"histories_{name}", partial(surge_history.draw, name, system.transients[name])
 
