@@ -20,7 +20,6 @@ def portuguese(amount, decimals=2):
 
 
 def main_figures(results):
-    yield portuguese(results["budget"]["total_brl"])
     if results["network"]:
         yield portuguese(results["network"]["length_m"]) + " m"
         yield portuguese(results["demand"]["flow_final_ls"]) + " L/s"
@@ -66,6 +65,15 @@ def test_every_broken_check_is_shown_as_broken(name):
                 break
             chapter += element.text_content()
         assert chapter.count("Não atende") == sum(not check.met for check in station.checks)
+
+
+@each_sample
+def test_the_bill_has_every_line_and_the_total(name):
+    memo, budget = sample_memo(name), results_of(sample_system(name, "pt-BR"))["budget"]
+    rows = memo.table("Quantitativos e preços")
+    wanted = [line["quantity"] for line in budget["lines"]]
+    assert [memo.number(row[3]) for row in rows if row[3]] == pytest.approx(wanted, abs=0.0051)
+    assert memo.number(rows[-1][5]) == pytest.approx(budget["total_brl"], abs=0.0051)
 
 
 def test_network_sheet_has_two_rows_for_each_stretch():

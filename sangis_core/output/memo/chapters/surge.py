@@ -164,6 +164,10 @@ def simulation(sheet: Worksheet, station: Station, transient: Transient | None, 
     if drawn:
         draw_profile(sheet, _("Envelopes of the highest and lowest heads"), drawn, station.name, surge=True)
     _protection(sheet, transient)
+    if drawn:
+        from sangis_core.output.plots.surge_history import draw
+
+        sheet.picture(_("The transient through time"), draw(station.name, transient))
 
 
 def _criteria(station: Station, transient: Transient) -> list[Criterion]:
