@@ -17,6 +17,7 @@ from sangis_core.catalogue.prices import code_of
 from sangis_core.costs import measure
 from sangis_core.costs.prices import PriceList, read_prices
 from sangis_core.hydraulics.constants import GRAVITY_MS2
+from sangis_core.hydraulics.pump import present_worth_factor
 from sangis_core.project.settings import Settings
 from sangis_core.project.tables import Tables
 
@@ -63,6 +64,7 @@ class CostModel:
 
     def __init__(self, settings: Settings, prices: PriceList | None = None) -> None:
         self.rules, self.prices, self._demand = settings.cost, prices or PriceList(), settings.demand
+        self._worth = present_worth_factor(self.rules.discount_rate, self._demand.horizon_years)
         self._folded: dict[Any, DepthCost] = {}
         self.drop_pipe_brl = self.prices["drop_pipe"].brl
         """For each metre of the step."""
@@ -87,10 +89,8 @@ class CostModel:
 
     def station_energy_brl(self, mean_ls: Any, head_m: Any) -> Any:
         """Return the present worth of the energy over the plan, g·Q·H/η · 8760 h · price · Σ(1 + i)^-year."""
-        rate, years = self.rules.discount_rate, self._demand.horizon_years
-        worth = (1 - (1 + rate) ** -years) / rate if rate else years
         power_kw = GRAVITY_MS2 * mean_ls / 1000 * head_m / measure.RULES["station_efficiency"]
-        return power_kw * _HOURS_A_YEAR * self.rules.kwh_price_brl * worth
+        return power_kw * _HOURS_A_YEAR * self.rules.kwh_price_brl * self._worth
 
     def station_brl(self, peak_ls: Any, head_m: Any) -> Any:
         """Return works and energy for a final peak flow, whose mean is taken as peak / (k1·k2).

@@ -1,8 +1,7 @@
 """A project's prices: its own table first, then the indicative ones."""
 
 import math
-import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from sangis_core.catalogue.prices import Price, code_of, general_code, indicative_price
@@ -18,11 +17,8 @@ _PRICE_HEADERS = tuple(
 )
 _COLUMNS = (
     Column("code", N_("Code"), "text", ("código",), required=True),
-    Column("unit_price_brl", N_("Unit price"), "text", _PRICE_HEADERS, required=True),
+    Column("unit_price_brl", N_("Unit price"), aliases=_PRICE_HEADERS, required=True, least=0, most=1e9),
 )
-_DECIMAL_COMMA = re.compile(r",\d{1,2}$|\..*,")
-_DECIMAL_POINT = re.compile(r"\.\d{1,2}$|\.\d{4,}$|,.*\.")
-_DEAREST_BRL = 1e12
 
 
 @dataclass(frozen=True)
@@ -51,9 +47,19 @@ def read_prices(reference: str | None, tables: Tables) -> PriceList:
     if reference is None:
         return PriceList()
     table = tables.read(reference, _COLUMNS, sparse=True)
-    rows = [(code_of(code), text) for code, text in zip(*table.values(), strict=True) if code and text]
     own: dict[str, float] = {}
-    raise_any(Problem(f"{reference}: {fault}") for fault in _fill(own, rows))
+    problems = []
+    for code, brl in zip(map(code_of, table["code"]), table["unit_price_brl"].tolist(), strict=True):
+        if code and not math.isnan(brl) and own.setdefault(code, brl) != brl:
+            message = _(
+                "{file}: {code} has two prices, {first:.2f} and {second:.2f}. Give it one.",
+                file=reference,
+                code=code,
+                first=own[code],
+                second=brl,
+            )
+            problems.append(Problem(message))
+    raise_any(problems)
     if not any(map(indicative_price, own)):
         message = _(
             "{file}: no row has a price and a known code, such as pipe_pvc_150. "
@@ -62,33 +68,3 @@ def read_prices(reference: str | None, tables: Tables) -> PriceList:
         )
         raise InputError(message)
     return PriceList(own)
-
-
-def _fill(own: dict[str, float], rows: list[tuple[str, str]]) -> Iterator[str]:
-    """Store each row's price, and yield the faults."""
-    commas = any(_DECIMAL_COMMA.search(text) for _code, text in rows)
-    for code, text in rows:
-        brl = _amount(text, commas)
-        if not 0 <= brl <= _DEAREST_BRL:
-            yield _("the price of {code}, '{cell}', is not a number from zero up.", code=code, cell=text)
-        elif own.setdefault(code, brl) != brl:
-            yield _(
-                "{code} has two prices, {first:.2f} and {second:.2f}. Give it one.",
-                code=code,
-                first=own[code],
-                second=brl,
-            )
-
-
-def _amount(text: str, commas: bool) -> float:
-    """Read money. ``commas`` says that the table has decimal commas, which settles a cell such as 1.346.
-
-    >>> _amount("R$ 1.346,10", True), _amount("1,346.10", False), _amount("1.346", True), _amount("9.5", True)
-    (1346.1, 1346.1, 1346.0, 9.5)
-    """
-    digits = re.sub(r"R\$|\s", "", text)
-    has_point = _DECIMAL_POINT.search(digits) or not (commas or "," in digits)
-    try:
-        return float(digits.replace(",", "") if has_point else digits.replace(".", "").replace(",", "."))
-    except ValueError:
-        return math.nan

@@ -11,7 +11,7 @@ from sangis_core.findings import Finding
 from sangis_core.gravity.checks import check_stretches
 from sangis_core.gravity.flows import Loads, plan_loads, point_inflows
 from sangis_core.gravity.given import unsurveyed
-from sangis_core.gravity.least_cost.lifts import lift_finding
+from sangis_core.gravity.least_cost.lifts import lift_findings
 from sangis_core.gravity.least_cost.method import LeastCost
 from sangis_core.gravity.least_cost.saving import Saving
 from sangis_core.gravity.manholes import Manholes, tabulate_manholes
@@ -96,7 +96,7 @@ class Sewerage:
             *network.findings,
             *unsurveyed(network),
             *check_stretches(network, sheet, self._choices, rules),
-            *(lift_finding(network, lift) for lift in (saving.lifts if saving else ())),
+            *lift_findings(network, saving.lifts if saving else ()),
         )
         demand = yearly_flows(self._settings.demand, *self.loads)
         return Sewers(network, sheet, manholes, summarise(sheet, manholes), demand, findings, self.loads, saving)

@@ -18,6 +18,15 @@ def power_cv(flow_ls: float, head_m: float, efficiency: float) -> float:
     return flow_ls * max(head_m, 0) / (75 * efficiency)
 
 
+def present_worth_factor(rate: float, years: int) -> float:
+    """Return what one unit at the end of each year is worth today, Σ (1 + i)^−t.
+
+    >>> present_worth_factor(0, 10), round(present_worth_factor(0.1, 10), 4)
+    (10.0, 6.1446)
+    """
+    return sum((1.0 + rate) ** -year for year in range(1, years + 1))
+
+
 def useful_volume_m3(pump_ls: float, cycle_min: float) -> float:
     """Return the volume whose shortest cycle is T, V = Q·T/4.
 

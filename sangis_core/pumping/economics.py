@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from sangis_core.catalogue.equipment import table
-from sangis_core.hydraulics.pump import KW_PER_CV, power_cv
+from sangis_core.hydraulics.pump import KW_PER_CV, power_cv, present_worth_factor
 from sangis_core.i18n import _
 from sangis_core.project.force_main_settings import EconomicsSettings
 from sangis_core.pumping.estimate import estimate_surge, overload
@@ -26,15 +26,6 @@ def yearly_cost_brl(power_kw: float, hours: float, kwh_brl: float, kw_month_brl:
     621287.04
     """
     return power_kw * (hours * kwh_brl + 12 * kw_month_brl)
-
-
-def present_worth_factor(rate: float, years: int) -> float:
-    """Return what one unit at the end of each year is worth today, Σ (1 + i)^−t.
-
-    >>> present_worth_factor(0, 10), round(present_worth_factor(0.1, 10), 4)
-    (10.0, 6.1446)
-    """
-    return sum((1.0 + rate) ** -year for year in range(1, years + 1))
 
 
 def studied(task: Task, given: EconomicsSettings) -> list[int]:

@@ -134,8 +134,7 @@ def test_a_budget_fed_back_with_doubled_prices_doubles(tmp_path):
     ("rows", "words"),
     [
         ("sand;dear", "'dear'"),
-        ("sand;-1", "'-1'"),
-        ("sand;nan", "'nan'"),
+        ("sand;-1", "outside the range"),
         ("sand;1\nsand;2", "two prices"),
         ("97914;12,5", "known code"),
     ],
@@ -143,6 +142,38 @@ def test_a_budget_fed_back_with_doubled_prices_doubles(tmp_path):
 def test_a_bad_table_says_what_is_wrong(tmp_path, rows, words):
     with pytest.raises(InputError, match=words):
         priced(tmp_path, f"code;price\n{rows}\n")
+
+
+def test_a_force_main_is_measured_along_its_profile_and_its_station_is_kept_apart():
+    reach = {"material": "PVC DEFoFo", "diameter_mm": 100}
+    settings = {"language": "en", "station": [{"name": "EE", "force_main": {"reach": [reach]}}]}
+    design = design_lines(STREET, lambda x, y: 100, settings, mains=[[(170, 0), (470, 0)]], stations=["EE"])
+    budget, profile = design._system.budget, design._system.stations["EE"].force_main.profile
+    lines = {line.code: line.quantity for line in budget.lines if line.group == "force_mains"}
+    assert lines["main_pvc_defofo_100"] == lines["main_laying_pvc_defofo_100"] == pytest.approx(300)
+    assert (lines["bedding"], lines["paving"]) == pytest.approx((300 * 0.65 * 0.1, 300 * 0.95))
+    assert np.nanmax(profile.ground_m - profile.pipe_m) < 1.25
+    assert lines["excavation_1.5"] == pytest.approx(300 * 0.65 * 1.1, rel=0.02)
+    (station,) = budget.stations
+    assert budget.total_brl == pytest.approx(sum(line.total_brl for line in budget.lines))
+    assert budget.total_with_stations_brl - budget.total_brl == pytest.approx(
+        station.works_brl + station.energy_brl
+    )
+
+
+@pytest.mark.parametrize("language", ["en", "pt-BR"])
+def test_the_workbook_of_a_design_serves_as_its_price_table(tmp_path, language):
+    (tmp_path / "prices.csv").write_text("code;price\nsand;200\n")
+    first = design_lines(
+        STREET, lambda x, y: 100, {"language": language, "cost": {"prices": str(tmp_path / "prices.csv")}}
+    )
+    first.write(tmp_path / "out", "sheets")
+    again = design_lines(
+        STREET, lambda x, y: 100, {"cost": {"prices": str(tmp_path / "out" / "design.xlsx")}}
+    )
+    assert again.results["network"]["cost"] == first.results["network"]["cost"]
+    assert [code for code, line in lines_of(again).items() if line.origin == "user"] == ["sand"]
+    assert not [finding for finding in again.findings if finding.code.startswith("price")]
 
 
 def test_a_station_costs_its_works_and_its_discounted_energy():

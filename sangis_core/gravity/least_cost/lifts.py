@@ -7,7 +7,7 @@ import numpy as np
 
 from sangis_core.arrays import Ints, texts
 from sangis_core.costs.model import CostModel
-from sangis_core.figures import figure, internal
+from sangis_core.figures import figure
 from sangis_core.findings import Finding
 from sangis_core.gravity.least_cost.pricing import lift_head_m
 from sangis_core.gravity.stretches import Stretches
@@ -25,8 +25,6 @@ class Lift:
     head_m: float = figure(N_("Total head"))
     works_brl: float = figure(N_("Works"))
     energy_brl: float = figure(N_("Energy over the plan, at present worth"))
-    well_node: int = internal()
-    chamber_node: int = internal()
 
 
 def split_manholes(network: Network, lifted: Ints) -> Network:
@@ -55,13 +53,16 @@ def describe_lifts(network: Network, sheet: Stretches, model: CostModel) -> Iter
         rise_m = float(sheet.invert_up_m[i] - sheet.invert_down_m[network.down == well].min())
         head_m, works_brl = lift_head_m(rise_m), model.station_works_brl(flow_ls)
         costs_brl = works_brl, model.station_brl(flow_ls, head_m) - works_brl
-        yield Lift(
-            names[well], names[chamber], sheet.id[i], flow_ls, rise_m, head_m, *costs_brl, well, chamber
-        )
+        yield Lift(names[well], names[chamber], sheet.id[i], flow_ls, rise_m, head_m, *costs_brl)
 
 
-def lift_finding(network: Network, lift: Lift) -> Finding:
-    """Warn that a lift is placed and priced, but not designed."""
+def lift_findings(network: Network, lifts: tuple[Lift, ...]) -> Iterator[Finding]:
+    """Warn that each lift is placed and priced, but not designed."""
+    for (well, _chamber), lift in zip(network.lifts, lifts, strict=True):
+        yield _finding(lift, *network.nodes.xy[well].tolist())
+
+
+def _finding(lift: Lift, x: float, y: float) -> Finding:
     message = _(
         "An in-line lift raises {flow:.2f} L/s by {rise:.2f} m here. Its pumps and well are not designed, "
         "and the sewers below take its inflow, not its pumps' flow. To design it, end the collector here and "
@@ -69,5 +70,4 @@ def lift_finding(network: Network, lift: Lift) -> Finding:
         flow=lift.flow_ls,
         rise=lift.rise_m,
     )
-    x, y = network.nodes.xy[lift.well_node].tolist()
     return Finding("inline_lift", "warning", lift.manhole, message, lift.rise_m, x=x, y=y)

@@ -50,7 +50,7 @@ class LeastCost:
         sheet, manholes = tabulate(network, sizes)
         lifts = tuple(describe_lifts(network, sheet, self._model))
         lift_m = np.zeros(len(manholes))
-        lift_m[[lift.well_node for lift in lifts]] = [lift.rise_m for lift in lifts]
+        lift_m[[well for well, _chamber in network.lifts]] = [lift.rise_m for lift in lifts]
         manholes = replace(manholes, lift_m=lift_m, outlet=manholes.outlet & (lift_m == 0))
         sheet, saving = compare(
             self._model, tabulate(self._network, self._standard), (sheet, manholes), lifts
