@@ -1,6 +1,7 @@
 """A workbook of plain tables: numbers stay numbers, and text is never read as a formula or a link."""
 
 import math
+import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,6 +14,8 @@ from sangis_core.i18n import _
 _MOST_ROWS = 1_048_575
 _LONGEST_NAME = 31
 _A4 = 9
+_LINE_PT = 15
+_PROSE_WIDTH = 20
 
 
 @dataclass(frozen=True)
@@ -47,11 +50,20 @@ class Book:
         """Add a sheet with its header in the first row. Rows that a sheet cannot hold go on in another."""
         sheet, row = self._sheet(name, headings), 0
         numbers = [self._format(heading.decimals, heading.grouped) for heading in headings]
-        text = self._format(None)
+        text, wide = (
+            self._format(None),
+            [i for i, heading in enumerate(headings) if heading.width > _PROSE_WIDTH],
+        )
         for count, cells in enumerate(rows):
             row = count % _MOST_ROWS + 1
             if count and row == 1:
                 sheet = self._sheet(f"{name[: _LONGEST_NAME - 3]} {count // _MOST_ROWS + 1}", headings)
+            if (
+                wide
+                and cells
+                and (lines := max(_lines(cells[i], headings[i]) for i in wide if i < len(cells))) > 1
+            ):
+                sheet.set_row(row, _LINE_PT * lines)
             for column, value in enumerate(cells):
                 if type(value) is float and math.isfinite(value):
                     sheet.write_number(row, column, value, numbers[column])
@@ -85,8 +97,7 @@ class Book:
         header = self._book.add_format(
             look | {"bg_color": "#1f4e79", "font_color": "white", "border_color": "white"}
         )
-        lines = max(math.ceil(1.3 * len(heading.label) / heading.width) for heading in headings)
-        sheet.set_row(0, 15 * lines + 12)
+        sheet.set_row(0, _LINE_PT * (max(_lines(heading.label, heading) for heading in headings) + 1))
         for column, heading in enumerate(headings):
             sheet.set_column(column, column, heading.width)
             sheet.write_string(0, column, heading.label, header)
@@ -103,11 +114,16 @@ class Book:
         if (key := (decimals, grouped, bold)) not in self._formats:
             look: dict[str, Any] = {"bold": bold, "valign": "top"}
             if decimals is None:
-                look |= {"text_wrap": True, "indent": 1}
+                look |= {"text_wrap": True, "align": "left", "indent": 1}
             else:
                 look["num_format"] = ("#,##" if grouped else "") + f"0.{'0' * decimals}".rstrip(".")
             self._formats[key] = self._book.add_format(look)
         return self._formats[key]
+
+
+def _lines(cell: Any, heading: Heading) -> int:
+    text = cell.value if isinstance(cell, Cell) else cell
+    return len(textwrap.wrap(text, int(heading.width) - 1)) if isinstance(text, str) else 1
 
 
 def _put(sheet: Any, row: int, column: int, value: Any, style: Any) -> None:

@@ -9,7 +9,15 @@ from sangis_core.figures import figures_of, label_of, unit_of
 from sangis_core.output.sheets.book import Cell, Heading
 from sangis_core.output.words import CODED, word
 
-_WIDTHS = {"message": 100, "element": 22, "code": 26, "source": 24, "governed_by": 20, "station": 18}
+_WIDTHS = {
+    "message": 100,
+    "element": 22,
+    "code": 26,
+    "source": 24,
+    "governed_by": 20,
+    "material": 16,
+    "station": 18,
+}
 _ROWS_AT_ONCE = 10_000
 
 

@@ -64,8 +64,8 @@ def _add_network(book: Book, sewers: Sewers, job: Job) -> None:
 
 
 def _add_stations(book: Book, system: System) -> None:
-    columns = [Heading(_("Station"), width=20), Heading(_("Part"), width=48), Heading(_("Result"), width=52)]
-    columns += [Heading(_("Value"), width=20), Heading(_("Unit"), width=12)]
+    columns = [Heading(_("Station"), width=20), Heading(_("Part"), width=64), Heading(_("Result"), width=52)]
+    columns += [Heading(_("Value"), width=24), Heading(_("Unit"), width=12)]
     book.add(_("Stations"), columns, _station_figures(system))
     if system.stations:
         names = "chainage_m", "ground_m", "pipe_m", "head_m", "pressure_m"
