@@ -35,11 +35,14 @@ _SHORT = {
 }
 
 
-def breaches_by_element(findings: Iterable[Finding]) -> dict[str, list[Finding]]:
-    """Return the errors and warnings that a drawing shows, by the name of their element."""
+def breaches_by_element(
+    findings: Iterable[Finding], *, every_error: bool = False
+) -> dict[str, list[Finding]]:
+    """Return the findings to draw by element, worst first: those with a short text, or any error too."""
     found = defaultdict(list)
-    for finding in findings:
-        if finding.severity in pens.BROKEN and finding.code in _SHORT:
+    for finding in sorted(findings, key=lambda finding: finding.severity != "error"):
+        known = finding.severity in pens.BROKEN and finding.code in _SHORT
+        if known or (every_error and finding.severity == "error"):
             found[finding.element].append(finding)
     return dict(found)
 
@@ -51,7 +54,7 @@ def breach_note(findings: list[Finding], at_m: float, level_m: float) -> Note:
 
 
 def _short(finding: Finding) -> str:
-    label, decimals = _SHORT[finding.code]
+    label, decimals = _SHORT.get(finding.code, (N_("Broken rule"), None))
     value, limit = finding.value, finding.limit
     if decimals is None or value is None or limit is None:
         return _(label)

@@ -44,7 +44,7 @@ class Collectors:
     def __init__(self, system: System, sewers: Sewers) -> None:
         self._system, self._network = system, sewers.network
         self._sheet, self._manholes = sewers.stretches, sewers.manholes
-        self._breaches = breaches_by_element(sewers.findings)
+        self._breaches = breaches_by_element(sewers.findings, every_error=True)
 
     def profile(self, path: Ints, title: str = "") -> Profile:
         """Describe stretches that each lead into the next."""
@@ -126,7 +126,9 @@ class Collectors:
             _("Takes {name}", name=fitted(sheet.id[inlet], NAME_MM)),
             f"DN {sheet.diameter_mm[inlet]:.0f}  {level}",
         ]
-        return [*lines, step_text(sheet, inlet)] if sheet.drop_pipe[inlet] else lines
+        if sheet.drop_pipe[inlet]:
+            lines.append(_("by drop pipe, {height:.2f} m", height=sheet.drop_m[inlet]))
+        return lines
 
     def _links(self, node: int, *, last: bool) -> Iterator[str]:
         """Say which force mains end at a manhole and, at the last one, where the flow goes."""

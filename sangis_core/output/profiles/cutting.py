@@ -1,7 +1,6 @@
 """Choose the scales and the paper of a profile, and cut it into sheets."""
 
 import bisect
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -22,7 +21,7 @@ SPARE_MM = 5.0
 _SCALES = [int(step * 10**power) for power in range(1, 7) for step in (1, 2, 2.5, 5)]
 _HORIZONTAL = [int(step * 10**power) for power in range(2, 7) for step in (1, 2, 2.5, 4, 5, 7.5)]
 _USUAL, _COARSEST, _FINEST_VERTICAL = 1000, 2000, 100
-_STRETCH_MM = 18.0
+_ROOMY = 1.2
 
 
 @dataclass(frozen=True)
@@ -85,9 +84,9 @@ def whole_profile(profile: Profile) -> Cut:
 
 
 def _horizontal_scales(profile: Profile) -> list[int]:
-    """Return the scales to try, finest first: those at which a usual stretch has room for its figures."""
-    usual_m = math.inf if profile.post_ranks is not None else float(np.diff(profile.posts_m).mean())
-    roomy = [scale for scale in (250, 500, _USUAL, _COARSEST) if 1000 * usual_m / scale >= _STRETCH_MM]
+    """Return the scales to try, finest first: those at which the stretches have room for their figures."""
+    needed_mm = _ROOMY * profile.post_gaps_mm.sum() if profile.post_ranks is None else 0
+    roomy = [scale for scale in (250, 500, _USUAL, _COARSEST) if 1000 * profile.length_m / scale >= needed_mm]
     return [scale for scale in roomy if scale >= _USUAL] or roomy[-1:] or [250]
 
 

@@ -39,19 +39,28 @@ def main_profile(system: System, name: str, *, surge: bool = False) -> Profile:
     title = _("{name}: force main", name=name)
     if shown:
         title = _("{name}: surge envelopes, {event}", name=name, event=_(EVENT_LABELS[shown.event]).lower())
-    places = fixtures(station, transient)
+    places = [place for place in fixtures(station, transient) if not shown or _is_simulated(*place, shown)]
     notes = [*_ends(system, station), *_fixture_notes(station, transient, places), *_changes(station)]
-    notes += _extremes(shown) if shown else []
+    broken = _merged(list(_broken(station, shown)))
+    if shown:
+        notes += [note for note in _extremes(shown) if all(note.at_m != other.at_m for other in broken)]
     return Profile(
         title,
         [curve for curve in curves if not np.isnan(curve.level_m).all()],
         list(_marks(station, places)),
-        sorted(_merged(notes) + list(_broken(station, shown)), key=lambda note: note.at_m),
+        sorted(_merged(notes) + broken, key=lambda note: note.at_m),
         _point_rows(station, shown) + _reach_rows(station, shown),
         line.chainage_m,
         line.pipe_m,
         _ranks(line.chainage_m),
     )
+
+
+def _is_simulated(kind: str, at_m: float, transient: Transient) -> bool:
+    """A device that took no part in a surge must not seem to have shaped its envelopes."""
+    if kind == "air_valve":
+        return any(abs(valve.chainage_m - at_m) < 0.01 for valve in transient.air_valves)
+    return kind not in ("drain", "thrust_block")
 
 
 def _pipe_m(station: Station, at_m: float) -> float:
@@ -202,10 +211,13 @@ def _point_rows(station: Station, transient: Transient | None) -> list[Row]:
         if transient.protection != "none":
             pressures.append((_("Highest, unprotected (m)"), bare.max_m, 9))
             pressures.append((_("Lowest, unprotected (m)"), bare.min_m, 9))
-        pressures.append((_("Highest allowed (m)"), kept.max_allowed_m, 9))
-        pressures.append((_("Lowest allowed (m)"), kept.min_allowed_m, 9))
         for label, values, rank in pressures:
             rows.append(Row(label, cells(np.interp(line.chainage_m, kept.chainage_m, values)), rank=rank))
+        nearest = (
+            np.interp(line.chainage_m, kept.chainage_m, np.arange(len(kept.chainage_m))).round().astype(int)
+        )
+        rows.append(Row(_("Highest allowed (m)"), cells(kept.max_allowed_m[nearest], 1)))
+        rows.append(Row(_("Lowest allowed (m)"), cells(kept.min_allowed_m[nearest], 1)))
     return [row for row in rows if any(row.cells)]
 
 

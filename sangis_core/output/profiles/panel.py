@@ -14,7 +14,7 @@ from sangis_core.output.drawing.legend import Key
 from sangis_core.output.drawing.lettering import LINE_MM, round_step, spread, thin
 from sangis_core.output.profiles.model import CLEAR_MM, Curve, Note, Profile, cut, within
 
-KINK_MM = 3.0
+KINK_MM = 4.0
 """The height in which a leader swerves to a label that had to move."""
 _GRID_MM = 7.0
 
