@@ -136,11 +136,10 @@ def cut(at_m: Floats, level_m: Floats, start_m: float, end_m: float) -> Floats:
 def estaca(at_m: float) -> str:
     """Write a distance as whole estacas of 20 m and the metres left over.
 
-        >>> from sangis_core.gravity.setting_out import estacas
-    from sangis_core.i18n import using_language
-        >>> with using_language("pt-BR"):
-        ...     estaca(45.5), estaca(59.999)
-        ('2+5,50', '3')
+    >>> from sangis_core.i18n import using_language
+    >>> with using_language("pt-BR"):
+    ...     estaca(45.5), estaca(59.999)
+    ('2+5,50', '3')
     """
     whole, rest_m = (part.item() for part in estacas(np.array([at_m])))
     return f"{whole}+{number(rest_m)}" if rest_m else str(whole)
