@@ -3,6 +3,7 @@ QGIS_PYTHON ?= /usr/bin/python3
 VENV ?= .venv
 QGIS_VENV ?= .venv-qgis
 BIN = $(VENV)/bin
+BUNDLED = $$($(QGIS_PYTHON) -c "from tools.build_plugin import LIBRARIES; print(*LIBRARIES)")
 
 .PHONY: demo test test-pypi test-qgis lint translations reference plugin bench
 
@@ -53,9 +54,12 @@ $(VENV)/.test $(VENV)/.lint $(VENV)/.bench: $(VENV)/.%: $(VENV)/.installed
 	touch $@
 
 # Only pure-Python additions: numpy, geopandas, fiona and GDAL stay the distribution's.
+# pyproj 3.7.2 lies apart, for the one test that runs the plugin against it.
 $(QGIS_VENV)/.installed: Makefile
 	$(QGIS_PYTHON) -m venv --system-site-packages $(QGIS_VENV)
 	mkdir -p $(QGIS_VENV)/share && ln -sfn /usr/share/proj $(QGIS_VENV)/share/proj
-	$(QGIS_VENV)/bin/python -m pip install -q babel ezdxf openpyxl polib pytest pytest-xdist python-docx \
-		tomli-w tqdm xlsxwriter
+	$(QGIS_VENV)/bin/python -m pip install -q babel pytest pytest-xdist tqdm
+	$(QGIS_VENV)/bin/python -m pip install -q --no-deps --ignore-installed $(BUNDLED)
+	$(QGIS_VENV)/bin/python -m pip install -q --no-deps --upgrade --target $(QGIS_VENV)/pyproj-3.7.2 \
+		pyproj==3.7.2 certifi
 	touch $@

@@ -24,6 +24,9 @@ def remove_paths() -> None:
     sys.path[:] = [path for path in sys.path if path not in (_CORE, _LIBRARIES)]
     for name in [name for name in sys.modules if name.partition(".")[0] == "sangis_core"]:
         del sys.modules[name]
+    # QGIS forgets a plugin's modules, but not the packages that hold them.
+    for folder in FOLDER.glob("*/__init__.py"):
+        sys.modules.pop(f"{__package__}.{folder.parent.name}", None)
 
 
 def complaint() -> str:

@@ -5,7 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import (
+    Qgis,
+    QgsLineSymbol,
     QgsMapLayerStyle,
+    QgsRasterContourRenderer,
+    QgsRasterDataProvider,
     QgsRasterLayer,
     QgsSnappingConfig,
     QgsTolerance,
@@ -28,7 +32,6 @@ from .values import LAYER_FIELDS, absolute, relative, with_value
 
 SAMPLES = FOLDER / "sample_data"
 _SNAP_PIXELS = 12
-_TERRAIN_OPACITY = 0.25
 
 
 def open_project(draft: Draft, path: Path) -> None:
@@ -63,7 +66,7 @@ def layer_of(project: Any, key: str, reference: str) -> Any:
         layer = QgsRasterLayer(reference, name) if key == "terrain" else None
         if layer is None or not layer.isValid() or not is_plain_file(layer):
             return None
-        layer.renderer().setOpacity(_TERRAIN_OPACITY)
+        _draw_contours(layer)
         return layer
     layer = QgsVectorLayer(reference, name, "ogr")
     if not layer.isValid() or not layer.crs().isValid():
@@ -72,6 +75,20 @@ def layer_of(project: Any, key: str, reference: str) -> Any:
     if not has_own_style and (qml := input_style(key, layer.fields().names())):
         QgsMapLayerStyle(qml).writeToLayer(layer)
     return layer
+
+
+def _draw_contours(layer: Any) -> None:
+    provider = layer.dataProvider()
+    provider.enableProviderResampling(True)
+    provider.setZoomedInResamplingMethod(QgsRasterDataProvider.ResamplingMethod.Bilinear)
+    layer.setResamplingStage(Qgis.RasterResamplingStage.Provider)
+    contours = QgsRasterContourRenderer(provider)
+    contours.setDownscale(4)
+    contours.setContourInterval(1)
+    contours.setContourIndexInterval(5)
+    contours.setContourSymbol(QgsLineSymbol.createSimple({"color": "#e6d5bf", "width": "0.15"}))
+    contours.setContourIndexSymbol(QgsLineSymbol.createSimple({"color": "#d2b48c", "width": "0.3"}))
+    layer.setRenderer(contours)
 
 
 def turn_snapping_on(project: Any) -> None:
@@ -129,11 +146,7 @@ def _unwritten(path: Path, reason: str) -> OutputError:
 def samples() -> dict[str, Path]:
     """Return the folder of each sample that can be designed as it is, by its name."""
     projects = (read_project(path) for path in sorted(SAMPLES.glob(f"*/{PROJECT_FILE}")))
-    return {
-        each.settings.name: each.folder
-        for each in projects
-        if each.settings.input.collectors or each.settings.station
-    }
+    return {each.settings.name: each.folder for each in projects if not each.settings.layout.streets}
 
 
 def copy_sample(sample: Path) -> Path:

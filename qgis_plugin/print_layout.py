@@ -33,10 +33,11 @@ from .result_layers import result_layers
 _PAPER = (841, 594)
 _MAP = (25, 10, 628, 574)
 _COLUMN_X, _COLUMN_WIDTH, _BOTTOM = 653, 178, 584
-_SCALES = (500, 1000, 2000)
+_SCALES = (500, 1000, 2000, 2500)
+_TILED_SCALE = 2000
 _OVERVIEW_SCALES = (5000, 10_000, 20_000, 50_000, 100_000, 250_000, 1_000_000)
 _MOST_SHEETS = 30
-_FILLED = 0.88
+_FILLED = 0.92
 
 
 def make_layout(project: Any, outcome: Outcome) -> Any:
@@ -66,7 +67,7 @@ def _sheets(lines: list[Any]) -> tuple[int, list[tuple[float, float]]]:
     box = QgsRectangle(lines[0].extent())
     box.combineExtentWith(lines[-1].extent())
     needed = 1000 * max(box.width() / _MAP[2], box.height() / _MAP[3]) / _FILLED
-    scale = next((scale for scale in _SCALES if scale >= needed), _SCALES[-1])
+    scale = next((scale for scale in _SCALES if scale >= needed), _TILED_SCALE)
     width_m, height_m = (side * scale / 1000 * _FILLED for side in _MAP[2:])
     across, down = max(math.ceil(box.width() / width_m), 1), max(math.ceil(box.height() / height_m), 1)
     middle, centres = box.center(), []

@@ -50,6 +50,9 @@ def show_results(project: Any, outcome: Outcome) -> None:
                 project.addMapLayer(layer, False)
                 group.insertLayer(min(place, len(group.children())), layer).setExpanded(name == "stretches")
                 place += 1
+    if not nodes:
+        group.setExpanded(False)
+        group.setExpanded(True)
 
 
 def _empty_group(root: Any, title: str) -> Any:

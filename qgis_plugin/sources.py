@@ -157,7 +157,5 @@ def _window(raster: Any, around: Iterable[Any]) -> tuple[Any, int, int]:
 
 
 def free_path(folder: Path, stem: str, suffix: str = "") -> Path:
-    paths = (
-        folder / (f"{stem}_{copy}{suffix}" if copy > 1 else stem + suffix) for copy in itertools.count(1)
-    )
-    return next(path for path in paths if not path.exists())
+    names = (f"{stem}_{copy}{suffix}" if copy > 1 else stem + suffix for copy in itertools.count(1))
+    return folder / next(name for name in names if not (folder / name).exists())

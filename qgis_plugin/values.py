@@ -13,11 +13,15 @@ from sangis_core.project.settings import Settings
 
 Table = dict[str, Any]
 
-CHOICE_LABELS = {
+CHOICE_LABELS: dict[Any, str] = {
+    True: N_("yes"),
+    False: N_("no"),
     "pt-BR": "Português",
     "en": "English",
     "geometric": N_("geometric"),
     "arithmetic": N_("arithmetic"),
+    "standard": N_("by the standard"),
+    "least_cost": N_("least cost"),
     "concrete": N_("concrete"),
     "circular": N_("circular"),
     "rectangular": N_("rectangular"),
@@ -62,12 +66,15 @@ def table_class(hint: Any) -> Any:
     return kind if dataclasses.is_dataclass(kind) else None
 
 
-def choices_of(hint: Any) -> tuple[str, ...]:
+def choices_of(hint: Any) -> tuple[Any, ...]:
+    """Return the options of a setting that is a word, or a flag that may be left out."""
     kind = alternatives(hint)[0]
+    if kind is bool and hint is not bool:
+        return True, False
     return get_args(kind) if get_origin(kind) is Literal else ()
 
 
-def choice_label(choice: str) -> str:
+def choice_label(choice: Any) -> str:
     return _(CHOICE_LABELS[choice]) if choice in CHOICE_LABELS else choice
 
 

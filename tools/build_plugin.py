@@ -28,6 +28,7 @@ CONTACTS = ("email", "homepage", "repository", "tracker")
 _LICENCE = re.compile(r"licen[cs]e|copying|notice", re.IGNORECASE)
 _LEFT_OUT = re.compile(
     r"__pycache__|\.(so|pyd|pyx|pxd|pyi|c|cpp|h|hpp|aux\.xml)$|(^|/)results/|^\.\.|^ezdxf/(addons|resources)/"
+    r"|^docx/templates/default-docx-template/"
 )
 _BANDIT = """# libraries/ holds other projects' releases, unchanged. Everything else is scanned.
 [bandit]

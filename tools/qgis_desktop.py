@@ -47,7 +47,10 @@ def environment(folder: Path, python_path: Sequence[Path] = ()) -> dict[str, str
     kept = {
         name: value for name, value in os.environ.items() if not name.startswith(("PYTHON", "XDG_", "QT_"))
     }
+    (folder / "tmp").mkdir(mode=0o700, exist_ok=True)
     return kept | {
+        "TMPDIR": str(folder / "tmp"),
+        "XDG_RUNTIME_DIR": str(folder / "tmp"),
         "HOME": str(folder),
         "PATH": os.defpath,
         "LC_ALL": "C.UTF-8",

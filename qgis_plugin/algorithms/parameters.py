@@ -69,7 +69,7 @@ def setting_parameter(name: str, key: str, *, optional: bool = True) -> Any:
     """Return a setting's parameter. It starts empty, so that it replaces a setting only when it is given."""
     field, hint = declaration(key)
     kind, label = alternatives(hint)[0], label_of(field)
-    if kind is bool:
+    if hint is bool:
         return QgsProcessingParameterBoolean(name, label, field.default)
     if field.default not in (None, "", dataclasses.MISSING):
         default = choice_label(field.default) if choices_of(hint) else show(field.default)

@@ -56,6 +56,7 @@ class Dock(QgsDockWidget):
         pages = {_("Data"): self.data, _("Settings"): self.settings, _("Stations"): self.stations}
         for title, page in (pages | {_("Results"): self.results}).items():
             self.tabs.addTab(page, title)
+        self.tabs.setMinimumWidth(self.tabs.tabBar().sizeHint().width() + 24)
         self.setWidget(holder(column(self._top_row(), self.tabs, *self._bottom_rows(), margin=4)))
         draft.replaced.connect(self._start_over)
         self._start_over()

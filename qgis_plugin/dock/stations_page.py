@@ -5,13 +5,14 @@ from typing import Any
 from qgis.PyQt.QtWidgets import QInputDialog, QMessageBox, QWidget
 
 from sangis_core.i18n import _
+from sangis_core.project.schema import hints
 from sangis_core.project.station_settings import StationSettings
 
 from ..draft import Draft
 from ..forms.calculated import of_station
 from ..forms.form import Form, Place
-from ..values import Table, fields_of, with_value
-from ..widgets import Choice, Page, clear, column, hint_label, holder, row, tool_button
+from ..values import Table, fields_of, table_class, with_value
+from ..widgets import Choice, Page, Section, clear, column, hint_label, holder, row, tool_button
 from .pages import LastSystem
 from .tiles import station_tiles
 
@@ -73,9 +74,13 @@ class StationsPage(QWidget):
             lambda: of_station(self._system(), name),
         )
         keys = [key for key in dict.fromkeys([*_FIRST, *fields_of(StationSettings)]) if key != "name"]
-        self.form, self._tiles = Form(StationSettings, place, keys), column()
+        tables = [key for key in keys if table_class(hints(StationSettings)[key])]
+        site = Section(
+            _("Levels and site"), lambda: Form(StationSettings, place, [k for k in keys if k not in tables])
+        )
+        self.form, self._tiles = Form(StationSettings, place, tables), column()
         note = hint_label(_("Grey values are calculated. Type one to adopt it, and run again."))
-        self._page.fill(holder(self._tiles), note, self.form)
+        self._page.fill(holder(self._tiles), note, site, self.form)
         self._show_tiles()
 
     def _show_tiles(self) -> None:

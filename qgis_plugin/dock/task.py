@@ -17,7 +17,9 @@ class DesignTask(QgsTask):
     stepped = pyqtSignal(str)
 
     def __init__(self, job: Job, inputs: Inputs, on_end: Callable[[Ending], None]) -> None:
-        super().__init__("SanGIS")
+        # From QGIS 3.26 a task can end with no notice of QGIS's own.
+        flags = QgsTask.Flag
+        super().__init__("SanGIS", flags.CanCancel | getattr(flags, "Silent", flags.CanCancel))
         self._job, self._inputs, self._language = job, inputs, language()
         self.on_end: Callable[[Ending], None] | None = on_end
         self._ending: Ending = Cancelled()

@@ -17,7 +17,7 @@ def _tiles(*figures: tuple[str, str]) -> Any:
         tile = QFrame()
         tile.setObjectName("tile")
         tile.setStyleSheet("#tile { border: 1px solid rgba(31, 95, 158, 70); border-radius: 4px }")
-        figure = text_label(value, "font-size: 12pt; font-weight: bold")
+        figure = text_label(value, "font-size: 11pt; font-weight: bold")
         tile.setLayout(column(figure, hint_label(label), margin=5))
         tile.layout().setSpacing(0)
         grid.addWidget(tile, *divmod(place, 2))

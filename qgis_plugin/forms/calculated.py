@@ -46,13 +46,13 @@ class Calculated:
         if owner is None or getattr(self.given, name, None) is not None:
             return ""
         value = getattr(owner, name)
-        if isinstance(value, str):
+        if isinstance(value, str | bool):
             return choice_label(value)
         if not isinstance(value, int | float) or not math.isfinite(value):
             return ""
         field = getattr(owner, "__dataclass_fields__", {}).get(name)
         decimals = field.metadata.get("decimals") if field else None
-        return show(round(value, 4)) if decimals is None else number(value, decimals)
+        return show(round(value, 4 if abs(value) < 1 else 3)) if decimals is None else number(value, decimals)
 
 
 def of_station(system: Any, name: str) -> Calculated:

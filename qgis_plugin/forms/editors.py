@@ -18,7 +18,7 @@ from .text import parse, show
 Write = Callable[[Any], None]
 """Stores a value; ``None`` leaves the setting out."""
 
-_BOX_LETTERS = 15
+_BOX_LETTERS = 14
 
 
 class Editor(QWidget):
@@ -54,17 +54,16 @@ class Flag(Editor):
 
 class Pick(Editor):
     def __init__(
-        self, field: dataclasses.Field[Any], choices: tuple[str, ...], value: Any, write: Write
+        self, field: dataclasses.Field[Any], choices: tuple[Any, ...], value: Any, write: Write
     ) -> None:
         super().__init__(field, Choice())
-        for choice in (None, *choices) if field.default is None else choices:
-            self.control.addItem(choice_label(choice or ""), choice)
-        self.control.setCurrentIndex(max(self.control.findData(value or field.default), 0))
-        self.control.currentIndexChanged.connect(lambda: write(self._chosen()))
-
-    def _chosen(self) -> str | None:
-        choice = self.control.currentData()
-        return choice if isinstance(choice, str) and choice != self.field.default else None
+        choices = (None, *choices) if field.default is None else choices
+        self.control.addItems([choice_label(choice) or "" for choice in choices])
+        shown = field.default if value is None else value
+        self.control.setCurrentIndex(choices.index(shown) if shown in choices else 0)
+        self.control.currentIndexChanged.connect(
+            lambda place: write(None if choices[place] == field.default else choices[place])
+        )
 
     def show_calculated(self, text: str) -> None:
         if self.field.default is None:

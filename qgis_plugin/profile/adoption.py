@@ -17,9 +17,9 @@ from ..widgets import row
 from .adopt import COLUMNS, adopt
 
 _FIELDS = {
-    "diameter_mm": (N_("Diameter (mm)"), 0),
-    "invert_up_m": (N_("Upstream invert"), 3),
-    "invert_down_m": (N_("Downstream invert"), 3),
+    "diameter_mm": (N_("DN"), 0),
+    "invert_up_m": (N_("Invert up"), 3),
+    "invert_down_m": (N_("Invert down"), 3),
 }
 
 

@@ -88,13 +88,21 @@ class Rule:
     label: str
     condition: str
     parts: Sequence[Part]
+    shown: bool = True
 
 
 def renderer(rules: Sequence[Rule]) -> str:
     if len(rules) == 1 and not rules[0].condition:
         return element("renderer-v2", element("symbols", _symbol("0", rules[0].parts)), type="singleSymbol")
     entries = (
-        element("rule", key=f"rule{i}", symbol=i, label=rule.label, filter=rule.condition)
+        element(
+            "rule",
+            key=f"rule{i}",
+            symbol=i,
+            label=rule.label,
+            filter=rule.condition,
+            checkstate=int(rule.shown),
+        )
         for i, rule in enumerate(rules)
     )
     symbols = element("symbols", *(_symbol(str(i), rule.parts) for i, rule in enumerate(rules)))
@@ -119,7 +127,7 @@ class Label:
 def _label(label: Label) -> str:
     colour = ",".join(str(channel) for channel in bytes.fromhex(label.colour[1:] + "ff"))
     halo = element(
-        "text-buffer", bufferDraw=1, bufferSize=0.6, bufferColor="255,255,255,255", bufferOpacity=0.85
+        "text-buffer", bufferDraw=1, bufferSize=0.5, bufferColor="255,255,255,255", bufferOpacity=0.85
     )
     text = {"fieldName": label.expression, "isExpression": 1, "fontSize": label.size_pt, "textColor": colour}
     font = {"fontFamily": "Arial", "fontWeight": 75 if label.bold else 50, "textOpacity": 1}
@@ -152,8 +160,8 @@ def value_list(labels: Mapping[Any, str]) -> Widget:
     return "ValueMap", {"map": [{label: value} for value, label in labels.items()]}
 
 
-def number_box(decimals: int, least: float = -1e12, most: float = 1e12) -> Widget:
-    return "Range", {"Precision": decimals, "Min": least, "Max": most, "Style": "SpinBox", "AllowNull": True}
+def number_box(decimals: int) -> Widget:
+    return "Range", {"Precision": decimals, "Min": -1e12, "Max": 1e12, "Style": "SpinBox", "AllowNull": True}
 
 
 def form(fields: Iterable[tuple[str, str, Widget]]) -> str:

@@ -98,7 +98,7 @@ def _stretches() -> tuple[list[Rule], list[Label]]:
         Rule(_("Existing"), "status = 'ok' and existing", pipe("#777777", dash="dash", outlineWidth=_WIDTH))
     )
     above = f"id || '   ' || {_figure('length_m', 2)} || ' m'"
-    below = f"'Ø' || round(diameter_mm) || '   ' || {_figure('slope', 4)}"
+    below = f"'Ø' || round(diameter_mm) || '   ' || {_figure('slope', 5)}"
     return rules + _stretch_marks(), [
         Label(above, "above", INK, farthest_scale=PLAN_SCALE, priority=8),
         Label(below, "below", PIPE, farthest_scale=PLAN_SCALE, priority=8),
@@ -132,7 +132,7 @@ def _manholes() -> tuple[list[Rule], list[Label]]:
     name = "if(upper(id) like kind || '%', id, kind || ' ' || id)"
     levels = (_("GL"), "ground_m"), (_("IL"), "invert_m"), (_("d"), "depth_m")
     text = " || ".join([name, *(f"'\\n{word} ' || {_figure(field, 3)}" for word, field in levels)])
-    return rules, [Label(text, "around", "#5a3a1a", 6, farthest_scale=PLAN_SCALE, distance_mm=2.2)]
+    return rules, [Label(text, "around", "#3d2610", 6.5, farthest_scale=PLAN_SCALE, distance_mm=2.2)]
 
 
 def _stations() -> tuple[list[Rule], list[Label]]:
@@ -170,6 +170,7 @@ def _findings() -> tuple[list[Rule], list[Label]]:
             _(label),
             f"severity = '{name}'",
             [marker("circle", sizes[name], CLEAR, STATUS_COLOURS[name], 0.5)],
+            shown=name != "note",
         )
         for name, label in SEVERITY_LABELS.items()
     ], []

@@ -1,0 +1,16 @@
+import pytest
+import qgis_driver as user
+from qgis.PyQt.QtWidgets import QMessageBox
+
+
+@pytest.fixture(autouse=True)
+def warnings_shown(monkeypatch):
+    """Start each test in a new QGIS project, and collect the boxes that would wait for a user."""
+    shown = []
+    monkeypatch.setattr(QMessageBox, "warning", lambda _parent, _title, text: shown.append(text))
+    monkeypatch.setattr(QMessageBox, "question", lambda *_arguments: QMessageBox.StandardButton.Yes)
+    yield shown
+    user.new_project()
+    uncaught, user.uncaught[:] = list(user.uncaught), []
+    assert not uncaught, "\n".join(uncaught)
+    assert not shown

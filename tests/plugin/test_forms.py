@@ -1,0 +1,82 @@
+"""What the forms read and say. These need no QGIS."""
+
+from pathlib import Path
+
+import pytest
+
+from qgis_plugin.forms.calculated import of_station
+from qgis_plugin.forms.faults import require_sound
+from qgis_plugin.forms.text import parse, show
+from qgis_plugin.values import CHOICE_LABELS, absolute, choices_of, relative, table_class
+from sangis_core.errors import InputError
+from sangis_core.i18n import using_language
+from sangis_core.project.schema import hints
+from sangis_core.project.settings import Settings
+from tests.samples import sample_system
+
+CURVE = tuple[tuple[float, ...], ...] | str | None
+
+
+@pytest.mark.parametrize(
+    ("text", "hint", "value"),
+    [
+        ("59,073", float, 59.073),
+        ("0.013", float, 0.013),
+        ("1.5", float, 1.5),
+        ("1.234,5", float, 1234.5),
+        ("1.200.000", float, 1_200_000),
+        (" ", float, None),
+        ("150; 200,5", tuple[float, ...], [150, 200.5]),
+        ("150", tuple[float, ...], [150]),
+        ("-2", float | tuple[float, ...], -2),
+        ("0; 30 | 5,5; 25", CURVE, [[0, 30], [5.5, 25]]),
+        ("bombas; 2.csv", CURVE, "bombas; 2.csv"),
+    ],
+)
+def test_typed_text_is_read_and_written_back(text, hint, value):
+    with using_language("pt-BR"):
+        assert parse(text, hint) == value
+        assert parse(show(value), hint) == value
+
+
+@pytest.mark.parametrize(
+    ("language", "text"), [("pt-BR", "1.500"), ("en", "1,500"), ("en", "nan"), ("en", "1 5")]
+)
+def test_a_doubtful_number_is_refused(language, text):
+    with using_language(language), pytest.raises(ValueError, match=r"1500|not a number"):
+        parse(text, float)
+
+
+def test_faults_are_named_as_the_forms_name_them():
+    values = {"demand": {"k1": "1,200"}, "station": [{"name": "North", "pumps": {"duty": 0}}]}
+    with pytest.raises(InputError) as caught:
+        require_sound(values)
+    assert [problem.message for problem in caught.value.problems] == [
+        "Demand › Peak day coefficient k1: Write 1200 or 1.200, whichever you mean.",
+        "North › Pumps › Duty pumps: must be at least 1, found 0.",
+    ]
+
+
+def test_paths_follow_the_folder_and_other_texts_do_not():
+    values = {"name": "a.csv", "station": [{"name": "b", "force_main": {"profile": "t\\p.csv"}}]}
+    values["input"] = {"terrain": ["s.gpkg|layername=c", "/elsewhere/z.csv"]}
+    moved = relative(absolute(values, Path("/work/town")), Path("/work"))
+    assert moved["input"]["terrain"] == ["town/s.gpkg|layername=c", "/elsewhere/z.csv"]
+    assert (moved["name"], moved["station"][0]["force_main"]["profile"]) == ("a.csv", "town/t/p.csv")
+
+
+def choices(cls):
+    for hint in hints(cls).values():
+        yield from choices(inner) if (inner := table_class(hint)) else choices_of(hint)
+
+
+def test_every_word_to_choose_has_a_label():
+    assert {choice for choice in choices(Settings) if str(choice).islower()} <= set(CHOICE_LABELS)
+
+
+def test_only_what_was_left_out_shows_as_calculated():
+    station = of_station(sample_system("sumare"), "EEE-Sumare")
+    assert station.inside("pumps").text("flow_ls") == ""
+    assert float(station.inside("pumps").text("motor_cv")) > 0
+    assert station.inside("force_main").inside("reach").item(0).text("length_m") != ""
+    assert station.inside("surge").text("max_pressure_m") == ""
