@@ -5,12 +5,13 @@ from math import inf
 
 from sangis_core.budget import Budget, make_budget
 from sangis_core.costs.model import cost_model
-from sangis_core.errors import InputError
+from sangis_core.errors import InputError, placed_in
 from sangis_core.findings import SEVERITY_LABELS, Assumption
 from sangis_core.gravity.assumptions import network_assumptions
 from sangis_core.gravity.given import require_sizes
 from sangis_core.i18n import _, language
 from sangis_core.network.build import build_network
+from sangis_core.network.mains import turned_mains
 from sangis_core.network.model import Network
 from sangis_core.progress import Progress, part, silent
 from sangis_core.project.project import Project
@@ -36,13 +37,18 @@ def design_system(project: Project, progress: Progress = silent) -> System:
 def check_system(project: Project, progress: Progress = silent) -> System:
     """Hold a network against the rules as it is given: no manhole is added and no pipe is sized."""
     progress(0, _("Reading the layers"))
-    return design_survey(project, read_survey(project), part(progress, 0.2, 1), check=True)
+    return design_survey(project, read_survey(project, check=True), part(progress, 0.2, 1), check=True)
 
 
 def design_survey(
     project: Project, survey: Survey, progress: Progress = silent, *, check: bool = False
 ) -> System:
     """Design a project whose layers are already read."""
+    with placed_in(survey.crs_wkt):
+        return _design(project, survey, progress, check)
+
+
+def _design(project: Project, survey: Survey, progress: Progress, check: bool) -> System:
     settings, tables = project.settings, Tables(project.folder, project.table_cells)
     costs = cost_model(settings, tables)
     progress(0, _("Building the network"))
@@ -71,10 +77,14 @@ def design_survey(
     transients, not_simulated = simulate_all(stations, part(progress, 0.65, 1))
 
     budget = make_budget(costs, sewers, stations.values())
-    findings, assumptions = [*survey.findings, *not_simulated], list[Assumption]()
+    findings, assumptions = (
+        [*survey.findings, *turned_mains(sites.mains.values()), *not_simulated],
+        list[Assumption](),
+    )
     if sewers:
         findings += [*sewers.findings, *sites.outfalls(sewers)]
         assumptions += network_assumptions(settings.demand, survey.terrain is not None)
+        assumptions += sewers.network.assumptions
     results: list[Station | Transient | Budget] = [*stations.values(), *transients.values(), budget]
     for result in results:
         findings += result.findings

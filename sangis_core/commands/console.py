@@ -46,6 +46,7 @@ def run_and_report(
     arguments: argparse.Namespace, project: "Project", work: Callable[["Project", Progress], "System"]
 ) -> int:
     """Do the work, write the results, print the summary and return the exit status."""
+    from sangis_core.output.problems import mapping_problems
     from sangis_core.output.summary import summary_text
     from sangis_core.output.writers import chosen_outputs, write_outputs
 
@@ -53,7 +54,7 @@ def run_and_report(
         set_language(language)
     chosen_outputs(arguments.outputs)  # a misspelt output should not wait for the whole design
     folder = arguments.output or project.folder / RESULTS_FOLDER
-    with progress_bar() as progress:
+    with mapping_problems(folder), progress_bar() as progress:
         system = work(project, part(progress, 0, 0.5))
         remarks = write_outputs(system, folder, arguments.outputs, part(progress, 0.5, 1))
     print(summary_text(system), *remarks, _("Results in {folder}", folder=str(folder)), sep="\n\n")

@@ -12,12 +12,14 @@ if TYPE_CHECKING:
     from sangis_core.project.project import Project
 
 HELP = N_("size the network and the stations, and write the results")
-_LAYER_OPTIONS = ("terrain", "manholes", "force_mains")
+_LAYER_OPTIONS = ("terrain", "manholes", "force_mains", "crossings", "houses", "buildings")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "project", metavar=_("PROJECT"), help=_("a project.toml, its folder, or a layer of collectors")
+        "project",
+        metavar=_("PROJECT"),
+        help=_("a project.toml, its folder, a QEsg or RedBasica project, or a layer of collectors"),
     )
     add_result_arguments(parser)
     group = parser.add_argument_group(_("inputs, which win over those of a project file"))
@@ -28,6 +30,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--terrain-field", metavar=_("FIELD"), help=_("the field that holds the elevations"))
     group.add_argument("--manholes", metavar=file, help=_("points with names and ground levels"))
     group.add_argument("--force-mains", metavar=file, help=_("lines from the outlets of basins"))
+    group.add_argument("--crossings", metavar=file, help=_("other services, with top and bottom levels"))
+    group.add_argument("--houses", metavar=file, help=_("low houses, with the levels of their sills"))
+    group.add_argument(
+        "--buildings", metavar=file, help=_("buildings, blocks or census areas, to spread the people")
+    )
+    group.add_argument("--crs", help=_("coordinate system of the files that have none, such as EPSG:31983"))
     ends = _("INITIAL"), _("FINAL")
     group.add_argument(
         "--population", nargs=2, type=float, metavar=ends, help=_("people at the start and end of plan")
@@ -46,7 +54,7 @@ def project_of(arguments: argparse.Namespace) -> "Project":
     from sangis_core.project.schema import dump
 
     path = Path(arguments.project.partition("|")[0])
-    if path.is_dir() or path.suffix.lower() in ("", ".toml"):
+    if path.suffix.lower() in ("", ".toml", ".qgs", ".qgz") or path.is_dir():
         project = read_project(path)
     else:
         layer = path.name + arguments.project[len(arguments.project.partition("|")[0]) :]
@@ -55,8 +63,7 @@ def project_of(arguments: argparse.Namespace) -> "Project":
     for key in _LAYER_OPTIONS:
         if given := getattr(arguments, key):
             values["input"][key] = [_absolute(one) for one in given] if key == "terrain" else _absolute(given)
-    if arguments.terrain_field:
-        values["input"]["terrain_field"] = arguments.terrain_field
+    values["input"] |= {key: given for key in ("terrain_field", "crs") if (given := getattr(arguments, key))}
     if arguments.population:
         values["demand"]["population_initial"], values["demand"]["population_final"] = arguments.population
     return replace(project, settings=parse_settings(values))

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sangis_core.arrays import Floats, Ints
+from sangis_core.arrays import Flags, Floats, Ints
 from sangis_core.errors import InputError
 from sangis_core.hydraulics.demand import mean_flow_ls
 from sangis_core.i18n import _
+from sangis_core.network.demand import uses_stored_flows
 from sangis_core.network.model import Network
 from sangis_core.project.demand_settings import DemandSettings
 
@@ -53,25 +54,33 @@ class Loads:
 
 def plan_loads(network: Network, demand: DemandSettings) -> tuple[Loads, Loads]:
     """Return the initial and the final loads. Later stages take no part in the initial ones."""
-    own_initial, own_final = _point_flows(network.fields)
-    node_initial, node_final = _point_flows(network.nodes.fields)
-    if demand.population_final is None and not (own_final.any() or node_final.any()):
+    own_ls, node_ls = _point_flows(network.fields), _point_flows(network.nodes.fields)
+    stored = uses_stored_flows(network, demand)
+    counted = demand.population_final is not None or "people_final" in network.fields
+    if not (counted or stored or own_ls[1].any() or node_ls[1].any()):
         raise InputError(_("Give the population: demand.population_initial and demand.population_final."))
     per_person_ls = mean_flow_ls(1.0, demand.per_capita_l_day, demand.return_coefficient)
-    sides = np.nan_to_num(network.fields["sides"], nan=2.0)
 
-    def loads(people: float, length_m: Floats, own_ls: Floats, node_ls: Floats, peak_factor: float) -> Loads:
-        infiltration_ls = length_m * demand.infiltration_ls_km / 1000
-        spread = _spread(people, length_m * sides)
-        return Loads(spread, infiltration_ls, own_ls, node_ls, per_person_ls, peak_factor, demand.k3)
+    def loads(time: str, built: Flags, own_ls: Floats, node_ls: Floats, peak_factor: float) -> Loads:
+        length_m = network.length_m * built
+        by_length = length_m * np.nan_to_num(network.fields["sides"], nan=2.0)
+        people = network.fields.get(f"people_{time}")
+        if (population := getattr(demand, f"population_{time}")) is not None or people is None:
+            people = _spread(population or 0, by_length if people is None else people * built)
+        served = people * built * getattr(demand, f"coverage_{time}")
+        infiltration_ls = length_m * (0 if stored else demand.infiltration_ls_km / 1000)
+        own_ls = own_ls + _gained(network, network.fields[f"given_{time}_ls"]) if stored else own_ls
+        return Loads(served, infiltration_ls, own_ls, node_ls, per_person_ls, peak_factor, demand.k3)
 
-    first_length_m = np.where(network.fields["stage"] > 1, 0.0, network.length_m)
-    first_people = (demand.population_initial or 0) * demand.coverage_initial
-    last_people = (demand.population_final or 0) * demand.coverage_final
     return (
-        loads(first_people, first_length_m, own_initial, node_initial, demand.k2),
-        loads(last_people, network.length_m, own_final, node_final, demand.k1 * demand.k2),
+        loads("initial", ~(network.fields["stage"] > 1), own_ls[0], node_ls[0], demand.k2),
+        loads("final", np.ones(len(network), bool), own_ls[1], node_ls[1], demand.k1 * demand.k2),
     )
+
+
+def _gained(network: Network, total_ls: Floats) -> Floats:
+    """Return what each stretch must gain for its flow to be a given total."""
+    return total_ls - np.bincount(network.following + 1, total_ls, len(network) + 1)[1:]
 
 
 def point_inflows(network: Network, loads: Loads, pumped_ls: Floats, stretches: Ints) -> Floats:

@@ -56,7 +56,8 @@ class Sizes:
 
 def least_cover_m(network: Network, rules: GravitySettings) -> Floats:
     """Return the cover that each stretch needs."""
-    return np.where(network.fields["sidewalk"], rules.min_cover_sidewalk_m, rules.min_cover_m)
+    usual_m = np.where(network.fields["sidewalk"], rules.min_cover_sidewalk_m, rules.min_cover_m)
+    return np.where(np.isnan(own_m := network.fields["min_cover_m"]), usual_m, own_m)
 
 
 def pose(

@@ -31,7 +31,8 @@ class Demand:
 
 def yearly_flows(demand: DemandSettings, initial: Loads, final: Loads) -> Demand:
     """Peak every year with k1·k2. Coverage, infiltration and point flows change linearly."""
-    first, last = demand.population_initial or 0, demand.population_final or 0
+    first = demand.population_initial or float(initial.people.sum()) / demand.coverage_initial
+    last = demand.population_final or float(final.people.sum()) / demand.coverage_final
     geometric = demand.growth == "geometric" and first > 0 and last > 0
     grow = geometric_population if geometric else arithmetic_population
     infiltration_ls = [float(loads.infiltration_ls.sum()) for loads in (initial, final)]

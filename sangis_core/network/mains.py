@@ -1,21 +1,23 @@
 """Tie the drawn force mains to the basins that they empty and feed."""
 
 import itertools
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.spatial import cKDTree
 
-from sangis_core.arrays import Floats
+from sangis_core.arrays import Flags, Floats
 from sangis_core.errors import InputError, Problem, raise_any
+from sangis_core.findings import Finding
 from sangis_core.i18n import _
+from sangis_core.network.direction import MAIN_REACH_M
 from sangis_core.network.ground import ground_along
 from sangis_core.network.model import Network
+from sangis_core.network.nearby import project, tree_of
 from sangis_core.network.numbering import natural_key
 from sangis_core.survey.model import Features, Survey, Terrain
 
-_REACH_M = 2.0
 _DOUBT_M = 5.0
 
 
@@ -34,6 +36,8 @@ class Main:
     ground_m: Floats
     tier: int = 0
     """The most stations in series upstream of it."""
+    turned: bool = False
+    """True when it is drawn against the pumping."""
 
 
 def link_mains(
@@ -42,12 +46,13 @@ def link_mains(
     """Return the mains, upstream first. Those of ``described`` stations may start away from any basin."""
     if (lines := survey.force_mains) is None:
         return []
-    nodes = cKDTree(network.nodes.xy) if network else None
+    nodes = tree_of(network.nodes.xy) if network else None
     mains: list[Main] = []
-    problems = []
+    problems, reach_m = [], max(snap_m, MAIN_REACH_M)
+    turned = _backwards(lines, network, described, reach_m)
     for feature in range(len(lines)):
         try:
-            main = _link(lines, feature, survey.terrain, network, nodes, max(snap_m, _REACH_M))
+            main = _link(lines, feature, survey.terrain, network, nodes, reach_m, turned[feature])
         except InputError as error:
             problems += error.problems
             continue
@@ -69,6 +74,25 @@ def link_mains(
     return _in_series([replace(main, station=main.station or next(free)) for main in mains], network)
 
 
+def _backwards(lines: Features, network: Network | None, described: Collection[str], reach_m: float) -> Flags:
+    """Return the mains that start far from any outlet, and end at one that no other main leaves."""
+    if not network:
+        return np.zeros(len(lines), bool)
+    distance_m, outlet = tree_of(network.nodes.xy[network.outlets]).query(lines.ends)
+    emptied = np.isin(outlet[:, 1], outlet[distance_m[:, 0] <= reach_m, 0])
+    fed = np.array([station in described for station in lines.fields["station"]])
+    return (distance_m[:, 0] > 2 * _DOUBT_M) & (distance_m[:, 1] <= reach_m) & ~emptied & ~fed
+
+
+def turned_mains(mains: Iterable[Main]) -> Iterator[Finding]:
+    """Report the mains that were drawn backwards."""
+    message = _("The force main is drawn towards its station, and was turned. Confirm it.")
+    for main in (main for main in mains if main.turned):
+        yield Finding(
+            "line_turned", "warning", main.station, message, x=float(main.xy[0, 0]), y=float(main.xy[0, 1])
+        )
+
+
 def _link(
     lines: Features,
     feature: int,
@@ -76,8 +100,9 @@ def _link(
     network: Network | None,
     nodes: cKDTree | None,
     reach_m: float,
+    turned: bool,
 ) -> Main:
-    xy = lines.vertices(feature)
+    xy = lines.vertices(feature)[:: -1 if turned else 1]
     xy = xy[np.append(True, np.hypot(*np.diff(xy, axis=0).T) > 1e-6)]
     if len(xy) < 2:
         raise InputError(
@@ -109,15 +134,13 @@ def _link(
     level_m = np.concatenate([level_m, inside.level_m])
     known = ~np.isnan(level_m)
     at_m, once = np.unique(at_m[known], return_index=True)
-    return Main(lines.fields["station"][feature], basin, end_node, xy, chainage_m, at_m, level_m[known][once])
+    station, ground_m = lines.fields["station"][feature], level_m[known][once]
+    return Main(station, basin, end_node, xy, chainage_m, at_m, ground_m, turned=bool(turned))
 
 
 def _stretch_near(network: Network, point: Floats, own_basin: int | None) -> str | None:
     """Return a stretch of another basin that passes so close that the main may be meant to feed it."""
-    start = network.nodes.xy[network.up]
-    along = network.nodes.xy[network.down] - start
-    fraction = np.clip(((point - start) * along).sum(axis=1) / (along**2).sum(axis=1), 0, 1)
-    distance_m = np.hypot(*(start + along * fraction[:, None] - point).T)
+    distance_m = project(point, network.nodes.xy[network.up], network.nodes.xy[network.down])[1]
     distance_m[network.basin == own_basin] = np.inf
     return network.name[distance_m.argmin()] if distance_m.min() <= _DOUBT_M else None
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sangis_core.arrays import Floats, Ints, Texts
-from sangis_core.findings import Finding
+from sangis_core.findings import Assumption, Finding
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ class Network:
     feature: Ints
     """The surveyed collector that each stretch comes from."""
     fields: dict[str, NDArray[Any]]
-    """The values of ``survey.fields.COLLECTORS``."""
+    """The values of ``survey.fields.COLLECTORS``, and the people of each where a layer gives them."""
     leaving: Ints
     """For each node, the stretch that takes its flow; -1 where there is none."""
     order: Ints
@@ -74,6 +74,7 @@ class Network:
     ground: Ground
     obstacles: tuple[Obstacle, ...] = ()
     findings: tuple[Finding, ...] = ()
+    assumptions: tuple[Assumption, ...] = ()
     lifts: tuple[tuple[int, int], ...] = ()
     """In-line lifts, from a node that no stretch drains to another at the same place, in the same basin."""
 

@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -25,7 +26,7 @@ class Numbering:
 
 def natural_key(name: str) -> list[str | int]:
     """Sort names so that 2 comes before 10."""
-    return [int(piece) if i % 2 else piece for i, piece in enumerate(re.split(r"(\d+)", name))]
+    return [int(piece) if i % 2 else piece for i, piece in enumerate(re.split(r"(\d{1,30})", name))]
 
 
 def number_stretches(segments: Segments, following: Ints, order: Ints) -> Numbering:
@@ -38,7 +39,7 @@ def number_stretches(segments: Segments, following: Ints, order: Ints) -> Number
     heads, chain = np.unique(head, return_inverse=True)
     chain = np.argsort(np.lexsort([-_greatest(reach_m, chain).round(6), basin[heads]]))[chain]
 
-    name = _given_names(segments)
+    name = _given_names(segments.fields["id"], np.lexsort([reach_m, chain]))
     unnamed = name == ""
     collector = np.full(len(name), "", dtype=object)
     collector[~unnamed] = [found[1] if (found := _NUMBERED.fullmatch(n)) else "" for n in name[~unnamed]]
@@ -65,12 +66,36 @@ def _free_numbers(taken: set[str]) -> Iterator[str]:
     return (label for label in map(str, itertools.count(1)) if label not in taken)
 
 
-def _given_names(segments: Segments) -> Texts:
-    """A line called 3 that is cut gives 3-1 and 3-2; one called 3-1 gives 3-1.1 and 3-1.2."""
-    name = segments.fields["id"].copy()
-    for i in np.flatnonzero((name != "") & (segments.part >= 0)):
-        name[i] += f"{'.' if _NUMBERED.fullmatch(name[i]) else '-'}{segments.part[i] + 1}"
+def _given_names(given: Texts, order: Ints) -> Texts:
+    """Stretches that share the name 3 become 3-1, 3-2 in the order given; those called 3-1, 3-1.1, 3-1.2."""
+    name, named = given.copy(), order[given[order] != ""]
+    uses, seen = Counter(given[named].tolist()), Counter[str]()
+    for i in named.tolist() if len(uses) < len(named) else ():
+        if uses[label := given[i]] > 1:
+            seen[label] += 1
+            name[i] = f"{label}{'.' if _NUMBERED.fullmatch(label) else '-'}{seen[label]}"
     return name
+
+
+def tell_apart(names: Texts) -> tuple[Texts, list[int]]:
+    """Add a number to each repeat of a name. Return the names, and which were changed.
+
+    >>> tell_apart(texts(["PV1", "PV2", "PV1"]))[0].tolist()
+    ['PV1', 'PV2', 'PV1_2']
+    """
+    taken, changed = set(names.tolist()), list[int]()
+    if len(taken) == len(names):
+        return names, changed
+    names, seen = names.copy(), Counter[str]()
+    for i, name in enumerate(names.tolist()):
+        seen[name] += 1
+        if seen[name] > 1:
+            while (new := f"{name}_{seen[name]}") in taken:
+                seen[name] += 1
+            names[i] = new
+            taken.add(new)
+            changed.append(i)
+    return names, changed
 
 
 def _greatest(values: Floats, group: Ints) -> Floats:

@@ -7,10 +7,10 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import breadth_first_order
 
 from sangis_core.arrays import Flags, Floats, Ints
-from sangis_core.errors import Problem, raise_any
+from sangis_core.errors import Problem
 from sangis_core.i18n import _
 from sangis_core.network.segments import Segments
-from sangis_core.survey.model import Features
+from sangis_core.survey.model import Features, Log
 
 _MOST_LISTED = 8
 
@@ -52,14 +52,14 @@ def shared_heads(segments: Segments) -> Flags:
     return shared
 
 
-def link(segments: Segments, lines: Features) -> tuple[Ints, Ints]:
-    """Return the stretch that leaves each node and an upstream-first order, or raise."""
+def link(segments: Segments, lines: Features, log: Log) -> tuple[Ints, Ints]:
+    """Return the stretch that leaves each node and an upstream-first order, which lacks those in loops."""
     wet = np.flatnonzero(~segments.fields["dry_head"])
     leaving = np.full(len(segments.xy), -1)
     leaving[segments.up[wet]] = wet
     following = leaving[segments.down]
     order = upstream_first(following)
-    raise_any([*_splits(segments, lines, wet), *_loops(segments, lines, following, order)])
+    log.problems += [*_splits(segments, lines, wet), *_loops(segments, lines, following, order)]
     return leaving, order
 
 

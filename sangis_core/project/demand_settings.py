@@ -14,6 +14,7 @@ _DEFAULT_HORIZON_YEARS = 20
 class DemandSettings:
     population_initial: float | None = setting(N_("Initial population"), least=0, most=1e9)
     population_final: float | None = setting(N_("Final population"), least=0, most=1e9)
+    people_per_household: float | None = setting(N_("People in a household"), above=0, most=100)
     year_initial: int | None = setting(N_("First year"), least=1900, most=2300)
     year_final: int | None = setting(N_("Last year"), least=1900, most=2300)
     growth: Literal["geometric", "arithmetic"] = setting(N_("Population growth"), "geometric")

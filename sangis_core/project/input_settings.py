@@ -13,4 +13,8 @@ class InputSettings:
     force_mains: str | None = setting(N_("Force mains"), path=True)
     terrain: str | tuple[str, ...] | None = setting(N_("Terrain"), path=True)
     terrain_field: str | None = setting(N_("Elevation field of contours or spot heights"))
+    crossings: str | None = setting(N_("Crossings with other services"), path=True)
+    houses: str | None = setting(N_("Low houses to serve"), path=True)
+    buildings: str | None = setting(N_("Buildings, blocks or census areas"), path=True)
+    crs: str | int | None = setting(N_("Coordinate system of the files that have none"))
     snap_m: float = setting(N_("Ends closer than this are joined"), 0.1, least=0, most=10)

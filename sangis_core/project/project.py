@@ -8,8 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from sangis_core.errors import InputError
+from sangis_core.findings import Finding
 from sangis_core.i18n import _
-from sangis_core.project.files import read_text
+from sangis_core.project import qgis_file
+from sangis_core.project.files import exists, read_text
 from sangis_core.project.schema import build
 from sangis_core.project.settings import FORMAT, Settings
 
@@ -30,6 +32,8 @@ class Project:
     """GeoDataFrames by their key in ``[input]``; they take the place of files."""
     table_cells: dict[str, list[list[str]]] = field(default_factory=dict)
     path: Path | None = None
+    findings: tuple[Finding, ...] = ()
+    """Remarks on the reading of another program's project file."""
 
 
 def parse_settings(values: Mapping[str, Any], source: str = "") -> Settings:
@@ -67,6 +71,9 @@ def _mend_path(token: re.Match[str]) -> str:
 
 
 def read_project(path: Path) -> Project:
-    """Read a project file, or the one in a folder."""
-    path = (path / PROJECT_FILE if path.is_dir() else path).absolute()
+    """Read a project file, the one in a folder, or the QGIS project of QEsg or RedBasica."""
+    path = (path / PROJECT_FILE if exists(path) and path.is_dir() else path).absolute()
+    if path.suffix.lower() in qgis_file.SUFFIXES:
+        values, findings = qgis_file.read_qgis_file(path)
+        return Project(parse_settings(values, path.name), path.parent, path=path, findings=findings)
     return Project(parse_settings(read_toml(path), path.name), path.parent, path=path)

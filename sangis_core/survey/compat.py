@@ -1,7 +1,7 @@
 """Every difference between current PyPI libraries and those that a stock QGIS brings."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
@@ -18,11 +18,62 @@ def _shapely2() -> Any:
     return shapely if hasattr(shapely, "get_coordinates") else None
 
 
-def read_frame(path: Path, layer: str | None) -> Any:
-    """Read a vector layer as a GeoDataFrame."""
-    import geopandas
+def _fiona() -> Any:
+    import fiona
 
-    return geopandas.read_file(path, **({"layer": layer} if layer else {}))
+    for driver in ("KML", "LIBKML"):
+        fiona.supported_drivers.setdefault(driver, "r")
+    return fiona
+
+
+def list_layers(path: Path | str) -> dict[str, str]:
+    """Return the name and the geometry type of each layer that has geometry."""
+    with warnings.catch_warnings(action="ignore"):
+        if find_spec("pyogrio"):
+            import pyogrio
+
+            return {name: kind for name, kind in pyogrio.list_layers(path).tolist() if kind}
+        kinds = {}
+        for name in _fiona().listlayers(str(path)):
+            with _fiona().open(str(path), layer=name) as source:
+                kinds[name] = source.schema["geometry"]
+        return {name: kind for name, kind in kinds.items() if kind != "None"}
+
+
+def count_features(path: Path | str, layer: str | None) -> int:
+    """Return the count that a shapefile or a package declares, without reading its features."""
+    with warnings.catch_warnings(action="ignore"):
+        if find_spec("pyogrio"):
+            import pyogrio
+
+            return int(pyogrio.read_info(path, layer=layer, encoding="ISO-8859-1")["features"])
+        with _fiona().open(str(path), layer=layer) as source:
+            return len(source)
+
+
+def read_frame(path: Path | str, layer: str | None, encoding: str | None = None) -> Any:
+    """Read a vector layer as a GeoDataFrame indexed by feature id. A broken geometry reads as none."""
+    with warnings.catch_warnings(action="ignore"):
+        if find_spec("pyogrio"):
+            import pyogrio
+
+            options = {"layer": layer, "encoding": encoding, "fid_as_index": True, "on_invalid": "ignore"}
+            return pyogrio.read_dataframe(path, **options)
+        with _fiona().open(str(path), layer=layer, encoding=encoding) as source:
+            features, names, crs = list(source), list(source.schema["properties"]), source.crs_wkt or None
+        rows = [feature["properties"] for feature in features]
+        columns = {name: [row[name] for row in rows] for name in names}
+        frame = make_frame(columns, [_shape(feature["geometry"]) for feature in features], crs)
+        return frame.set_axis([int(feature["id"]) for feature in features])
+
+
+def _shape(geometry: Any) -> Any:
+    from shapely.geometry import shape
+
+    try:
+        return shape(geometry) if geometry else None
+    except (ValueError, IndexError, AttributeError):
+        return None
 
 
 def write_frame(frame: Any, path: Path, layer: str, geometry_type: str) -> None:
@@ -51,6 +102,42 @@ def coordinates(geometries: Any) -> tuple[Floats, Ints]:
     parts = [[(*vertex, np.nan)[:3] for vertex in item.coords] for item in geometries]
     xyz = np.array([vertex for part in parts for vertex in part], float).reshape(-1, 3)
     return xyz, offsets_of(np.array([len(part) for part in parts], int))
+
+
+def single_parts(geometries: Any) -> tuple[Any, Ints, Ints]:
+    """Return every point, line and polygon ring, the geometry that each comes from, and its dimension."""
+    if not (shapely := _shapely2()):
+        found = [(part, i, kind) for i, item in enumerate(geometries) for part, kind in _parts_of(item)]
+        return [row[0] for row in found], *(np.array([row[k] for row in found], int) for k in (1, 2))
+    parts = np.asarray(geometries)
+    owner = np.arange(len(parts))
+    while (shapely.get_type_id(parts) >= shapely.GeometryType.MULTIPOINT).any():
+        parts, index = shapely.get_parts(parts, return_index=True)
+        owner = owner[index]
+    there = ~(shapely.is_missing(parts) | shapely.is_empty(parts))
+    parts, owner = parts[there], owner[there]
+    dimension = shapely.get_dimensions(parts)
+    rings, index = shapely.get_rings(parts[dimension == 2], return_index=True)
+    origin = np.concatenate([np.flatnonzero(dimension < 2), np.flatnonzero(dimension == 2)[index]])
+    order = np.argsort(origin, kind="stable")
+    return (
+        np.concatenate([parts[dimension < 2], rings])[order],
+        owner[origin[order]],
+        dimension[origin[order]],
+    )
+
+
+def _parts_of(geometry: Any) -> Iterator[tuple[Any, int]]:
+    if geometry is None or geometry.is_empty:
+        return
+    if hasattr(geometry, "geoms"):
+        for part in geometry.geoms:
+            yield from _parts_of(part)
+    elif (kind := geometry.geom_type) == "Polygon":
+        # A ring of shapely 1.8 does not keep its polygon alive, so it is copied.
+        yield from ((type(ring)(ring.coords), 2) for ring in (geometry.exterior, *geometry.interiors))
+    else:
+        yield geometry, int(kind != "Point")
 
 
 def make_lines(xy: Floats, offsets: Ints) -> Any:
@@ -88,12 +175,17 @@ class RasterFile:
     transform: tuple[float, ...]
     """In GDAL's order: x0, dx/dcolumn, dx/drow, y0, dy/dcolumn, dy/drow."""
     crs_wkt: str | None
+    is_picture: bool
+    """It has three or more bands of bytes."""
+    scale: tuple[float, float]
+    """A level is a cell times the first of these, plus the second."""
     read: Callable[[int, int, int, int], Floats]
 
 
 def open_raster(path: Path) -> RasterFile:
     """Open a raster with rasterio, or with GDAL where there is none."""
-    return _open_with_rasterio(path) if find_spec("rasterio") else _open_with_gdal(path)
+    with warnings.catch_warnings(action="ignore"):
+        return _open_with_rasterio(path) if find_spec("rasterio") else _open_with_gdal(path)
 
 
 def _open_with_rasterio(path: Path) -> RasterFile:
@@ -102,11 +194,13 @@ def _open_with_rasterio(path: Path) -> RasterFile:
     def read(column: int, row: int, width: int, height: int) -> Floats:
         with rasterio.open(path) as source:
             cells = source.read(1, window=((row, row + height), (column, column + width)), masked=True)
-            return cells.astype(float).filled(np.nan) * source.scales[0] + source.offsets[0]
+            return cells.astype(float).filled(np.nan)
 
     with rasterio.open(path) as source:
         crs_wkt = source.crs.to_wkt() if source.crs else None
-        return RasterFile(source.width, source.height, source.transform.to_gdal(), crs_wkt, read)
+        is_picture = source.count >= 3 and source.dtypes[0] == "uint8"
+        size, scale = (source.width, source.height), (source.scales[0], source.offsets[0])
+        return RasterFile(*size, source.transform.to_gdal(), crs_wkt, is_picture, scale, read)
 
 
 def _open_with_gdal(path: Path) -> RasterFile:
@@ -117,10 +211,13 @@ def _open_with_gdal(path: Path) -> RasterFile:
         band, window = source.GetRasterBand(1), (column, row, width, height)
         cells = np.frombuffer(band.ReadRaster(*window, buf_type=gdal.GDT_Float64), float)
         valid = np.frombuffer(band.GetMaskBand().ReadRaster(*window, buf_type=gdal.GDT_Byte), np.uint8)
-        levels = np.where(valid > 0, cells, np.nan) * (band.GetScale() or 1) + (band.GetOffset() or 0)
-        return levels.reshape(height, width)
+        return np.where(valid > 0, cells, np.nan).reshape(height, width)
 
     if (source := gdal.Open(str(path))) is None:
         raise OSError(gdal.GetLastErrorMsg())
-    size = source.RasterXSize, source.RasterYSize
-    return RasterFile(*size, source.GetGeoTransform(), source.GetProjection() or None, read)
+    size, band = (source.RasterXSize, source.RasterYSize), source.GetRasterBand(1)
+    is_picture = source.RasterCount >= 3 and band.DataType == gdal.GDT_Byte
+    scale = band.GetScale() or 1, band.GetOffset() or 0
+    return RasterFile(
+        *size, source.GetGeoTransform(), source.GetProjection() or None, is_picture, scale, read
+    )

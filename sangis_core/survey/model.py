@@ -1,14 +1,16 @@
 """The survey as plain arrays, in one metric coordinate system."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sangis_core.arrays import Floats, Ints
-from sangis_core.errors import Problem
-from sangis_core.findings import Finding
+from sangis_core.arrays import Floats, Ints, expand, offsets_of
+from sangis_core.errors import InputError, Problem
+from sangis_core.findings import Finding, Severity
 from sangis_core.i18n import _
 
 
@@ -21,7 +23,7 @@ class Features:
     offsets: Ints
     fields: dict[str, NDArray[Any]]
     numbers: Ints
-    """Each feature's row in its file, from 1."""
+    """Each feature's row in its file, from 1, or its id in a GeoPackage. The parts of one feature share it."""
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -34,6 +36,19 @@ class Features:
     def vertices(self, feature: int) -> Floats:
         return self.xy[self.offsets[feature] : self.offsets[feature + 1]]
 
+    @property
+    def ends(self) -> Floats:
+        """The first and the last vertex of each feature."""
+        return self.xy[np.column_stack([self.offsets[:-1], self.offsets[1:] - 1])]
+
+    def take(self, features: Ints) -> "Features":
+        """Return some of the features, in the order given."""
+        counts = np.diff(self.offsets)[features]
+        group, place = expand(counts)
+        fields = {name: values[features] for name, values in self.fields.items()}
+        xy = self.xy[self.offsets[features][group] + place]
+        return Features(self.source, xy, offsets_of(counts), fields, self.numbers[features])
+
     def describe(self, feature: int) -> str:
         """Name a feature so that the user can find it."""
         text = _("{file}, feature {number}", file=self.source, number=int(self.numbers[feature]))
@@ -44,6 +59,33 @@ class Features:
         """Return a fault of a feature, placed at ``xy`` or at its first vertex."""
         x, y = self.xy[self.offsets[feature]] if xy is None else xy
         return Problem(f"{self.describe(feature)}: {message}", float(x), float(y))
+
+    def finding(
+        self, feature: int, code: str, severity: Severity, message: str, xy: Floats | None = None
+    ) -> Finding:
+        """Return a remark on a feature, placed like a problem."""
+        x, y = self.xy[self.offsets[feature]] if xy is None else xy
+        return Finding(code, severity, self.describe(feature), message, x=float(x), y=float(y))
+
+
+@dataclass
+class Log:
+    """The faults and the repairs of one run, kept so that all are reported together."""
+
+    problems: list[Problem] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+
+    def remark(self, code: str, severity: Severity, element: str, message: str, xy: Any = None) -> None:
+        x, y = (None, None) if xy is None else map(float, xy)
+        self.findings.append(Finding(code, severity, element, message, x=x, y=y))
+
+    @contextmanager
+    def catching(self) -> Iterator[None]:
+        """Keep the problems that a block raises, and go on after it."""
+        try:
+            yield
+        except InputError as error:
+            self.problems += error.problems
 
 
 class Terrain(Protocol):
@@ -67,3 +109,10 @@ class Survey:
     force_mains: Features | None = None
     terrain: Terrain | None = None
     findings: tuple[Finding, ...] = ()
+    crossings: Features | None = None
+    """Points or lines."""
+    houses: Features | None = None
+    buildings: Features | None = None
+    """A point for each building; points spread evenly over each larger area."""
+    problems: tuple[Problem, ...] = ()
+    """Faults that leave the collectors readable. ``build_network`` raises them with its own."""

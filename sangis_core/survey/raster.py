@@ -1,21 +1,26 @@
 """Ground levels from a raster, interpolated bilinearly between cell centres."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from pathlib import Path
 
 import numpy as np
 
 from sangis_core.arrays import Floats, Ints, expand
+from sangis_core.project.files import unreadable
 from sangis_core.survey.compat import RasterFile
+from sangis_core.survey.fields import HIGHEST_M, LOWEST_M
 from sangis_core.survey.probing import even_probes, merge_probes
 
 _TILE = 1024
+_USUAL_NODATA = -99, -999, -9999, -32767, -32768, 9999, 32767, 65535
 
 
 class RasterTerrain:
     """Reads only the tiles that hold the points asked for."""
 
-    def __init__(self, raster: RasterFile, to_raster_crs: Callable[[Floats], Floats]) -> None:
-        self._raster, self._to_raster_crs = raster, to_raster_crs
+    def __init__(self, raster: RasterFile, path: Path, to_raster_crs: Callable[[Floats], Floats]) -> None:
+        self._raster, self._path, self._to_raster_crs = raster, path, to_raster_crs
+        self.zero_is_nodata = False
 
     def _grid(self, xy: Floats) -> Floats:
         """Return columns and rows, whole at cell centres."""
@@ -23,25 +28,44 @@ class RasterTerrain:
         inverse = np.linalg.inv([[x_column, y_column], [x_row, y_row]])
         return (self._to_raster_crs(xy) - (x0, y0)) @ inverse - 0.5
 
-    def levels(self, xy: Floats) -> Floats:
+    def _windows(self, xy: Floats, margin: int = 0) -> Iterator[tuple[Ints, Floats, Floats]]:
+        """Yield some of the points, the cells around them as stored, and their places among those."""
         size = np.array([self._raster.width, self._raster.height])
-        grid, levels = self._grid(xy), np.full(len(xy), np.nan)
+        grid = self._grid(xy)
         inside = np.flatnonzero(((grid >= -0.5) & (grid <= size - 0.5)).all(axis=1))
         grid = np.clip(grid[inside], 0, size - 1)
         tile = (grid // _TILE).astype(np.int64) @ np.array([1, size[0] // _TILE + 1])
         by_tile = np.argsort(tile, kind="stable")
         for points in np.split(by_tile, np.flatnonzero(np.diff(tile[by_tile])) + 1) if len(tile) else ():
             here = grid[points]
-            first = here.min(axis=0).astype(int)
-            count = np.minimum(here.max(axis=0).astype(int) + 2, size) - first
-            levels[inside[points]] = _bilinear(
-                self._raster.read(*first.tolist(), *count.tolist()), here - first
-            )
+            first = np.maximum(here.min(axis=0).astype(int) - margin, 0)
+            count = np.minimum(here.max(axis=0).astype(int) + 2 + margin, size) - first
+            try:
+                cells = self._raster.read(*first.tolist(), *count.tolist())
+            except Exception as error:  # each library has its own classes
+                raise unreadable(self._path, error) from error
+            yield inside[points], cells, here - first
+
+    def to_levels(self, cells: Floats) -> Floats:
+        """Apply the scale and the offset. What cannot be a level is nodata, declared or not."""
+        levels = cells * self._raster.scale[0] + self._raster.scale[1]
+        possible = (levels > LOWEST_M) & (levels < HIGHEST_M) & ~np.isin(cells, _USUAL_NODATA)
+        return np.where(possible & ((cells != 0) | (not self.zero_is_nodata)), levels, np.nan)
+
+    def cells_around(self, xy: Floats) -> Floats:
+        """Return a sample of the cells, as stored, in the part of the raster that holds some points."""
+        found = [cells.ravel()[:: cells.size // 20_000 + 1] for _points, cells, _at in self._windows(xy, 8)]
+        return np.concatenate([[], *found])
+
+    def levels(self, xy: Floats) -> Floats:
+        levels = np.full(len(xy), np.nan)
+        for points, cells, places in self._windows(xy):
+            levels[points] = _bilinear(self.to_levels(cells), places)
         return levels
 
     def probes(self, start: Floats, end: Floats) -> tuple[Ints, Floats]:
         # The surface kinks where a segment crosses a line of cell centres, and curves gently between.
-        first, last = self._grid(start), self._grid(end)
+        first, last = (np.nan_to_num(self._grid(xy), posinf=0, neginf=0) for xy in (start, end))
         cells, length_m = np.hypot(*(last - first).T), np.hypot(*(end - start).T)
         found = [even_probes(np.clip(4 * cells, length_m / 10, length_m))]
         for a, b in zip(first.T, last.T, strict=True):
@@ -54,7 +78,7 @@ class RasterTerrain:
 
 def _bilinear(cells: Floats, grid: Floats) -> Floats:
     """Weigh the four cells around each point. A point in a cell with no data has no level."""
-    cells = np.pad(np.where(np.isfinite(cells), cells, np.nan), ((0, 1), (0, 1)), mode="edge")
+    cells = np.pad(cells, ((0, 1), (0, 1)), mode="edge")
     column, row = grid.astype(int).T
     across, down = grid[:, 0] - column, grid[:, 1] - row
     total, weights = np.zeros(len(grid)), np.zeros(len(grid))

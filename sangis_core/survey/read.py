@@ -1,98 +1,104 @@
 """Read a project's layers and terrain into a Survey."""
 
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
-from sangis_core.arrays import Floats
-from sangis_core.errors import InputError
+from sangis_core.errors import Problem
 from sangis_core.i18n import _
 from sangis_core.project.columns import Column
-from sangis_core.project.files import unreadable
 from sangis_core.project.project import Project
-from sangis_core.survey import compat, fields
-from sangis_core.survey.layers import open_layer, split_reference, to_features
-from sangis_core.survey.model import Survey, Terrain
-from sangis_core.survey.raster import RasterTerrain
-from sangis_core.survey.tin import TinTerrain, densify
+from sangis_core.survey import fields, limits, parts, programs
+from sangis_core.survey.areas import to_points
+from sangis_core.survey.layers import clear_zero_levels
+from sangis_core.survey.model import Features, Log, Survey
+from sangis_core.survey.reader import Layer, Reader, has_fields
+from sangis_core.survey.terrain import read_terrain
 
-_RASTER_SUFFIXES = {".tif", ".tiff", ".asc", ".img", ".vrt", ".hgt", ".sdat", ".bil", ".dem", ".nc"}
-_LAYERS = {
-    "collectors": ("LineString", fields.COLLECTORS),
-    "force_mains": ("LineString", fields.FORCE_MAINS),
-    "manholes": ("Point", fields.MANHOLES),
-}
+_LINES, _POINTS = ["LineString"], ["Point"]
 
 
-def read_survey(project: Project) -> Survey:
-    """Return everything that the project's layers hold. A project with no map gives an empty survey."""
-    crs, found = None, {}
-    for key, (kind, columns) in _LAYERS.items():
-        if key in project.layers:
-            frame, source = project.layers[key], key
-        elif source := getattr(project.settings.input, key):
-            frame = open_layer(project.folder, source)
-        else:
-            continue
-        if len(frame):
-            crs = crs or _working_crs(frame)
-            found[key] = to_features(frame, source, crs, [kind], columns)[0]
-        elif key == "collectors":
-            raise InputError(_("{file}: the layer is empty. Draw the collectors in it.", file=source))
-    if crs is None:
-        return Survey()
-    layers = found.get("collectors"), found.get("manholes"), found.get("force_mains")
-    return Survey(crs.to_wkt(), *layers, _read_terrain(project, crs))
+def read_survey(project: Project, *, check: bool = False, reader: Reader | None = None) -> Survey:
+    """Return everything that the project's layers hold. A project with no map gives an empty survey.
 
+    A ``check`` keeps the sizes that another program found. Pass a ``reader`` that has read further layers,
+    such as streets, to share its coordinate system and its log.
+    """
+    reader = reader or Reader(project)
+    given, log = project.settings.input, reader.log
+    drawn, program = _read_collectors(reader)
+    collectors = drawn and _single_lines(drawn.features, given.snap_m, log)
+    if mains := reader.features("force_mains", given.force_mains, _LINES, fields.FORCE_MAINS):
+        mains = parts.join_mains(parts.refuse_stray_vertices(mains, log), collectors, given.snap_m, log)
+    points = _read_manholes(reader)
+    manholes = points.features if points else None
+    crossings = reader.features("crossings", given.crossings, _POINTS + _LINES, fields.CROSSINGS)
+    houses = _read_places(reader, "houses", fields.HOUSES)
+    buildings = _read_places(reader, "buildings", fields.BUILDINGS)
+    terrain = read_terrain(reader) if reader.crs or log.problems else None
 
-def _working_crs(frame: Any) -> Any:
-    return frame.estimate_utm_crs() if frame.crs and frame.crs.is_geographic else frame.crs
-
-
-def _read_terrain(project: Project, crs: Any) -> Terrain | None:
-    given = project.settings.input.terrain
-    references = [given] if isinstance(given, str) else list(given or ())
-    if "terrain" in project.layers:
-        frames = {"terrain": project.layers["terrain"]}
-    elif not references:
-        return None
-    elif split_reference(project.folder, references[0])[0].suffix.lower() in _RASTER_SUFFIXES:
-        return _read_raster(project, references[0], crs)
-    else:
-        frames = {reference: open_layer(project.folder, reference) for reference in references}
-    field = project.settings.input.terrain_field
-    points = [_read_levels(frame, source, crs, field) for source, frame in frames.items()]
-    return TinTerrain(np.concatenate(points), ", ".join(frames))
-
-
-def _read_raster(project: Project, reference: str, crs: Any) -> Terrain:
-    from pyproj import Transformer
-
-    path = split_reference(project.folder, reference)[0]
-    try:
-        raster = compat.open_raster(path)
-    except (OSError, RuntimeError) as error:
-        raise unreadable(path, error) from error
-    if raster.crs_wkt is None:
-        message = _("{file}: the layer has no coordinate system. Assign one and save it.", file=reference)
-        raise InputError(message)
-    if crs.equals(raster.crs_wkt):
-        return RasterTerrain(raster, lambda xy: xy)
-    transformer = Transformer.from_crs(crs, raster.crs_wkt, always_xy=True)
-    return RasterTerrain(raster, lambda xy: np.column_stack(transformer.transform(*xy.T)))
-
-
-def _read_levels(frame: Any, source: str, crs: Any, field: str | None) -> Floats:
-    column = Column(field, fields.ELEVATION.label) if field else fields.ELEVATION
-    features, z = to_features(frame, source, crs, ["LineString", "Point"], [column])
-    if column.find(map(str, frame.columns)):
-        z = features.fields[column.name][features.owner]
-    elif field or not np.nan_to_num(z).any():
-        message = _(
-            "{file}: no elevations found. Set input.terrain_field to one of: {names}.",
-            file=source,
-            names=", ".join(map(str, frame.columns.drop(frame.geometry.name))),
+    if manholes and (served := manholes.fields.pop("blocks", None)) is not None and buildings:
+        buildings = programs.blocks_at_nodes(buildings, manholes, served, log)
+    if collectors and program:
+        collectors = programs.adapt(
+            program, collectors, manholes, terrain, project.settings.gravity, check, log
         )
-        raise InputError(message)
-    xyz = densify(np.column_stack([features.xy, z]), features.offsets)
-    return xyz[~np.isnan(xyz[:, 2])]
+    if drawn and not (terrain or log.problems or "ground_up_m" in drawn.features.fields):
+        manholes = _levels_from_z(points or drawn, points is not None, log) or manholes
+    if not collectors:
+        reader.finish()
+    findings = (*project.findings, *log.findings)
+    further = crossings, houses, buildings, tuple(log.problems)
+    return Survey(reader.crs_wkt, collectors, manholes, mains or None, terrain, findings, *further)
+
+
+def _read_collectors(reader: Reader) -> tuple[Layer | None, str | None]:
+    before = len(reader.log.problems)
+    frame, source = reader.open("collectors", reader.project.settings.input.collectors, _LINES, ())
+    frame, columns = programs.collector_columns(frame, source, reader.log)
+    layer = reader.layer(frame, source, _LINES, columns)
+    if frame is not None and layer is None and len(reader.log.problems) == before:
+        message = _("{file}: the layer is empty. Draw the collectors in it.", file=source)
+        reader.log.problems.append(Problem(message))
+    return layer, programs.program_of(frame)
+
+
+def _single_lines(lines: Features, snap_m: float, log: Log) -> Features | None:
+    with log.catching():
+        limits.hold(lines.source, len(lines), limits.STRETCHES)
+        return parts.join_collector_parts(parts.refuse_stray_vertices(lines, log), snap_m, log)
+    return None
+
+
+def _read_manholes(reader: Reader) -> Layer | None:
+    frame, source = reader.open("manholes", reader.project.settings.input.manholes, _POINTS, fields.MANHOLES)
+    columns = [*fields.MANHOLES, *([programs.BLOCKS_SERVED] if has_fields(frame, "id_uc") else [])]
+    return reader.layer(programs.without_counter(frame), source, _POINTS, columns)
+
+
+def _read_places(reader: Reader, key: str, columns: tuple[Column, ...]) -> Features | None:
+    kinds = ["Point", "Polygon"]
+    frame, source = reader.open(key, getattr(reader.project.settings.input, key), kinds, columns)
+    layer = reader.layer(programs.without_counter(frame), source, kinds, columns)
+    return to_points(layer) if layer else None
+
+
+def _levels_from_z(layer: Layer, are_manholes: bool, log: Log) -> Features | None:
+    """Return manhole points with Z as their ground, where nothing else gives any."""
+    features = layer.features
+    if not np.nan_to_num(layer.z).any() or (are_manholes and not np.isnan(features.fields["ground_m"]).all()):
+        return None
+    if not are_manholes:
+        count = len(features.xy)
+        empty = {column.name: column.empty(count) for column in fields.MANHOLES}
+        features = Features(
+            features.source, features.xy, np.arange(count + 1), empty, features.numbers[features.owner]
+        )
+    message = _(
+        "With no terrain and no ground field, the Z of its geometry was taken as the ground. Confirm it."
+    )
+    log.remark("ground_from_z", "warning", features.source, message)
+    z = np.where((layer.z > fields.LOWEST_M) & (layer.z < fields.HIGHEST_M), layer.z, np.nan)
+    return replace(
+        features, fields=features.fields | {"ground_m": clear_zero_levels(z, features.source, log)}
+    )

@@ -5,6 +5,7 @@ import numpy as np
 from sangis_core.arrays import Floats, Ints
 from sangis_core.errors import InputError
 from sangis_core.i18n import _
+from sangis_core.survey import limits
 from sangis_core.survey.probing import even_probes
 
 _PROBE_SPACING_M = 1.0
@@ -18,7 +19,6 @@ class TinTerrain:
         from scipy.interpolate import LinearNDInterpolator
         from scipy.spatial import QhullError
 
-        xyz = np.unique(xyz, axis=0)
         self._origin = xyz[:1, :2]
         try:
             self._surface = LinearNDInterpolator(xyz[:, :2] - self._origin, xyz[:, 2])
@@ -33,9 +33,12 @@ class TinTerrain:
         return even_probes(np.hypot(*(end - start).T) / _PROBE_SPACING_M)
 
 
-def densify(xyz: Floats, offsets: Ints) -> Floats:
-    """Add points along contours, so that triangles do not reach across them."""
-    starts = np.setdiff1d(np.arange(len(xyz)), offsets[1:] - 1)
+def densify(xyz: Floats, offsets: Ints, source: str) -> Floats:
+    """Return the vertices that have a level, and more along contours so that no triangle reaches across one."""
+    starts = np.setdiff1d(np.arange(len(xyz)), offsets[1:] - 1, assume_unique=True)
     step = xyz[starts + 1] - xyz[starts]
-    segment, fraction = even_probes(np.hypot(step[:, 0], step[:, 1]) / _CONTOUR_SPACING_M)
-    return np.concatenate([xyz, xyz[starts[segment]] + step[segment] * fraction[:, None]])
+    intervals = np.where(np.isnan(step[:, 2]), 0, np.hypot(step[:, 0], step[:, 1]) / _CONTOUR_SPACING_M)
+    limits.hold(source, len(xyz) + np.floor(intervals).sum(), limits.TERRAIN_POINTS)
+    segment, fraction = even_probes(intervals)
+    xyz = np.concatenate([xyz, xyz[starts[segment]] + step[segment] * fraction[:, None]])
+    return xyz[~np.isnan(xyz[:, 2])]

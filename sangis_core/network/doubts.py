@@ -1,0 +1,75 @@
+"""What is drawn as a valid network but is seldom meant: near misses, lone lines and crossings."""
+
+import numpy as np
+
+from sangis_core.arrays import Flags, Ints
+from sangis_core.i18n import _
+from sangis_core.network.nearby import intersections, within
+from sangis_core.network.segments import Segments
+from sangis_core.survey.model import Features, Log
+
+_GAP_M = 1.0
+_SUSPECT_GAP_M = 5.0
+_LONE_SHARE = 0.2
+
+
+def report_gaps(segments: Segments, lines: Features, outlet_of: Ints, declared: Flags, log: Log) -> None:
+    """Report the dead ends that stop just short of another basin, or just past it."""
+    xy, up, down = segments.xy, segments.up, segments.down
+    touching = np.bincount(up, minlength=len(xy)) > 0
+    last = np.flatnonzero(~touching[down] & ~declared[down])
+    last = last[np.unique(down[last], return_index=True)[1]]
+    near = within(xy[down[last]], xy[up], xy[down], _SUSPECT_GAP_M)
+    own, other = last[near.point], near.segment
+    apart = np.flatnonzero(
+        (outlet_of[own] != outlet_of[other]) & (up[own] != up[other]) & (up[own] != down[other])
+    )
+    apart = apart[np.lexsort([near.distance_m[apart], own[apart]])]
+    for i in apart[np.diff(own[apart], prepend=-1) != 0].tolist():
+        message = _(
+            "It ends {distance:.2f} m from feature {number} and is not joined to it. "
+            "Snap them together, raise input.snap_m, or put there a manhole point marked as outlet.",
+            distance=near.distance_m[i],
+            number=int(lines.numbers[segments.feature[other[i]]]),
+        )
+        line, where = segments.feature[own[i]], xy[down[own[i]]]
+        if near.distance_m[i] <= _GAP_M:
+            log.problems.append(lines.problem(line, message[0].lower() + message[1:], where))
+        else:
+            log.findings.append(lines.finding(line, "gap_suspected", "warning", message, where))
+
+
+def report_lone_lines(
+    segments: Segments, lines: Features, outlet_of: Ints, declared: Flags, log: Log
+) -> None:
+    """Report a basin of one line that is small beside the others, and drains to nothing that is declared."""
+    count = len(segments.xy)
+    total_m, any_line = np.bincount(outlet_of, segments.length_m, count), np.full(count, -1)
+    any_line[outlet_of] = segments.feature
+    alone = np.bincount(outlet_of, segments.feature != any_line[outlet_of], count) == 0
+    touching = np.bincount(segments.up, minlength=count) > 0
+    lone = alone & (total_m > 0) & (total_m < _LONE_SHARE * total_m.max()) & ~declared & ~touching
+    message = _(
+        "This line drains to no other. It was designed as a basin of its own, with its share of the people. "
+        "Join it or delete it."
+    )
+    for node in np.flatnonzero(lone).tolist():
+        log.findings.append(lines.finding(any_line[node], "fragment", "warning", message, segments.xy[node]))
+
+
+def report_crossings(segments: Segments, lines: Features, log: Log) -> None:
+    """Report the collectors that cross with no manhole in common."""
+    ends = np.column_stack([segments.up, segments.down])
+    start, end = segments.xy[segments.up], segments.xy[segments.down]
+    pairs, fractions = intersections(start, end)
+    apart = ~(ends[pairs[:, 0], :, None] == ends[pairs[:, 1], None, :]).any(axis=(1, 2))
+    pairs, fractions = pairs[apart], fractions[apart]
+    places = start[pairs[:, 0]] + (end - start)[pairs[:, 0]] * fractions[:, :1]
+    for i in np.sort(np.unique(places.round(2), axis=0, return_index=True)[1]).tolist():
+        line, other = segments.feature[pairs[i]]
+        message = _(
+            "It crosses feature {number} with no manhole, and the two were not joined. "
+            "Check that one passes under the other, or end one of them there.",
+            number=int(lines.numbers[other]),
+        )
+        log.findings.append(lines.finding(line, "lines_cross", "warning", message, places[i]))

@@ -1,0 +1,24 @@
+"""The sizes past which an input is refused, before it can exhaust the memory."""
+
+from sangis_core.errors import InputError
+from sangis_core.i18n import N_, _, number
+
+STRETCHES = 2_000_000, N_("stretches")
+FEATURES = 5_000_000, N_("features")
+TERRAIN_POINTS = 10_000_000, N_("terrain points")
+RASTER_CELLS = 100_000_000_000, N_("raster cells")
+LONGEST_STEP_M = 50_000
+"""Between two vertices of a line."""
+
+
+def hold(source: str, count: float, limit: tuple[int, str]) -> None:
+    """Raise if a count is over its limit."""
+    if count > limit[0]:
+        message = _(
+            "{file}: {count} {things}, over the limit of {limit}. Cut out the part that the project needs.",
+            file=source,
+            count=number(count, 0, grouped=True),
+            things=_(limit[1]),
+            limit=number(limit[0], 0, grouped=True),
+        )
+        raise InputError(message)

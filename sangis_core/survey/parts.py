@@ -1,0 +1,99 @@
+"""Lines that come in pieces: the parts of one feature, and a force main drawn as several."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from sangis_core.arrays import Flags, Floats, Ints, offsets_of
+from sangis_core.i18n import _
+from sangis_core.survey import limits
+from sangis_core.survey.model import Features, Log
+
+_AT_MANHOLE_M = 2.0
+
+
+def refuse_stray_vertices(lines: Features, log: Log) -> Features:
+    """Log the lines with a vertex far from the last, and return the others."""
+    owner, step_m = lines.owner, np.hypot(*np.diff(lines.xy, axis=0).T)
+    steps = np.flatnonzero((step_m > limits.LONGEST_STEP_M) & (np.diff(owner) == 0))
+    stray, first = np.unique(owner[steps], return_index=True)
+    for line, step in zip(stray.tolist(), steps[first].tolist(), strict=True):
+        message = _("two of its vertices are {km:.0f} km apart. Move the stray one.", km=step_m[step] / 1000)
+        log.problems.append(lines.problem(line, message))
+    return lines.take(np.setdiff1d(np.arange(len(lines)), stray)) if len(stray) else lines
+
+
+def join_collector_parts(lines: Features, snap_m: float, log: Log) -> Features:
+    """Join the parts of a feature that meet end to end. What is given once is not counted for each part."""
+    if np.diff(lines.numbers).all():
+        return lines
+    lines = _joined(lines, lines.numbers, np.ones((len(lines), 2), bool), snap_m, log)
+    later = np.append(False, np.diff(lines.numbers) == 0)
+    placed = [
+        values > 0 if name.startswith(("point", "dry")) else values == values
+        for name, values in lines.fields.items()
+        if name.startswith(("point", "dry", "invert", "ground", "given"))
+    ]
+    message = _(
+        "its parts do not form one line, so its levels, point flows or dry head cannot be placed. "
+        "Split it into single parts."
+    )
+    log.problems += [
+        lines.problem(i, message) for i in np.flatnonzero(later & np.any(placed, axis=0)).tolist()
+    ]
+    return lines
+
+
+def join_mains(mains: Features, collectors: Features | None, snap_m: float, log: Log) -> Features:
+    """Join pieces of one station's main that meet end to end away from any collector."""
+    free = np.ones((len(mains), 2), bool)
+    if collectors and len(mains) > 1:
+        free = cKDTree(collectors.xy, balanced_tree=False).query(mains.ends)[0] > _AT_MANHOLE_M
+        free |= (np.bincount(group := np.unique(mains.numbers, return_inverse=True)[1]) > 1)[group, None]
+    stations = np.unique(mains.fields["station"].astype(str), return_inverse=True)[1]
+    return _joined(mains, stations, free, snap_m, log)
+
+
+def _joined(lines: Features, group: Ints, free: Flags, snap_m: float, log: Log) -> Features:
+    """Join lines of one group wherever exactly two of their free ends meet."""
+    pairs = cKDTree(lines.ends.reshape(-1, 2)).query_pairs(snap_m, output_type="ndarray")
+    line = pairs // 2
+    pairs = pairs[
+        (np.diff(line) != 0)[:, 0] & (np.diff(group[line]) == 0)[:, 0] & free.ravel()[pairs].all(axis=1)
+    ]
+    pairs = pairs[(np.bincount(pairs.ravel(), minlength=2 * len(lines))[pairs] == 1).all(axis=1)]
+    if not len(pairs):
+        return lines
+    partner = np.full(2 * len(lines), -1)
+    partner[pairs] = pairs[:, ::-1]
+    chains = list(_chains(partner.tolist()))
+    for chain in (chain for chain in chains if len(chain) > 1):
+        message = _("Its {count} pieces were joined into one line.", count=len(chain))
+        log.findings.append(lines.finding(min(chain) // 2, "parts_joined", "note", message))
+    vertices = [_vertices(lines, chain) for chain in chains]
+    firsts = lines.take(np.array([min(chain) // 2 for chain in chains]))
+    return replace(firsts, xy=np.concatenate(vertices), offsets=offsets_of(np.array([*map(len, vertices)])))
+
+
+def _chains(partner: list[int]) -> Iterator[list[int]]:
+    """Yield the ends at which each chain enters its lines; line ``i`` has the ends ``2i`` and ``2i + 1``."""
+    done = set()
+    for start in range(0, len(partner), 2):
+        if start // 2 in done:
+            continue
+        first = start
+        while partner[first] >= 0 and partner[first] ^ 1 != start:
+            first = partner[first] ^ 1
+        chain = [first]
+        while (end := partner[chain[-1] ^ 1]) not in (-1, first):
+            chain.append(end)
+        done.update(end // 2 for end in chain)
+        backwards = 2 * sum(end % 2 for end in chain) > len(chain)
+        yield [end ^ 1 for end in reversed(chain)] if backwards else chain
+
+
+def _vertices(lines: Features, chain: list[int]) -> Floats:
+    pieces = [lines.vertices(end // 2)[:: -1 if end % 2 else 1] for end in chain]
+    return np.concatenate([pieces[0], *(piece[1:] for piece in pieces[1:])])

@@ -1,0 +1,60 @@
+"""Points from a table, as a total station or a spreadsheet gives them."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sangis_core.i18n import N_, _
+from sangis_core.project.cells import Rows
+from sangis_core.project.columns import Column
+from sangis_core.project.numbers import read_numbers
+from sangis_core.project.tables import Tables, header_line, read_rows
+from sangis_core.survey import compat
+from sangis_core.survey.model import Log
+
+SUFFIXES = {".csv", ".txt", ".tsv", ".xyz", ".pts", ".dat", ".prn", ".xlsx", ".xlsm", ".xls", ".ods"}
+
+
+def _axis(name: str, label: str, *aliases: str) -> Column:
+    names = [prefix + alias for alias in (name, *aliases) for prefix in ("", "coord ", "coordenada ", "utm ")]
+    return Column(
+        name, label, aliases=(*names, *(f"{n} m" for n in names)), required=True, least=-3e7, most=3e7
+    )
+
+
+_X = _axis(
+    "x", N_("Easting"), "e", "este", "leste", "east", "easting", "e (x)", "este (x)", "lon", "longitude"
+)
+_Y = _axis("y", N_("Northing"), "n", "norte", "north", "northing", "n (y)", "norte (y)", "lat", "latitude")
+_EASTINGS_M, _NORTHINGS_M = (1e5, 1e6), (1e6, 1.1e7)
+
+
+def open_points(folder: Path, reference: str, columns: Sequence[Column], log: Log) -> Any:
+    """Return a table's points as a GeoDataFrame with no CRS, indexed by line."""
+    rows = Tables(folder).rows(reference, (_X, _Y))
+    if header_line(rows, (_X, _Y)) is None and (header := _utm_header(rows)):
+        message = _("The table has no header. Its columns were read as: {names}.", names=", ".join(header))
+        log.remark("columns_assumed", "note", reference, message)
+        rows = [header, *rows[1:]]
+    table, lines = read_rows(rows, reference, (_X, _Y, *columns))
+    header = rows[header_line(rows, (_X, _Y)) or 0]
+    values = {column.name: table[column.name] for column in columns if column.find(header)}
+    points = compat.make_points(np.column_stack([table["x"], table["y"]]))
+    frame = compat.make_frame(values, points, None).set_axis(lines)
+    frame.attrs["numbers"] = True
+    return frame
+
+
+def _utm_header(rows: Rows) -> list[str] | None:
+    """Name the columns of a PNEZ or PENZ table. Only UTM's magnitudes tell the northing from the easting."""
+    row = next((row for row in rows[1:] if any(map(str.strip, row))), [])
+    values = np.array([read_numbers([cell.strip()], marks=".")[0][0] for cell in row])
+    east, north = (
+        np.flatnonzero((values >= low) & (values < top)) for low, top in (_EASTINGS_M, _NORTHINGS_M)
+    )
+    if len(east) != 1 or len(north) != 1 or abs(east[0] - north[0]) != 1:
+        return None
+    names = {0: "id", east[0]: "x", north[0]: "y", max(east[0], north[0]) + 1: "z"}
+    return [names.get(place, f"#{place + 1}") for place in range(len(row))]

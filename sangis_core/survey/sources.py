@@ -1,0 +1,195 @@
+"""Open a vector file as a GeoDataFrame: find the layer in it, and read its text in the right encoding.
+
+The frame's ``attrs`` may hold ``numbers`` (True when its index is how users know the features) and
+``encoding`` (the one that its text turned out to have).
+"""
+
+import codecs
+import sqlite3
+import zipfile
+from collections.abc import Sequence
+from contextlib import closing
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from sangis_core.errors import InputError
+from sangis_core.i18n import _
+from sangis_core.project.columns import fold
+from sangis_core.project.files import exists, split_reference, unreadable
+from sangis_core.project.schema import suggestion
+from sangis_core.survey import compat, limits
+
+CAD_LAYER = "Layer"
+_IN_ARCHIVES = (".shp", ".gpkg", ".geojson", ".kml", ".dxf")
+_COUNTERS = {"fid", "ogcfid", "objectid"}
+_LATIN = "ISO-8859-1"
+_AS_WINDOWS = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 160)}
+_AS_BYTES = {ord(letter): byte for byte, letter in _AS_WINDOWS.items()}
+
+
+def open_layer(folder: Path, reference: str, names: Sequence[str] = (), kinds: Sequence[str] = ()) -> Any:
+    """Return a layer as a GeoDataFrame.
+
+    Where the reference names none of a file's layers, it is the one called by any of ``names``, or else
+    the only one with geometry of these ``kinds``.
+    """
+    path, layer = split_reference(folder, reference)
+    if not exists(path):
+        raise unreadable(path)
+    if path.suffix.lower() == ".dwg":
+        raise InputError(_("{file}: save the drawing as DXF.", file=path.name))
+    if path.suffix.lower() in (".dbf", ".shx"):
+        path = path.with_suffix(".shp")
+    try:
+        dataset = str(path)
+        if path.suffix.lower() in (".zip", ".kmz"):
+            dataset, layer = _in_archive(path, layer, names)
+        elif path.suffix.lower() == ".shp":
+            _require_companions(path)
+        return _read(dataset, path.name, layer, names, kinds)
+    except InputError:
+        raise
+    except Exception as error:  # each engine has its own classes
+        raise unreadable(path, error) from error
+
+
+def _require_companions(path: Path) -> None:
+    for suffix in (".shx", ".dbf"):
+        if not any(exists(path.with_suffix(case)) for case in (suffix, suffix.upper())):
+            message = _(
+                "{file}: {companion} is missing. Copy all the files of the shapefile together.",
+                file=path.name,
+                companion=path.with_suffix(suffix).name,
+            )
+            raise InputError(message)
+
+
+def _in_archive(path: Path, layer: str | None, names: Sequence[str]) -> tuple[str, str | None]:
+    with zipfile.ZipFile(path) as archive:
+        members = [PurePosixPath(name) for name in archive.namelist() if "__MACOSX" not in name]
+    members = [member for member in members if member.suffix.lower() in _IN_ARCHIVES]
+    if len(members) != 1:
+        unique = len({member.stem for member in members}) == len(members)
+        by_name = {member.stem if unique else str(member): member for member in members}
+        members, layer = [by_name[choose(path.name, dict.fromkeys(by_name, ""), layer, names)]], None
+    return f"/vsizip/{{{path.as_posix()}}}/{members[0]}", layer
+
+
+def choose(
+    file: str, layers: dict[str, str], wanted: str | None, names: Sequence[str], kinds: Sequence[str] = ()
+) -> str:
+    """Pick one of a file's layers, which are given with their geometry types."""
+    if not layers:
+        raise InputError(_("{file}: the file holds no layer.", file=file))
+    if wanted:
+        if found := [name for name in layers if name == wanted] or [
+            n for n in layers if fold(n) == fold(wanted)
+        ]:
+            return found[0]
+        message = _("{file}: there is no layer called '{name}'.", file=file, name=wanted)
+        raise InputError(f"{message} {suggestion(wanted, layers)}")
+    called = [name for name in layers if fold(name) in map(fold, names)]
+    fitting = [
+        name for name, kind in layers.items() if any(k in kind for k in (*kinds, "Unknown", "Geometry"))
+    ]
+    if found := next((group for group in (called, fitting, list(layers)) if len(group) == 1), None):
+        return found[0]
+    message = _(
+        "{file} holds several layers: {names}. Name one, as in {file}|layername={first}.",
+        file=file,
+        names=", ".join(layers),
+        first=(called or fitting or list(layers))[0],
+    )
+    raise InputError(message)
+
+
+def _read(dataset: str, file: str, layer: str | None, names: Sequence[str], kinds: Sequence[str]) -> Any:
+    suffix = PurePosixPath(dataset).suffix.lower()
+    if suffix == ".dxf":
+        return _read_drawing(dataset, file, layer)
+    if suffix == ".kml":
+        return _read_folders(dataset, file, layer)
+    one_layer = suffix in (".shp", ".geojson", ".json")
+    layer = None if one_layer else choose(file, compat.list_layers(dataset), layer, names, kinds)
+    if suffix in (".shp", ".gpkg"):
+        limits.hold(file, compat.count_features(dataset, layer), limits.FEATURES)
+    frame = _decoded(dataset, layer)
+    if suffix == ".gpkg":
+        frame.attrs["numbers"] = True
+        if exists(Path(dataset)) and fold(key := _primary_key(Path(dataset), layer)) not in _COUNTERS:
+            frame[key] = frame.index  # the user's own field, which GDAL takes for its feature id
+    return frame
+
+
+def _primary_key(package: Path, layer: str | None) -> str:
+    with closing(sqlite3.connect(package)) as db:
+        row = db.execute("select name from pragma_table_info(?) where pk", [layer]).fetchone()
+    return row[0] if row else "fid"
+
+
+def _read_drawing(dataset: str, file: str, layer: str | None) -> Any:
+    """Return the entities of a DXF, or of one of its CAD layers. A text's place is no surveyed point."""
+    frame = _decoded(dataset, None)
+    frame = frame.set_axis(range(1, len(frame) + 1))
+    keep = ~frame["SubClasses"].fillna("").str.contains("Text|Attribute|Dimension|Hatch|Leader")
+    keep &= frame["Text"].fillna("") == ""
+    if "PaperSpace" in frame:
+        keep &= frame["PaperSpace"].astype(float).fillna(0) == 0
+    if layer:
+        keep &= frame[CAD_LAYER] == choose(file, dict.fromkeys(frame[CAD_LAYER], ""), layer, ())
+    frame = frame.loc[keep, [CAD_LAYER, frame.geometry.name]]
+    frame.attrs = {"numbers": True, "cad": True}
+    return frame
+
+
+def _read_folders(dataset: str, file: str, layer: str | None) -> Any:
+    """Return one folder of a KML, or all of them together."""
+    import pandas
+
+    folders = compat.list_layers(dataset)
+    chosen = [choose(file, folders, layer, ())] if layer or not folders else folders
+    frames = [compat.read_frame(dataset, name) for name in chosen]
+    frame = pandas.concat([frame for frame in frames if len(frame)] or frames[:1], ignore_index=True)
+    # A placemark's XML id is not its name, and GDAL renames a data field that is also called so.
+    if "altitudeMode" in frame and frame.columns[0] == "id":
+        frame = frame.drop(columns="id").rename(columns={"id2": "id"})
+    return frame
+
+
+def _decoded(dataset: str, layer: str | None) -> Any:
+    """Read a layer whose text is UTF-8 or Windows-1252, whatever it declares."""
+    try:
+        frame = compat.read_frame(dataset, layer)
+        refused = any("\ufffd" in text for text in _accented(frame))
+    except UnicodeError:
+        refused = True
+    if refused:
+        frame = compat.read_frame(dataset, layer, _LATIN)
+    if not (texts := _accented(frame)):
+        return frame
+    try:
+        # A name that is cut to fit its field may end in half a letter, which this decoder drops.
+        decoder = codecs.getincrementaldecoder("utf-8")
+        mended = {text: decoder().decode(text.translate(_AS_BYTES).encode(_LATIN)) for text in texts}
+    except UnicodeError:
+        mended = {}
+    is_utf8 = not all(text.isascii() for text in mended.values())
+    if not is_utf8:
+        mended = {text: text.translate(_AS_WINDOWS) for text in texts}
+    for name in _text_columns(frame):
+        frame[name] = [mended.get(cell, cell) if isinstance(cell, str) else cell for cell in frame[name]]
+    frame = frame.rename(columns=mended)
+    if is_utf8 or refused:
+        frame.attrs["encoding"] = "UTF-8" if is_utf8 else "Windows-1252"
+    return frame
+
+
+def _text_columns(frame: Any) -> list[str]:
+    return [name for name, dtype in frame.dtypes.items() if dtype.kind == "O" and name != frame.geometry.name]
+
+
+def _accented(frame: Any) -> set[str]:
+    columns = (frame.columns, *(frame[name] for name in _text_columns(frame)))
+    return {
+        text for cells in columns for text in cells.tolist() if isinstance(text, str) and not text.isascii()
+    }
