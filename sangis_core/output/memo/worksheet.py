@@ -91,7 +91,7 @@ class Worksheet:
             caption,
             [_("Criterion"), _("Value"), _("Limit"), _("Reference"), _("Verdict")],
             [[each.label, each.value, each.limit, each.source or ABSENT, each.word] for each in verdicts],
-            "lrrlc",
+            "lrrcc",
             failed=frozenset(i for i, each in enumerate(verdicts) if not each.met),
         )
 

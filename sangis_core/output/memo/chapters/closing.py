@@ -36,7 +36,7 @@ def findings(sheet: Worksheet, found: Sequence[Finding]) -> None:
         _("Errors, warnings and notes"),
         [_("Severity"), _("Element"), _("Description"), _("Reference")],
         rows,
-        "llll",
+        "lllc",
         note=_("Repeated findings are grouped. The file design.xlsx lists every one.") if grouped else "",
     )
 

@@ -200,7 +200,7 @@ def _worst_cases(sheet: Worksheet, rules: GravitySettings, sewers: Sewers, pipes
             [each.label, each.limit, each.source or ABSENT, each.value, name, cell(count, 0), each.word]
             for each, name, count in cases
         ],
-        "lrlrccc",
+        "lrcrccc",
         failed=frozenset(i for i, (each, _name, _count) in enumerate(cases) if not each.met),
     )
     if sum(finding.severity != "note" for finding in sewers.findings) > sum(count for *_case, count in cases):

@@ -58,8 +58,11 @@ def write(sheet: Worksheet, system: System, name: str, *, details: bool) -> None
         else _("Lift station: {name}", name=name)
     )
     sheet.heading(1, title)
-    with checked(_("Checks of the inflow"), "inflow"):
-        _inflow(sheet, station, system)
+    with checked(_("Other checks of the source") if station.borehole else _("Checks of the inflow"), "inflow", "borehole"):
+        if station.borehole:
+            well.borehole(sheet, station, station.borehole)
+        else:
+            _inflow(sheet, station, system)
     with checked(_("Other checks of the preliminary treatment"), "pretreatment"):
         if station.pretreatment:
             pretreatment.write(sheet, station.pretreatment, station)
@@ -69,8 +72,9 @@ def write(sheet: Worksheet, system: System, name: str, *, details: bool) -> None
         economics.write(sheet, station.economics, station.pumps)
     with checked(_("Other checks of the pumps"), "pumps"):
         pumps.write(sheet, station, pictures=details)
-    with checked(_("Other checks of the well"), "wet_well", "borehole"):
-        well.write(sheet, station, pictures=details)
+    with checked(_("Other checks of the well"), "wet_well"):
+        if station.wet_well:
+            well.wet_well(sheet, station, station.wet_well, pictures=details)
     route.piezometric_line(sheet, station, drawn)
     with checked(_("Checks of the estimated surge"), "surge"):
         surge.estimate(sheet, station)
@@ -80,10 +84,6 @@ def write(sheet: Worksheet, system: System, name: str, *, details: bool) -> None
 
 def _inflow(sheet: Worksheet, station: Station, system: System) -> None:
     inflow, given = station.inflow, station.settings.inflow
-    if station.borehole:
-        sheet.heading(2, _("Design flow"))
-        sheet.state("Q_max", Value(_("Flow that the borehole must supply"), inflow.peak_ls, "L/s"))
-        return
     adopted = {key for keys in FLOW_KEYS for key in keys if getattr(given, key) is not None}
     sheet.heading(2, _("Inflow"))
     pumped_into = inflow.origin == "network" and _is_pumped_into(system, station.name)

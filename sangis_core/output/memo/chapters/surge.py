@@ -48,7 +48,7 @@ def estimate(sheet: Worksheet, station: Station) -> None:
     sheet.let(
         g=gravity(),
         H_man=value(station.pumps, "total_head_m"),
-        L=value(found, "length_m"),
+        L=value(found, "length_m", _("Length, with the riser") if main.riser else ""),
         V=value(found, "velocity_ms"),
     )
     if len(main.reaches) == 1 and not main.riser:

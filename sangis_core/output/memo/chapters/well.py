@@ -16,19 +16,16 @@ def plan_sizes(well: WetWell) -> str:
     )
 
 
-def write(sheet: Worksheet, station: Station, *, pictures: bool) -> None:
+def wet_well(sheet: Worksheet, station: Station, well: WetWell, *, pictures: bool) -> None:
+    sheet.heading(2, _("Wet well"))
     sheet.let(Z_ground=value(station, "ground_m"), Q=value(station.pumps, "flow_ls", _("Pumped flow")))
-    if station.borehole:
-        _borehole(sheet, station.borehole)
-    if well := station.wet_well:
-        sheet.heading(2, _("Wet well"))
-        _volume(sheet, well)
-        _levels(sheet, well, station)
-        if pictures:
-            from sangis_core.output.plots.wet_well import draw
+    _volume(sheet, well)
+    _levels(sheet, well, station)
+    if pictures:
+        from sangis_core.output.plots.wet_well import draw
 
-            sheet.picture(_("Schematic section of the wet well"), draw(station))
-        _times(sheet, well, value(station.inflow, "mean_initial_ls"))
+        sheet.picture(_("Schematic section of the wet well"), draw(station))
+    _times(sheet, well, value(station.inflow, "mean_initial_ls"))
 
 
 def _volume(sheet: Worksheet, well: WetWell) -> None:
@@ -88,9 +85,10 @@ def _times(sheet: Worksheet, well: WetWell, mean_initial: Value) -> None:
     sheet.records(_("Cycle times"), well.cycles, ["inflow_ls", "filling_min", "emptying_min", "cycle_min"])
 
 
-def _borehole(sheet: Worksheet, borehole: Borehole) -> None:
+def borehole(sheet: Worksheet, station: Station, source: Borehole) -> None:
     sheet.heading(2, _("Borehole"))
-    sheet.state("p_static", value(borehole, "static_level_m"))
-    sheet.let(p_dyn=value(borehole, "dynamic_level_m"), p_pump=value(borehole, "pump_depth_m"))
-    sheet.calculate("WL_min = Z_ground - p_dyn", value(borehole, "level_min_m"))
-    sheet.calculate("S = p_pump - p_dyn", value(borehole, "submergence_m"), "submergence_low")
+    sheet.state("Q_max", Value(_("Flow that the borehole must supply"), station.inflow.peak_ls, "L/s"))
+    sheet.state("p_static", value(source, "static_level_m"))
+    sheet.let(Z_ground=value(station, "ground_m"), p_dyn=value(source, "dynamic_level_m"), p_pump=value(source, "pump_depth_m"))
+    sheet.calculate("WL_min = Z_ground - p_dyn", value(source, "level_min_m"))
+    sheet.calculate("S = p_pump - p_dyn", value(source, "submergence_m"), "submergence_low")
