@@ -58,7 +58,11 @@ def write(sheet: Worksheet, system: System, name: str, *, details: bool) -> None
         else _("Lift station: {name}", name=name)
     )
     sheet.heading(1, title)
-    with checked(_("Other checks of the source") if station.borehole else _("Checks of the inflow"), "inflow", "borehole"):
+    with checked(
+        _("Other checks of the source") if station.borehole else _("Checks of the inflow"),
+        "inflow",
+        "borehole",
+    ):
         if station.borehole:
             well.borehole(sheet, station, station.borehole)
         else:

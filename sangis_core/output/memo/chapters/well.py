@@ -89,6 +89,10 @@ def borehole(sheet: Worksheet, station: Station, source: Borehole) -> None:
     sheet.heading(2, _("Borehole"))
     sheet.state("Q_max", Value(_("Flow that the borehole must supply"), station.inflow.peak_ls, "L/s"))
     sheet.state("p_static", value(source, "static_level_m"))
-    sheet.let(Z_ground=value(station, "ground_m"), p_dyn=value(source, "dynamic_level_m"), p_pump=value(source, "pump_depth_m"))
+    sheet.let(
+        Z_ground=value(station, "ground_m"),
+        p_dyn=value(source, "dynamic_level_m"),
+        p_pump=value(source, "pump_depth_m"),
+    )
     sheet.calculate("WL_min = Z_ground - p_dyn", value(source, "level_min_m"))
     sheet.calculate("S = p_pump - p_dyn", value(source, "submergence_m"), "submergence_low")
