@@ -22,6 +22,13 @@ def design_pretreatment(given: PretreatmentSettings, inflow: StationInflow, revi
     """Size the units in a row. Bypass screens stand beside the others, so only the worse path counts."""
     flows = Flows(*(max(flow_ls, _TRICKLE_LS) for flow_ls in (inflow.min_ls, inflow.mean_ls, inflow.peak_ls)))
     flume = _flume(given.flume, flows, review)
+    lowest_ls = min(inflow.min_ls, inflow.min_initial_ls)
+    review.rule("pretreatment", _("Minimum flow in the flume"), lowest_ls).at_least(
+        Limit(flume.least_flow_ls, "L/s"),
+        "flume_large",
+        "warning",
+        _("The flume will not measure the lowest flows."),
+    )
     screens = tuple(_screen(screen, flume, flows, review) for screen in given.screen)
     for number, (own, screen) in enumerate(zip(given.screen, screens, strict=True), 1):
         _check_screen(own, screen, _(" (screen {number})", number=number) if len(screens) > 1 else "", review)
@@ -46,12 +53,6 @@ def _flume(given: FlumeSettings, flows: Flows, review: Review) -> Flume:
         raise refusal(review.name, "pretreatment.flume.step_m", message)
     review.rule("pretreatment", _("Peak flow in the flume"), flows.max_ls).at_most(
         Limit(size.greatest_ls, "L/s"), "flume_small", "error", _("Use a wider flume, or two channels.")
-    )
-    review.rule("pretreatment", _("Minimum flow in the flume"), flows.min_ls).at_least(
-        Limit(size.least_ls, "L/s"),
-        "flume_large",
-        "warning",
-        _("The flume will not measure the lowest flows."),
     )
     review.rule("pretreatment", _("Step down to the flume"), step_m).at_most(
         Limit(low_m, "m"),

@@ -1,9 +1,10 @@
 """A town's water demand, and the reservoir that evens it out."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from sangis_core.figures import figure, internal
-from sangis_core.findings import Finding
+from sangis_core.findings import Assumption, Finding
 from sangis_core.hydraulics.constants import SECONDS_PER_DAY
 from sangis_core.hydraulics.demand import mean_flow_ls
 from sangis_core.i18n import N_, _
@@ -23,6 +24,7 @@ class Supply:
     required_reservoir_m3: float = figure(N_("Required volume"), 1)
     reservoir_m3: float = figure(N_("Reservoir volume"), 1)
     findings: tuple[Finding, ...] = internal()
+    assumptions: tuple[Assumption, ...] = internal()
     settings: SupplySettings = internal()
 
 
@@ -61,5 +63,21 @@ def design_supply(settings: SupplySettings) -> Supply:
         required_reservoir_m3=required_m3,
         reservoir_m3=reservoir_m3,
         findings=tuple(findings),
+        assumptions=tuple(_assumptions(settings)),
         settings=settings,
     )
+
+
+def _assumptions(settings: SupplySettings) -> Iterator[Assumption]:
+    messages = {
+        "per_capita_l_day": _(
+            "Water use of {value:g} L a person a day, the default.", value=settings.per_capita_l_day
+        ),
+        "growth_rate": _("Growth of {value:.1%} a year, the default.", value=settings.growth_rate),
+    }
+    if settings.households:
+        message = _("{value:g} people to a household, the default.", value=settings.people_per_household)
+        messages["people_per_household"] = message
+    for key, message in messages.items():
+        if getattr(settings, key) == getattr(SupplySettings(), key):
+            yield Assumption("", f"supply.{key}", message)
