@@ -211,6 +211,9 @@ def _main_assumptions(station: Station, transient: Transient) -> Iterator[tuple[
             back=vessel.loss_in * (transient.flow_ls / 1000) ** 2,
         )
         yield "surge.vessel.loss_in", message
+    if transient.protection == "adopted" and station.force_main.air_valves and not transient.air_valves:
+        message = _("Water hammer: the air valves on the summits are not counted as protection.")
+        yield "surge.air_valve", message
     described = sum(valve.is_described for valve in settings.air_valve)
     if described < len(transient.air_valves):
         message = _("Water hammer: air valves admit air freely and release it through a small orifice.")

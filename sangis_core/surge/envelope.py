@@ -30,14 +30,18 @@ def envelope_of(outcome: Outcome, limits: Limits, also_at_m: Floats | None = Non
     level, joints = line.level_at(at), line.ends_m[1:-1].round(6)
     before, after = np.searchsorted(joints, at, side="left"), np.searchsorted(joints, at, side="right")
     steady = line.steady_head_at(at) - level
-    lowest = np.minimum(np.interp(at, outcome.chainage_m, outcome.min_head_m) - level, steady)
+    fall, rise = (
+        np.interp(at, outcome.chainage_m, head - line.steady_head_at(outcome.chainage_m))
+        for head in (outcome.min_head_m, outcome.max_head_m)
+    )
+    lowest = steady + fall
     if line.cavities:
         lowest = np.maximum(lowest, np.minimum(line.vapour_m - line.atmosphere_m, steady))
     return Envelope(
         chainage_m=at,
         pipe_m=level,
         steady_m=steady,
-        max_m=np.maximum(np.interp(at, outcome.chainage_m, outcome.max_head_m) - level, steady),
+        max_m=steady + rise,
         min_m=lowest,
         max_allowed_m=np.fmin(limits.max_m[before], limits.max_m[after]),
         min_allowed_m=np.fmax(limits.min_m[before], limits.min_m[after]),

@@ -18,30 +18,33 @@ from sangis_core.surge.vessel_search import ample_vessel, nearest, next_vessel, 
 
 _LEAST_CREST_M = 1.0
 _NEAR_GRADE_M = 5.0
-_MOST_EXTRA_VALVES = 2
+_FEW_VALVES = 2
+_WORTH_HAVING = 0.5  # of the bare main's excess, left by a protection that does not pass
 _VALVE_ROUNDS, _CONFIRMING_ROUNDS = 5, 5
 
 
 def protect(search: Search, bare: Trial, vessel: VesselSettings | None, summits_m: Sequence[float]) -> Trial:
-    """Return the least protection that passes, or else the nearest. ``vessel`` asks for one in any case."""
-    settings, envelope = vessel or VesselSettings(), bare.envelope
-    places = [*summits_m, *(at for at in crests(search.line, _LEAST_CREST_M) if at >= 0)]
-    lowest = np.interp(places, envelope.chainage_m, envelope.min_m)
-    valves = _with_valves(search, [], (at for at, low in zip(places, lowest, strict=True) if low < 0))
+    """Return the least protection that passes, or else the nearest. ``vessel`` asks for one in any case.
+
+    ``summits_m`` are where the main has air valves for its steady flow.
+    """
+    settings, valves = vessel or VesselSettings(), _first_valves(search, bare, summits_m)
     for rounds_left in reversed(range(_VALVE_ROUNDS)):
         sets: list[Sequence[Device]] = [[ample_vessel(search, settings), *valves], valves]
         ample, *alone = search.screen(sets if valves and not vessel else sets[:1])
-        if alone and alone[0].passes and (trial := _confirm_valves(search, alone[0])).passes:
+        if alone and (trial := _valves_alone(search, alone[0], summits_m)):
             return trial
         more = _with_valves(search, valves, _beyond_a_vessel(ample))
         if len(more) == len(valves) or not rounds_left:
             break
         valves = more
-    if not vessel and (trial_of_more := _with_more_valves(search, alone[0] if alone else bare)):
-        return trial_of_more
+    more = _with_valves(search, valves, _beyond_a_vessel(alone[0] if alone else bare)[:_FEW_VALVES])
+    may_spare_it = len(more) > len(valves) and not vessel
+    if may_spare_it and (trial := _valves_alone(search, search.screen([more])[0], summits_m)):
+        return trial
     screened = screen_vessels(search, settings, valves, ample)
     best = _confirm_vessel(search, settings, screened, screened.working_valves, may_add_valves=True)
-    return best if best.passes or vessel else nearest([bare, best])
+    return best if vessel or best.excess_m <= _WORTH_HAVING * bare.excess_m else bare
 
 
 def size_vessel(search: Search, settings: VesselSettings, others: Sequence[Device]) -> Trial:
@@ -50,19 +53,29 @@ def size_vessel(search: Search, settings: VesselSettings, others: Sequence[Devic
     return _confirm_vessel(search, settings, screened, others, may_add_valves=False)
 
 
-def _with_more_valves(search: Search, failed: Trial) -> Trial | None:
-    """Return the trial of air valves alone, if a valve or two more spare the vessel."""
-    valves = _with_valves(search, failed.air_valves, _beyond_a_vessel(failed)[:_MOST_EXTRA_VALVES])
-    if len(valves) > len(failed.air_valves) and (screened := search.screen([valves])[0]).passes:
-        trial = search.confirm(screened.working_valves)
-        return trial if trial.passes else None
-    return None
+def _first_valves(search: Search, bare: Trial, summits_m: Sequence[float]) -> list[AirValve]:
+    """Return valves on the crests and summits that fall below the atmosphere, the most marked first."""
+    marked = [at for at in crests(search.line, _LEAST_CREST_M) if at >= 0]
+    places = [*(at for at in marked if at in summits_m), *marked, *summits_m]
+    lowest = np.interp(places, bare.envelope.chainage_m, bare.envelope.min_m)
+    return _with_valves(search, [], (at for at, low in zip(places, lowest, strict=True) if low < 0))
 
 
-def _confirm_valves(search: Search, screened: Trial) -> Trial:
-    trial = search.confirm(screened.working_valves)
+def _valves_alone(search: Search, screened: Trial, summits_m: Sequence[float]) -> Trial | None:
+    """Confirm air valves with no vessel, leaving out as many as possible of those that are on no summit."""
+    if not screened.passes:
+        return None
+    working, summits = screened.working_valves, {round(at, 2) for at in summits_m}
+    extra = sorted((v for v in working if v.chainage_m not in summits), key=screened.pocket_m3, reverse=True)
+    counts = sorted({len(extra) * quarters // 4 for quarters in range(4)}) if len(extra) > 1 else []
+    leaner = [kept for count in counts if (kept := [v for v in working if v not in extra[count:]])]
+    leanest = [trial for trial in (search.screen(leaner) if leaner else []) if trial.passes][:1]
+    for candidate in [*leanest, screened]:
+        if (trial := search.confirm(candidate.working_valves)).passes:
+            return trial
     more = _with_valves(search, trial.air_valves, _beyond_a_vessel(trial))
-    return search.confirm(more) if len(more) > len(trial.air_valves) else trial
+    trial = search.confirm(more) if len(more) > len(trial.air_valves) else trial
+    return trial if trial.passes else None
 
 
 def _confirm_vessel(

@@ -43,8 +43,10 @@ class Trial:
     @property
     def working_valves(self) -> list[AirValve]:
         """The air valves that let air in."""
-        pairs = zip(self.outcome.case.devices, self.outcome.traces, strict=True)
-        return [device for device, trace in pairs if isinstance(device, AirValve) and trace.volume_m3.any()]
+        return [valve for valve in self.air_valves if self.pocket_m3(valve)]
+
+    def pocket_m3(self, valve: AirValve) -> float:
+        return float(self.outcome.traces[self.outcome.case.devices.index(valve)].volume_m3.max())
 
 
 @dataclass

@@ -25,7 +25,7 @@ def fastest(work, repeats=3):
 
 def long_run():
     line = pumped([pipe(11_638, 0.5, 1000, 0.02, 0.245)], 0.245, 40, 0.5)
-    vessel = Vessel(0, 100, 0.2, 0.1, -0.1, 300, 3)  # flat and at the pipe's level, as rthym-moc has it
+    vessel = Vessel(0, 200, 0.2, 0.15, -0.15, 300, 3)  # flat and at the pipe's level, as rthym-moc has it
     outcome, seconds = fastest(lambda: run(line, vessel, segments=SEGMENTS, duration=DURATION_S))
     heads = outcome.start_head_m
     print(f"{SEGMENTS} reaches, {len(heads) - 1} steps, pump and vessel")

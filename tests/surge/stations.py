@@ -4,6 +4,7 @@ from functools import cache
 
 from sangis_core.i18n import using_language
 from sangis_core.project.demand_settings import DemandSettings
+from sangis_core.project.project import read_project
 from sangis_core.project.schema import build
 from sangis_core.project.station_settings import StationSettings
 from sangis_core.project.tables import Tables
@@ -32,8 +33,6 @@ def station(profile=RISE, flow=20, reach=None, pumps=None, main=None, **settings
 
 @cache
 def praia_do_futuro():
-    from sangis_core.project.project import read_project
-
     project = read_project(SAMPLES / "praia_do_futuro")
     with using_language("en"):
         return design_station(

@@ -1,0 +1,113 @@
+"""Automatic protection, checked by adopting what it chose."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from sangis_core.project.schema import build
+from sangis_core.project.surge_settings import SurgeSettings
+from sangis_core.surge.study import simulate
+from tests.surge.stations import HILL, codes, praia_do_futuro, station
+
+LONG_RISE = [(0, 100), (1000, 145)]
+
+
+def with_surge(designed, **surge):
+    return replace(designed, settings=replace(designed.settings, surge=build(SurgeSettings, surge)))
+
+
+def devices(transient):
+    surge = {"air_valve": [{"chainage_m": valve.chainage_m} for valve in transient.air_valves]}
+    if transient.vessel:
+        names = "volume_m3", "height_m", "water_depth_m"
+        surge["vessel"] = {name: getattr(transient.vessel, name) for name in names}
+    return surge
+
+
+def test_a_main_that_passes_gets_nothing():
+    transient = simulate(station([(0, 100), (30, 104)], 6))
+    assert (transient.protection, transient.alternatives, codes(transient)) == ("none", (), [])
+    assert transient.envelope.min_m.tolist() == transient.unprotected_envelope.min_m.tolist()
+
+
+def test_the_chosen_protection_holds_when_adopted_and_run_finer_and_longer():
+    designed = station(HILL, 40)
+    chosen = simulate(designed)
+    assert (chosen.protection, codes(chosen)) == ("chosen", ["surge_protection"])
+    adopted = simulate(with_surge(designed, **devices(chosen)))
+    assert adopted.envelope.min_m.min() == pytest.approx(chosen.min_pressure_m, abs=1e-3)
+    harder = {"time_step_s": chosen.time_step_s / 2, "duration_s": 2 * chosen.duration_s}
+    finer = simulate(with_surge(designed, **devices(chosen), **harder))
+    assert finer.min_pressure_m == pytest.approx(chosen.min_pressure_m, abs=0.5)
+    assert finer.max_pressure_m == pytest.approx(chosen.max_pressure_m, rel=0.05)
+
+
+def test_the_next_smaller_vessel_fails_however_it_is_filled():
+    designed = station(LONG_RISE, 60)
+    chosen = simulate(designed)
+    assert chosen.within_limits and chosen.vessel.water_reserve >= 0.2 and not chosen.vessel.adopted
+    for water in (0.4, 0.5, 0.6, 0.7, 0.8, 0.9):
+        smaller = {"volume_m3": 0.75 * chosen.vessel.volume_m3, "height_m": 1.0, "water_depth_m": water}
+        failed = codes(simulate(with_surge(designed, **devices(chosen) | {"vessel": smaller})))
+        assert {"pressure_low", "pressure_high", "vessel_empties", "vessel_reserve_low"} & set(failed)
+
+
+def test_the_alternatives_start_from_the_bare_main_and_mark_the_choice():
+    transient = simulate(station(LONG_RISE, 60))
+    bare, [chosen] = transient.alternatives[0], [each for each in transient.alternatives if each.chosen]
+    assert (bare.air_valves, bare.vessel_m3, bare.passes) == (0, None, False)
+    assert (chosen.vessel_m3, chosen.passes, chosen.confirmed) == (transient.vessel.volume_m3, True, True)
+    assert chosen.min_pressure_m == pytest.approx(transient.min_pressure_m)
+
+
+def test_a_larger_reserve_takes_a_larger_vessel():
+    usual, wet = (
+        simulate(station(LONG_RISE, 60, surge={"water_reserve": part})).vessel for part in (0.2, 0.6)
+    )
+    assert wet.water_reserve >= 0.6 and wet.volume_m3 > usual.volume_m3
+
+
+def test_a_short_duration_does_not_shrink_the_vessel():
+    whole, glimpse = (simulate(station(LONG_RISE, 60, surge=surge)) for surge in ({}, {"duration_s": 1}))
+    assert glimpse.vessel.volume_m3 == whole.vessel.volume_m3
+    assert glimpse.duration_s == pytest.approx(1, abs=0.05)
+
+
+def test_a_vessel_with_no_size_is_sized_beside_the_adopted_devices():
+    transient = simulate(station(HILL, surge={"vessel": {}, "air_valve": [{"chainage_m": 350}]}))
+    assert transient.within_limits and not transient.vessel.adopted
+    assert [(valve.chainage_m, valve.adopted) for valve in transient.air_valves] == [(350, True)]
+
+
+def test_a_vessel_with_only_a_volume_is_filled():
+    transient = simulate(station(surge={"vessel": {"volume_m3": 0.3}}))
+    assert (transient.protection, transient.vessel.volume_m3, codes(transient)) == ("adopted", 0.3, [])
+
+
+def test_what_no_vessel_can_mend_stays_an_error_and_buys_none():
+    surge = {"event": "valve_closure", "closure_s": 0, "max_pressure_m": 45}
+    transient = simulate(station(surge=surge))
+    assert "pressure_high" in codes(transient) and not transient.within_limits
+    assert transient.alternatives and not any(each.passes for each in transient.alternatives)
+
+
+def test_praia_do_futuro_needs_a_vessel_and_air_valves():
+    transient = simulate(praia_do_futuro())
+    assert transient.column_separates is False and transient.unprotected_min_pressure_m < -9
+    assert transient.within_limits and transient.vessel.water_reserve >= 0.2
+    assert 5600 in [valve.chainage_m for valve in transient.air_valves]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_any_main_ends_within_its_limits(seed):
+    random = np.random.default_rng(seed)
+    length, flow = np.exp(random.uniform(np.log([20, 1]), np.log([1500, 1000]))).round(1).tolist()
+    shape = [[0, 0.3, 0.6, 1], [0, -0.2, -0.6, -1], [0, 0.2, 1, 0.7], [0, 0.9, 0.5, 1]][seed % 4]
+    levels = 100 + min(0.1 * length, 35) * np.array(shape)
+    profile = list(zip((length * np.array([0, 0.2, 0.95, 1])).tolist(), levels.tolist(), strict=True))
+    borehole = {"ground_m": 101, "borehole": {"dynamic_level_m": 40}} if seed > 5 else {}
+    transient = simulate(station(profile, flow, **borehole))
+    assert transient.within_limits
+    assert set(codes(transient)) <= {"surge_protection", "main_drains"}
+    assert np.isfinite([transient.envelope.max_m, transient.unprotected_envelope.max_m]).all()
