@@ -4,7 +4,7 @@ from functools import lru_cache
 from math import ceil, inf
 
 import numpy as np
-from scipy.sparse import coo_matrix
+from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
 from sangis_core.arrays import Floats, Ints
@@ -16,6 +16,8 @@ from sangis_core.project.settings import Settings
 from sangis_core.project.station_settings import StationSettings
 from sangis_core.pumping.pipes import bresse_k, possible_pipes, ranked
 
+_RIGHT_ANGLE_M = 25.0
+"""A main goes this far out of its way to save a bend."""
 _USUAL = StationSettings(name="")
 
 
@@ -24,16 +26,39 @@ class Lifts:
         network = town.network
         self._town, self._costs, self._demand = town, costs, settings.demand
         self._ground_m = network.nodes.ground_m
-        ends = np.append(network.up, network.down), np.append(network.down, network.up)
-        self._streets = coo_matrix((np.tile(network.length_m, 2), ends), (len(network.nodes),) * 2).tocsr()
+        self._tail, self._head = np.append(network.up, network.down), np.append(network.down, network.up)
+        self._length_m = np.tile(network.length_m, 2)
+        self._turns = self._weigh_turns(network.nodes.xy)
         self._receives = town.needed
         self._receives[town.outlets] = True
         self._paths = lru_cache(256)(self._shortest_paths)
         self._main_for = lru_cache(None)(self._size_main)
         self._mains: dict[tuple[int, int], tuple[float, float]] = {}
 
-    def _shortest_paths(self, station: int) -> tuple[Floats, Ints]:
-        return dijkstra(self._streets, indices=station, return_predecessors=True)
+    def _weigh_turns(self, xy: Floats) -> csr_matrix:
+        """Return the length of passing from each directed stretch to the next, with an allowance for bends."""
+        count = len(self._tail)
+        into, out_of = (
+            csr_matrix((np.ones(count), (np.arange(count), ends)), (count, len(xy)))
+            for ends in (self._head, self._tail)
+        )
+        one, other = (into @ out_of.T).nonzero()
+        heading = (xy[self._head] - xy[self._tail]) / self._length_m[:, None]
+        bend = 1 - (heading[one] * heading[other]).sum(axis=1)
+        return csr_matrix((self._length_m[one] + _RIGHT_ANGLE_M * bend, (one, other)), (count, count))
+
+    def _shortest_paths(self, station: int) -> tuple[Floats, Ints, Ints]:
+        """Return the length to each node, the directed stretch that ends there, and the one before each."""
+        first = np.flatnonzero(self._tail == station)
+        start_m, before, _source = dijkstra(
+            self._turns, indices=first, min_only=True, return_predecessors=True
+        )
+        end_m = start_m + self._length_m
+        order = np.lexsort([end_m, self._head])
+        last = order[np.unique(self._head[order], return_index=True)[1]]
+        length_m = end_m[last]
+        length_m[station] = 0
+        return length_m, last, before
 
     def targets(self, station: int) -> tuple[Ints, Floats]:
         """Return the manholes that a station could pump to, nearest first, and the length to each."""
@@ -43,10 +68,12 @@ class Lifts:
         return nodes, length_m[nodes]
 
     def route(self, station: int, target: int) -> list[int]:
-        """Return the nodes of the shortest way along the streets."""
-        before, nodes = self._paths(station)[1], [target]
-        while nodes[-1] != station and before[nodes[-1]] >= 0:
-            nodes.append(int(before[nodes[-1]]))
+        """Return the nodes of a short way along the streets, with few bends."""
+        _length_m, last, before = self._paths(station)
+        nodes, step = [target], last[target]
+        while step >= 0:
+            nodes.append(int(self._tail[step]))
+            step = before[step]
         return nodes[::-1]
 
     def estimate(self, station: int, target: int, peak_ls: float, invert_m: float) -> tuple[float, float]:

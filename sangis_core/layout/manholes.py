@@ -18,8 +18,10 @@ from sangis_core.survey.model import Terrain
 
 _STEP_M = 8.0
 _MOST_STEPS = 60
-_SHORT_M = 20.0
-"""A stretch shorter than this is avoided, and none this short is cut for the ground's sake."""
+_SHORT_M = 30.0
+"""A stretch shorter than this is avoided."""
+_SHORTEST_CUT_M = 20.0
+"""One shorter than this need not be cut at a summit or a low point."""
 _TURN_M = 0.3
 """A summit or a low point is ground this far above or below both ends."""
 _BULGE_M = 1.0
@@ -78,7 +80,7 @@ def _stretches(places: _Places, settings: Settings, costs: CostModel) -> Iterato
         turn_m = np.maximum(
             level_m.max(axis=1) - ends_m.max(axis=1), ends_m.min(axis=1) - level_m.min(axis=1)
         )
-        even = (length_m < _SHORT_M) | ((turn_m <= _TURN_M) & (bulge_m <= _BULGE_M))
+        even = (length_m < _SHORTEST_CUT_M) | ((turn_m <= _TURN_M) & (bulge_m <= _BULGE_M))
         fits = (length_m <= rules.max_spacing_m) & (offset_m <= most_m) & (length_m > 0) & even | (span == 1)
 
         # In manholes: this one, and preferences for the centre line, no short stretch and even spacing.

@@ -14,8 +14,8 @@ from sangis_core.layout.tree import OUTLET, Tree
 from sangis_core.progress import Progress, part
 
 _GAIN_BRL = 0.01
-_TRIALS_A_STRETCH = 60
-_HOT, _COLD = 0.08, 0.004
+_SWEEPS = 8
+_HOT, _COLD = 0.1, 0.005
 """The rise in cost that annealing accepts, as a share of a usual stretch's cost."""
 _LONGEST_TURN = 12
 _SITES_UPSTREAM = 12
@@ -189,7 +189,7 @@ def _anneal(tree: Tree, progress: Progress) -> None:
     options = [arc for choices in arcs.choices for arc in choices]
     usual_brl = float(np.median([laid.brl for laid in arcs.dry if laid]))
     before, total_brl = (list(tree.out), list(tree.way)), 0.0
-    heats_brl = usual_brl * np.geomspace(_HOT, _COLD, _TRIALS_A_STRETCH // 2)
+    heats_brl = usual_brl * np.geomspace(_HOT, _COLD, _SWEEPS)
     for sweep, heat_brl in enumerate(heats_brl):
         progress(sweep / len(heats_brl), step)
         allowed = (-heat_brl * np.log1p(-random.random(len(options)))).tolist()
