@@ -14,8 +14,8 @@ from sangis_core.layout.tree import OUTLET, Tree
 from sangis_core.progress import Progress, part
 
 _GAIN_BRL = 0.01
-_SWEEPS = 8
-_HOT, _COLD = 0.1, 0.005
+_SWEEPS = 12
+_HOT, _COLD = 0.25, 0.008
 """The rise in cost that annealing accepts, as a share of a usual stretch's cost."""
 _LONGEST_TURN = 12
 _SITES_UPSTREAM = 12
