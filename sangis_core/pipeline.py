@@ -85,6 +85,9 @@ def _design(project: Project, survey: Survey, progress: Progress, check: bool) -
         findings += [*sewers.findings, *sites.outfalls(sewers)]
         assumptions += network_assumptions(settings.demand, survey.terrain is not None)
         assumptions += sewers.network.assumptions
+    if supply:
+        findings += supply.findings
+        assumptions += supply.assumptions
     results: list[Station | Transient | Budget] = [*stations.values(), *transients.values(), budget]
     for result in results:
         findings += result.findings

@@ -3,6 +3,8 @@
 import pytest
 from pytest import approx
 
+from sangis_core.api import make_project
+from sangis_core.pipeline import design_system
 from sangis_core.project.supply_settings import SupplySettings
 from sangis_core.pumping.supply import design_supply
 from tests.pumping.stations import assumed, codes, design, main_of, plain_station
@@ -135,11 +137,12 @@ def test_a_borehole_is_checked():
     assert borehole(riser_bore_mm=50).pumps.total_head_m > borehole().pumps.total_head_m + 2
 
 
-def test_a_small_reservoir_is_a_finding():
-    (finding,) = design_supply(
-        SupplySettings(population_initial=1000, growth_rate=0, reservoir_m3=50)
-    ).findings
-    assert (finding.code, finding.limit) == ("reservoir_small", approx(60))
+def test_a_small_reservoir_and_the_defaults_reach_the_results():
+    project = make_project({"supply": {"population_initial": 1000, "growth_rate": 0, "reservoir_m3": 50}})
+    system = design_system(project)
+    assert [(finding.code, finding.limit) for finding in system.findings] == [("reservoir_small", approx(60))]
+    keys = [assumption.key for assumption in system.assumptions]
+    assert [key for key in keys if key.startswith("supply")] == ["supply.per_capita_l_day"]
 
 
 PRICES = [
