@@ -23,7 +23,7 @@ _PARTS = {
     "footer": (CONTENT_TYPE.WML_FOOTER, RELATIONSHIP_TYPE.FOOTER),
 }
 _LONGEST_PROPERTY = 255
-_LONGEST_CELL = 48
+_LONGEST_CELL = 80
 _LONGEST_WORD = 22
 _EMU_PER_TWIP = 635
 _EMU_PER_CM = 360_000
@@ -95,7 +95,7 @@ def column_widths(table: Table, page: Page) -> list[int]:
         words = [len(word) for text in texts for word in text.split(" ")]
         heading = max(map(len, title.replace("\n", " ").split(" "))) * 1.08
         least.append(max(heading, min(max(words), _LONGEST_WORD), 2) * page.character + 2 * page.padding)
-        longest = min(max(*map(len, texts), len(title) // 3), _LONGEST_CELL)
+        longest = min(max(*map(len, texts), 0 if "\n" in title else len(title) // 3), _LONGEST_CELL)
         wanted.append(max(longest * page.character + 2 * page.padding, least[-1]))
     if sum(wanted) <= page.text_width or wanted == least:
         spare = (page.text_width - sum(wanted)) / len(wanted)

@@ -44,7 +44,7 @@ def summary(sheet: Worksheet, system: System) -> None:
 def _outcome(system: System) -> str:
     counts = Counter(finding.severity for finding in system.findings)
     if not (counts["error"] or counts["warning"]):
-        return _("All the criteria that were checked are met.")
+        return _("The checks raised no error or warning.")
     return _(
         "The checks raised points that need the designer's decision (errors: {errors}; warnings: "
         "{warnings}). They are listed in the chapter on findings.",

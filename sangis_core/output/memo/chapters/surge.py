@@ -32,9 +32,9 @@ def devices_named(transient: Transient) -> str:
         [_("air vessel of {volume:.4g} m³", volume=transient.vessel.volume_m3)] if transient.vessel else []
     )
     counted = (
-        (N_("air valves: {count}"), transient.air_valves),
-        (N_("relief valves: {count}"), transient.relief_valves),
-        (N_("one-way tanks: {count}"), transient.one_way_tanks),
+        (N_("air valves ({count})"), transient.air_valves),
+        (N_("relief valves ({count})"), transient.relief_valves),
+        (N_("one-way tanks ({count})"), transient.one_way_tanks),
     )
     names += [_(text, count=len(devices)) for text, devices in counted if devices]
     names += [_("flywheel")] if transient.flywheel_kgm2 else []
@@ -148,9 +148,11 @@ def simulation(sheet: Worksheet, station: Station, transient: Transient | None, 
     )
     closing = values(station.settings.surge, "closure_s")
     flywheel = values(transient, "flywheel_kgm2") if transient.flywheel_kgm2 else []
-    run = values(transient, "flow_ls", "speed_rpm", "inertia_kgm2", "duration_s", "time_step_s", "segments")
+    run = values(transient, "flow_ls", "speed_rpm", "inertia_kgm2", "duration_s")
     event = Value(_("Event"), _(EVENT_LABELS[transient.event]))
     sheet.listing(_("Data of the simulation"), [event, *closing, *run[:3], *flywheel, *run[3:]])
+    sheet.let(N=value(transient, "segments"))
+    sheet.calculate("Δt = L / (a * N)", value(transient, "time_step_s"))
     if transient.protection != "none":
         bare = [
             _("Without protection"),
