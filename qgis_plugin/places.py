@@ -15,8 +15,12 @@ from qgis.core import (
 _CLOSE_UP_M = 90.0
 
 
+def crs_from(wkt: str | None) -> Any:
+    return QgsCoordinateReferenceSystem.fromWkt(wkt or "")
+
+
 def crs_of(system: Any) -> Any:
-    return QgsCoordinateReferenceSystem.fromWkt(system.survey.crs_wkt or "")
+    return crs_from(system.survey.crs_wkt)
 
 
 def moved(point: Any, source: Any, target: Any) -> Any:

@@ -31,6 +31,7 @@ class Failed(Exception):
         text = str(error) if foreseen else _("Unexpected error in SanGIS: {reason}", reason=repr(error))
         super().__init__(text)
         self.problems = error.problems if isinstance(error, InputError) else (Problem(text),)
+        self.crs_wkt = error.crs_wkt if isinstance(error, InputError) else None
         self.details = "" if foreseen else "".join(traceback.format_exception(error))
 
 

@@ -117,7 +117,7 @@ def layer_parameter(name: str, key: str, *, optional: bool = True) -> Any:
 def layer_sources(algorithm: Any, keys: Keys, parameters: Any, context: Any) -> dict[str, Source]:
     """Return the source of each layer that is given, by its dotted key."""
     given = {name: key for name, key in keys.items() if parameters.get(name) not in (None, "", NULL)}
-    sources, around = {}, []
+    sources, around = {}, list[Any]()
     for name, key in sorted(given.items(), key=lambda item: item[1] == "input.terrain"):
         if key == "input.terrain":
             layer = _found(algorithm.parameterAsLayer(parameters, name, context), name, parameters)

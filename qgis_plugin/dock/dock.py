@@ -20,7 +20,7 @@ from ..exchange import samples
 from ..forms.faults import require_sound
 from ..forms.form import refresh_forms
 from ..jobs import MAP_OUTPUTS, Job, Outcome
-from ..places import crs_of, zoom_to_layers
+from ..places import crs_from, crs_of, zoom_to_layers
 from ..print_layout import make_layout
 from ..profile.dock import ProfileDock
 from ..result_layers import result_layers, show_results
@@ -177,8 +177,7 @@ class Dock(QgsDockWidget):
         elif isinstance(ending, Failed):
             if ending.details:
                 QgsMessageLog.logMessage(ending.details, "SanGIS", Qgis.MessageLevel.Critical)
-            lines = self.draft.layer("collectors") or self.draft.layer("force_mains")
-            self.results.show_problems(ending.problems, lines.crs() if lines else None)
+            self.results.show_problems(ending.problems, crs_from(ending.crs_wkt))
             self.tabs.setCurrentWidget(self.results)
         else:
             self._iface.messageBar().pushInfo("SanGIS", _("Cancelled. Earlier results are untouched."))

@@ -64,7 +64,7 @@ class ResultsPage(QWidget):
 
     def show_outcome(self, outcome: Outcome) -> None:
         system = outcome.system
-        counts = Counter(finding.severity for finding in system.findings)
+        counts = Counter[str](finding.severity for finding in system.findings)
         if counts["error"] or counts["warning"]:
             text = _(
                 "Errors: {error}; warnings: {warning}; notes: {note}",

@@ -55,5 +55,5 @@ def parse_number(text: str) -> float:
     return value
 
 
-def _marks() -> str:
-    return ",." if language() == "pt-BR" else ".,"
+def _marks() -> tuple[str, str]:
+    return (",", ".") if language() == "pt-BR" else (".", ",")

@@ -19,7 +19,7 @@ from ..widgets import Choice, column, hint_label, holder, row, tool_button
 from .adoption import Adoption
 from .canvas import ProfileCanvas
 from .map_link import MapLink
-from .paths import Subject, element_at, run_of, stretches_of, subjects
+from .paths import NOTHING, Subject, element_at, run_of, stretches_of, subjects
 
 _SHEET_INCHES = (420 / 25.4, 210 / 25.4)
 
@@ -164,8 +164,8 @@ class ProfileDock(QgsDockWidget):
         self.hint.setText(_("Click a stretch to adopt values. The wheel zooms."))
 
     def _picked(self, point: Any, *_button: Any) -> None:
-        place = self._system and self.link.locate(point)
-        kind, which = (place and element_at(self._system, *place)) or ("", None)
+        place: Any = self._system and self.link.locate(point)
+        kind, which = element_at(self._system, *place) if place else NOTHING
         first, self._first_manhole = self._first_manhole, ""
         self.link.start.hide()
         self.hint.setText(_("Click a stretch, a force main, or two manholes."))

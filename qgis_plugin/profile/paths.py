@@ -7,6 +7,8 @@ import numpy as np
 
 from sangis_core.i18n import _
 
+NOTHING: tuple[str, Any] = "", None
+
 
 @dataclass(frozen=True)
 class Subject:
@@ -62,7 +64,7 @@ def _nearest(starts: Any, ends: Any, point: Any) -> tuple[int, float]:
     return int(off_m.argmin()), float(off_m.min())
 
 
-def element_at(system: Any, x: float, y: float, reach_m: float) -> tuple[str, Any] | None:
+def element_at(system: Any, x: float, y: float, reach_m: float) -> tuple[str, Any]:
     """Return the ``manhole``, or else the nearest ``stretch`` or ``main``, within reach of a point."""
     point, near = np.array([x, y]), []
     if system.sewers:
@@ -75,4 +77,4 @@ def element_at(system: Any, x: float, y: float, reach_m: float) -> tuple[str, An
     near += [
         (_nearest(main.xy[:-1], main.xy[1:], point)[1], "main", name) for name, main in system.mains.items()
     ]
-    return next(((kind, which) for off_m, kind, which in sorted(near) if off_m <= reach_m), None)
+    return next(((kind, which) for off_m, kind, which in sorted(near) if off_m <= reach_m), NOTHING)
