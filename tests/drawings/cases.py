@@ -21,7 +21,9 @@ LONG_NAME = "Avenida Presidente Juscelino Kubitschek de Oliveira, lado ímpar"
 
 def street(xs, ground, settings=None, **options):
     """One straight collector with a manhole at each x."""
-    return design_lines([[(x, 0) for x in xs]], ground, settings, **options)._system
+    return design_lines(
+        [[(x, 0) for x in xs]], ground, {"language": "pt-BR"} | (settings or {}), **options
+    )._system
 
 
 @cache

@@ -33,7 +33,8 @@ class Drawing(Artist):
 
 def figure_of(items: Iterable[Item], width_mm: float, height_mm: float) -> Figure:
     """Return a sheet of paper with items on it."""
-    figure = Figure((width_mm / MM_PER_INCH, height_mm / MM_PER_INCH), facecolor="white", layout="none")
+    figure = Figure((width_mm / MM_PER_INCH, height_mm / MM_PER_INCH), facecolor="white")
+    figure.set_layout_engine("none")
     figure.add_artist(Drawing(items))
     return figure
 

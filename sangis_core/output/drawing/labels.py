@@ -28,7 +28,9 @@ class Labels:
         self._drawn, self._written = Space(), Space()
 
     def avoid_lines(self, start: Floats, end: Floats, half_width_mm: float) -> None:
-        self._drawn.take(line_patch(*ends, half_width_mm) for ends in np.hstack([start, end]).tolist())
+        self._drawn.take(
+            line_patch(x0, y0, x1, y1, half_width_mm) for x0, y0, x1, y1 in np.hstack([start, end]).tolist()
+        )
 
     def avoid_points(self, xy: Floats, radius_mm: float) -> None:
         self._drawn.take(Patch(x, y, 1, 0, radius_mm, radius_mm) for x, y in xy.tolist())

@@ -1,6 +1,6 @@
 """A legend in as many lines as its width needs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -30,17 +30,19 @@ def legend(keys: list[Key], left: float, right: float, top: float) -> tuple[list
         room_mm = sample_mm + 1 + width_mm(label)
         if x > left and x + room_mm > right:
             x, y = left, y - LEGEND_LINE_MM
-        items += [_sample(key, x, y), Text(pens.TITLE, x + sample_mm + 1, y, label, 0)]
+        items += [_sample(key, x, y), Text(pens.LEGEND, x + sample_mm + 1, y, label, 0)]
         x += room_mm + _APART_MM
     return items, top - y + LEGEND_LINE_MM / 2
 
 
 def _sample(key: Key, x: float, y: float) -> Stroke:
+    """Samples keep off the layers of what they stand for, so that CAD counts and measures those right."""
+    pen = replace(key.pen, layer=pens.LEGEND.layer, suffix="")
     if key.symbol:
         dx, dy, from_foot = pens.SYMBOLS[key.symbol].T
         xy = np.column_stack([dx, dy - _TALL_MM * from_foot])
         xy = (xy - (xy.min(axis=0) + xy.max(axis=0)) / 2) * min(1, _TALL_MM / np.ptp(xy[:, 1]))
-        return Stroke(key.pen, xy + np.array([x + _SYMBOL_MM / 2, y]))
-    if key.pen.fill:
-        return box(key.pen, x, y - 0.5, x + _LINE_MM, y + 0.5)
-    return Stroke(key.pen, np.array([(x, y), (x + _LINE_MM, y)]))
+        return Stroke(pen, xy + np.array([x + _SYMBOL_MM / 2, y]))
+    if pen.fill:
+        return box(pen, x, y - 0.5, x + _LINE_MM, y + 0.5)
+    return Stroke(pen, np.array([(x, y), (x + _LINE_MM, y)]))

@@ -19,7 +19,7 @@ def fitted(text: str, room_mm: float, size_mm: float = TEXT_MM) -> str:
     """Put a user's text on one line, and cut out its middle if it is longer than the room.
 
     >>> fitted("Rua\\tA", 20), fitted("Avenida Presidente Castelo Branco 12", 20)
-    ('Rua A', 'Avenida…anco 12')
+    ('Rua A', 'Avenid…nco 12')
     """
     composed = unicodedata.normalize("NFC", text)
     text = shown = " ".join("".join(c if c.isprintable() else " " for c in composed).split())

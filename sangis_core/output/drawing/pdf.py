@@ -129,7 +129,7 @@ def _shape(character: str) -> str:
 
 def _steps(path: Path) -> Iterator[str]:
     """Yield a path's operators. PDF has cubic curves only, so quadratic ones are raised a degree."""
-    last = path.vertices[0]
+    last = np.zeros(2)
     for points, code in path.iter_segments(simplify=False):
         if code == Path.CURVE3:
             control, end = points[:2], points[2:]

@@ -13,6 +13,7 @@ _DEVICE = "#6a3d9a"
 FRAME = Pen(N_("FRAME"), style.INK, 0.35)
 PAPER = Pen(N_("PAPER"), style.GRID, 0.05)
 TITLE = Pen(N_("TITLES"), style.INK)
+LEGEND = Pen(N_("LEGEND"), style.INK)
 SOLID = Pen(N_("TITLES"), style.INK, fill=style.INK)
 GRID = Pen(N_("PROFILE-GRID"), style.GRID, 0.13)
 LEADER = Pen(N_("LEADERS"), "#999999", 0.13)

@@ -44,7 +44,7 @@ class Canvas:
         self.document.styles.add(_STYLE, font="arial.ttf")
         self.document.header["$PLINEGEN"] = 1
         self._space = self.document.modelspace()
-        self._layers: dict[Pen, str] = {}
+        self._looks: dict[Pen, dict[str, Any]] = {}
 
     def add(self, items: Iterable[Item], origin: Floats, m_per_mm: float) -> None:
         """Draw items with the corner of their paper at ``origin``."""
@@ -56,7 +56,7 @@ class Canvas:
                     self._outline(item.pen, part.round(4), m_per_mm)
 
     def _text(self, text: Text, origin: Floats, m_per_mm: float) -> None:
-        look = {"layer": self._layer(text.pen), "style": _STYLE}
+        look = self._look(text.pen) | {"style": _STYLE}
         height = round(_ARIAL * text.size_mm * m_per_mm, 4)
         entity = self._space.add_text(
             inert(text.text), height=height, rotation=text.angle_deg, dxfattribs=look
@@ -65,13 +65,11 @@ class Canvas:
         entity.set_placement(place, align=_ALIGNMENTS[text.align])
 
     def _outline(self, pen: Pen, xy: Floats, m_per_mm: float) -> None:
-        look: dict[str, Any] = {"layer": self._layer(pen)}
-        if pen.dashes_mm:
-            look["ltscale"] = m_per_mm
+        look = self._look(pen) | ({"ltscale": m_per_mm} if pen.dashes_mm else {})
         points = xy.tolist()
         closed = len(points) > 3 and points[0] == points[-1]
         if len(points) == 2:
-            self._space.add_line(*points, dxfattribs=look)
+            self._space.add_line(points[0], points[1], dxfattribs=look)
         elif closed and len(points) > 8 and (circle := _circle(xy[:-1])):
             self._space.add_circle(*circle, dxfattribs=look)
         elif closed and len(points) <= 5 and pen.fill not in (None, "#ffffff"):
@@ -80,20 +78,29 @@ class Canvas:
             polyline = self._space.add_lwpolyline([], close=closed, dxfattribs=look)
             polyline.lwpoints.extend([(x, y, 0, 0, 0) for x, y in points[: len(points) - closed]])
 
-    def _layer(self, pen: Pen) -> str:
-        if pen not in self._layers:
-            name = self._layers[pen] = f"SAN-{_(pen.layer)}{pen.suffix}"
-            if name not in self.document.layers:
-                weight = min(VALID_DXF_LINEWEIGHTS, key=lambda weight: abs(weight - 100 * pen.width_mm))
-                linetype = self._linetype(pen, name)
-                self.document.layers.add(name, color=_index(pen.colour), linetype=linetype, lineweight=weight)
-        return self._layers[pen]
+    def _look(self, pen: Pen) -> dict[str, Any]:
+        """Return an entity's layer, with whatever of its pen the layer does not already give it."""
+        if pen not in self._looks:
+            name, layers = f"SAN-{_(pen.layer)}{pen.suffix}", self.document.layers
+            weight = min(VALID_DXF_LINEWEIGHTS, key=lambda weight: abs(weight - 100 * pen.width_mm))
+            own: dict[str, Any] = {
+                "color": _index(pen.colour),
+                "linetype": self._linetype(pen),
+                "lineweight": weight,
+            }
+            layer = layers.get(name) if name in layers else layers.add(name, **own)
+            self._looks[pen] = {"layer": name} | {
+                key: own[key] for key in own if layer.dxf.get(key) != own[key]
+            }
+        return self._looks[pen]
 
-    def _linetype(self, pen: Pen, name: str) -> str:
+    def _linetype(self, pen: Pen) -> str:
         if not pen.dashes_mm:
             return "Continuous"
-        dashes = [-length if i % 2 else length for i, length in enumerate(pen.dashes_mm)]
-        self.document.linetypes.add(name, [sum(pen.dashes_mm), *dashes])
+        name = "SAN-" + "-".join(f"{10 * length:.0f}" for length in pen.dashes_mm)
+        if name not in self.document.linetypes:
+            dashes = [-length if i % 2 else length for i, length in enumerate(pen.dashes_mm)]
+            self.document.linetypes.add(name, [sum(pen.dashes_mm), *dashes])
         return name
 
 

@@ -3,7 +3,6 @@
 import numpy as np
 
 from sangis_core.arrays import Floats
-from sangis_core.catalogue.sewers import material_label
 from sangis_core.gravity.setting_out import ESTACA_M
 from sangis_core.gravity.sewerage import Sewers
 from sangis_core.i18n import _, number
@@ -15,8 +14,7 @@ from sangis_core.output.drawing.lettering import NAME_MM, fitted, round_step
 from sangis_core.output.drawing.paper import BLOCK_MM, title_block
 from sangis_core.output.drawing.plan import Plan, north_arrow, scale_bar
 from sangis_core.output.layer_rows import POINT_LABELS, fixtures, place_on_main
-from sangis_core.output.profiles.collector import manhole_name, step_text
-from sangis_core.output.profiles.model import estaca
+from sangis_core.output.profiles.wording import estaca_text, manhole_name, pipe_text, step_text
 from sangis_core.pumping.results import Station
 
 Flag = tuple[Pen, list[float], list[str]]
@@ -58,7 +56,7 @@ def _label(plan: Plan, labels: Labels) -> int:
     plan.reserve(labels, sewers_too=detailed)
     flags = []
     for name in system.mains:
-        flags += _main(plan, system.stations[name], labels)
+        flags += _main(plan, system.stations[name], labels) + _estacas(plan, system.stations[name], labels)
     if system.sewers and detailed:
         crowded = _stretches(plan, system.sewers, labels)
         flags += _manholes(plan, system.sewers) + crowded
@@ -69,7 +67,7 @@ def _stretches(plan: Plan, sewers: Sewers, labels: Labels) -> list[Flag]:
     sheet, crowded = sewers.stretches, []
     for i, (start, end) in enumerate(zip(*(xy.tolist() for xy in plan.ends(sewers)), strict=True)):
         name, length = fitted(sheet.id[i], NAME_MM), f"L={number(sheet.length_m[i])} m"
-        pipe = f"{fitted(material_label(sheet.material[i]), NAME_MM)} DN {number(sheet.diameter_mm[i], 0)}"
+        pipe = pipe_text(sheet.material[i], sheet.diameter_mm[i])
         slope = f"i={number(sheet.slope[i], 5)}"
         wide, narrow = [f"{name}  {length}", f"{pipe}  {slope}"], [name, length, pipe, slope]
         if not any(labels.along(pens.STRETCH_LABEL, start, end, lines) for lines in (wide, narrow)):
@@ -100,36 +98,32 @@ def _manholes(plan: Plan, sewers: Sewers) -> list[Flag]:
 
 
 def _main(plan: Plan, station: Station, labels: Labels) -> list[Flag]:
-    """Mark a main's estacas and devices, name its pipes, and return the flags that it needs."""
-    main, pumps = station.force_main, station.pumps
-
-    def paper(at_m: Floats) -> Floats:
-        return plan.paper(place_on_main(station, at_m))
-
+    """Draw a main's devices, and return the flags of its station, its devices and its pipes."""
+    pumps, name = station.pumps, fitted(station.name, NAME_MM)
     duty = _("Q = {flow:.2f} L/s", flow=pumps.flow_ls), _("Total head {head:.2f} m", head=pumps.total_head_m)
-    flags: list[Flag] = [
-        (pens.MAIN_LABEL, paper(np.zeros(1))[0].tolist(), [fitted(station.name, NAME_MM), *duty])
-    ]
+    named = [(pens.MAIN_LABEL, 0.0, [name, *duty])]
     for kind, at_m in fixtures(station, plan.system.transients.get(station.name)):
         place = place_on_main(station, np.array([at_m]))
         labels.items.append(plan.symbols(pens.PLAN_DEVICE, kind, place))
-        labels.avoid_points(plan.paper(place), 2.2)
-        lines = [_(POINT_LABELS[kind]), _("Est. {estaca}", estaca=estaca(at_m))]
-        flags.append((pens.PLAN_DEVICE, plan.paper(place)[0].tolist(), lines))
-    for reach in main.reaches:
-        pipe = f"{fitted(material_label(reach.material), NAME_MM)} DN {number(reach.diameter_mm, 0)}"
+        labels.avoid_points(plan.paper(place) + np.array([0, pens.SYMBOLS[kind][:, 1].mean()]), 2.0)
+        named.append((pens.PLAN_DEVICE, at_m, [_(POINT_LABELS[kind]), estaca_text(at_m)]))
+    for reach in station.force_main.reaches:
         lines = [
-            _("{name}: force main", name=fitted(station.name, NAME_MM)),
-            f"{pipe}  L={number(reach.length_m)} m",
+            _("{name}: force main", name=name),
+            f"{pipe_text(reach.material, reach.diameter_mm)}  L={number(reach.length_m)} m",
         ]
-        flags.append(
-            (pens.MAIN_LABEL, paper(np.array([(reach.start_m + reach.end_m) / 2]))[0].tolist(), lines)
-        )
+        named.append((pens.MAIN_LABEL, (reach.start_m + reach.end_m) / 2, lines))
+    points = plan.paper(place_on_main(station, np.array([at_m for _pen, at_m, _lines in named])))
+    return [(pen, point, lines) for (pen, _at_m, lines), point in zip(named, points.tolist(), strict=True)]
 
-    at_m = np.arange(ESTACA_M, main.length_m, ESTACA_M)
-    places, along = paper(at_m), paper(at_m + 0.01) - paper(at_m - 0.01)
-    across = 0.8 * along[:, ::-1] * [-1, 1] / np.maximum(np.hypot(*along.T), 1e-12)[:, None]
+
+def _estacas(plan: Plan, station: Station, labels: Labels) -> list[Flag]:
+    """Tick every estaca of a main, and return a flag for every fifth."""
+    at_m = np.arange(ESTACA_M, station.force_main.length_m, ESTACA_M)
+    before, places, after = (plan.paper(place_on_main(station, at_m + off_m)) for off_m in (-0.01, 0, 0.01))
+    across = (
+        0.8 * (after - before)[:, ::-1] * [-1, 1] / np.maximum(np.hypot(*(after - before).T), 1e-12)[:, None]
+    )
     labels.items.append(strokes(pens.MAIN_LABEL, np.stack([places - across, places + across], axis=1)))
-    for distance_m, place in zip(at_m[4::5].tolist(), places[4::5].tolist(), strict=True):
-        flags.append((pens.MAIN_LABEL, place, [_("Est. {estaca}", estaca=estaca(distance_m))]))
-    return flags
+    fifths = zip(at_m[4::5].tolist(), places[4::5].tolist(), strict=True)
+    return [(pens.MAIN_LABEL, place, [estaca_text(distance_m)]) for distance_m, place in fifths]

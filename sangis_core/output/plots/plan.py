@@ -56,7 +56,9 @@ def draw(system: System) -> Figure:
 def _name(plan: Plan, labels: Labels, *, sewers_too: bool) -> None:
     plan.reserve(labels, sewers_too=sewers_too)
     for name, main in plan.system.mains.items():
-        labels.flag(pens.PLAN_STATION, plan.paper(main.xy[0]), [fitted(name, NAME_MM)], (3, 5, 8, 12, 18))
+        labels.flag(
+            pens.PLAN_STATION, plan.paper(main.xy[0]).tolist(), [fitted(name, NAME_MM)], (3, 5, 8, 12, 18)
+        )
     if not (sewers_too and (sewers := plan.system.sewers)):
         return
     for start, end, name in zip(*(xy.tolist() for xy in plan.ends(sewers)), sewers.stretches.id, strict=True):

@@ -8,34 +8,15 @@ from sangis_core.arrays import Floats, Ints
 from sangis_core.catalogue.sewers import material_label
 from sangis_core.gravity.manholes import KIND_LABELS
 from sangis_core.gravity.sewerage import Sewers
-from sangis_core.gravity.stretches import Stretches
 from sangis_core.i18n import _
 from sangis_core.output.drawing import pens
 from sangis_core.output.drawing.lettering import NAME_MM, fitted
 from sangis_core.output.profiles.breaches import breach_note, breaches_by_element
 from sangis_core.output.profiles.model import Curve, Mark, Note, Profile, Row, cells, estaca
+from sangis_core.output.profiles.wording import manhole_name, step_text
 from sangis_core.system import System
 
 _LEAST_STEP_M = 0.005
-
-
-def manhole_name(kind: str, name: str) -> str:
-    """Put a manhole's kind before its name, unless the name starts with it.
-
-    >>> manhole_name("PV", "12"), manhole_name("PV", "PV-12"), manhole_name("TL", "PV-12")
-    ('PV 12', 'PV-12', 'PV-12 (TL)')
-    """
-    name = fitted(name, NAME_MM)
-    if name.upper().startswith(kind):
-        return name
-    return f"{name} ({kind})" if name.upper().startswith(tuple(KIND_LABELS)) else f"{kind} {name}"
-
-
-def step_text(sheet: Stretches, stretch: int) -> str:
-    """Name the fall at a stretch's downstream manhole."""
-    if sheet.drop_pipe[stretch]:
-        return _("Drop pipe {height:.2f} m", height=sheet.drop_m[stretch])
-    return _("Step {height:.2f} m", height=sheet.drop_m[stretch])
 
 
 class Collectors:

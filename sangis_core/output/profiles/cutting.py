@@ -58,15 +58,16 @@ def cut_profile(profile: Profile, asked: DrawingSettings) -> Cut:
 
     A vertical scale that was asked for gives way only where no length of the profile fits on a sheet.
     """
+    cuts = []
     for horizontal in [asked.horizontal_scale] if asked.horizontal_scale else _horizontal_scales(profile):
         finest = asked.vertical_scale or _FINEST_VERTICAL
         small = _divided(Cut(profile, A4, horizontal, finest))
         if small and len(small.edges_m) == 2:
             return small
-        cut = _on_a3(Cut(profile, A3, horizontal, finest), keep_vertical=bool(asked.vertical_scale))
-        if len(cut.edges_m) == 2:
+        cuts.append(_on_a3(Cut(profile, A3, horizontal, finest), keep_vertical=bool(asked.vertical_scale)))
+        if len(cuts[-1].edges_m) == 2:
             break
-    return cut
+    return min(cuts, key=lambda cut: len(cut.edges_m))
 
 
 def whole_profile(profile: Profile) -> Cut:

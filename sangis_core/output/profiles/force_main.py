@@ -16,6 +16,7 @@ from sangis_core.output.drawing.lettering import NAME_MM, fitted
 from sangis_core.output.layer_rows import POINT_LABELS, fixtures
 from sangis_core.output.profiles.breaches import breach_note, breaches_by_element
 from sangis_core.output.profiles.model import Curve, Mark, Note, Profile, Row, cells, estaca
+from sangis_core.output.profiles.wording import estaca_text, pipe_text
 from sangis_core.pumping.results import Station
 from sangis_core.surge.results import EVENT_LABELS, Transient
 from sangis_core.system import System
@@ -127,7 +128,7 @@ def _fixture_notes(
             yield Note(
                 at_m,
                 _pipe_m(station, at_m),
-                (label, _("Est. {estaca}", estaca=estaca(at_m))),
+                (label, estaca_text(at_m)),
                 rank=3 if kind == "drain" else 2,
             )
 
@@ -135,9 +136,8 @@ def _fixture_notes(
 def _changes(station: Station) -> Iterator[Note]:
     for before, reach in itertools.pairwise(station.force_main.reaches):
         if (before.material, before.diameter_mm) != (reach.material, reach.diameter_mm):
-            pipe = f"{fitted(material_label(reach.material), NAME_MM)} DN {number(reach.diameter_mm, 0)}"
-            place = _("Est. {estaca}", estaca=estaca(reach.start_m))
-            yield Note(reach.start_m, _pipe_m(station, reach.start_m), (pipe, place))
+            lines = pipe_text(reach.material, reach.diameter_mm), estaca_text(reach.start_m)
+            yield Note(reach.start_m, _pipe_m(station, reach.start_m), lines)
 
 
 def _extremes(transient: Transient) -> Iterator[Note]:

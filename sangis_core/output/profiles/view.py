@@ -140,7 +140,7 @@ class _Live(Artist):
         )
         return Bbox.from_extents(left, bottom, right, top), rows, notes, keys
 
-    def locate(self, axes: Axes, renderer: Any) -> Bbox:
+    def locate(self, axes: Any, renderer: Any) -> Bbox:
         return Bbox(self._parts()[0].get_points() / (self._size_mm()))
 
     def draw(self, renderer: Any) -> None:

@@ -1,0 +1,35 @@
+"""How profiles and plans name things."""
+
+from sangis_core.catalogue.sewers import material_label
+from sangis_core.gravity.manholes import KIND_LABELS
+from sangis_core.gravity.stretches import Stretches
+from sangis_core.i18n import _
+from sangis_core.output.drawing.lettering import NAME_MM, fitted
+from sangis_core.output.profiles.model import estaca
+
+
+def manhole_name(kind: str, name: str) -> str:
+    """Put a manhole's kind before its name, unless the name starts with it.
+
+    >>> manhole_name("PV", "12"), manhole_name("PV", "PV-12"), manhole_name("TL", "PV-12")
+    ('PV 12', 'PV-12', 'PV-12 (TL)')
+    """
+    name = fitted(name, NAME_MM)
+    if name.upper().startswith(kind):
+        return name
+    return f"{name} ({kind})" if name.upper().startswith(tuple(KIND_LABELS)) else f"{kind} {name}"
+
+
+def step_text(sheet: Stretches, stretch: int) -> str:
+    """Name the fall at a stretch's downstream manhole."""
+    if sheet.drop_pipe[stretch]:
+        return _("Drop pipe {height:.2f} m", height=sheet.drop_m[stretch])
+    return _("Step {height:.2f} m", height=sheet.drop_m[stretch])
+
+
+def pipe_text(material: str, diameter_mm: float) -> str:
+    return f"{fitted(material_label(material), NAME_MM)} DN {diameter_mm:.0f}"
+
+
+def estaca_text(at_m: float) -> str:
+    return _("Est. {estaca}", estaca=estaca(at_m))
