@@ -97,7 +97,7 @@ class Layout:
 
 
 def load_project(path: str | os.PathLike[str], *, language: str | None = None) -> Project:
-    """Read a project.toml or its folder. ``language`` is that of any error."""
+    """Read a project.toml, its folder or a GeoPackage. ``language`` is that of any error."""
     with using_language(language and _one_of(language, LANGUAGES)):
         return read_project(Path(path))
 

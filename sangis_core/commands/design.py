@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sangis_core.commands.console import add_result_arguments, run_and_report
+from sangis_core.errors import InputError
 from sangis_core.i18n import N_, _
 
 if TYPE_CHECKING:
@@ -19,7 +20,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "project",
         metavar=_("PROJECT"),
-        help=_("a project.toml, its folder, a QEsg or RedBasica project, or a layer of collectors"),
+        help=_(
+            "a project.toml, its folder, a GeoPackage, a QEsg or RedBasica project, or a layer of collectors"
+        ),
     )
     add_result_arguments(parser)
     group = parser.add_argument_group(_("inputs, which win over those of a project file"))
@@ -54,7 +57,8 @@ def project_of(arguments: argparse.Namespace) -> "Project":
     from sangis_core.project.schema import dump
 
     path = Path(arguments.project.partition("|")[0])
-    if path.suffix.lower() in ("", ".toml", ".qgs", ".qgz") or path.is_dir():
+    whole_package = path.suffix.lower() == ".gpkg" and "|" not in arguments.project
+    if path.suffix.lower() in ("", ".toml", ".qgs", ".qgz") or whole_package or path.is_dir():
         project = read_project(path)
     else:
         layer = path.name + arguments.project[len(arguments.project.partition("|")[0]) :]
@@ -66,7 +70,14 @@ def project_of(arguments: argparse.Namespace) -> "Project":
     values["input"] |= {key: given for key in ("terrain_field", "crs") if (given := getattr(arguments, key))}
     if arguments.population:
         values["demand"]["population_initial"], values["demand"]["population_final"] = arguments.population
-    return replace(project, settings=parse_settings(values))
+    settings = parse_settings(values)
+    if project.snapshot and settings.input != project.settings.input:
+        message = _(
+            "{file}: a result package runs on its own layers. Change them in the original project.",
+            file=path.name,
+        )
+        raise InputError(message)
+    return replace(project, settings=settings)
 
 
 def _absolute(reference: str) -> str:

@@ -9,11 +9,10 @@ from sangis_core.i18n import N_, _
 from sangis_core.output import ledger as ledgers
 from sangis_core.output.package_update import table_names, updating
 from sangis_core.output.staging import duplicate, swapping
-from sangis_core.project.input_settings import InputSettings
+from sangis_core.project.files import split_reference
 from sangis_core.project.project import Project
-from sangis_core.project.schema import hints, paths_in
-from sangis_core.project.stored import INPUT_PREFIX, PACKAGE_FILE, SETTINGS_TABLE
-from sangis_core.survey.layers import split_reference
+from sangis_core.project.schema import paths_in
+from sangis_core.project.stored import PACKAGE_FILE, SETTINGS_TABLE
 
 _Update = AbstractContextManager[Callable[[], None]]
 
@@ -60,7 +59,7 @@ def _outdated(others: ledgers.Ledger, digest: str) -> Iterator[str]:
 
 def _inputs(project: Project) -> Iterator[tuple[Path, str]]:
     """Yield each file that the project reads, with the layer in it where one is named."""
-    for reference in paths_in(project.settings):
+    for reference in () if project.snapshot else paths_in(project.settings):
         path, layer = split_reference(project.folder, reference)
         yield path, (layer or "").lower()
 
@@ -78,7 +77,7 @@ def _overwrites_input(path: Path) -> OutputError:
 def _package_update(package: Path, new: Path, input_layers: list[str]) -> _Update:
     """Refuse to replace a layer that is an input, or one in a package that SanGIS did not write."""
     old, fresh = table_names(package), table_names(new)
-    if any(not layer or (layer in fresh and not layer.startswith(INPUT_PREFIX)) for layer in input_layers):
+    if any(not layer or layer in fresh for layer in input_layers):
         raise _overwrites_input(package)
     if SETTINGS_TABLE not in old and (clash := old & fresh - {"layer_styles"}):
         message = _(
@@ -87,5 +86,4 @@ def _package_update(package: Path, new: Path, input_layers: list[str]) -> _Updat
             names=", ".join(sorted(clash)),
         )
         raise OutputError(message)
-    ours = {INPUT_PREFIX + key for key in hints(InputSettings)} if SETTINGS_TABLE in old else set()
-    return updating(package, new, input_layers, old & ours)
+    return updating(package, new)

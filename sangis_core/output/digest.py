@@ -14,7 +14,7 @@ from sangis_core.system import System
 
 def input_digest(system: System) -> str:
     """Return the SHA-256 of the settings, the tables and the network with its ground, wherever they lie."""
-    settings = dump(dataclasses.replace(system.settings, language=None))
+    settings = dump(dataclasses.replace(system.settings, language=None, name=""))
     settings.pop("input", None)
     parts: list[Any] = [settings, sorted(system.project.table_cells.values()), list(system.mains.values())]
     if system.sewers:

@@ -1,21 +1,30 @@
-"""design.gpkg: the result layers."""
+"""design.gpkg: the result layers, their styles, and all that the design needs to run again."""
+
+import json
 
 import tomli_w
 
 from sangis_core.output.job import Job
 from sangis_core.output.layers import LAYERS, layer_frame
 from sangis_core.output.styles import store_styles
+from sangis_core.project.project import PROJECT_FILE
 from sangis_core.project.schema import dump
 from sangis_core.project.settings import FORMAT
-from sangis_core.project.stored import PACKAGE_FILE, write_entries
+from sangis_core.project.stored import PACKAGE_FILE, TABLES_ENTRY, write_entries
 from sangis_core.survey.compat import write_frame
+from sangis_core.survey.snapshot import freeze
 from sangis_core.system import System
 
 
 def write(system: System, job: Job) -> None:
+    package = job.folder / PACKAGE_FILE
     for name, layer in LAYERS.items():
-        write_frame(layer_frame(system, name), job.folder / PACKAGE_FILE, name, layer.geometry)
-    write_entries(
-        job.folder / PACKAGE_FILE, {"project.toml": tomli_w.dumps({"format": FORMAT} | dump(system.settings))}
-    )
-    store_styles(job.folder / PACKAGE_FILE)
+        frame = layer_frame(system, name)
+        try:
+            write_frame(frame, package, name, layer.geometry)
+        except Exception as error:  # on a full disk, each engine raises its own classes
+            raise OSError(str(error)) from error
+    settings = {"format": FORMAT, "name": system.name} | dump(system.settings)
+    entries = {PROJECT_FILE: tomli_w.dumps(settings), TABLES_ENTRY: json.dumps(system.project.table_cells)}
+    write_entries(package, {name: text.encode() for name, text in entries.items()} | freeze(system.survey))
+    store_styles(package)

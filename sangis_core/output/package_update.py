@@ -4,7 +4,7 @@ The file keeps its identity, so this works while QGIS holds it open, and a user'
 """
 
 import sqlite3
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
@@ -21,19 +21,16 @@ def table_names(path: Path) -> set[str]:
 
 
 @contextmanager
-def updating(
-    target: Path, source: Path, keep: Collection[str], drop: Collection[str]
-) -> Iterator[Callable[[], None]]:
-    """Copy the tables of ``source`` but for ``keep``, remove ``drop``, and yield the call that commits."""
+def updating(target: Path, source: Path) -> Iterator[Callable[[], None]]:
+    """Copy the tables of ``source`` over those of the same names, and yield the call that commits."""
     with closing(sqlite3.connect(target, timeout=_BUSY_WAIT_S, isolation_level=None)) as db:
         db.execute("attach database ? as new", [str(source)])
         db.execute("begin immediate")
         fresh = [name for (name,) in db.execute("select table_name from new.gpkg_contents")]
         _adopt_systems(db)
-        for name in (name for name in [*drop, *fresh] if name not in (*keep, _STYLES)):
+        for name in (name for name in fresh if name != _STYLES):
             _remove(db, name)
-            if name in fresh:
-                _copy(db, name)
+            _copy(db, name)
         if _STYLES in fresh:
             _merge_styles(db)
         yield db.commit

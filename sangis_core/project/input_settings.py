@@ -5,6 +5,18 @@ from dataclasses import dataclass
 from sangis_core.i18n import N_
 from sangis_core.project.schema import setting
 
+LAYER_NAMES = {
+    "collectors": ("coletores", "coletor", "trechos", "rede", "rede_coletora", "esgoto"),
+    "manholes": ("pv", "pvs", "nos", "nodes", "poços_de_visita"),
+    "force_mains": ("recalque", "linhas_de_recalque", "linha_de_recalque"),
+    "terrain": ("terreno", "contours", "curvas", "curvas_de_nível", "pontos_cotados"),
+    "crossings": ("interferências",),
+    "houses": ("soleiras",),
+    "buildings": ("edificações", "quadras", "setores", "blocks"),
+    "streets": ("ruas", "vias", "logradouros", "eixos"),
+}
+"""What else a layer may be called, in a file that holds several."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class InputSettings:

@@ -1,5 +1,6 @@
 """A project: its settings, and where its layers and tables are found."""
 
+import json
 import re
 import tomllib
 from collections.abc import Mapping
@@ -10,7 +11,7 @@ from typing import Any
 from sangis_core.errors import InputError
 from sangis_core.findings import Finding
 from sangis_core.i18n import _
-from sangis_core.project import qgis_file
+from sangis_core.project import qgis_file, stored
 from sangis_core.project.files import exists, read_text
 from sangis_core.project.schema import build
 from sangis_core.project.settings import FORMAT, Settings
@@ -34,6 +35,8 @@ class Project:
     path: Path | None = None
     findings: tuple[Finding, ...] = ()
     """Remarks on the reading of another program's project file."""
+    snapshot: Mapping[str, bytes] | None = field(default=None, repr=False)
+    """The entries of a result package, whose survey takes the place of every layer."""
 
 
 def parse_settings(values: Mapping[str, Any], source: str = "") -> Settings:
@@ -71,9 +74,20 @@ def _mend_path(token: re.Match[str]) -> str:
 
 
 def read_project(path: Path) -> Project:
-    """Read a project file, the one in a folder, or the QGIS project of QEsg or RedBasica."""
+    """Read a project file, the one in a folder, a GeoPackage, or the QGIS project of QEsg or RedBasica."""
     path = (path / PROJECT_FILE if exists(path) and path.is_dir() else path).absolute()
     if path.suffix.lower() in qgis_file.SUFFIXES:
         values, findings = qgis_file.read_qgis_file(path)
         return Project(parse_settings(values, path.name), path.parent, path=path, findings=findings)
+    if path.suffix.lower() == ".gpkg":
+        return _read_package(path)
     return Project(parse_settings(read_toml(path), path.name), path.parent, path=path)
+
+
+def _read_package(path: Path) -> Project:
+    if (entries := stored.read_entries(path)) is None:
+        return Project(parse_settings({"input": stored.named_inputs(path)}), path.parent, path=path)
+    with stored.undamaged(path):
+        settings = parse_settings(tomllib.loads(entries[PROJECT_FILE].decode()), path.name)
+        cells = json.loads(entries[stored.TABLES_ENTRY])
+    return Project(settings, path.parent, table_cells=cells, path=path, snapshot=entries)

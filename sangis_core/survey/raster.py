@@ -21,6 +21,7 @@ class RasterTerrain:
     def __init__(self, raster: RasterFile, path: Path, to_raster_crs: Callable[[Floats], Floats]) -> None:
         self._raster, self._path, self._to_raster_crs = raster, path, to_raster_crs
         self.zero_is_nodata = False
+        self._used: list[tuple[Ints, Floats]] = []
 
     def _grid(self, xy: Floats) -> Floats:
         """Return columns and rows, whole at cell centres."""
@@ -28,8 +29,8 @@ class RasterTerrain:
         inverse = np.linalg.inv([[x_column, y_column], [x_row, y_row]])
         return (self._to_raster_crs(xy) - (x0, y0)) @ inverse - 0.5
 
-    def _windows(self, xy: Floats, margin: int = 0) -> Iterator[tuple[Ints, Floats, Floats]]:
-        """Yield some of the points, the cells around them as stored, and their places among those."""
+    def _windows(self, xy: Floats, margin: int = 0) -> Iterator[tuple[Ints, Floats, Floats, Ints]]:
+        """Yield some points, the cells around them as stored, their places there, and the first cell's."""
         size = np.array([self._raster.width, self._raster.height])
         grid = self._grid(xy)
         inside = np.flatnonzero(((grid >= -0.5) & (grid <= size - 0.5)).all(axis=1))
@@ -44,7 +45,7 @@ class RasterTerrain:
                 cells = self._raster.read(*first.tolist(), *count.tolist())
             except Exception as error:  # each library has its own classes
                 raise unreadable(self._path, error) from error
-            yield inside[points], cells, here - first
+            yield inside[points], cells, here - first, first
 
     def to_levels(self, cells: Floats) -> Floats:
         """Apply the scale and the offset. What cannot be a level is nodata, declared or not."""
@@ -54,14 +55,26 @@ class RasterTerrain:
 
     def cells_around(self, xy: Floats) -> Floats:
         """Return a sample of the cells, as stored, in the part of the raster that holds some points."""
-        found = [cells.ravel()[:: cells.size // 20_000 + 1] for _points, cells, _at in self._windows(xy, 8)]
+        found = [cells.ravel()[:: cells.size // 20_000 + 1] for _points, cells, *_at in self._windows(xy, 8)]
         return np.concatenate([[], *found])
 
     def levels(self, xy: Floats) -> Floats:
         levels = np.full(len(xy), np.nan)
-        for points, cells, places in self._windows(xy):
-            levels[points] = _bilinear(self.to_levels(cells), places)
+        for points, cells, places, first in self._windows(xy):
+            levels[points] = _bilinear(cells := self.to_levels(cells), places)
+            rows, columns = _cells_weighed(cells, places)
+            self._used.append(
+                ((rows + first[1]) * self._raster.width + columns + first[0], cells[rows, columns])
+            )
         return levels
+
+    def used_cells(self) -> tuple[RasterFile, Ints, Floats]:
+        """Return the raster, and the number (row by row) and the level of each cell that was ever used."""
+        numbers, levels = (
+            np.concatenate(part) for part in zip((np.empty(0, int), []), *self._used, strict=True)
+        )
+        numbers, first = np.unique(numbers, return_index=True)
+        return self._raster, numbers, levels[first]
 
     def probes(self, start: Floats, end: Floats) -> tuple[Ints, Floats]:
         # The surface kinks where a segment crosses a line of cell centres, and curves gently between.
@@ -74,6 +87,15 @@ class RasterTerrain:
             segment, place = expand(np.where(cells <= 5 * length_m, crossed, 0).astype(int))
             found.append((segment, (low[segment] + place - a[segment]) / (b - a)[segment]))
         return merge_probes(found)
+
+
+def _cells_weighed(cells: Floats, grid: Floats) -> tuple[Ints, ...]:
+    """Return the rows and the columns of the cells that give some points their levels."""
+    weighed = np.zeros(cells.shape, bool)
+    weighed[tuple(grid.astype(int).T[::-1])] = True
+    weighed[1:] |= weighed[:-1].copy()
+    weighed[:, 1:] |= weighed[:, :-1].copy()
+    return np.nonzero(weighed & ~np.isnan(cells))
 
 
 def _bilinear(cells: Floats, grid: Floats) -> Floats:

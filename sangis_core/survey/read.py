@@ -8,11 +8,13 @@ from sangis_core.errors import Problem
 from sangis_core.i18n import _
 from sangis_core.project.columns import Column
 from sangis_core.project.project import Project
+from sangis_core.project.stored import undamaged
 from sangis_core.survey import fields, limits, parts, programs
 from sangis_core.survey.areas import to_points
 from sangis_core.survey.layers import clear_zero_levels
 from sangis_core.survey.model import Features, Log, Survey
 from sangis_core.survey.reader import Layer, Reader, has_fields
+from sangis_core.survey.snapshot import thaw
 from sangis_core.survey.terrain import read_terrain
 
 _LINES, _POINTS = ["LineString"], ["Point"]
@@ -24,6 +26,9 @@ def read_survey(project: Project, *, check: bool = False, reader: Reader | None 
     A ``check`` keeps the sizes that another program found. Pass a ``reader`` that has read further layers,
     such as streets, to share its coordinate system and its log.
     """
+    if project.snapshot and project.path:
+        with undamaged(project.path):
+            return thaw(project.snapshot, project.path)
     reader = reader or Reader(project)
     given, log = project.settings.input, reader.log
     drawn, program = _read_collectors(reader)

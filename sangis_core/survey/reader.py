@@ -11,6 +11,7 @@ from sangis_core.errors import InputError, placed_in, raise_any
 from sangis_core.i18n import _
 from sangis_core.project.columns import Column, fold
 from sangis_core.project.files import split_reference
+from sangis_core.project.input_settings import LAYER_NAMES
 from sangis_core.project.project import Project
 from sangis_core.survey import crs as systems
 from sangis_core.survey import point_table
@@ -18,16 +19,6 @@ from sangis_core.survey.layers import Shapes, features_of, shapes_of
 from sangis_core.survey.model import Features, Log
 from sangis_core.survey.sources import CAD_LAYER, choose, open_layer
 
-_LAYER_NAMES = {
-    "collectors": ("coletores", "coletor", "trechos", "rede", "rede_coletora", "esgoto"),
-    "manholes": ("pv", "pvs", "nos", "nodes", "poços_de_visita"),
-    "force_mains": ("recalque", "linhas_de_recalque", "linha_de_recalque"),
-    "terrain": ("terreno", "contours", "curvas", "curvas_de_nível", "pontos_cotados"),
-    "crossings": ("interferências",),
-    "houses": ("soleiras",),
-    "buildings": ("edificações", "quadras", "setores", "blocks"),
-    "streets": ("ruas", "vias", "logradouros", "eixos"),
-}
 _FAR_M = 100_000
 _SAMPLE_POINTS = 100
 
@@ -92,7 +83,7 @@ class Reader:
                     _("{file}: a table holds points alone. Give a layer of lines.", file=reference)
                 )
             return point_table.open_points(self.project.folder, reference, columns, self.log)
-        names = (key, *_LAYER_NAMES.get(key, ()))
+        names = (key, *LAYER_NAMES.get(key, ()))
         frame = open_layer(self.project.folder, reference, names, kinds)
         if encoding := frame.attrs.get("encoding"):
             message = _(

@@ -95,7 +95,7 @@ def _read_raster(reader: Reader, path: Path, source: str) -> Terrain:
         raise InputError(_("{file}: the raster has no position. Georeference it.", file=source))
     centre = np.array([[x0 + x_column * raster.width / 2, y0 + y_row * raster.height / 2]])
     crs = settle(raster.crs_wkt, reader.stated_crs, centre, source, reader.log)
-    terrain = RasterTerrain(raster, path, transformer(reader.crs or crs, crs))
+    terrain = RasterTerrain(replace(raster, crs_wkt=crs.to_wkt()), path, transformer(reader.crs or crs, crs))
     _inspect(terrain, terrain.cells_around(reader.sample), source, reader.log)
     return terrain
 

@@ -19,7 +19,7 @@ class TinTerrain:
         from scipy.interpolate import LinearNDInterpolator
         from scipy.spatial import QhullError
 
-        self._origin = xyz[:1, :2]
+        self.xyz, self._origin = xyz, xyz[:1, :2]
         try:
             self._surface = LinearNDInterpolator(xyz[:, :2] - self._origin, xyz[:, 2])
         except (QhullError, ValueError) as error:
