@@ -56,6 +56,9 @@ def link(segments: Segments, lines: Features, log: Log) -> tuple[Ints, Ints]:
     """Return the stretch that leaves each node and an upstream-first order, which lacks those in loops."""
     wet = np.flatnonzero(~segments.fields["dry_head"])
     leaving = np.full(len(segments.xy), -1)
+    # Where nothing arrives and only dry heads start, one of them must take what is poured into the manhole.
+    heads = np.flatnonzero(~np.isin(segments.up, segments.down))
+    leaving[segments.up[heads]] = heads
     leaving[segments.up[wet]] = wet
     following = leaving[segments.down]
     order = upstream_first(following)

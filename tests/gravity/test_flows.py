@@ -74,3 +74,9 @@ def test_the_next_basin_receives_the_pumps_flow():
     assert stations["B"]["inflow"]["max_ls"] == pytest.approx(7 + 0.96)
     assert stations["B"]["inflow"]["mean_ls"] == pytest.approx(2 * 1.6 / 3)
     assert final["c"] == pytest.approx(stations["B"]["pumps"]["flow_ls"] + 0.96)
+
+
+def test_a_flow_into_a_manhole_with_dry_heads_alone_is_not_lost():
+    lines = [[(0, 0), (100, 0)], [(0, 0), (50, -10)]]
+    found = flows(lines, dry_head=[1, 1], manholes={"point_initial_ls": {(0, 0): 5.0}})
+    assert sum(found[0]) == pytest.approx(6.2)

@@ -134,7 +134,7 @@ class _Model:
         for row, name in enumerate(sheet.id):
             up_m, down_m = round(float(sheet.invert_up_m[row]), 4), round(float(sheet.invert_down_m[row]), 4)
             start: Any = int(network.up[row])
-            if sheet.dry_head[row]:
+            if network.leaving[start] != row:
                 start, xy = ("head", row), network.point_on(row, min(_SKETCH_M / sheet.length_m[row], 0.2))
                 self._node(
                     "JUNCTIONS", start, f"{name}_head", xy, up_m, max(float(sheet.depth_up_m[row]), 0.0), 0, 0
