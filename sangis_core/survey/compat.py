@@ -89,9 +89,38 @@ def write_frame(frame: Any, path: Path, layer: str, geometry_type: str) -> None:
         types = frame.dtypes.drop(frame.geometry.name)
         fields = {name: kinds.get(dtype.kind, "str") for name, dtype in types.items()}
         options["schema"] = {"geometry": geometry_type, "properties": fields}
+    # fiona 1.9 takes time in the square of the count of fields, so it only makes a package's layer.
+    by_ogr = "schema" in options and driver == "GPKG" and len(frame) and find_spec("osgeo")
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", message=".*(empty DataFrame|'crs' was not provided).*")
-        frame.to_file(path, driver=driver, **options)
+        (frame.iloc[:0] if by_ogr else frame).to_file(path, driver=driver, **options)
+    if by_ogr:
+        _add_rows(frame, path, layer, options["schema"]["properties"])
+
+
+def _add_rows(frame: Any, path: Path, layer: str, kinds: dict[str, str]) -> None:
+    from osgeo import gdal, ogr
+
+    if (package := ogr.Open(str(path), 1)) is None:
+        raise OSError(gdal.GetLastErrorMsg())
+    table, columns = package.GetLayerByName(layer), []
+    definition = table.GetLayerDefn()
+    for name, kind in kinds.items():
+        convert = {"str": str, "float": float}.get(kind, int)
+        cells = zip(frame[name].tolist(), frame[name].isna().tolist(), strict=True)
+        if (place := definition.GetFieldIndex(name)) >= 0:
+            columns.append((place, [None if blank else convert(cell) for cell, blank in cells]))
+    failed = table.StartTransaction()
+    for row, shape in enumerate(frame.geometry.values):
+        feature = ogr.Feature(definition)
+        for place, values in columns:
+            if values[row] is not None:
+                feature.SetField(place, values[row])
+        if shape is not None:
+            feature.SetGeometry(ogr.CreateGeometryFromWkb(shape.wkb))
+        failed = failed or table.CreateFeature(feature)
+    if failed or table.CommitTransaction() or table.SyncToDisk():
+        raise OSError(gdal.GetLastErrorMsg())
 
 
 def coordinates(geometries: Any) -> tuple[Floats, Ints]:
