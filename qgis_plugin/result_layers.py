@@ -11,13 +11,21 @@ from sangis_core.project.stored import PACKAGE_FILE
 from .jobs import Outcome
 from .sources import reference_of
 
-_TOP_DOWN = ("findings", "stations", "force_main_points", "manholes", "force_mains", "stretches")
+# Each layer, from the top of the map down, with the part of a system that fills it.
+_TOP_DOWN = {
+    "findings": "findings",
+    "stations": "stations",
+    "force_main_points": "stations",
+    "manholes": "sewers",
+    "force_mains": "stations",
+    "stretches": "sewers",
+}
 
 
 def find_layers(project: Any, path: Path, name: str = "") -> list[Any]:
     """Return the project's layers that show a file, or a layer in it."""
     found = []
-    for layer in project.mapLayers().values():
+    for layer in (each for each in project.mapLayers().values() if name in each.source()):
         file, _mark, inner = (reference_of(layer) or "").partition("|layername=")
         if file and inner == name and path.exists() and path.samefile(file):
             found.append(layer)
@@ -46,7 +54,8 @@ def show_results(project: Any, outcome: Outcome) -> None:
         for name in _TOP_DOWN:
             if name in shown:
                 place += 1
-            elif (layer := _open(package, name)).featureCount():
+            elif getattr(outcome.system, _TOP_DOWN[name]):
+                layer = _open(package, name)
                 project.addMapLayer(layer, False)
                 group.insertLayer(min(place, len(group.children())), layer).setExpanded(name == "stretches")
                 place += 1

@@ -92,7 +92,8 @@ def snapshot(features: Iterable[Any], fields: Any, crs: Any) -> Snapshot:
         rows.append(feature.attributes())
         shapes.append(_wkb(feature.geometry()))
     columns = {name: [_cell(row[place]) for row in rows] for place, name in enumerate(fields.names())}
-    columns.pop("geometry", None)
+    for name in ("geometry", "fid"):  # an unsaved feature's fid is no number
+        columns.pop(name, None)
     wkt = crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED) if crs.isValid() else None
     return Snapshot(columns, shapes, wkt)
 

@@ -38,9 +38,7 @@ def sample() -> None:
     dock.tabs.setCurrentWidget(dock.results)
     styles = dock.results.styles
     plan = styles.currentText()
-    user.choose(
-        styles, next(name for name in map(styles.itemText, range(4)) if name in ("Depth", "Profundidade"))
-    )
+    user.choose(styles, "Depth" if styles.findText("Depth") >= 0 else "Profundidade")
     shoot("depth")
     user.choose(styles, plan)
 

@@ -141,10 +141,15 @@ def test_a_model_passes_the_stretches_on(tmp_path):
     assert len(QgsProject.instance().mapLayers()) == 2
 
 
-def test_run_project_then_export_every_document_with_the_bundled_libraries(tmp_path):
+def test_run_project_designs_the_sample(tmp_path):
     parameters = {"PROJECT": str(SAMPLES / "sumare" / "project.toml"), "OUTPUT": str(tmp_path)}
     processing.run("sangis:run_project", parameters | LAYERS_AND_JSON)
     assert village.loaded("stretches").featureCount() == 34
+
+
+def test_every_document_is_exported_from_a_package_with_the_bundled_libraries(tmp_path):
+    design(tmp_path)
+    parameters = {"PROJECT": str(tmp_path / "out" / "design.gpkg"), "OUTPUT": str(tmp_path)}
     processing.run("sangis:export_documents", parameters)
     written = {path.name for path in tmp_path.iterdir()}
     assert {"memo.docx", "design.xlsx", "design.dxf", "model.swmm.inp", "profiles"} <= written
