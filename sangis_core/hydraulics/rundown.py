@@ -56,7 +56,9 @@ def curve_through(
     [[0.0, 40.0], [10.0, 30.0], [20.0, 0.0]]
     """
     points: list[tuple[float, float]] = []
-    for square, height in sorted(zip(np.square(flows).tolist(), np.ravel(heads).tolist(), strict=True))[::-1]:
+    for square, height in sorted(
+        zip(np.square(np.ravel(flows)).tolist(), np.ravel(heads).tolist(), strict=True)
+    )[::-1]:
         if height > (points[0][1] if points else 0) and (not points or square < points[0][0]):
             points.insert(0, (square, height))
     if not points or not points[-1][0]:

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from sangis_core.project.surge_settings import AirValveSettings, VesselSettings
-from sangis_core.surge.envelope import too_low_m, worst_of_each_stretch
+from sangis_core.surge.envelope import TOLERANCE_M, too_low_m, worst_of_each_stretch
 from sangis_core.surge.grid import crests
 from sangis_core.surge.model import AirValve, Device
 from sangis_core.surge.sizes import make_air_valve
@@ -19,6 +19,7 @@ from sangis_core.surge.vessel_search import ample_vessel, nearest, next_vessel, 
 _LEAST_CREST_M = 1.0
 _NEAR_GRADE_M = 5.0
 _FEW_VALVES = 2
+_VACUUM_USED = 0.75
 _WORTH_HAVING = 0.5  # of the bare main's excess, left by a protection that does not pass
 _VALVE_ROUNDS, _CONFIRMING_ROUNDS = 5, 5
 
@@ -63,19 +64,25 @@ def _first_valves(search: Search, bare: Trial, summits_m: Sequence[float]) -> li
 
 def _valves_alone(search: Search, screened: Trial, summits_m: Sequence[float]) -> Trial | None:
     """Confirm air valves with no vessel, leaving out as many as possible of those that are on no summit."""
-    if not screened.passes:
+    if not _is_safe(screened):
         return None
     working, summits = screened.working_valves, {round(at, 2) for at in summits_m}
     extra = sorted((v for v in working if v.chainage_m not in summits), key=screened.pocket_m3, reverse=True)
     counts = sorted({len(extra) * quarters // 4 for quarters in range(4)}) if len(extra) > 1 else []
     leaner = [kept for count in counts if (kept := [v for v in working if v not in extra[count:]])]
-    leanest = [trial for trial in (search.screen(leaner) if leaner else []) if trial.passes][:1]
+    leanest = [trial for trial in (search.screen(leaner) if leaner else []) if _is_safe(trial)][:1]
     for candidate in [*leanest, screened]:
-        if (trial := search.confirm(candidate.working_valves)).passes:
+        if _is_safe(trial := search.confirm(candidate.working_valves)):
             return trial
     more = _with_valves(search, trial.air_valves, _beyond_a_vessel(trial))
     trial = search.confirm(more) if len(more) > len(trial.air_valves) else trial
-    return trial if trial.passes else None
+    return trial if _is_safe(trial) else None
+
+
+def _is_safe(trial: Trial) -> bool:
+    """Air valves alone must pass with a margin: their low peaks are sharp, and deepen on a finer grid."""
+    allowed = np.minimum(trial.envelope.min_allowed_m, 0) * _VACUUM_USED
+    return trial.passes and bool((trial.envelope.min_m >= allowed - TOLERANCE_M).all())
 
 
 def _confirm_vessel(

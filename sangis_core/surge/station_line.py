@@ -53,9 +53,8 @@ def line_of(station: Station, flywheel_kgm2: float = 0.0) -> Line:
     start_head = main.delivery_level_m + sum(pipe.loss_m for pipe in pipes)
     lift = start_head - pumps.suction_level_m
     flow, head = pumps.flow_ls / 1000, max(pumps.total_head_m, lift)
-    points = (
-        (pumps.curve.flow_ls * pumps.duty / 1000, pumps.curve.head_m) if pumps.curve else ([flow], [head])
-    )
+    flows = pumps.curve.flow_ls * pumps.duty / 1000 if pumps.curve else flow
+    heads = pumps.curve.head_m if pumps.curve else head
     rundown = rundown_time_s(inertia_kgm2(station) + flywheel_kgm2, speed_rpm(station), _shaft_kw(station))
     return Line(
         pipes=tuple(pipes),
@@ -65,7 +64,7 @@ def line_of(station: Station, flywheel_kgm2: float = 0.0) -> Line:
         start_head_m=start_head,
         pumps=Pumps(
             suction_head_m=pumps.suction_level_m,
-            curve=curve_through(*points, flow, head),
+            curve=curve_through(flows, heads, flow, head),
             loss_m=head - lift,
             rundown_s=rundown if settings.event == "power_failure" else math.inf,
         ),

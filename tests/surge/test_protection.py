@@ -111,3 +111,11 @@ def test_any_main_ends_within_its_limits(seed):
     assert transient.within_limits
     assert set(codes(transient)) <= {"surge_protection", "main_drains"}
     assert np.isfinite([transient.envelope.max_m, transient.unprotected_envelope.max_m]).all()
+
+
+def test_air_valves_stand_alone_only_with_a_margin():
+    knee = [(0, 100), (10, 103.7), (565, 104.8)]
+    alone = simulate(station(knee, 3.3))
+    assert (alone.vessel, [valve.chainage_m for valve in alone.air_valves]) == (None, [10])
+    tight = simulate(station(knee, 3.3, surge={"min_pressure_m": alone.min_pressure_m - 0.1}))
+    assert tight.within_limits and (tight.vessel or len(tight.air_valves) > 1)

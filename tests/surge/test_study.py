@@ -2,6 +2,7 @@
 
 import json
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,8 +10,11 @@ import pytest
 from sangis_core.errors import InputError
 from sangis_core.figures import plain
 from sangis_core.output.results import results_of
+from sangis_core.surge.envelope import envelope_of
+from sangis_core.surge.station_line import limits_of, line_of
 from sangis_core.surge.study import simulate, simulate_all
 from tests.samples import sample_system
+from tests.surge.lines import run
 from tests.surge.stations import HILL, RISE, codes, station
 
 BARE = {"auto_protection": False}
@@ -52,14 +56,15 @@ def test_sumare_as_dyagats_printed_it():
         {"main": {"outlet_level_m": 140}, **BOREHOLE},
     ],
 )
-def test_a_station_starts_from_its_piezometric_line(given):
-    designed = station(HILL, surge={"flywheel_kgm2": 1e5, "duration_s": 1e-3} | BARE, **given)
-    profile, start = designed.force_main.profile, simulate(designed)
-    steady = np.interp(profile.chainage_m, start.envelope.chainage_m, start.envelope.steady_m)
-    assert steady == pytest.approx(profile.pressure_m, abs=1e-3)
-    assert start.envelope.min_m == pytest.approx(start.envelope.steady_m, abs=1e-3)
-    assert start.envelope.max_m == pytest.approx(start.envelope.steady_m, abs=1e-3)
-    assert start.history.flow_ls == pytest.approx(20, abs=1e-3)
+def test_a_station_that_keeps_running_stays_on_its_piezometric_line(given):
+    designed = station(HILL, **given)
+    profile, line = designed.force_main.profile, line_of(designed)
+    outcome = run(replace(line, pumps=replace(line.pumps, rundown_s=math.inf)), segments=20, duration=60)
+    envelope = envelope_of(outcome, limits_of(designed))
+    for side in (envelope.min_m, envelope.max_m):
+        pressure = np.interp(profile.chainage_m, envelope.chainage_m, side)
+        assert pressure == pytest.approx(profile.pressure_m, abs=1e-3)
+    assert outcome.pump_flow_m3s == pytest.approx(0.02, abs=1e-6)
 
 
 def test_pumps_with_no_inertia_give_joukowsky():
