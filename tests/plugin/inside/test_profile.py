@@ -69,7 +69,7 @@ def test_the_cursor_is_linked_both_ways_on_a_map_in_degrees(tmp_path):
 
 @pytest.mark.parametrize("suffix", ["shp", "gpkg"])
 def test_adopting_changes_one_stretch_of_a_line_and_can_be_undone(tmp_path, suffix):
-    rows = [{"id": "7", "q_point_f": 2.0, "lados": 1}, {"id": "8"}]
+    rows = [{"id": "7", "q_point_f": 2.0, "lados": 1}, {"id": "8-1"}]
     drawn = village.lines(
         fields="&field=id:string(9)&field=q_point_f:double&field=lados:integer", values=rows
     )
