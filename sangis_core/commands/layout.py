@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from sangis_core.project.project import Project
 
 HELP = N_("lay out collectors and lift stations from streets and a terrain")
-_LAYER_OPTIONS = {"collectors": "input", "buildings": "input", "easements": "layout", "outlets": "layout"}
+_LAYER_OPTIONS = {"collectors": "input", "buildings": "input", "easements": "layout"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,6 +34,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     where = _("an outlet, in the streets' coordinates; may be repeated (default: the lowest point)")
     group.add_argument("--outlet", nargs=2, type=float, action="append", metavar=("X", "Y"), help=where)
     group.add_argument("--easements", metavar=file, help=_("lines that a pipe may follow where that pays"))
+    group.add_argument(
+        "--buildings", metavar=file, help=_("buildings, blocks or census areas, to spread the people")
+    )
+    group.add_argument("--crs", help=_("coordinate system of the files that have none, such as EPSG:31983"))
     group.add_argument("--collectors", metavar=file, help=_("collectors already drawn, which are kept"))
 
 
@@ -65,13 +69,12 @@ def _project_of(arguments: argparse.Namespace) -> "Project":
         project = Project(parse_settings({"layout": {"streets": arguments.streets}}), Path.cwd())
     values: dict[str, Any] = {"input": {}, "demand": {}, "layout": {}} | dump(project.settings)
     for key, table in _LAYER_OPTIONS.items():
-        if given := getattr(arguments, key, None):
+        if given := getattr(arguments, key):
             values[table][key] = str(Path(given).absolute())
     if arguments.terrain:
         paths = [str(Path(one).absolute()) for one in arguments.terrain]
         values["input"]["terrain"] = paths if len(paths) > 1 else paths[0]
-    if arguments.terrain_field:
-        values["input"]["terrain_field"] = arguments.terrain_field
+    values["input"] |= {key: given for key in ("terrain_field", "crs") if (given := getattr(arguments, key))}
     if arguments.population:
         values["demand"]["population_initial"], values["demand"]["population_final"] = arguments.population
     if arguments.outlet:

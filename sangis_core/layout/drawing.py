@@ -39,6 +39,14 @@ def _extended(
         drawn.source,
         np.concatenate([drawn.xy, *lines]),
         offsets_of(np.append(np.diff(drawn.offsets), counts)),
-        {name: np.concatenate([drawn.fields[name], new]) for name, new in values.items()},
+        {
+            name: np.concatenate([old, values.get(name, _blank(old, len(lines)))])
+            for name, old in drawn.fields.items()
+        },
         np.append(drawn.numbers, numbers + drawn.numbers.max()),
     )
+
+
+def _blank(like: Any, count: int) -> Any:
+    """Return the values of a field that only the drawn lines have."""
+    return np.full(count, {"O": "", "b": False}.get(like.dtype.kind, np.nan), like.dtype)

@@ -18,12 +18,12 @@ from sangis_core.layout.inputs import LAYERS
 from sangis_core.layout.report import report_text
 from sangis_core.layout.run import Outcome
 from sangis_core.output.staging import swapping, workplace
+from sangis_core.project.files import split_reference
 from sangis_core.project.layout_settings import LayoutSettings
 from sangis_core.project.project import PROJECT_FILE, Project
 from sangis_core.project.schema import dump, paths_in
 from sangis_core.project.settings import FORMAT
 from sangis_core.survey import compat, fields
-from sangis_core.survey.layers import split_reference
 from sangis_core.survey.model import Features
 
 LAYOUT_FILE, REPORT_FILE, _RECORD_FILE = "layout.gpkg", "layout.txt", ".sangis-layout.json"

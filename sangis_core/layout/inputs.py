@@ -25,20 +25,24 @@ class Inputs:
 
 
 def read_inputs(project: Project) -> Inputs:
-    """Read the streets and the rest of the project into one coordinate system."""
+    """Read the streets, and the rest of the project into their coordinate system."""
     reader, given = Reader(project), project.settings.layout
-    lines = reader.features("streets", given.streets, ["LineString"], COLUMNS)
+    streets = reader.features("streets", given.streets, ["LineString"], COLUMNS)
+    if not streets:
+        reader.finish()
+        raise InputError(_("There are no streets. Set layout.streets to a layer of centre lines."))
     easements = reader.features("easements", given.easements, ["LineString"], COLUMNS)
-    points = reader.features(
+    layer = reader.features(
         "outlets", given.outlets if isinstance(given.outlets, str) else None, ["Point"], ()
     )
     survey = read_survey(project, reader=reader)
     reader.finish()
-    if lines is None:
-        raise InputError(_("There are no streets. Set layout.streets to a layer of centre lines."))
     if survey.terrain is None:
         raise InputError(_("A layout needs a terrain. Set input.terrain."))
-    outlets = points.xy if points else np.empty((0, 2))
-    if isinstance(given.outlets, tuple) and given.outlets and not points:
-        outlets = reader.from_first_crs(np.array(given.outlets, float))
-    return Inputs(survey, survey.terrain, classify(lines, easements), outlets)
+
+    outlets = [layer.xy if layer else np.empty((0, 2))]
+    if given.outlets and isinstance(given.outlets, tuple):
+        outlets.append(reader.from_first_crs(np.array(given.outlets)))
+    if survey.manholes:
+        outlets.append(survey.manholes.xy[survey.manholes.fields["outlet"]])
+    return Inputs(survey, survey.terrain, classify(streets, easements), np.concatenate(outlets))

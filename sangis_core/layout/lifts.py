@@ -36,7 +36,7 @@ class Lifts:
         self._mains: dict[tuple[int, int], tuple[float, float]] = {}
 
     def _weigh_turns(self, xy: Floats) -> csr_matrix:
-        """Return the length of passing from each directed stretch to the next, with an allowance for bends."""
+        """Return the length from each directed stretch to the next, with an allowance for bends."""
         count = len(self._tail)
         into, out_of = (
             csr_matrix((np.ones(count), (np.arange(count), ends)), (count, len(xy)))

@@ -42,10 +42,10 @@ def retargets(tree: Tree, station: int) -> Iterator[Move]:
     """Yield other ends for a station's main: the nearest that drain elsewhere, and those past its end."""
     if not tree.arcs.free[station]:
         return
-    own, nodes = {station}, [station]
+    nodes = [station]
     for node in nodes:
-        nodes += [above for above in tree.inlets(node)]
-    own.update(nodes)
+        nodes += tree.inlets(node)
+    own = set(nodes)
     others = [node for node in tree.lifts.targets(station)[0].tolist() if node not in own]
     onward = tree.path(tree.next[station], _FARTHEST_STEPS)
     for target in dict.fromkeys([*others[:12], *others[12:120:6], *onward[1:8], *onward[8::3]]):

@@ -27,7 +27,7 @@ def report_text(outcome: Outcome) -> str:
     lines = [row[0].ljust(first) + "".join(cell.rjust(others + 2) for cell in row[1:]) for row in rows]
     own_brl, plain_brl = (each.cost_with_stations_brl for each in columns[:2])
     saving = _(
-        "With stations and energy, the layout costs {share:.1f} % less than the shortest paths with stations.",
+        "In all, the layout costs {share:.1f} % less than the shortest paths with stations.",
         share=100 * (1 - own_brl / plain_brl) if plain_brl else 0.0,
     )
     proposed = [

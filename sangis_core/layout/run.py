@@ -110,7 +110,7 @@ def _rank(system: System) -> tuple[int, float]:
 
 
 def _design_within_depth(project: Project, tree: Tree) -> System:
-    """Design a tree. The search only estimates pumped flows, so a stretch may need holding a little higher."""
+    """Design a tree. The search only estimates pumped flows, so a stretch may need a tighter limit."""
     arcs, best = tree.arcs, _design(project, tree)
     network, system = arcs.town.network, best
     stretches = cKDTree(network.point_on(np.arange(len(network))))

@@ -36,7 +36,7 @@ def improve(tree: Tree, progress: Progress) -> None:
 
 
 def descend(tree: Tree, nodes: Iterable[int], steps: int) -> float:
-    """Take every small change that pays, at some nodes and then around those that changed. Return the rise."""
+    """Take every small change that pays, at some nodes and around those that change. Return the rise."""
     queue, total_brl = deque(dict.fromkeys(nodes)), 0.0
     waiting, arcs = set(queue), tree.arcs
     while queue:
@@ -74,10 +74,12 @@ def cure(tree: Tree) -> None:
 
 
 def drop_stations(tree: Tree) -> None:
-    """Take away each station that gravity can replace for less, by the street that its main starts in."""
+    """Take away each station that gravity can replace for less, or send its main somewhere cheaper."""
     for station in tree.stations():
+        if tree.out[station] >= OUTLET or not tree.arcs.free[station]:
+            continue
         options = [({station: arc}, ()) for arc in tree.arcs.choices[station]]
-        rise_brl, move = _best(tree, [*options, *moves.retargets(tree, station)])
+        rise_brl, move = _best(tree, [*options, *_by_gravity(tree, station), *moves.retargets(tree, station)])
         if move and rise_brl < -_GAIN_BRL:
             tree.change(*move)
     tree.keep()

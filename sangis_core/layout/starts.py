@@ -100,7 +100,7 @@ def _with_stations(arcs: Arcs, lifts: Lifts, flood: Flood, spare_m: float) -> li
 
 
 def _connect(arcs: Arcs, lifts: Lifts, out: list[int], stations: list[int]) -> None:
-    """Send each station, the one with the shortest main first, to a manhole that already reaches an outlet."""
+    """Send each station, the shortest main first, to a manhole that already reaches an outlet."""
     after = np.array([arcs.head[way] if way >= 0 else pump(way) for way in out])
     last = np.where(after < 0, np.arange(len(out)), after)
     last[stations] = stations

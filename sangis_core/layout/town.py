@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import cast
 
 import numpy as np
 from scipy.sparse import coo_matrix
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import ConvexHull, QhullError, cKDTree
 
 from sangis_core.arrays import Flags, Floats, Ints
@@ -22,6 +23,7 @@ from sangis_core.layout.manholes import densified, place_manholes
 from sangis_core.layout.noding import node_streets, split_crossings, without_idle_ends
 from sangis_core.layout.streets import Streets
 from sangis_core.network.build import build_network
+from sangis_core.network.direction import MAIN_REACH_M
 from sangis_core.network.model import Network
 from sangis_core.project.settings import Settings
 from sangis_core.survey.model import Features, Survey
@@ -29,7 +31,7 @@ from sangis_core.survey.model import Features, Survey
 DRAWN = -1
 """The use of a stretch that the user drew."""
 _AS_LOW_M = 0.1
-_AT_MANHOLE_M = 2.0
+_NO_STREET = N_("There is no street left to serve. Check the streets and their sewer field.")
 
 
 @dataclass(frozen=True)
@@ -60,16 +62,16 @@ def make_town(inputs: Inputs, settings: Settings, costs: CostModel) -> Town:
     findings = [*streets.findings, *_left_out(graph.only(~known), streets, "street_off_terrain")]
     graph = without_idle_ends(graph.only(known))
     if not (graph.kind["use"] == SERVED).any():
-        if findings and not known.any():
+        if len(known) and not known.any():
             raise InputError(_("The terrain covers none of the streets. Check both coordinate systems."))
-        raise InputError(_("There is no street left to serve. Check the streets and their sewer field."))
+        raise InputError(_(_NO_STREET))
     graph = split_crossings(place_manholes(graph, inputs.terrain, settings, costs))
 
     town = _assemble(survey, graph, settings, given)
     outlets, remarks = _outlets(town)
     part = _parts(town)
-    stray = cKDTree(town.network.nodes.xy).query(graph.xy)[1][graph.ends[:, 0]]
-    stray = ~np.isin(part[stray], part[outlets])
+    distance_m, node = cKDTree(town.network.nodes.xy).query(graph.segments[:, 0])
+    stray = ~np.isin(part[node], part[outlets]) | (distance_m > settings.input.snap_m + MAIN_REACH_M)
     findings += [*remarks, *_left_out(graph.only(stray), streets, "street_unreached")]
     if stray.any():
         town = _assemble(survey, graph.only(~stray), settings, town.network.nodes.xy[outlets])
@@ -81,35 +83,40 @@ def _anchored(inputs: Inputs, settings: Settings) -> tuple[Graph, Features | Non
     survey = inputs.survey
     graph, drawn = node_streets(inputs.streets.graph(), settings.layout.gap_m), survey.collectors
     if not len(graph.ends):
-        raise InputError(_("There is no street left to serve. Check the streets and their sewer field."))
+        raise InputError(_(_NO_STREET))
     graph, outlets = anchors.reach_outlets(graph, inputs.outlets, drawn.xy if drawn else np.empty((0, 2)))
     if drawn:
         graph, drawn = anchors.fit_collectors(graph, drawn)
     for xy in (_main_ends(survey).reshape(-1, 2), *([survey.manholes.xy] if survey.manholes else [])):
-        graph = anchors.pin(graph, xy[cKDTree(drawn.xy).query(xy)[0] > _AT_MANHOLE_M] if drawn else xy)
+        graph = anchors.pin(graph, xy[cKDTree(drawn.xy).query(xy)[0] > MAIN_REACH_M] if drawn else xy)
     return without_idle_ends(graph), drawn, outlets
 
 
 def _main_ends(survey: Survey) -> Floats:
-    if (mains := survey.force_mains) is None:
-        return np.empty((0, 2, 2))
-    return mains.xy[np.column_stack([mains.offsets[:-1], mains.offsets[1:] - 1])]
+    return survey.force_mains.ends if survey.force_mains else np.empty((0, 2, 2))
+
+
+def _towards_one_node(graph: Graph) -> Floats:
+    """Return the segments drawn so that each piece has one dead end. Any other would be taken for a gap."""
+    count = len(graph.xy)
+    links = coo_matrix((np.ones(len(graph.ends)), graph.ends.T), (count, count)).tocsr()
+    roots = np.unique(_pieces(count, *graph.ends.T), return_index=True)[1]
+    steps = dijkstra(links, directed=False, indices=roots, min_only=True)[graph.ends]
+    return np.where((steps[:, 0] < steps[:, 1])[:, None, None], graph.segments[:, ::-1], graph.segments)
 
 
 def _assemble(survey: Survey, graph: Graph, settings: Settings, outlets: Floats) -> Town:
     lines = collector_lines(
-        survey.collectors, graph.segments, np.ones(len(graph.ends), bool), graph.kind["sides"]
+        survey.collectors, _towards_one_node(graph), np.ones(len(graph.ends), bool), graph.kind["sides"]
     )
-    network = build_network(replace(survey, collectors=lines), settings)
-    if network is None:
-        raise RuntimeError("a survey with collectors gave no network")
+    network = cast(Network, build_network(replace(survey, collectors=lines), settings))
     use = np.append(np.full(len(lines) - len(graph.ends), DRAWN), graph.kind["use"])[network.feature]
     nodes = cKDTree(network.nodes.xy)
     distance_m, node = nodes.query(outlets)
     message = _("No collector can reach this outlet. Move it on to a street, or extend the terrain to it.")
     raise_any(Problem(message, *xy) for xy in outlets[distance_m > anchors.REACH_M].tolist())
     distance_m, ends = nodes.query(_main_ends(survey))
-    mains = {a: b for a, b in np.where(distance_m <= _AT_MANHOLE_M, ends, -1).tolist() if a >= 0}
+    mains = {a: b for a, b in np.where(distance_m <= MAIN_REACH_M, ends, -1).tolist() if a >= 0}
     return Town(survey, network, use, sorted(set(node.tolist())), mains, ())
 
 

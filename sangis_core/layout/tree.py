@@ -77,9 +77,9 @@ class Tree:
         self.keep()
 
     def change(self, outs: Mapping[int, int], ways: Iterable[int] = ()) -> float:
-        """Give nodes new ways out and dry heads new directions. Return the rise in cost; a loop costs ``inf``.
+        """Give nodes new ways out and dry heads new directions. Return the rise in cost, ``inf`` for a loop.
 
-        A street that no longer carries its node's flow takes its cheaper direction, unless it is in ``ways``.
+        A street that no longer carries its node's flow takes its cheaper direction, unless ``ways`` says.
         """
         arcs, journal, out, following, way = self.arcs, self._journal, self.out, self.next, self.way
         changed, turns = set(outs), []
@@ -123,7 +123,7 @@ class Tree:
         self._feeders[node] = feeders
 
     def _resize(self, nodes: Iterable[int]) -> float:
-        """Size some nodes, farthest from the outlet first, and go on for as long as what they send differs."""
+        """Size some nodes, farthest from the outlet first, and go on while what they send differs."""
         following, journal, sent, costs = self.next, self._journal, self.sent, self._brl
         if (queue := self._ranked(nodes)) is None:
             return inf
@@ -164,7 +164,7 @@ class Tree:
         return queue
 
     def _size(self, node: int) -> tuple[float, Sent | None]:
-        """Return the cost of a manhole and of all that leaves it, and what it sends on. This is the hot loop."""
+        """Return the cost of a manhole and of all that leaves it, and what it sends on. The hot loop."""
         arcs, out, way, sent = self.arcs, self.out, self.way, self.sent
         initial, final, own = arcs.node_initial[node], arcs.node_final[node], out[node]
         invert_m = level_m = floor_m = inf

@@ -13,7 +13,7 @@ class LayoutSettings:
     outlets: str | tuple[tuple[float, float], ...] | None = setting(
         N_("Outlets: a layer of points, or pairs of x and y in the streets' coordinates"), path=True
     )
-    gap_m: float = setting(N_("Gaps between streets are closed up to"), 3.0, least=0.5, most=20)
+    gap_m: float = setting(N_("Gaps between streets are closed up to"), 3.0, least=1.5, most=20)
     max_offset_m: float = setting(
         N_("Greatest distance from a pipe to the centre line"), 2.0, least=0.2, most=20
     )
