@@ -120,6 +120,10 @@ def _protection(station: Station, transient: Transient) -> Iterator[Finding]:
             high=transient.unprotected_max_pressure_m,
             devices=", ".join(devices),
         )
+        if transient.vessel and any(
+            row.passes and row.air_valves and not row.vessel_m3 for row in transient.alternatives
+        ):
+            message += " " + _("Air valves alone would pass with too little margin.")
         yield finding(station, "surge_protection", "note", message)
     main = station.force_main
     for valve in sorted(transient.air_valves, key=lambda valve: -valve.max_air_m3)[:1]:

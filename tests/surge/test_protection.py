@@ -8,6 +8,7 @@ import pytest
 from sangis_core.project.schema import build
 from sangis_core.project.surge_settings import SurgeSettings
 from sangis_core.surge.study import simulate
+from tests.samples import sample_system
 from tests.surge.stations import HILL, codes, praia_do_futuro, station
 
 LONG_RISE = [(0, 100), (1000, 145)]
@@ -114,8 +115,9 @@ def test_any_main_ends_within_its_limits(seed):
 
 
 def test_air_valves_stand_alone_only_with_a_margin():
-    knee = [(0, 100), (10, 103.7), (565, 104.8)]
-    alone = simulate(station(knee, 3.3))
-    assert (alone.vessel, [valve.chainage_m for valve in alone.air_valves]) == (None, [10])
-    tight = simulate(station(knee, 3.3, surge={"min_pressure_m": alone.min_pressure_m - 0.1}))
-    assert tight.within_limits and (tight.vessel or len(tight.air_valves) > 1)
+    sumare = sample_system("sumare").stations["EEE-Sumare"]
+    alone = simulate(sumare)
+    assert (alone.vessel, [valve.chainage_m for valve in alone.air_valves]) == (None, [10.26])
+    tight = simulate(with_surge(sumare, min_pressure_m=alone.min_pressure_m - 0.5))
+    assert tight.within_limits and tight.vessel
+    assert "too little margin" in tight.findings[0].message
