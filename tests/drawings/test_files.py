@@ -169,7 +169,9 @@ def test_a_default_run_draws_only_the_pipes_of_a_city(tmp_path, monkeypatch):
     monkeypatch.setattr(dxf, "MOST_LABELLED", 3)
     assert "--outputs dxf" in written(dxf, cases.faulty(), tmp_path, asked_by_name=False).remarks[0]
     document = ezdxf.readfile(tmp_path / "design.dxf")
-    assert len(on_layer(document, "LINE", "SAN-PLAN-SEWER-DN150")) == 4
+    (street,), (side,) = (on_layer(document, kind, "SAN-PLAN-SEWER-DN150") for kind in ("LWPOLYLINE", "LINE"))
+    assert np.diff(street.get_points("xy"), axis=0).tolist() == [[60, 0]] * 3
+    assert side.dxf.start.distance(side.dxf.end) == 50
     assert "SAN-PLAN-MANHOLE-LABELS" not in document.layers
 
 

@@ -38,9 +38,9 @@ class Stroke:
     xy: Floats
 
     def parts(self) -> list[Floats]:
-        pieces = np.split(self.xy, np.flatnonzero(np.isnan(self.xy[:, 1])))
-        known = (piece[~np.isnan(piece[:, 1])] for piece in pieces)
-        return [piece for piece in known if len(piece) > 1]
+        known = np.concatenate([[False], ~np.isnan(self.xy[:, 1]), [False]])
+        ends = np.flatnonzero(known[1:] != known[:-1]).reshape(-1, 2).tolist()
+        return [self.xy[first:last] for first, last in ends if last - first > 1]
 
 
 @dataclass(frozen=True)

@@ -42,7 +42,7 @@ BROKEN = {
     "warning": Pen(N_("WARNINGS"), "#c77400", 0.5, N_("Warning")),
 }
 
-PLAN_GRID = Pen(N_("PLAN-GRID"), style.GRID, 0.13)
+PLAN_GRID = Pen(N_("PLAN-GRID"), style.MUTED, 0.13)
 PLAN_MANHOLE = Pen(N_("PLAN-MANHOLES"), style.INK, 0.15, fill=_WHITE)
 PLAN_ARROW = Pen(N_("PLAN-FLOW-ARROWS"), style.INK, 0.1, fill=style.INK)
 PLAN_DRY_HEAD = Pen(N_("PLAN-DRY-HEADS"), style.INK, 0.3)
@@ -53,7 +53,22 @@ PLAN_DEVICE = Pen(N_("PLAN-DEVICES"), _DEVICE, 0.25, fill=_WHITE)
 MAIN_LABEL = Pen(N_("PLAN-FORCE-MAIN-LABELS"), style.ALERT)
 STRETCH_LABEL = Pen(N_("PLAN-STRETCH-LABELS"), style.PIPE)
 MANHOLE_LABEL = Pen(N_("PLAN-MANHOLE-LABELS"), style.INK)
-DIAMETER_COLOURS = (style.PIPE, "#1b9e77", "#e08a00", "#7b3294", "#e7298a", "#00a6c8", "#8c5a2b", "#66a61e")
+DIAMETER_COLOURS = (
+    style.PIPE,
+    "#1b9e77",
+    "#e08a00",
+    "#7b3294",
+    "#e7298a",
+    "#00a6c8",
+    "#8c5a2b",
+    "#66a61e",
+    "#000000",
+    "#b8a000",
+    "#5c6bc0",
+    "#ff7f7f",
+    "#006d2c",
+    "#c994c7",
+)
 
 
 def _flat(*points: tuple[float, float]) -> Floats:

@@ -69,21 +69,23 @@ class Plan:
         return [item for item, _key in parts], list(dict.fromkeys(key for _item, key in parts if key))
 
     def grid(self, bounds: tuple[float, float, float, float], least_mm: float) -> Iterator[Item]:
-        """Yield the map's outline, and coordinate lines at least so far apart, named outside it."""
+        """Yield the map's outline, and coordinate crosses at least so far apart, named outside it."""
         left, bottom, right, top = bounds
         step_m = round_step(least_mm / self.mm_per_m)
         first = np.ceil((self.origin + np.array([left, bottom]) / self.mm_per_m) / step_m)
         crossings = step_m * (first + np.arange(max(right - left, top - bottom) / least_mm)[:, None])
         for (east, north), (x, y) in zip(crossings.tolist(), self.paper(crossings).tolist(), strict=True):
             eastings, northings = f"E {number(east, 0, grouped=True)}", f"N {number(north, 0, grouped=True)}"
-            if x < right:
-                yield strokes(pens.PLAN_GRID, [[(x, bottom), (x, top)]])
-            if y < top:
-                yield strokes(pens.PLAN_GRID, [[(left, y), (right, y)]])
             if min(x - left + 3, right - x) > width_mm(eastings) / 2:
                 yield Text(pens.TITLE, x, bottom - 2.2, eastings)
             if min(y - bottom, top - y) > width_mm(northings) / 2:
                 yield Text(pens.TITLE, left - 2.2, y, northings, angle_deg=90)
+        xs, ys = (
+            along[along < most] for along, most in zip(self.paper(crossings).T, (right, top), strict=True)
+        )
+        arms = [[(x - 1.5, y), (x + 1.5, y)] for x in (left, *xs, right) for y in ys]
+        arms += [[(x, y - 1.5), (x, y + 1.5)] for x in xs for y in (bottom, *ys, top)]
+        yield strokes(pens.PLAN_GRID, np.clip(np.reshape(arms, (-1, 2, 2)), bounds[:2], bounds[2:]))
         yield box(pens.FRAME, *bounds)
 
     def reserve(self, labels: Labels, *, sewers_too: bool = True) -> None:
@@ -105,7 +107,10 @@ class Plan:
             width_mm = min(0.35 + 0.1 * place, 0.8) * (1 if self.symbol_scale else 0.5)
             pen = Pen(N_("PLAN-SEWER"), colour, width_mm, suffix=f"-DN{diameter_mm:.0f}")
             own = (sheet.diameter_mm == diameter_mm) & ~sheet.existing
-            yield strokes(pen, lines[own]), Key(f"DN {number(diameter_mm, 0)}", pen)
+            yield (
+                (strokes if self.symbol_scale else _chained)(pen, lines[own]),
+                Key(f"DN {number(diameter_mm, 0)}", pen),
+            )
         if sheet.existing.any():
             pen = pens.PLAN_EXISTING
             yield strokes(pen, lines[sheet.existing]), Key(_(pen.label), pen)
@@ -134,6 +139,13 @@ class Plan:
             if len(xy := sewers.network.nodes.xy[sewers.manholes.kind == kind]):
                 key = Key(_(label), pens.PLAN_MANHOLE, f"plan_{kind}")
                 yield self.symbols(pens.PLAN_MANHOLE, f"plan_{kind}", xy, scale), key
+
+
+def _chained(pen: Pen, lines: Floats) -> Stroke:
+    """Join each line to the next where that starts at its end. A city then takes far fewer entities."""
+    kept = np.ones((len(lines), 3), bool)
+    kept[:-1, 1:] = (lines[:-1, 1] != lines[1:, 0]).any(axis=1)[:, None]
+    return Stroke(pen, strokes(pen, lines).xy[kept.ravel()])
 
 
 def north_arrow(x: float, y: float) -> list[Item]:

@@ -22,7 +22,14 @@ _ALIGNMENTS = {
     1: TextEntityAlignment.MIDDLE_RIGHT,
 }
 # Indexed colours that read on a black screen as well as on paper. Any other takes the nearest index.
-_INDEXES = {style.INK: 7, style.PIPE: 150, style.GRID: 253, style.ALERT: 1, style.GROUND: 32}
+_INDEXES = {
+    style.INK: 7,
+    style.PIPE: 150,
+    style.GRID: 253,
+    style.ALERT: 1,
+    style.GROUND: 32,
+    style.WATER: 140,
+}
 _CODE_START = re.compile(r"%(?=[%<])|\\(?=[UuMm]\+|P)|\^")
 _ARIAL = 0.97 * CAPITAL
 
@@ -52,8 +59,8 @@ class Canvas:
             if isinstance(item, Text):
                 self._text(item, origin, m_per_mm)
             else:
-                for part in Stroke(item.pen, origin + item.xy * m_per_mm).parts():
-                    self._outline(item.pen, part.round(4), m_per_mm)
+                for part in Stroke(item.pen, (origin + item.xy * m_per_mm).round(4)).parts():
+                    self._outline(item.pen, part, m_per_mm)
 
     def _text(self, text: Text, origin: Floats, m_per_mm: float) -> None:
         look = self._look(text.pen) | {"style": _STYLE}

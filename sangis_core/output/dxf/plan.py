@@ -38,7 +38,7 @@ def plan_sheet(plan: Plan, points: Floats) -> tuple[list[Item], Floats, int]:
     corners = np.array([(left - 8, bottom - 12 - max(keys_mm, 10) - BLOCK_MM), (right + 5, top + 5)])
     block = corners[1, 0] - _LEAST_WIDTH_MM, corners[0, 1], corners[1, 0]
     items = [
-        *plan.grid((left, bottom, right, top), max(_GRID_MM, (high - low).max() / 200)),
+        *plan.grid((left, bottom, right, top), max(_GRID_MM, (high - low).max() / 50)),
         *drawn,
         *labels.items,
         *key_items,

@@ -16,7 +16,7 @@ from sangis_core.system import System
 _PAGE_MM = 10 * PAGE_WIDTH_CM
 _LEFT_MM, _RIGHT_MM, _INSET_MM = 5.0, _PAGE_MM - 1, 10.0
 _LOWEST_MM, _TALLEST_MM, _FOOT_MM = 60.0, 175.0, 17.0
-_LABEL_MM, _GRID_MM = 1.9, 26.0
+_LABEL_MM, _GRID_MM = 1.9, 20.0
 _ROOM_FOR_SYMBOLS_MM, _ROOM_FOR_NAMES_MM = 3.0, 6.0
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sangis_core.arrays import Floats, Ints
+from sangis_core.arrays import Flags, Floats, Ints
 from sangis_core.gravity.setting_out import ESTACA_M
 from sangis_core.i18n import _, number
 from sangis_core.output.drawing import pens
@@ -53,7 +53,22 @@ def live_band(profile: Profile, rows: list[Row], frame: Frame) -> Iterator[Item]
     """Yield metres and some rows, with the figures that have room where they belong."""
     yield from _ruler(frame, _("Distance (m)"), 1, np.empty(0))
     if rows:
-        yield from _table(profile, rows, frame, frame.bottom - RULER_MM, *_thinned(profile, rows, frame))
+        posts, places = _thinned(profile, rows, frame)
+        even, top = _evenly_spaced(profile, frame, posts), frame.bottom - RULER_MM
+        if any(row.edges_m is None for row in rows):
+            yield strokes(pens.BAND, [[(x, top), (x, top + 0.7)] for x in places[even]])
+        yield from _table(profile, rows, frame, top, posts[even], places[even])
+
+
+def _evenly_spaced(profile: Profile, frame: Frame, shown: Ints) -> Flags:
+    """Keep only the ranks that mostly had room, so that columns stand at round distances of the ruler."""
+    if (ranks := profile.post_ranks) is None:
+        return np.ones(len(shown), bool)
+    in_view = np.bincount(
+        ranks[posts_between(profile, frame.start_m, frame.end_m)], minlength=ranks.max() + 1
+    )
+    crowded = (np.bincount(ranks[shown], minlength=len(in_view)) < 0.6 * in_view) & (in_view > 2)
+    return ~np.logical_or.accumulate(crowded)[ranks[shown]]
 
 
 def _thinned(profile: Profile, rows: list[Row], frame: Frame) -> tuple[Ints, Floats]:

@@ -150,5 +150,9 @@ class _Live(Artist):
         with using_language(self._language):
             shown = [note for note in notes if frame.shows(note.at_m)]
             around = [*level_grid(frame), *live_band(self._profile, rows, frame), *keys]
-            paint(renderer, [*around, *notes_above(shown, frame, move=False)], zoom=self._zoom)
+            paint(
+                renderer,
+                [*around, *notes_above(shown, frame, move=notes is not self._headlines)],
+                zoom=self._zoom,
+            )
             paint(renderer, plot(self._profile, frame), axes.bbox, self._zoom)
