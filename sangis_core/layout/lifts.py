@@ -18,6 +18,7 @@ from sangis_core.pumping.pipes import bresse_k, possible_pipes, ranked
 
 _RIGHT_ANGLE_M = 25.0
 """A main goes this far out of its way to save a bend."""
+_PART_FULL = 1.5
 _USUAL = StationSettings(name="")
 
 
@@ -33,7 +34,7 @@ class Lifts:
         self._receives[town.outlets] = True
         self._paths = lru_cache(256)(self._shortest_paths)
         self._main_for = lru_cache(None)(self._size_main)
-        self._mains: dict[tuple[int, int], tuple[float, float]] = {}
+        self._profile = lru_cache(None)(self._survey_main)
 
     def _weigh_turns(self, xy: Floats) -> csr_matrix:
         """Return the length from each directed stretch to the next, with an allowance for bends."""
@@ -78,10 +79,7 @@ class Lifts:
 
     def estimate(self, station: int, target: int, peak_ls: float, invert_m: float) -> tuple[float, float]:
         """Return the pumped flow, and the cost of the works, the main and the energy."""
-        if (station, target) not in self._mains:
-            length_m = 0.0 if station in self._town.drawn_mains else float(self._paths(station)[0][target])
-            self._mains[station, target] = length_m, float(self._ground_m[self.route(station, target)].max())
-        length_m, summit_m = self._mains[station, target]
+        length_m, summit_m, descent = self._profile(station, target)
         pumped_ls, metre_brl, gradient = self._main_for(ceil(10 * peak_ls) / 10)
         # The well's water lies about as far below the inlet as the main does below the summit.
         head_m = max(summit_m - invert_m, 0) + gradient * length_m
@@ -89,7 +87,19 @@ class Lifts:
         station_brl = self._costs.station_works_brl(pumped_ls) + self._costs.station_energy_brl(
             mean_ls, head_m
         )
+        if descent > gradient:  # it would run part full past the summit, where it had better end
+            station_brl *= _PART_FULL
         return pumped_ls, station_brl + metre_brl * length_m
+
+    def _survey_main(self, station: int, target: int) -> tuple[float, float, float]:
+        """Return a main's length, its highest ground and its steepest fall from any point to its end."""
+        if station in self._town.drawn_mains:
+            return 0.0, float(self._ground_m[target]), 0.0
+        nodes = self.route(station, target)[::-1]
+        ground_m = self._ground_m[nodes]
+        back_m = np.cumsum(np.hypot(*np.diff(self._town.network.nodes.xy[nodes], axis=0).T))
+        descent = ((ground_m[1:] - ground_m[0]) / back_m).max(initial=0)
+        return float(self._paths(station)[0][target]), float(ground_m.max()), float(descent)
 
     def _size_main(self, peak_ls: float) -> tuple[float, float, float]:
         """Return a default station's pumped flow, and the cost and the head loss of a metre of its main."""

@@ -17,7 +17,7 @@ from sangis_core.project.settings import Settings
 from sangis_core.survey.model import Terrain
 
 _STEP_M = 8.0
-_MOST_STEPS = 60
+_MOST_STEPS = 120
 _SHORT_M = 30.0
 """A stretch shorter than this is avoided."""
 _SHORTEST_CUT_M = 20.0

@@ -39,7 +39,7 @@ def around(tree: Tree, node: int, steps: int) -> Iterator[Move]:
 
 
 def retargets(tree: Tree, station: int) -> Iterator[Move]:
-    """Yield other ends for a station's main: the nearest that drain elsewhere, and those past its end."""
+    """Yield other ends for a main: on its way, the nearest that drain elsewhere, and past its end."""
     if not tree.arcs.free[station]:
         return
     nodes = [station]
@@ -48,7 +48,8 @@ def retargets(tree: Tree, station: int) -> Iterator[Move]:
     own = set(nodes)
     others = [node for node in tree.lifts.targets(station)[0].tolist() if node not in own]
     onward = tree.path(tree.next[station], _FARTHEST_STEPS)
-    for target in dict.fromkeys([*others[:12], *others[12:120:6], *onward[1:8], *onward[8::3]]):
+    passed = tree.lifts.route(station, tree.next[station])[1:]
+    for target in dict.fromkeys([*passed, *others[:12], *others[12:120:6], *onward[1:8], *onward[8::3]]):
         yield {station: pump(target)}, ()
 
 
