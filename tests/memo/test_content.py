@@ -77,6 +77,13 @@ def test_a_default_run_leaves_out_the_long_parts_and_says_so(monkeypatch):
     assert whole.remarks == [] and len(whole.table("Calculation sheet of the sewer network")) == 68
 
 
+def test_a_sheet_beyond_any_word_processor_is_left_out_even_when_asked_for(monkeypatch):
+    monkeypatch.setattr(writer, "MOST_STRETCHES_ASKED", 1)
+    written = Written(street())
+    assert ["--outputs sheets" in remark for remark in written.remarks] == [True]
+    assert not written.page.xpath("//table[@class='paired']")
+
+
 def test_repeated_findings_are_grouped_and_hide_no_other():
     many = [Finding("cover_low", "error", f"T{i}", "Shallow.") for i in range(500)]
     system = replace(street(), findings=(*many, Finding("fill_high", "error", "X", "Full.")))

@@ -11,18 +11,24 @@ from sangis_core.system import System
 MOST_STRETCHES = 2000
 MOST_STATIONS = 8
 """Beyond these, a default run leaves out the network sheet, and the stations' figures and long tables."""
+MOST_STRETCHES_ASKED = 20_000
+"""A longer sheet, of over a thousand pages, is left out even when the memo is asked for by name."""
 
 
 def write(system: System, job: Job) -> None:
     stretches = len(system.sewers.stretches) if system.sewers else 0
     scope = Scope(
-        sheet=job.asked_by_name or stretches <= MOST_STRETCHES,
+        sheet=stretches <= (MOST_STRETCHES_ASKED if job.asked_by_name else MOST_STRETCHES),
         details=job.asked_by_name or len(system.stations) <= MOST_STATIONS,
     )
     memo = compose(system, scope, part(job.progress, 0, 0.8))
     write_docx(memo, job.folder / "memo.docx")
     (job.folder / "memo.html").write_bytes(render("memo.html", memo=memo))
-    if not scope.sheet:
+    if stretches > MOST_STRETCHES_ASKED:
+        job.remarks.append(
+            _("The network sheet is too long for the memo. It is in design.xlsx (--outputs sheets).")
+        )
+    elif not scope.sheet:
         message = _(
             "With more than {count} stretches, the memo leaves the network sheet to design.xlsx. "
             "Ask for it with --outputs memo.",

@@ -76,7 +76,8 @@ def quantities(sheet: Worksheet, system: System) -> None:
         [cells for cells, _stands_out in bill],
         "llc",
         strong=frozenset(i for i, (_cells, stands_out) in enumerate(bill) if stands_out),
-        note=_("* Indicative price.") if mixed else "",
+        note=_("The totals come from the quantities before rounding.")
+        + (" " + _("* Indicative price.") if mixed else ""),
     )
     _stations(sheet, budget)
 
