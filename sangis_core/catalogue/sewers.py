@@ -6,7 +6,15 @@ from sangis_core.catalogue.data import load
 from sangis_core.i18n import N_, _
 
 GENERAL_STANDARD = "NBR 9649"
-_MATERIAL_LABELS = {"concrete": N_("concrete")}
+_MATERIAL_LABELS = {
+    "concrete": N_("concrete"),
+    "steel": N_("steel"),
+    "cast iron": N_("cast iron"),
+    "ductile iron K7": N_("ductile iron K7"),
+    "ductile iron K9": N_("ductile iron K9"),
+    "HDPE PE100 PN 10": N_("HDPE PE100 PN 10"),
+    "HDPE PE100 PN 16": N_("HDPE PE100 PN 16"),
+}
 
 
 @dataclass(frozen=True)
