@@ -30,6 +30,7 @@ INLET = Pen(N_("PROFILE-INLETS"), style.PIPE, 0.18, N_("Inlet from the side"), f
 OBSTACLE = Pen(N_("PROFILE-CROSSINGS"), _DEVICE, 0.3, N_("Limit set by a crossing or a house"))
 MAIN = Pen(N_("PROFILE-FORCE-MAIN"), style.PIPE, 0.5, N_("Force main"))
 HEAD = Pen(N_("PROFILE-PIEZOMETRIC"), style.HEAD, 0.35, N_("Piezometric line"))
+STEADY = Pen(N_("SURGE-STEADY"), style.HEAD, 0.45, N_("Piezometric line"), (1.5, 2))
 STATIC = Pen(N_("PROFILE-STATIC"), style.WATER, 0.25, N_("Static line"), (3, 1))
 DEVICE = Pen(N_("PROFILE-DEVICES"), _DEVICE, 0.25, fill=_WHITE)
 SURGE_HIGH = Pen(N_("SURGE-HIGHEST"), style.ALERT, 0.7, N_("Highest head"))
@@ -42,7 +43,7 @@ BROKEN = {
     "warning": Pen(N_("WARNINGS"), "#c77400", 0.5, N_("Warning")),
 }
 
-PLAN_GRID = Pen(N_("PLAN-GRID"), style.MUTED, 0.13)
+PLAN_GRID = Pen(N_("PLAN-GRID"), "#b4b4b4", 0.13)
 PLAN_MANHOLE = Pen(N_("PLAN-MANHOLES"), style.INK, 0.15, fill=_WHITE)
 PLAN_ARROW = Pen(N_("PLAN-FLOW-ARROWS"), style.INK, 0.1, fill=style.INK)
 PLAN_DRY_HEAD = Pen(N_("PLAN-DRY-HEADS"), style.INK, 0.3)

@@ -34,7 +34,7 @@ def main_profile(system: System, name: str, *, surge: bool = False) -> Profile:
     curves = [
         Curve(pens.GROUND, line.chainage_m, line.ground_m),
         *(_envelopes(shown) if shown else [static]),
-        Curve(pens.HEAD, line.chainage_m, line.head_m),
+        Curve(pens.STEADY if shown else pens.HEAD, line.chainage_m, line.head_m),
         Curve(pens.MAIN, line.chainage_m, line.pipe_m),
     ]
     title = _("{name}: force main", name=name)
@@ -47,7 +47,7 @@ def main_profile(system: System, name: str, *, surge: bool = False) -> Profile:
         notes += [note for note in _extremes(shown) if all(note.at_m != other.at_m for other in broken)]
     return Profile(
         title,
-        [curve for curve in curves if not np.isnan(curve.level_m).all()],
+        [curve for curve in curves if np.isfinite(curve.level_m).sum() > 1],
         list(_marks(station, places)),
         sorted(_merged(notes) + broken, key=lambda note: note.at_m),
         _point_rows(station, shown) + _reach_rows(station, shown),

@@ -52,7 +52,8 @@ class Frame:
 
 def level_grid(frame: Frame) -> Iterator[Item]:
     """Yield the plot's outline, its level lines and their figures."""
-    step_m = round_step(_GRID_MM * (frame.high_m - frame.low_m) / (frame.top - frame.bottom))
+    height = frame.top - frame.bottom
+    step_m = round_step(max(min(_GRID_MM, height / 6), LINE_MM) * (frame.high_m - frame.low_m) / height)
     levels_m = step_m * np.arange(np.ceil(frame.low_m / step_m - 1e-9), frame.high_m / step_m + 1e-9)
     decimals = max(0, -int(np.floor(np.log10(step_m))))
     yield strokes(pens.GRID, [[(frame.left, y), (frame.right, y)] for y in frame.y(levels_m)])
