@@ -65,8 +65,8 @@ class Draft(QObject):
     def layer(self, key: str) -> Any:
         return self.project.mapLayer(self.layer_ids.get(key, ""))
 
-    def replace(self, values: Table, layers: dict[str, Any], home: Path) -> None:
-        self.values, self._home, self.chosen_results = values, home.as_posix(), ""
+    def replace(self, values: Table, layers: dict[str, Any], home: str = "") -> None:
+        self.values, self._home, self.chosen_results = values, home, ""
         self.layer_ids = {key: layer.id() for key, layer in layers.items()}
         self._store()
         self.replaced.emit()

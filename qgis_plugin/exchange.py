@@ -49,7 +49,7 @@ def open_project(draft: Draft, path: Path) -> None:
         for _key, layer in sorted(added, key=lambda item: (item[0] == "terrain", item[0] != "manholes")):
             draft.project.addMapLayer(layer, False)
             group.addLayer(layer).setExpanded(False)
-    draft.replace(values, layers, project.folder)
+    draft.replace(values, layers, project.folder.as_posix())
 
 
 def layer_of(project: Any, key: str, reference: str) -> Any:

@@ -6,7 +6,8 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from qgis.PyQt.QtCore import QUrl
+from qgis.PyQt.QtCore import Qt, QUrl
+from qgis.PyQt.QtGui import QImage
 from qgis.PyQt.QtWidgets import (
     QCheckBox,
     QDialog,
@@ -30,6 +31,15 @@ from ..sources import free_path
 from ..widgets import column, hint_label, text_label
 
 _FILES = "SanGIS (*.toml)"
+_PICTURE_PIXELS = 1000
+
+
+class _Guide(QTextBrowser):
+    def loadResource(self, kind: int, address: Any) -> Any:
+        picture = QImage(str(FOLDER / "docs" / "images" / address.fileName()))
+        if picture.width() > _PICTURE_PIXELS:
+            return picture.scaledToWidth(_PICTURE_PIXELS, Qt.TransformationMode.SmoothTransformation)
+        return super().loadResource(kind, address)
 
 
 class Commands:
@@ -56,6 +66,10 @@ class Commands:
         if self._may_replace():
             folder = free_path(documents_folder(), _("project"))
             processing.execAlgorithmDialog(f"sangis:{algorithm}", {"OUTPUT": str(folder)})
+
+    def clear(self) -> None:
+        if self._may_replace():
+            self._draft.replace({}, {})
 
     def open(self) -> None:
         file = QFileDialog.getOpenFileName(self._parent, _("Open"), str(self._draft.folder), _FILES)[0]
@@ -103,10 +117,10 @@ class Commands:
         return [name for name, box in boxes.items() if box.isChecked()] if accepted else None
 
     def show_guide(self, *_checked: Any) -> None:
-        dialog, page = QDialog(self._parent), QTextBrowser()
+        dialog, page = QDialog(self._parent), _Guide()
         dialog.setWindowTitle(_("User guide"))
         dialog.setLayout(column(page))
-        dialog.resize(1080, 760)
+        dialog.resize(_PICTURE_PIXELS + 50, 700)
         page.setSource(
             QUrl.fromLocalFile(str(FOLDER / "docs" / ("guia.md" if language() == "pt-BR" else "guide.md")))
         )

@@ -65,6 +65,7 @@ class Dock(QgsDockWidget):
         commands, new, self.sample_menu = self.commands, QMenu(self), QMenu(self)
         new.addAction(_("Empty layers to draw on"), partial(commands.start, "new_project"))
         new.addAction(_("Layout from streets"), partial(commands.start, "layout"))
+        new.addAction(_("Empty panel, for layers that you have"), commands.clear)
         self.sample_menu.aboutToShow.connect(self._list_samples)
         buttons = [
             _menu_button("mActionFileNew", _("New"), new),

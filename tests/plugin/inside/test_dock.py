@@ -31,7 +31,8 @@ def test_the_plugin_runs_from_the_zip_alone():
     assert sangis_core.__file__.startswith(str(user.HOME))
 
 
-def test_run_with_nothing_chosen_says_what_to_do():
+def test_run_with_nothing_chosen_says_what_to_do(tmp_path):
+    village.set_up_dock(tmp_path).commands.clear()
     assert user.run() is None
     assert listed(user.dock()) == ["Escolha os coletores na aba Dados ou abra um exemplo."]
 

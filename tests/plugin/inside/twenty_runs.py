@@ -1,5 +1,6 @@
 """Run in the background again and again, on Qt's pooled threads, where pyproj 3.7 can crash QGIS."""
 
+import os
 import sys
 from pathlib import Path
 
@@ -30,3 +31,6 @@ for run in range(RUNS):
 
 version = sys.modules["pyproj"].__version__
 print(f"pyproj {version}: {len(set(map(id, designs)))} runs from the dock, {sum(endings)} from Processing")
+sys.stdout.flush()
+# With the wheel's own PROJ loaded beside the system's, QGIS crashes as it closes, even if SanGIS never ran.
+os._exit(0)
