@@ -53,7 +53,7 @@ class Arcs:
             self.entering[node].append(arc)
 
         drawn = np.repeat(town.use == DRAWN, 2)
-        held = (network.leaving >= 0) | np.isin(
+        held = (town.leaving >= 0) | np.isin(
             np.arange(len(network.nodes)), [*town.drawn_mains, *town.outlets]
         )
         self.free: list[bool] = (~held).tolist()

@@ -29,7 +29,7 @@ class Flood:
         self.level_m, self.out = [inf] * len(ground_m), [_STATION] * len(ground_m)
         self._settled: set[int] = set()
         self._allowed = {arc for choices in arcs.choices for arc in choices}
-        self._allowed.update(2 * edge for edge in arcs.town.network.leaving.tolist() if edge >= 0)
+        self._allowed.update(2 * edge for edge in arcs.town.leaving.tolist() if edge >= 0)
 
     def excess_m(self, node: int) -> float:
         return self.level_m[node] - self._ground_m[node]

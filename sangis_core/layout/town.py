@@ -47,6 +47,12 @@ class Town:
     findings: tuple[Finding, ...]
 
     @property
+    def leaving(self) -> Ints:
+        """The drawn collector that takes each node's flow; -1 where there is none."""
+        wet = (self.use == DRAWN) & ~self.network.fields["dry_head"]
+        return np.where(wet[self.network.leaving], self.network.leaving, -1)
+
+    @property
     def needed(self) -> Flags:
         """The nodes that must drain."""
         return _ends_of(self.network, self.use <= SERVED)
@@ -73,6 +79,8 @@ def make_town(inputs: Inputs, settings: Settings, costs: CostModel) -> Town:
     distance_m, node = cKDTree(town.network.nodes.xy).query(graph.segments[:, 0])
     stray = ~np.isin(part[node], part[outlets]) | (distance_m > settings.input.snap_m + MAIN_REACH_M)
     findings += [*remarks, *_left_out(graph.only(stray), streets, "street_unreached")]
+    if stray.all():
+        raise InputError(_("No street reaches an outlet. Join them with an easement, or move the outlet."))
     if stray.any():
         town = _assemble(survey, graph.only(~stray), settings, town.network.nodes.xy[outlets])
         outlets = town.outlets
@@ -96,18 +104,23 @@ def _main_ends(survey: Survey) -> Floats:
     return survey.force_mains.ends if survey.force_mains else np.empty((0, 2, 2))
 
 
-def _towards_one_node(graph: Graph) -> Floats:
-    """Return the segments drawn so that each piece has one dead end. Any other would be taken for a gap."""
+def _towards_outlets(graph: Graph, outlets: Floats) -> Floats:
+    """Return the segments drawn to the outlets, or to any one node. Other dead ends would be taken for gaps."""
     count = len(graph.xy)
     links = coo_matrix((np.ones(len(graph.ends)), graph.ends.T), (count, count)).tocsr()
-    roots = np.unique(_pieces(count, *graph.ends.T), return_index=True)[1]
+    piece, given = _pieces(count, *graph.ends.T), cKDTree(graph.xy).query(outlets)[1]
+    first = np.unique(piece, return_index=True)[1]
+    roots = np.append(given, first[~np.isin(piece[first], piece[given])])
     steps = dijkstra(links, directed=False, indices=roots, min_only=True)[graph.ends]
     return np.where((steps[:, 0] < steps[:, 1])[:, None, None], graph.segments[:, ::-1], graph.segments)
 
 
 def _assemble(survey: Survey, graph: Graph, settings: Settings, outlets: Floats) -> Town:
     lines = collector_lines(
-        survey.collectors, _towards_one_node(graph), np.ones(len(graph.ends), bool), graph.kind["sides"]
+        survey.collectors,
+        _towards_outlets(graph, outlets),
+        np.ones(len(graph.ends), bool),
+        graph.kind["sides"],
     )
     network = cast(Network, build_network(replace(survey, collectors=lines), settings))
     use = np.append(np.full(len(lines) - len(graph.ends), DRAWN), graph.kind["use"])[network.feature]
@@ -140,7 +153,7 @@ def _parts(town: Town) -> Ints:
 def _outlets(town: Town) -> tuple[list[int], list[Finding]]:
     """Add to the given outlets those that the drawing implies. Propose one if the town still has none."""
     network, part = town.network, _parts(town)
-    free = (network.leaving < 0) & ~np.isin(np.arange(len(part)), list(town.drawn_mains))
+    free = (town.leaving < 0) & ~np.isin(np.arange(len(part)), list(town.drawn_mains))
     drawn_ends = free & np.isin(np.arange(len(part)), network.down[town.use == DRAWN])
     outlets = {*town.outlets, *(node for node, end in town.drawn_mains.items() if end < 0)}
     outlets.update(np.flatnonzero(drawn_ends & ~_ends_of(network, town.use != DRAWN)).tolist())

@@ -45,6 +45,7 @@ class Tree:
         network = arcs.town.network
         existing = network.fields["existing"]
         self._built = np.isin(np.arange(len(out)), [network.up[existing], network.down[existing]]).tolist()
+        self._must_end = {*arcs.town.drawn_mains, *np.flatnonzero(network.nodes.fields["outlet"]).tolist()}
         self.refresh()
 
     @property
@@ -239,4 +240,4 @@ class Tree:
 
     def _strands(self, node: int, exits: int, flow: int) -> bool:
         """Tell whether a node that ends no sewer should. A main may end alone at an outlet, as an outfall."""
-        return node in self.arcs.town.drawn_mains or bool(flow and (exits or self.out[node] != OUTLET))
+        return node in self._must_end or bool(flow and (exits or self.out[node] != OUTLET))
