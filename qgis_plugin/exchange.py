@@ -34,8 +34,8 @@ SAMPLES = FOLDER / "sample_data"
 _SNAP_PIXELS = 12
 
 
-def open_project(draft: Draft, path: Path) -> None:
-    """Make a project file the draft, with its layers on the map. Files that are not one layer stay files."""
+def open_project(draft: Draft, path: Path) -> list[str]:
+    """Make a project file the draft, with its layers on the map, and return the remarks on reading it."""
     project = read_project(path)
     values, layers, added = absolute(dump(project.settings), project.folder), {}, []
     for key in LAYER_FIELDS:
@@ -50,6 +50,7 @@ def open_project(draft: Draft, path: Path) -> None:
             draft.project.addMapLayer(layer, False)
             group.addLayer(layer).setExpanded(False)
     draft.replace(values, layers, project.folder.as_posix())
+    return [finding.message for finding in project.findings]
 
 
 def layer_of(project: Any, key: str, reference: str) -> Any:

@@ -72,10 +72,12 @@ class Commands:
             self._draft.replace({}, {})
 
     def open(self) -> None:
-        file = QFileDialog.getOpenFileName(self._parent, _("Open"), str(self._draft.folder), _FILES)[0]
+        kinds = f"{_FILES};;QEsg, RedBasica (*.qgs *.qgz)"
+        file = QFileDialog.getOpenFileName(self._parent, _("Open"), str(self._draft.folder), kinds)[0]
         if file and self._may_replace():
             with self.reported():
-                open_project(self._draft, Path(file))
+                for remark in open_project(self._draft, Path(file)):
+                    self._iface.messageBar().pushWarning("SanGIS", escape(remark))
 
     def open_sample(self, sample: Path) -> bool:
         with self.reported():

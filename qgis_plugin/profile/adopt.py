@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -19,11 +20,11 @@ from qgis.core import (
 
 from sangis_core.errors import InputError
 from sangis_core.i18n import _
-from sangis_core.survey.fields import COLLECTORS
+from sangis_core.survey.fields import COLLECTORS, LINE_ENDS
 
 from ..places import crs_of, moved
 
-COLUMNS = {column.name: column for column in COLLECTORS}
+COLUMNS = {column.name: column for column in (*COLLECTORS, *LINE_ENDS)}
 _SHARED_OUT = ("invert_up_m", "invert_down_m")
 _FIRST_ONLY = ("dry_head", "point_initial_ls", "point_final_ls")
 _SHAPEFILE_LETTERS = 10
@@ -34,13 +35,14 @@ def adopt(layer: Any, system: Any, stretch: int, values: Mapping[str, float | No
     """Set a stretch's fields. A line that holds several stretches is first cut into one line for each."""
     if layer is None:
         raise InputError(_("Choose the collectors as a layer of the map, under Data, to adopt values here."))
+    _require_own_layer(layer, system)
     network, crs = system.sewers.network, crs_of(system)
     numbers = system.survey.collectors.numbers[network.feature]
     pieces = np.flatnonzero(numbers == numbers[stretch]).tolist()
     ends = {piece: _ends(network, piece, crs, layer.crs()) for piece in pieces}
     feature = _drawn_line(layer, system, stretch, ends)
     if len(pieces) > 1:
-        _require_levels(system, pieces)
+        _require_cuttable(system, pieces)
     _require(layer, layer.isEditable() or layer.startEditing())
     layer.beginEditCommand(_("Adopt values for stretch {name}", name=network.name[stretch]))
     try:
@@ -88,8 +90,24 @@ def _drawn_line(layer: Any, system: Any, stretch: int, ends: dict[int, list[Any]
     return found[0]
 
 
-def _require_levels(system: Any, pieces: list[int]) -> None:
+def _require_own_layer(layer: Any, system: Any) -> None:
+    from sangis_core.survey.programs import program_of
+
+    if not system.checked and (program := program_of(SimpleNamespace(columns=layer.fields().names()))):
+        message = _(
+            "In a layer from {program}, diameters and inverts are results and are sized again. "
+            "To adopt values, copy the lines into a new SanGIS project.",
+            program=program,
+        )
+        raise InputError(message)
+
+
+def _require_cuttable(system: Any, pieces: list[int]) -> None:
     network = system.sewers.network
+    if any(finding.code == "id_not_a_name" for finding in system.findings):
+        raise InputError(
+            _("This line must be cut, and its field id only counts the rows. Rename or delete that field.")
+        )
     guessed = {finding.element for finding in system.findings if finding.code == "ground_interpolated"}
     if names := guessed.intersection(network.nodes.name[network.down[pieces]]):
         message = _(
@@ -130,12 +148,23 @@ def _cut(layer: Any, line: Any, network: Any, ends: dict[int, list[Any]], adopte
                 cells[_field(layer, name, add=True)] = round(value, 4)
         if network.fields["id"][piece]:
             cells |= _naming(layer, network.name[piece])
-        cells |= adopted.get(piece, {})
+        cells |= _end_cells(layer, network, list(ends), piece) | adopted.get(piece, {})
         feature, known = QgsFeature(layer.fields()), dict(enumerate(line.attributes())) | cells
         feature.setAttributes([known.get(place) for place in range(layer.fields().count())])
         feature.setGeometry(_piece(layer, line.geometry(), points))
         _require(layer, layer.addFeature(feature))
     _require(layer, layer.deleteFeature(line.id()))
+
+
+def _end_cells(layer: Any, network: Any, pieces: list[int], piece: int) -> dict[int, Any]:
+    """Return what a piece says of its manholes: what the line said, at the line's own ends alone."""
+    cells, given = {}, network.nodes.fields
+    for end, nodes, others in (("up", network.up, network.down), ("down", network.down, network.up)):
+        node = nodes[piece]
+        is_outer, ground_m = node not in others[pieces], given["ground_m"][node].item()
+        cells[_field(layer, f"node_{end}")] = (is_outer and given["id"][node]) or None
+        cells[_field(layer, f"ground_{end}_m")] = ground_m if is_outer and not math.isnan(ground_m) else None
+    return cells
 
 
 def _naming(layer: Any, name: str) -> dict[int, str]:

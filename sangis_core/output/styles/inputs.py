@@ -30,10 +30,12 @@ def input_style(layer: str, headers: Sequence[str]) -> str | None:
         "manholes": [marker("circle", 1.0, WHITE, _DRAFT)],
         "force_mains": pipe("#b99ac9", 0.3, "dash"),
     }[layer]
-    parts += [
-        dry_head(f'"{header}"', _DRAFT) for header, column in found.items() if column.name == "dry_head"
-    ]
-    form = qml.form((header, _alias(column), _widget(column)) for header, column in found.items())
+    parts += [dry_head("dry_head", _DRAFT)] if "dry_head" in found else []
+    # A field under another name may hold other codes, such as S and N.
+    form = qml.form(
+        (header, _alias(column), _widget(column) if header == column.name else ("TextEdit", {}))
+        for header, column in found.items()
+    )
     return qml.document(qml.renderer([Rule("", "", parts)]), form, title_field="$id", read_only=False)
 
 
@@ -49,6 +51,6 @@ def _widget(column: Column) -> qml.Widget:
     if column.name == "material":
         return qml.value_list(blank | {name: material_label(name) for name in load("sewers")["material"]})
     if column.kind == "flag":
-        return "CheckBox", {}
+        return "CheckBox", {"CheckedState": "1", "UncheckedState": "0"}
     # A text box, since a spin box would show its least value in place of an empty cell.
     return "TextEdit", {}

@@ -101,6 +101,17 @@ def test_adopting_changes_one_stretch_of_a_line_and_can_be_undone(tmp_path, suff
     assert user.run().sewers.stretches.diameter_mm[second] == 200
 
 
+def test_a_line_that_is_cut_keeps_its_manholes_names_at_its_ends(tmp_path):
+    rows = [{"pv_mont": "first", "pv_jus": "last"}, {}]
+    profile = open_profile(
+        tmp_path, village.lines(fields="&field=pv_mont:string&field=pv_jus:string", values=rows)
+    )
+    before = user.dock().system().sewers.manholes.id.tolist()
+    assert {"first", "last"} < set(before)
+    sewers = adopt(profile, diameter_mm="200").sewers
+    assert (sewers.manholes.id.tolist(), sewers.stretches.diameter_mm[0]) == (before, 200)
+
+
 def test_a_bad_value_or_a_moved_line_adopts_nothing(tmp_path, warnings_shown):
     profile = open_profile(tmp_path)
     layer = user.dock().draft.layer("collectors")
