@@ -21,6 +21,7 @@ from sangis_core.output.job import Job
 from sangis_core.output.profiles import writer as profiles
 from tests.drawings import cases
 from tests.samples import sample_system
+from tests.towns import design_lines
 
 needs_poppler = pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs Poppler's pdftotext")
 HOSTILE = r"../São %%c $x$ \P\U+0041 ^J %<a>% (1"
@@ -180,3 +181,11 @@ def test_a_station_with_no_map_has_a_dxf_of_profiles(tmp_path):
     layers = {layer.dxf.name for layer in ezdxf.readfile(tmp_path / "design.dxf").layers}
     assert "SAN-SURGE-LOWEST" in layers
     assert not any("PLAN" in name for name in layers)
+
+
+def test_a_main_shorter_than_an_estaca_after_a_stretch_of_half_a_metre_is_drawn(tmp_path):
+    lines, mains = [[(0, 0), (0.5, 0)]], [[(0.5, 0), (8, 0)]]
+    system = design_lines(lines, lambda x, y: 10 + 0.2 * x, {"language": "en"}, mains=mains)._system
+    assert written(dxf, system, tmp_path).remarks == []
+    texts = {text.dxf.text for text in ezdxf.readfile(tmp_path / "design.dxf").modelspace().query("TEXT")}
+    assert {"0+0.50", "0+7.50", "EEE-1: force main"} <= texts

@@ -11,9 +11,9 @@ from sangis_core.output.drawing.glyphs import width_mm
 from sangis_core.output.drawing.items import Item, Pen, Stroke, Text
 from sangis_core.output.drawing.space import Patch, Space, line_patch, text_patch
 
-_DIRECTIONS = [
-    (math.cos(a), math.sin(a)) for a in np.radians([45, 135, -45, -135, 15, 165, -15, -165, 75, -105])
-]
+# The last ones slip between flags that already stand all round a point.
+_ANGLES_DEG = 45, 135, -45, -135, 15, 165, -15, -165, 75, -105, 89, -91, 1, 179
+_DIRECTIONS = [(math.cos(angle), math.sin(angle)) for angle in map(math.radians, _ANGLES_DEG)]
 _LINE = 1.2
 _STEEPEST_DEG = 98
 """A little past the vertical, so that all the streets that run about north read the same way."""
