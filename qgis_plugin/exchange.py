@@ -145,9 +145,9 @@ def _unwritten(path: Path, reason: str) -> OutputError:
 
 
 def samples() -> dict[str, Path]:
-    """Return the folder of each sample that can be designed as it is, by its name."""
+    """Return the folder of each sample by its name."""
     projects = (read_project(path) for path in sorted(SAMPLES.glob(f"*/{PROJECT_FILE}")))
-    return {each.settings.name: each.folder for each in projects if not each.settings.layout.streets}
+    return {each.settings.name: each.folder for each in projects}
 
 
 def copy_sample(sample: Path) -> Path:

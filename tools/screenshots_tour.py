@@ -1,14 +1,11 @@
 """The steps of the user guide, run inside QGIS by ``screenshots.py``."""
 
-from functools import partial
 from typing import Any
 
 import qgis_driver as user
-from qgis.core import QgsLayoutExporter, QgsPointXY, QgsProject
+from qgis.core import QgsLayoutExporter, QgsPointXY
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QDockWidget, QToolBar
-from sangis.environment import FOLDER
-from sangis.exchange import layer_of
 
 window, canvas, dock = user.iface.mainWindow(), user.iface.mapCanvas(), user.dock()
 
@@ -69,27 +66,18 @@ def sample() -> None:
     dock.profile.hide()
 
 
-def fill_layout_dialog(values: dict[str, Any], dialog: Any) -> None:
+def run_layout_dialog(dialog: Any) -> None:
     dialog.resize(900, 560)
-    dialog.setParameters(values)
     shoot("streets", dialog)
     user.click(dialog.runButton())
-    user.wait(lambda: dock.draft.layer_ids)
+    user.wait(lambda: "collectors" in dock.draft.layer_ids)
     dialog.close()
 
 
 def streets() -> None:
-    from sangis_core.project.project import read_project
-
     user.new_project()
-    given, project = read_project(FOLDER / "sample_data" / "streets"), QgsProject.instance()
-    demand = given.settings.demand
-    values = {"POPULATION_INITIAL": demand.population_initial, "POPULATION_FINAL": demand.population_final}
-    for key, file in (("terrain", given.settings.input.terrain), ("streets", given.settings.layout.streets)):
-        values[key.upper()] = project.addMapLayer(layer_of(project, key, f"{given.folder}/{file}"))
-    user.answering(partial(fill_layout_dialog, values | {"OUTPUT": str(user.HOME / "Vila")}))
-    dock.commands.start("layout")
-    user.run()
+    user.answering(run_layout_dialog)
+    user.run_sample("Vila da Grota")
     shoot("layout")
 
 

@@ -6,8 +6,9 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
+from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import Qt, QUrl
-from qgis.PyQt.QtGui import QImage
+from qgis.PyQt.QtGui import QColor, QImage
 from qgis.PyQt.QtWidgets import (
     QCheckBox,
     QDialog,
@@ -27,6 +28,7 @@ from ..environment import FOLDER
 from ..exchange import copy_sample, open_project, save_project
 from ..forms.faults import require_sound
 from ..jobs import MAP_OUTPUTS
+from ..places import zoom_to_layers
 from ..sources import free_path
 from ..widgets import column, hint_label, text_label
 
@@ -40,6 +42,14 @@ class _Guide(QTextBrowser):
         if picture.width() > _PICTURE_PIXELS:
             return picture.scaledToWidth(_PICTURE_PIXELS, Qt.TransformationMode.SmoothTransformation)
         return super().loadResource(kind, address)
+
+
+def _open_dialog(algorithm: str, given: dict[str, Any]) -> None:
+    """Open the dialog of an algorithm that makes a project, with a folder that will last."""
+    import processing
+
+    folder = free_path(documents_folder(), _("project"))
+    processing.execAlgorithmDialog(f"sangis:{algorithm}", given | {"OUTPUT": str(folder)})
 
 
 class Commands:
@@ -60,12 +70,8 @@ class Commands:
         return not self._draft or QMessageBox.question(self._parent, "SanGIS", question) == yes
 
     def start(self, algorithm: str) -> None:
-        """Open the dialog of an algorithm that makes a project, with a folder that will last."""
-        import processing
-
         if self._may_replace():
-            folder = free_path(documents_folder(), _("project"))
-            processing.execAlgorithmDialog(f"sangis:{algorithm}", {"OUTPUT": str(folder)})
+            _open_dialog(algorithm, {})
 
     def clear(self) -> None:
         if self._may_replace():
@@ -80,11 +86,25 @@ class Commands:
                     self._iface.messageBar().pushWarning("SanGIS", escape(remark))
 
     def open_sample(self, sample: Path) -> bool:
+        """Open a copy of a sample, and tell whether there is now a design to run."""
         with self.reported():
-            if self._may_replace():
-                open_project(self._draft, copy_sample(sample))
-                return True
+            if not self._may_replace():
+                return False
+            folder = copy_sample(sample)
+            open_project(self._draft, folder)
+            return "layout" not in self._draft.values or self._lay_out(folder)
         return False
+
+    def _lay_out(self, folder: Path) -> bool:
+        streets = QgsVectorLayer(self._draft.values["layout"]["streets"], _("Streets"), "ogr")
+        streets.renderer().symbol().setColor(QColor("#bbbbbb"))
+        self._draft.project.addMapLayer(streets)
+        zoom_to_layers(self._iface.mapCanvas(), [streets])
+        given = {"STREETS": streets.id(), "TERRAIN": self._draft.layer_ids["terrain"]}
+        demand = self._draft.values["demand"]
+        given |= {key.upper(): demand[key] for key in ("population_initial", "population_final")}
+        _open_dialog("layout", given | {"SETTINGS": str(folder / PROJECT_FILE)})
+        return "collectors" in self._draft.layer_ids
 
     def save(self) -> None:
         with self.reported():
