@@ -16,7 +16,8 @@ from sangis_core.output.job import Job
 from sangis_core.output.memo import writer
 from tests.samples import SAMPLES, sample_system
 
-SAMPLE_NAMES = sorted(path.parent.name for path in SAMPLES.glob("*/project.toml"))
+# The streets have no collectors until they are laid out.
+SAMPLE_NAMES = sorted({path.parent.name for path in SAMPLES.glob("*/project.toml")} - {"streets"})
 W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
 M = "{http://schemas.openxmlformats.org/officeDocument/2006/math}"
 _WORDS = {"×": "*", "⋅": "*", "−": "-", "sen": "sin", "máx": "max", ";": ",", "π": "pi", "log": "log10"}

@@ -32,6 +32,18 @@ PROJECTS = {
     "economics": station(economics={"discount_rate": 0.12}, pumps={"duty": 2, "curve": [[20, 35]]}),
     "large": station(inflow={"max_ls": 900}, pretreatment={}, wet_well={"shape": "rectangular"}),
     "below the sea": station(ground_m=-3.0, pretreatment={"grit": {"kind": "none"}}),
+    "valve and devices": station(
+        force_main={"reach": [{"length_m": 900, "material": "ductile iron"}]},
+        surge={
+            "event": "valve_closure",
+            "closure_s": 2,
+            "duration_s": 10,
+            "flywheel_kgm2": 0.5,
+            "relief_valve": [{}],
+            "one_way_tank": [{"chainage_m": 600, "area_m2": 1, "water_depth_m": 2}],
+        },
+    ),
+    "downhill": station(force_main={"outlet_level_m": -40.0}, pretreatment={"screen": []}),
     "shrinking town": {
         "supply": {"population_initial": 900, "growth_rate": -0.01, "sources": 2, "reservoir_m3": 5}
     },

@@ -12,6 +12,7 @@ from sangis_core.output.memo import formula as notation
 from sangis_core.output.memo.content import Block, Calculation, Heading, Picture, Table, Term, Text
 from sangis_core.output.memo.values import ABSENT, Value, is_number, value
 from sangis_core.output.memo.verdicts import Criterion, Relation, joined, verdict
+from sangis_core.output.words import word
 from sangis_core.pumping.results import Check
 
 _LINE_CHARACTERS = 72
@@ -124,10 +125,7 @@ class Worksheet:
             if any(each.digits() != ABSENT for each in column)
         ]
         header = [label_of(records[0].__dataclass_fields__[name]) for name, _column in kept]
-        texts = [
-            [_(each.amount) if name == "material" else each.digits() for each in column]
-            for name, column in kept
-        ]
+        texts = [[word(name, each.digits()) for each in column] for name, column in kept]
         align = "".join(_alignment(column[0].amount) for _name, column in kept)
         if lead:
             header, texts, align = [lead[0], *header], [list(lead[1:]), *texts], "l" + align

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from sangis_core.catalogue.sewers import material_label
 from sangis_core.i18n import _
 from sangis_core.output.memo.values import Value, cell, gravity, value
 from sangis_core.output.memo.worksheet import Worksheet
@@ -14,7 +15,7 @@ _TURBULENT = 4000
 
 
 def pipe_name(reach: Reach) -> str:
-    return _("{material} DN {size:g}", material=_(reach.material), size=reach.diameter_mm)
+    return _("{material} DN {size:g}", material=material_label(reach.material), size=reach.diameter_mm)
 
 
 def reach_numbers(main: ForceMain) -> list[str]:

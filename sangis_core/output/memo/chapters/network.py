@@ -271,5 +271,5 @@ def _saving(sheet: Worksheet, saving: Saving) -> None:
                 "own."
             )
         )
-        names = [name for name in saving.lifts[0].__dataclass_fields__ if name not in ("x", "y")]
+        names = ["manhole", "stretch", "flow_ls", "rise_m", "head_m", "works_brl", "energy_brl"]
         sheet.records(_("In-line lifts"), saving.lifts, names)

@@ -3,6 +3,7 @@
 from sangis_core.i18n import _
 from sangis_core.output.memo.values import value, values
 from sangis_core.output.memo.worksheet import Worksheet
+from sangis_core.output.words import word
 from sangis_core.pumping.results import Pumps, Station
 
 
@@ -64,7 +65,7 @@ def _points(sheet: Worksheet, pumps: Pumps) -> None:
     if points := pumps.operating_points:
         levels = [
             _("Water level"),
-            *(_("lowest") if each.level == "min" else _("highest") for each in points),
+            *(word("level", each.level) for each in points),
         ]
         names = [
             "pumps",

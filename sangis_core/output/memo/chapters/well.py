@@ -42,7 +42,7 @@ def _volume(sheet: Worksheet, well: WetWell) -> None:
         sheet.state("D", value(well, "diameter_m", _("Adopted diameter")), "well_narrow")
         sheet.calculate("A = π * D**2 / 4", value(well, "area_m2"))
     else:
-        sheet.state("L", value(well, "length_m", _("Adopted length")))
+        sheet.state("L", value(well, "length_m", _("Adopted length")), "well_narrow")
         sheet.state("B", value(well, "width_m", _("Adopted width")), "well_narrow")
         sheet.calculate("A = L * B", value(well, "area_m2"))
     sheet.calculate("h_calc = V_calc / A", value(well, "required_height_m"))
