@@ -9,7 +9,8 @@ from sangis_core.arrays import Floats
 from sangis_core.errors import Problem, raise_any
 from sangis_core.i18n import _
 from sangis_core.layout.geometry import crossings, nearest, point_at, project, sine
-from sangis_core.layout.graph import EASEMENT, KIND, Graph, as_complex, insert, steps
+from sangis_core.layout.graph import EASEMENT, KIND, SERVED, Graph, as_complex, insert, steps
+from sangis_core.network.edges import components
 from sangis_core.survey.model import Features
 
 REACH_M = 8.0
@@ -48,7 +49,9 @@ def reach_outlets(graph: Graph, outlets: Floats, drawn: Floats) -> tuple[Graph, 
             outlet[:] = drawn[distance_m.argmin()]
             continue
         fraction, distance_m = project(outlet, graph.segments[:, 0], graph.segments[:, 1])
-        edge = np.where(graph.kind["level"] == 0, distance_m, distance_m + _FARTHEST_OUTLET_M).argmin()
+        piece = components(len(graph.xy), *graph.ends.T)[graph.ends[:, 0]]
+        useful = (graph.kind["level"] == 0) & np.isin(piece, piece[graph.kind["use"] == SERVED])
+        edge = np.where(useful, distance_m, distance_m + _FARTHEST_OUTLET_M).argmin()
         if not distance_m[edge] <= _FARTHEST_OUTLET_M:
             message = _(
                 "The outlet is {distance:,.0f} m from the nearest street. Give x and then y in the streets' "

@@ -1,4 +1,4 @@
-"""New collectors and force mains as layers, after those that the user drew."""
+"""New collectors, force mains and outlets as layers, after those that the user drew."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -22,6 +22,12 @@ def main_lines(drawn: Features | None, routes: Sequence[Floats], stations: Seque
     if not routes:
         return drawn
     return _extended(drawn, "force_mains", routes, fields.FORCE_MAINS, {"station": texts(stations)})
+
+
+def outlet_points(xy: Floats) -> Features | None:
+    """Return manhole points that declare the outlets, which the design would otherwise have to doubt."""
+    marked = {"outlet": np.ones(len(xy), bool)}
+    return _extended(None, "manholes", list(xy[:, None]), fields.MANHOLES, marked) if len(xy) else None
 
 
 def _extended(

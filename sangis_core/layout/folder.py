@@ -93,6 +93,12 @@ def _write_layers(outcome: Outcome, path: Path) -> list[str]:
     }
     for name, frame in frames.items():
         compat.write_frame(frame, path, name, "LineString")
+    given = "manholes" in outcome.project.layers or outcome.project.settings.input.manholes
+    if survey.manholes and not given:
+        frames["manholes"] = compat.make_frame(
+            survey.manholes.fields, compat.make_points(survey.manholes.xy), crs
+        )
+        compat.write_frame(frames["manholes"], path, "manholes", "Point")
     others = [name for name in outcome.project.layers if name not in (*frames, *LAYERS)]
     for name in others:
         compat.write_frame(outcome.project.layers[name], path, name, "Unknown")

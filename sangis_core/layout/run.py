@@ -13,7 +13,7 @@ from sangis_core.findings import SEVERITY_LABELS, Finding
 from sangis_core.i18n import N_, _, language
 from sangis_core.layout import search, starts
 from sangis_core.layout.arcs import Arcs
-from sangis_core.layout.drawing import collector_lines, main_lines
+from sangis_core.layout.drawing import collector_lines, main_lines, outlet_points
 from sangis_core.layout.geometry import project as project_on
 from sangis_core.layout.graph import STRUCTURE
 from sangis_core.layout.inputs import read_inputs
@@ -146,7 +146,9 @@ def _design(project: Project, tree: Tree) -> System:
     names = (name for name in map("EEE-{}".format, itertools.count(1)) if name not in taken)
     routes = [_corners(xy[tree.lifts.route(node, tree.next[node])]) for node in stations]
     mains = main_lines(survey.force_mains, routes, list(itertools.islice(names, len(routes))))
-    survey = replace(survey, collectors=collectors, force_mains=mains)
+    outlets = xy[np.intersect1d(town.outlets, [arcs.head[arc] for arc in _built(tree)]).astype(int)]
+    manholes = survey.manholes or outlet_points(outlets)
+    survey = replace(survey, collectors=collectors, force_mains=mains, manholes=manholes)
     return design_survey(_without_surge(project, mains), survey)
 
 

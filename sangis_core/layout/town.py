@@ -6,7 +6,7 @@ from typing import cast
 
 import numpy as np
 from scipy.sparse import coo_matrix
-from scipy.sparse.csgraph import connected_components, dijkstra
+from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import ConvexHull, QhullError, cKDTree
 
 from sangis_core.arrays import Flags, Floats, Ints
@@ -24,6 +24,7 @@ from sangis_core.layout.noding import node_streets, split_crossings, without_idl
 from sangis_core.layout.streets import Streets
 from sangis_core.network.build import build_network
 from sangis_core.network.direction import MAIN_REACH_M
+from sangis_core.network.edges import components
 from sangis_core.network.model import Network
 from sangis_core.project.settings import Settings
 from sangis_core.survey.model import Features, Survey
@@ -105,10 +106,10 @@ def _main_ends(survey: Survey) -> Floats:
 
 
 def _towards_outlets(graph: Graph, outlets: Floats) -> Floats:
-    """Return the segments drawn to the outlets, or to any one node. Other dead ends would be taken for gaps."""
+    """Return the segments drawn to the outlets, or to one node: other dead ends would be taken for gaps."""
     count = len(graph.xy)
     links = coo_matrix((np.ones(len(graph.ends)), graph.ends.T), (count, count)).tocsr()
-    piece, given = _pieces(count, *graph.ends.T), cKDTree(graph.xy).query(outlets)[1]
+    piece, given = components(count, *graph.ends.T), cKDTree(graph.xy).query(outlets)[1]
     first = np.unique(piece, return_index=True)[1]
     roots = np.append(given, first[~np.isin(piece[first], piece[given])])
     steps = dijkstra(links, directed=False, indices=roots, min_only=True)[graph.ends]
@@ -137,15 +138,11 @@ def _ends_of(network: Network, stretches: Flags) -> Flags:
     return np.isin(np.arange(len(network.nodes)), [network.up[stretches], network.down[stretches]])
 
 
-def _pieces(count: int, up: Ints, down: Ints) -> Ints:
-    return connected_components(coo_matrix((np.ones(len(up)), (up, down)), (count, count)), directed=False)[1]
-
-
 def _parts(town: Town) -> Ints:
     """Return the connected piece of each node."""
     network = town.network
     links = np.array([link for link in town.drawn_mains.items() if link[1] >= 0], int).reshape(-1, 2)
-    return _pieces(
+    return components(
         len(network.nodes), np.append(network.up, links[:, 0]), np.append(network.down, links[:, 1])
     )
 
@@ -155,7 +152,10 @@ def _outlets(town: Town) -> tuple[list[int], list[Finding]]:
     network, part = town.network, _parts(town)
     free = (town.leaving < 0) & ~np.isin(np.arange(len(part)), list(town.drawn_mains))
     drawn_ends = free & np.isin(np.arange(len(part)), network.down[town.use == DRAWN])
-    outlets = {*town.outlets, *(node for node, end in town.drawn_mains.items() if end < 0)}
+    outlets = {
+        *(_last_drawn(town, node) for node in town.outlets),
+        *(node for node, end in town.drawn_mains.items() if end < 0),
+    }
     outlets.update(np.flatnonzero(drawn_ends & ~_ends_of(network, town.use != DRAWN)).tolist())
     largest = np.bincount(part[network.up], network.length_m * (town.use <= SERVED)).argmax()
     findings = []
@@ -184,6 +184,13 @@ def _outlets(town: Town) -> tuple[list[int], list[Finding]]:
     return sorted(outlets), findings
 
 
+def _last_drawn(town: Town, node: int) -> int:
+    """An outlet on a drawn collector stands for that collector's end."""
+    while (stretch := town.leaving[node]) >= 0:
+        node = int(town.network.down[stretch])
+    return node
+
+
 def _lowest(network: Network, nodes: Ints) -> int:
     """Return the lowest node. On level ground: one on the rim of the town, as near its middle as may be."""
     xy, ground_m = network.nodes.xy[nodes], network.nodes.ground_m[nodes]
@@ -209,7 +216,7 @@ _LEFT_OUT = {
 
 def _left_out(graph: Graph, streets: Streets, code: str) -> Iterator[Finding]:
     """Report each connected piece of streets that should have been served."""
-    piece = _pieces(len(graph.xy), *graph.ends.T)[graph.ends[:, 0]]
+    piece = components(len(graph.xy), *graph.ends.T)[graph.ends[:, 0]]
     length_m = lengths_m(graph.segments) * (graph.kind["use"] == SERVED)
     for number in np.unique(piece[length_m > 0]):
         longest, total_m = (
