@@ -7,10 +7,10 @@ import numpy as np
 from sangis_core.arrays import Floats, Ints, Texts, expand
 from sangis_core.figures import figure
 from sangis_core.gravity.stretches import Stretches
+from sangis_core.hydraulics.constants import ESTACA_M
 from sangis_core.i18n import N_
 from sangis_core.network.model import Network
 
-ESTACA_M = 20.0
 _NEAR_M = 0.005
 _LEAST_BOARD_HEIGHT_M = 1.0
 _ROD_STEP_M = 0.5

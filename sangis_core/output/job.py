@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from sangis_core.output.plots.gallery import Gallery
 from sangis_core.progress import Progress, silent
 
 
@@ -19,3 +20,4 @@ class Job:
     progress: Progress = silent
     remarks: list[str] = field(default_factory=list)
     """Add here what the user must be told, such as what was left out and how to ask for it."""
+    gallery: Gallery = field(default_factory=Gallery)

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 
 from sangis_core.errors import InputError, OutputError
 from sangis_core.i18n import N_, _, using_language
-from sangis_core.output.job import Job
 from sangis_core.output.staging import workplace
 from sangis_core.progress import Progress, part, silent
 from sangis_core.project.schema import suggestion
@@ -57,8 +56,10 @@ def write_outputs(
     """Write the outputs aside, swap them in, and return the writers' remarks."""
     from sangis_core.output.delivery import deliver
     from sangis_core.output.digest import input_digest
+    from sangis_core.output.job import Job
+    from sangis_core.output.plots.gallery import Gallery
 
-    remarks: list[str] = []
+    remarks, gallery = list[str](), Gallery()
     with using_language(system.language):
         names = chosen_outputs(outputs)
         with _reported(folder), workplace(folder) as work:
@@ -67,7 +68,7 @@ def write_outputs(
                 own = part(progress, done / len(names), (done + 1) / len(names))
                 own(0, _(label))
                 (work / name).mkdir()
-                job = Job(work / name, folder, outputs is not None, own, remarks)
+                job = Job(work / name, folder, outputs is not None, own, remarks, gallery)
                 import_module(f"sangis_core.output.{module}").write(system, job)
             progress(1, _("Saving the results"))
             return remarks + deliver(work, names, folder, system.project, input_digest(system))

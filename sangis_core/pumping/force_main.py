@@ -3,6 +3,7 @@
 import numpy as np
 
 from sangis_core.arrays import Floats
+from sangis_core.hydraulics.constants import ESTACA_M
 from sangis_core.hydraulics.pressure import bresse_mm
 from sangis_core.pumping.grade import turning_points
 from sangis_core.pumping.main_results import Appurtenance, ForceMain, Profile, SurgeEstimate
@@ -10,7 +11,6 @@ from sangis_core.pumping.pipes import bresse_k
 from sangis_core.pumping.thrust import soil_strength_kgf_cm2, thrust_blocks
 from sangis_core.pumping.trial import Trial
 
-_ESTACA_M = 20
 _SAME_PLACE_M = 0.005
 _LEAST_SUMMIT_M = 0.05
 
@@ -63,7 +63,7 @@ def _profile(trial: Trial) -> Profile:
     course, chainage_m = trial.task.course, trial.task.grade.chainage_m
     surveyed_m = course.ground.chainage_m if course.ground_is_tabled else np.empty(0)
     bends_m = [bend.chainage_m for bend in course.bends]
-    for more_m in (surveyed_m, bends_m, np.arange(0, course.length_m, _ESTACA_M)):
+    for more_m in (surveyed_m, bends_m, np.arange(0, course.length_m, ESTACA_M)):
         chainage_m = _with_rows(chainage_m, np.asarray(more_m, float))
     pipe_m, head_m, places = (
         trial.pipe_m(chainage_m),

@@ -4,6 +4,7 @@ import numpy as np
 
 from sangis_core.findings import Severity
 from sangis_core.i18n import _
+from sangis_core.project.surge_settings import MIN_PRESSURE_M
 from sangis_core.pumping.estimate import check_class
 from sangis_core.pumping.fittings import is_usual
 from sangis_core.pumping.main_results import ForceMain, Reach, SurgeEstimate
@@ -21,6 +22,12 @@ def check_main(trial: Trial, main: ForceMain, pumps: Pumps, estimate: SurgeEstim
         where = _(" (reach {number})", number=number) if len(main.reaches) > 1 else ""
         _check_reach(trial, reach, where, min(flows_ls) / pumps.flow_ls, review)
         check_class(pressures, where, simulated, review)
+    if not simulated:
+        given_m = trial.task.settings.surge.min_pressure_m
+        least = Limit(MIN_PRESSURE_M if given_m is None else float(np.ravel(given_m)[0]), "m")
+        remedy = _("Give the main's profile, so that water hammer is simulated and its protection sized.")
+        rule = review.rule("surge", _("Lowest pressure, by the estimated surge"), estimate.min_pressure_m)
+        rule.at_least(least, "surge_vacuum_estimated", "warning", remedy)
     inside = [(_("Velocity in the manifold"), part.velocity_ms) for part in main.manifold]
     inside += [(_("Velocity in the riser"), main.riser.velocity_ms)] if main.riser else []
     for label, velocity_ms in inside:

@@ -10,6 +10,7 @@ from itertools import pairwise
 
 from sangis_core.hydraulics.air import free_air_velocity_ms
 from sangis_core.hydraulics.constants import GRAVITY_MS2
+from sangis_core.hydraulics.pressure import circle_area_m2
 from sangis_core.hydraulics.rundown import coasting_speed
 from sangis_core.surge.model import (
     AirPassage,
@@ -20,7 +21,6 @@ from sangis_core.surge.model import (
     Pumps,
     ReliefValve,
     Vessel,
-    bore_area_m2,
 )
 
 DISCHARGE_COEFFICIENT = 0.6
@@ -170,7 +170,7 @@ class AirValveState(State):
 def _air_law(passage: AirPassage, atmosphere_m: float) -> Callable[[float], float]:
     """Return the free air that enters at a pressure. Past a curve's last point the flow stays the same."""
     if not isinstance(passage, tuple):
-        area = DISCHARGE_COEFFICIENT * bore_area_m2(passage)
+        area = DISCHARGE_COEFFICIENT * circle_area_m2(passage)
         return lambda pressure: area * free_air_velocity_ms(1 + pressure / atmosphere_m)
     differences = [difference for difference, _flow in passage]
 
@@ -188,7 +188,7 @@ class ReliefValveState(State):
 
     def __init__(self, valve: ReliefValve, line: Line, step_s: float) -> None:
         self._level, self._setting = float(line.level_at(valve.chainage_m)), valve.set_pressure_m
-        self._capacity = DISCHARGE_COEFFICIENT * bore_area_m2(valve.bore_m) * math.sqrt(2 * GRAVITY_MS2)
+        self._capacity = DISCHARGE_COEFFICIENT * circle_area_m2(valve.bore_m) * math.sqrt(2 * GRAVITY_MS2)
         self._step, self._flow = step_s, 0.0
         self.idle = (-math.inf, self._level + self._setting)
 

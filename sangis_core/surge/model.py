@@ -1,6 +1,5 @@
 """What the solver simulates: a pipeline in steady flow, its two ends and its devices. All in SI units."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeAlias
@@ -9,10 +8,7 @@ import numpy as np
 
 from sangis_core.arrays import Floats
 from sangis_core.hydraulics.constants import GRAVITY_MS2
-
-
-def bore_area_m2(bore_m: float) -> float:
-    return math.pi * bore_m**2 / 4
+from sangis_core.hydraulics.pressure import circle_area_m2
 
 
 def orifice_resistance(k: float, bore_m: float) -> float:
@@ -21,7 +17,7 @@ def orifice_resistance(k: float, bore_m: float) -> float:
     >>> round(orifice_resistance(1.0, 0.1))
     826
     """
-    return k / (2 * GRAVITY_MS2 * bore_area_m2(bore_m) ** 2)
+    return k / (2 * GRAVITY_MS2 * circle_area_m2(bore_m) ** 2)
 
 
 @dataclass(frozen=True)
@@ -35,7 +31,7 @@ class Pipe:
     @property
     def impedance(self) -> float:
         """The head that a unit change of flow makes, B = a/(g·A)."""
-        return self.celerity_ms / (GRAVITY_MS2 * bore_area_m2(self.bore_m))
+        return self.celerity_ms / (GRAVITY_MS2 * circle_area_m2(self.bore_m))
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import math
 
 from sangis_core.hydraulics.air import free_air_velocity_ms
 from sangis_core.hydraulics.constants import GRAVITY_MS2
+from sangis_core.hydraulics.pressure import circle_area_m2
 from sangis_core.project.surge_settings import (
     AirCurve,
     AirValveSettings,
@@ -19,7 +20,6 @@ from sangis_core.surge.model import (
     OneWayTank,
     ReliefValve,
     Vessel,
-    bore_area_m2,
     orifice_resistance,
 )
 
@@ -111,7 +111,9 @@ def _three_figures(value: float) -> float:
 
 def _valve_size_mm(flow_m3s: float, jet_ms: float) -> float:
     area = flow_m3s / (DISCHARGE_COEFFICIENT * jet_ms)
-    return next((size for size in _VALVE_SIZES_MM if bore_area_m2(size / 1000) >= area), _VALVE_SIZES_MM[-1])
+    return next(
+        (size for size in _VALVE_SIZES_MM if circle_area_m2(size / 1000) >= area), _VALVE_SIZES_MM[-1]
+    )
 
 
 def _passage(curve: AirCurve | None, orifice_mm: float | None, default_mm: float) -> AirPassage:

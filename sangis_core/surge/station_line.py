@@ -10,7 +10,7 @@ from sangis_core.errors import Problem
 from sangis_core.hydraulics.pump import KW_PER_CV
 from sangis_core.hydraulics.rundown import curve_through, rundown_time_s, thorley_inertia_kgm2
 from sangis_core.i18n import _
-from sangis_core.project.surge_settings import SurgeSettings
+from sangis_core.project.surge_settings import MIN_PRESSURE_M, SurgeSettings
 from sangis_core.pumping.main_results import Reach
 from sangis_core.pumping.results import Station
 from sangis_core.pumping.review import refusal
@@ -25,7 +25,6 @@ from sangis_core.surge.sizes import (
     steady_pressure_m,
 )
 
-MIN_PRESSURE_M = -4.0
 _SPEED_RPM, _BOREHOLE_SPEED_RPM = 1750.0, 3500.0
 _LEAST_AIR_HEAD_M = 1.0
 _ROUNDING_M = 0.01

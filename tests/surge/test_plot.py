@@ -16,7 +16,7 @@ def test_a_bare_main_shows_only_its_pumps():
     [curve] = figure.axes[0].lines
     assert curve.get_ydata().tolist() == transient.history.pressure_m.tolist()
     assert len(figure.axes) == 3
-    assert png_bytes(figure, 40).startswith(b"\x89PNG")
+    assert png_bytes(figure).startswith(b"\x89PNG")
 
 
 def test_each_kind_of_device_has_a_row():

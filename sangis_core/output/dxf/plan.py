@@ -3,8 +3,8 @@
 import numpy as np
 
 from sangis_core.arrays import Floats
-from sangis_core.gravity.setting_out import ESTACA_M
 from sangis_core.gravity.sewerage import Sewers
+from sangis_core.hydraulics.constants import ESTACA_M
 from sangis_core.i18n import _, number
 from sangis_core.output.drawing import pens
 from sangis_core.output.drawing.items import Item, Pen, box, strokes

@@ -8,6 +8,7 @@ from sangis_core.output.memo.chapters import closing, demand, network, network_s
 from sangis_core.output.memo.content import Memo
 from sangis_core.output.memo.values import value
 from sangis_core.output.memo.worksheet import Worksheet
+from sangis_core.output.plots.gallery import Gallery
 from sangis_core.progress import Progress, silent
 from sangis_core.system import System
 from sangis_core.version import __version__
@@ -22,9 +23,11 @@ class Scope:
     """The stations' figures and piezometric tables."""
 
 
-def compose(system: System, scope: Scope = Scope(), progress: Progress = silent) -> Memo:
+def compose(
+    system: System, scope: Scope = Scope(), progress: Progress = silent, gallery: Gallery | None = None
+) -> Memo:
     """Describe a system's memo, in the language in use."""
-    sheet, document = Worksheet(), system.settings.document
+    sheet, document = Worksheet(gallery), system.settings.document
     opening.summary(sheet, system)
     opening.basis(sheet, system)
     opening.plan(sheet, system)

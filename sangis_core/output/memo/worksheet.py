@@ -1,6 +1,7 @@
 """The memo being written: it numbers headings and tables, and remembers the symbols."""
 
 import math
+import struct
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -12,6 +13,7 @@ from sangis_core.output.memo import formula as notation
 from sangis_core.output.memo.content import Block, Calculation, Heading, Picture, Table, Term, Text
 from sangis_core.output.memo.values import ABSENT, Value, is_number, value
 from sangis_core.output.memo.verdicts import Criterion, Relation, joined, verdict
+from sangis_core.output.plots.gallery import Gallery
 from sangis_core.output.words import word
 from sangis_core.pumping.results import Check
 
@@ -20,7 +22,8 @@ _AGREEMENT = 2e-4
 
 
 class Worksheet:
-    def __init__(self) -> None:
+    def __init__(self, gallery: Gallery | None = None) -> None:
+        self.gallery = gallery or Gallery()
         self.blocks: list[Block] = []
         self.withheld: list[str] = []
         """The formulas that did not give their result, and were not printed."""
@@ -132,11 +135,12 @@ class Worksheet:
         self.table(caption, header, list(zip(*texts, strict=True)), align, **more)
 
     def picture(self, caption: str, figure: Any) -> None:
-        """Add a matplotlib figure."""
-        from sangis_core.output.plots.style import CM_PER_INCH, png_bytes
+        """Add a matplotlib figure, or the PNG of one."""
+        from sangis_core.output.plots.style import CM_PER_INCH, DPI, png_bytes
 
-        width_cm, height_cm = (figure.get_size_inches() * CM_PER_INCH).tolist()
-        self.blocks.append(Picture(self._next("picture"), caption, png_bytes(figure), width_cm, height_cm))
+        png = figure if isinstance(figure, bytes) else png_bytes(figure)
+        width_cm, height_cm = (pixels / DPI * CM_PER_INCH for pixels in struct.unpack_from(">II", png, 16))
+        self.blocks.append(Picture(self._next("picture"), caption, png, width_cm, height_cm))
 
     def _next(self, kind: str) -> int:
         self._counts[kind] += 1

@@ -21,7 +21,7 @@ def write(system: System, job: Job) -> None:
         sheet=stretches <= (MOST_STRETCHES_ASKED if job.asked_by_name else MOST_STRETCHES),
         details=job.asked_by_name or len(system.stations) <= MOST_STATIONS,
     )
-    memo = compose(system, scope, part(job.progress, 0, 0.8))
+    memo = compose(system, scope, part(job.progress, 0, 0.8), job.gallery)
     write_docx(memo, job.folder / "memo.docx")
     (job.folder / "memo.html").write_bytes(render("memo.html", memo=memo))
     if stretches > MOST_STRETCHES_ASKED:

@@ -3,6 +3,7 @@
 import io
 from typing import Any
 
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import ScalarFormatter
 
@@ -20,6 +21,7 @@ MUTED = "#777777"
 FONT_PT = 8.0
 PAGE_WIDTH_CM = 16.0
 CM_PER_INCH = 2.54
+DPI = 150
 
 
 class _Ticks(ScalarFormatter):
@@ -59,8 +61,8 @@ def literal(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-def png_bytes(figure: Figure, dpi: int = 150) -> bytes:
-    """Return a figure as a PNG file."""
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=dpi, metadata={"Software": None})
+def png_bytes(figure: Figure) -> bytes:
+    """Return a figure as a PNG file. The canvas draws it once, where ``savefig`` would draw it twice."""
+    figure.set_dpi(DPI)
+    FigureCanvasAgg(figure).print_png(buffer := io.BytesIO(), metadata={"Software": None})
     return buffer.getvalue()

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sangis_core.arrays import Flags, Floats, Ints
-from sangis_core.gravity.setting_out import ESTACA_M
+from sangis_core.hydraulics.constants import ESTACA_M
 from sangis_core.i18n import _, number
 from sangis_core.output.drawing import pens
 from sangis_core.output.drawing.glyphs import width_mm

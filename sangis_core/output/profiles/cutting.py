@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sangis_core.arrays import Floats
-from sangis_core.gravity.setting_out import ESTACA_M
+from sangis_core.hydraulics.constants import ESTACA_M
 from sangis_core.output.drawing.legend import legend
 from sangis_core.output.drawing.paper import A3, A4, Paper
 from sangis_core.output.profiles.band import ROW_MM, RULER_MM, columns_mm, heading_mm, posts_between

@@ -9,7 +9,7 @@ import numpy as np
 from sangis_core.arrays import Floats, Ints
 from sangis_core.catalogue.sewers import material_label
 from sangis_core.findings import Finding
-from sangis_core.gravity.setting_out import ESTACA_M
+from sangis_core.hydraulics.constants import ESTACA_M
 from sangis_core.i18n import N_, _, number
 from sangis_core.output.drawing import pens
 from sangis_core.output.drawing.lettering import NAME_MM, fitted

@@ -4,20 +4,17 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from matplotlib.figure import Figure
-
 from sangis_core.i18n import _
 from sangis_core.output.drawing.canvas import save_png
 from sangis_core.output.drawing.pdf import Pdf
 from sangis_core.output.job import Job
 from sangis_core.output.names import file_names
-from sangis_core.output.plots import pump_curves, surge_history, wet_well
-from sangis_core.output.plots.style import png_bytes
+from sangis_core.output.plots.gallery import Gallery
+from sangis_core.output.plots.style import DPI
 from sangis_core.output.profiles.sheets import Album, albums
 from sangis_core.system import System
 
 FOLDER = "profiles"
-_DPI = 150
 
 
 def write(system: System, job: Job) -> None:
@@ -27,18 +24,18 @@ def write(system: System, job: Job) -> None:
         job.progress(0.85 * done, album.title)
         names.append(album.name)
         _save(album, folder, file_names(names)[album.name])
-    plots = dict(_station_plots(system))
+    plots = dict(_station_plots(system, job.gallery))
     for done, (name, stem) in enumerate(file_names(plots).items()):
         job.progress(0.85 + 0.15 * done / len(plots), _("Stations"))
-        (folder / f"{stem}.png").write_bytes(png_bytes(plots[name](), _DPI))
+        (folder / f"{stem}.png").write_bytes(plots[name]())
 
 
-def _station_plots(system: System) -> Iterator[tuple[str, Callable[[], Figure]]]:
+def _station_plots(system: System, gallery: Gallery) -> Iterator[tuple[str, Callable[[], bytes]]]:
     for name, station in system.stations.items():
-        yield f"pump_curves_{name}", partial(pump_curves.draw, station)
-        yield f"well_{name}", partial(wet_well.draw, station)
+        yield f"pump_curves_{name}", partial(gallery.png, "pump_curves", station)
+        yield f"well_{name}", partial(gallery.png, "wet_well", station)
         if name in system.transients:
-            yield f"histories_{name}", partial(surge_history.draw, name, system.transients[name])
+            yield f"histories_{name}", partial(gallery.png, "surge_history", station, system.transients[name])
 
 
 def _save(album: Album, folder: Path, stem: str) -> None:
@@ -46,5 +43,5 @@ def _save(album: Album, folder: Path, stem: str) -> None:
     for page, sheet in enumerate(album.sheets, 1):
         size_mm = sheet.cut.paper.width_mm, sheet.cut.paper.height_mm
         pdf.add_page(sheet.items, *size_mm)
-        save_png(sheet.items, *size_mm, folder / f"{stem}_p{page}.png", _DPI)
+        save_png(sheet.items, *size_mm, folder / f"{stem}_p{page}.png", DPI)
     (folder / f"{stem}.pdf").write_bytes(pdf.finish())

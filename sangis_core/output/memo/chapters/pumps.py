@@ -26,10 +26,9 @@ def write(sheet: Worksheet, station: Station, *, pictures: bool) -> None:
     if pumps.curve is None:
         sheet.text(_("No maker's curve was given. The pumps to be supplied must meet this duty."))
     if pictures:
-        from sangis_core.output.plots.pump_curves import draw
-
         sheet.picture(
-            _("Pump and system curves") if pumps.curve else _("System curve and duty point"), draw(station)
+            _("Pump and system curves") if pumps.curve else _("System curve and duty point"),
+            sheet.gallery.png("pump_curves", station),
         )
     _points(sheet, pumps)
     _power(sheet, pumps)

@@ -167,9 +167,7 @@ def simulation(sheet: Worksheet, station: Station, transient: Transient | None, 
         draw_profile(sheet, _("Envelopes of the highest and lowest heads"), drawn, station.name, surge=True)
     _protection(sheet, transient)
     if drawn:
-        from sangis_core.output.plots.surge_history import draw
-
-        sheet.picture(_("The transient through time"), draw(station.name, transient))
+        sheet.picture(_("The transient through time"), sheet.gallery.png("surge_history", station, transient))
 
 
 def _criteria(station: Station, transient: Transient) -> list[Criterion]:
@@ -241,9 +239,11 @@ def _protection(sheet: Worksheet, transient: Transient) -> None:
             "passes",
         ]
         chosen = frozenset(i for i, each in enumerate(tried) if each.chosen)
-        sheet.records(
-            _("Alternatives tried"), tried, names, strong=chosen, note=_("The chosen one is in bold.")
+        note = _(
+            "The chosen one is in bold. More air softens the surge but leaves less water, so a larger vessel "
+            "with more air can fail where a smaller one passes. Those not confirmed ran on a rough grid."
         )
+        sheet.records(_("Alternatives tried"), tried, [*names, "confirmed"], strong=chosen, note=note)
 
 
 def _devices(sheet: Worksheet, caption: str, devices: Sequence[Any], *names: str) -> None:

@@ -22,9 +22,7 @@ def wet_well(sheet: Worksheet, station: Station, well: WetWell, *, pictures: boo
     _volume(sheet, well)
     _levels(sheet, well, station)
     if pictures:
-        from sangis_core.output.plots.wet_well import draw
-
-        sheet.picture(_("Schematic section of the wet well"), draw(station))
+        sheet.picture(_("Schematic section of the wet well"), sheet.gallery.png("wet_well", station))
     _times(sheet, well, value(station.inflow, "mean_initial_ls"))
 
 

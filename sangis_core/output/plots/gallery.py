@@ -1,0 +1,26 @@
+"""The stations' plots as PNG files, each drawn once however many documents show it."""
+
+from importlib import import_module
+from typing import Literal
+
+from sangis_core.pumping.results import Station
+from sangis_core.surge.results import Transient
+
+Plot = Literal["pump_curves", "wet_well", "surge_history"]
+
+
+class Gallery:
+    """The plots of one design, in one language."""
+
+    def __init__(self) -> None:
+        self._drawn: dict[tuple[Plot, str], bytes] = {}
+
+    def png(self, plot: Plot, station: Station, transient: Transient | None = None) -> bytes:
+        from sangis_core.output.plots.style import png_bytes
+
+        if (key := (plot, station.name)) not in self._drawn:
+            draw = import_module(f"sangis_core.output.plots.{plot}").draw
+            self._drawn[key] = png_bytes(
+                draw(station.name, transient) if plot == "surge_history" else draw(station)
+            )
+        return self._drawn[key]
