@@ -89,7 +89,7 @@ class Layout:
     def write(self, folder: str | os.PathLike[str]) -> Path:
         """Write the new project and return the path of its project.toml.
 
-        Beside it go layout.gpkg (``collectors``, ``force_mains``, ``findings``) and layout.txt, the summary.
+        Beside it go layout.gpkg (``collectors``, ``force_mains``, ``manholes``, ``findings``) and layout.txt.
         Only an earlier layout that nobody has edited is replaced; anything else raises ``OutputError``.
         """
         with using_language(self._outcome.language):

@@ -81,7 +81,7 @@ def fit_collectors(graph: Graph, lines: Features) -> tuple[Graph, Features]:
     wanted = np.concatenate([corners, point_at(ground[street[across]], fraction[across])])
     _point, segment, fraction = nearest(wanted, segments, REACH_M)
     xy = point_at(segments[segment], fraction)
-    new = cKDTree(lines.xy).query(xy)[0] > REACH_M
+    new = np.asarray(cKDTree(lines.xy).query(xy)[0] > REACH_M)
     for first, second in sorted(cKDTree(xy).query_pairs(REACH_M)):
         new[second] &= not new[first]
 
@@ -90,6 +90,14 @@ def fit_collectors(graph: Graph, lines: Features) -> tuple[Graph, Features]:
     offsets = np.searchsorted(line[owner[kept]], np.arange(len(lines) + 1))
     lines = replace(lines, xy=vertices[kept], offsets=offsets)
     return _uncovered(pin(graph, lines.xy), segments, lines.xy), lines
+
+
+def through_manholes(graph: Graph, lines: Features) -> Graph:
+    """Lead the stretches that still cross a drawn collector through its manhole, where one is that near."""
+    edge, _crossed, fraction = crossings(graph.segments, steps(lines.xy, lines.owner)[0])
+    distance_m, vertex = cKDTree(lines.xy).query(point_at(graph.segments[edge], fraction))
+    near = (distance_m <= REACH_M) & (graph.kind["level"][edge] == 0)
+    return graph.split(edge[near], lines.xy[vertex[near]])
 
 
 def _uncovered(graph: Graph, segments: Floats, vertices: Floats) -> Graph:

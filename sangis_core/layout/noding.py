@@ -47,8 +47,8 @@ def without_idle_ends(graph: Graph) -> Graph:
         graph = graph.only(~idle[chains.of_edge])
 
 
-def chain_lengths_m(graph: Graph) -> Floats:
-    return np.bincount(graph.chains.of_edge, lengths_m(graph.segments), len(graph.chains.kind))
+def _chain_lengths_m(graph: Graph) -> Floats:
+    return np.bincount(graph.chains.of_edge, lengths_m(graph.segments), len(graph.chains.kind)).astype(float)
 
 
 def _close_gaps(graph: Graph, gap_m: float) -> Graph:
@@ -82,7 +82,7 @@ def _merge_junctions(graph: Graph, gap_m: float) -> Graph:
 def _without_scraps(graph: Graph, gap_m: float) -> Graph:
     """Drop the tiny rings that merging leaves, and the stubs of lines that overshoot a junction."""
     for _pass in range(2):
-        ends, length_m = graph.chains.ends, chain_lengths_m(graph)
+        ends, length_m = graph.chains.ends, _chain_lengths_m(graph)
         degree = np.sort(graph.degree[ends], axis=1)
         ring = (ends[:, 0] == ends[:, 1]) & (length_m < _RING_GAPS * gap_m)
         stub = (degree[:, 0] == 1) & (degree[:, 1] > 2) & (length_m < _STUB_GAPS * gap_m)

@@ -9,7 +9,7 @@ from sangis_core.output.summary import findings_lines
 
 _HEADINGS = {
     "layout": (N_("Layout"), ""),
-    "shortest_path": (N_("Shortest paths"), N_("with stations")),
+    "shortest_path": (N_("Shortest paths"), N_("within depth")),
     "shortest_path_gravity": (N_("Shortest paths"), N_("at any depth")),
 }
 
@@ -27,7 +27,7 @@ def report_text(outcome: Outcome) -> str:
     lines = [row[0].ljust(first) + "".join(cell.rjust(others + 2) for cell in row[1:]) for row in rows]
     own_brl, plain_brl = (each.cost_with_stations_brl for each in columns[:2])
     saving = _(
-        "In all, the layout costs {share:.1f} % less than the shortest paths with stations.",
+        "In all, the layout costs {share:.1f} % less than the shortest paths within depth.",
         share=100 * (1 - own_brl / plain_brl) if plain_brl else 0.0,
     )
     proposed = [

@@ -84,18 +84,15 @@ def _classify(lines: Features, usual: int) -> tuple[Floats, np.ndarray, np.ndarr
         for name, text in zip(classes, layer, strict=True)
     ]
     kind["level"] = np.where(levels, levels, raised.astype(int) - sunk)
-    kind["sides"] = lines.fields["sides"]
 
     segments, line = steps(lines.xy.round(3), lines.owner)
-    findings = list(
-        _classes_left_out(lines, highway, other & ~chosen, np.bincount(line, lengths_m(segments), len(lines)))
-    )
+    length_m = np.bincount(line, lengths_m(segments), len(lines)).astype(float)
+    findings = list(_classes_left_out(lines, highway, other & ~chosen, length_m))
     kept = kind["use"][line] != _LEFT_OUT
     segments, line = segments[kept], line[kept]
     served = kind["use"] == SERVED
-    kind["sides"] = np.nan_to_num(
-        kind["sides"], nan=np.where(_paired(segments, line, served & _is_set(oneway)), 1, 2)
-    )
+    usual_sides = np.where(_paired(segments, line, served & _is_set(oneway)), 1, 2)
+    kind["sides"] = np.where(np.isnan(lines.fields["sides"]), usual_sides, lines.fields["sides"])
     kind["sides"][~served] = 0
     names = lines.fields["name"]
     label = texts(

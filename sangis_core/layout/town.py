@@ -65,7 +65,7 @@ def make_town(inputs: Inputs, settings: Settings, costs: CostModel) -> Town:
     graph, drawn, given = _anchored(inputs, settings)
     survey = replace(survey, collectors=drawn)
     graph = densified(graph, settings.gravity.max_spacing_m)
-    known = ~np.isnan(inputs.terrain.levels(graph.xy))[graph.ends].any(axis=1)
+    known = np.isfinite(inputs.terrain.levels(graph.xy)[graph.ends].sum(axis=1))
     findings = [*streets.findings, *_left_out(graph.only(~known), streets, "street_off_terrain")]
     graph = without_idle_ends(graph.only(known))
     if not (graph.kind["use"] == SERVED).any():
@@ -73,6 +73,7 @@ def make_town(inputs: Inputs, settings: Settings, costs: CostModel) -> Town:
             raise InputError(_("The terrain covers none of the streets. Check both coordinate systems."))
         raise InputError(_(_NO_STREET))
     graph = split_crossings(place_manholes(graph, inputs.terrain, settings, costs))
+    graph = anchors.through_manholes(graph, drawn) if drawn else graph
 
     town = _assemble(survey, graph, settings, given)
     outlets, remarks = _outlets(town)

@@ -38,6 +38,10 @@ class Tree:
                 self.way[way >> 1] = way
             elif way != OUTLET:
                 self._feeders[pump(way)] += (node,)
+        for node, way in enumerate(out):  # a main ends only where a sewer leaves or ends too
+            if way < 0 and self._feeders[node] and not self.inlets(node):
+                for arc in arcs.entering[node]:
+                    self.way[arc >> 1] = arc if arcs.reversible[arc >> 1] else self.way[arc >> 1]
         self.sent: list[Sent | None] = [None] * len(out)
         self._brl = [0.0] * len(out)
         self._journal: list[tuple[list[Any], int, Any]] = []
