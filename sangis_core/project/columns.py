@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Literal
 
 import numpy as np
@@ -18,6 +19,7 @@ _YES = {"1", "s", "sim", "y", "yes", "t", "true", "v", "verdadeiro", "x"}
 _NO = {"", "0", "n", "nao", "no", "f", "false", "falso", "null"}
 _UNITS = {"m": "m", "mm": "mm", "ls": "L/s", "brl": "R$", "kw": "kW", "cv": "cv"}
 _SHAPEFILE_NAME = 10
+_LINK = re.compile(r"[ _]d[aeo](?=[ _])", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -40,10 +42,10 @@ class Column:
     def matches(self, headers: Iterable[str]) -> list[str]:
         """Return the headers that name this column, the best first.
 
-        Case, accents and punctuation do not count. A header may add the column's unit, but no other, and
-        may be cut to the 10 characters of a shapefile.
+        Case, accents, punctuation and a linking 'de' do not count. A header may add the column's unit, but no
+        other, and may be cut to the 10 characters of a shapefile.
         """
-        folded = [(fold(header), header) for header in headers]
+        folded = [(fold(text), header) for header in headers for text in (header, _LINK.sub("", header))]
         found = []
         for name in (self.name, *self.aliases):
             whole = fold(name), fold(name + self.unit)
@@ -91,6 +93,7 @@ class Column:
         return values, faults
 
 
+@lru_cache(4096)
 def fold(name: str) -> str:
     """Reduce a name to lower-case letters and digits.
 

@@ -5,6 +5,7 @@ The frame's ``attrs`` may hold ``numbers`` (True when its index is how users kno
 """
 
 import codecs
+import re
 import sqlite3
 import zipfile
 from collections.abc import Sequence
@@ -24,7 +25,7 @@ _IN_ARCHIVES = (".shp", ".gpkg", ".geojson", ".kml", ".dxf")
 _COUNTERS = {"fid", "ogcfid", "objectid"}
 _LATIN = "ISO-8859-1"
 _AS_WINDOWS = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 160)}
-_AS_BYTES = {ord(letter): byte for byte, letter in _AS_WINDOWS.items()}
+_UTF8_AS_LATIN = re.compile("[ÂÃâ][^\0-\x7f]")
 
 
 def open_layer(folder: Path, reference: str, names: Sequence[str] = (), kinds: Sequence[str] = ()) -> Any:
@@ -160,28 +161,34 @@ def _decoded(dataset: str, layer: str | None) -> Any:
     """Read a layer whose text is UTF-8 or Windows-1252, whatever it declares."""
     try:
         frame = compat.read_frame(dataset, layer)
-        refused = any("\ufffd" in text for text in _accented(frame))
+        texts = _accented(frame)
     except UnicodeError:
-        refused = True
-    if refused:
-        frame = compat.read_frame(dataset, layer, _LATIN)
-    if not (texts := _accented(frame)):
+        frame, texts = None, {"\ufffd"}
+    if not texts:
         return frame
-    try:
-        # A name that is cut to fit its field may end in half a letter, which this decoder drops.
-        decoder = codecs.getincrementaldecoder("utf-8")
-        mended = {text: decoder().decode(text.translate(_AS_BYTES).encode(_LATIN)) for text in texts}
-    except UnicodeError:
-        mended = {}
-    is_utf8 = not all(text.isascii() for text in mended.values())
-    if not is_utf8:
-        mended = {text: text.translate(_AS_WINDOWS) for text in texts}
+    refused = any("\ufffd" in text for text in texts)
+    if refused or (dataset.lower().endswith(".shp") and any(map(_UTF8_AS_LATIN.search, texts))):
+        frame = compat.read_frame(dataset, layer, _LATIN)  # every byte, as it is in the file
+        texts = _accented(frame)
+    mended = _as_utf8(texts)
+    encoding = "UTF-8" if mended else "Windows-1252" if refused else None
+    mended = mended or {text: text.translate(_AS_WINDOWS) for text in texts}
     for name in _text_columns(frame):
         frame[name] = [mended.get(cell, cell) if isinstance(cell, str) else cell for cell in frame[name]]
     frame = frame.rename(columns=mended)
-    if is_utf8 or refused:
-        frame.attrs["encoding"] = "UTF-8" if is_utf8 else "Windows-1252"
+    frame.attrs["encoding"] = encoding
     return frame
+
+
+def _as_utf8(texts: set[str]) -> dict[str, str] | None:
+    """Return what texts that were read as Latin-1 say in UTF-8, if they all are that."""
+    # A name that is cut to fit its field may end in half a letter, which this decoder drops.
+    decoder = codecs.getincrementaldecoder("utf-8")
+    try:
+        mended = {text: decoder().decode(text.encode(_LATIN)) for text in texts}
+    except UnicodeError:
+        return None
+    return None if all(text.isascii() for text in mended.values()) else mended
 
 
 def _text_columns(frame: Any) -> list[str]:
