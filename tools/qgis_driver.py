@@ -123,10 +123,11 @@ def run_sample(name: str) -> Any:
 
 
 def answering(answer: Callable[[Any], Any]) -> None:
-    """Have the next modal dialog answered once it is open."""
+    """Have the next dialog answered once it is open."""
 
     def look() -> None:
-        if (dialog := QgsApplication.activeModalWidget()) is None:
+        windows = (each for each in QgsApplication.topLevelWidgets() if each.isVisible())
+        if (dialog := next((each for each in windows if each.inherits("QDialog")), None)) is None:
             QTimer.singleShot(20, look)
         else:
             answer(dialog)
