@@ -2,13 +2,11 @@
 
 import argparse
 import io
-import pkgutil
 import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from sangis_core import commands
 from sangis_core.errors import SanGISError
 from sangis_core.i18n import LANGUAGES, N_, _, using_language
 from sangis_core.version import __version__
@@ -79,8 +77,7 @@ def _parser() -> argparse.ArgumentParser:
         "--version", action="version", version=f"sangis {__version__}", help=_("show the version")
     )
     subparsers = parser.add_subparsers(required=True, metavar=_("COMMAND"))
-    present = {module.name for module in pkgutil.iter_modules(commands.__path__)}
-    for name in (name for name in _COMMANDS if name in present):
+    for name in _COMMANDS:
         command = import_module(f"sangis_core.commands.{name}")
         subparser = subparsers.add_parser(
             name, help=_(command.HELP), description=_(command.HELP), parents=[shared]

@@ -57,14 +57,18 @@ def _values(field: dataclasses.Field[Any], hint: Any) -> str:
         else:
             words.append("path" if kind is str and field.metadata["path"] else _KINDS.get(kind, "list"))
     signs = {"above": ">", "least": "≥", "most": "≤"}
-    bounds = [f"{sign} {field.metadata[key]:g}" for key, sign in signs.items() if field.metadata[key] is not None]
+    bounds = [
+        f"{sign} {field.metadata[key]:g}" for key, sign in signs.items() if field.metadata[key] is not None
+    ]
     return ", ".join(words + bounds)
 
 
 def _default(field: dataclasses.Field[Any]) -> str:
     if field.default is dataclasses.MISSING:
         return "required"
-    return "" if field.default in (None, "", ()) else f"`{json.dumps(dump(field.default), ensure_ascii=False)}`"
+    return (
+        "" if field.default in (None, "", ()) else f"`{json.dumps(dump(field.default), ensure_ascii=False)}`"
+    )
 
 
 def _settings(table: Any, key: str, title: str, seen: dict[Any, str] | None = None) -> Iterator[str]:
@@ -82,7 +86,9 @@ def _settings(table: Any, key: str, title: str, seen: dict[Any, str] | None = No
     yield ""
     for name, (child, many) in inner.items():
         if child is not None:
-            yield from _settings(child, f"{key}{name}.", f"`[[{key}{name}]]`" if many else f"`[{key}{name}]`", seen)
+            yield from _settings(
+                child, f"{key}{name}.", f"`[[{key}{name}]]`" if many else f"`[{key}{name}]`", seen
+            )
 
 
 if __name__ == "__main__":

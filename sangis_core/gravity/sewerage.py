@@ -99,7 +99,9 @@ class Sewerage:
             *lift_findings(network, saving.lifts if saving else ()),
         )
         demand = yearly_flows(self._settings.demand, *self.loads)
-        return Sewers(network, sheet, manholes, summarise(sheet, manholes), demand, findings, self.loads, saving)
+        return Sewers(
+            network, sheet, manholes, summarise(sheet, manholes), demand, findings, self.loads, saving
+        )
 
     def _tabulate(self, network: Network, sizes: Sizes) -> tuple[Stretches, Manholes]:
         sheet = tabulate(network, self._settings.gravity, self._choices, sizes, *self._flows)

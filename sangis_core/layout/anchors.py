@@ -81,7 +81,7 @@ def fit_collectors(graph: Graph, lines: Features) -> tuple[Graph, Features]:
     wanted = np.concatenate([corners, point_at(ground[street[across]], fraction[across])])
     _point, segment, fraction = nearest(wanted, segments, REACH_M)
     xy = point_at(segments[segment], fraction)
-    new = np.asarray(cKDTree(lines.xy).query(xy)[0] > REACH_M)
+    new = np.array(cKDTree(lines.xy).query(xy)[0] > REACH_M, bool).ravel()
     for first, second in sorted(cKDTree(xy).query_pairs(REACH_M)):
         new[second] &= not new[first]
 

@@ -84,7 +84,8 @@ def run_layout(project: Project, progress: Progress) -> Outcome:
     if _rank(with_stations) < _rank(system):
         tree, system = plain, with_stations
 
-    findings = [*town.findings, *_structures(tree, inputs.streets), *system.findings]
+    findings = [*town.findings, *_structures(tree, inputs.streets)]
+    findings += [each for each in system.findings if not each.code.startswith("surge_")]  # not studied here
     findings.sort(key=lambda finding: list(SEVERITY_LABELS).index(finding.severity))
     systems = {"layout": system, "shortest_path": with_stations, "shortest_path_gravity": by_gravity}
     figures = {name: _figures(each) for name, each in systems.items()}

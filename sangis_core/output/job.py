@@ -13,8 +13,6 @@ class Job:
 
     folder: Path
     """An empty folder to write in. Its files replace the earlier ones once every writer has finished."""
-    destination: Path
-    """Where the files end up."""
     asked_by_name: bool = True
     """False in a default run, which may leave out the drawings of a very large network."""
     progress: Progress = silent

@@ -4,7 +4,6 @@ import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from importlib import import_module
-from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -30,17 +29,10 @@ OUTPUTS = {
 }
 
 
-def _exists(module: str) -> bool:
-    try:
-        return find_spec(f"sangis_core.output.{module}") is not None
-    except ModuleNotFoundError:
-        return False
-
-
 def chosen_outputs(outputs: str | Iterable[str] | None) -> list[str]:
     """Check a list of outputs, or a text with commas between them. ``None`` is all of them."""
     if outputs is None:
-        return [name for name, (module, _label) in OUTPUTS.items() if _exists(module)]
+        return list(OUTPUTS)
     names = [name.strip().lower() for name in (outputs.split(",") if isinstance(outputs, str) else outputs)]
     for name in names:
         if name not in OUTPUTS:
@@ -68,7 +60,7 @@ def write_outputs(
                 own = part(progress, done / len(names), (done + 1) / len(names))
                 own(0, _(label))
                 (work / name).mkdir()
-                job = Job(work / name, folder, outputs is not None, own, remarks, gallery)
+                job = Job(work / name, outputs is not None, own, remarks, gallery)
                 import_module(f"sangis_core.output.{module}").write(system, job)
             progress(1, _("Saving the results"))
             return remarks + deliver(work, names, folder, system.project, input_digest(system))

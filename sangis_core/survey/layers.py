@@ -8,17 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sangis_core.arrays import Flags, Floats, Ints, offsets_of
-from sangis_core.errors import InputError, Problem, raise_any
+from sangis_core.errors import InputError, Problem
 from sangis_core.i18n import N_, _
 from sangis_core.project.columns import Column, cell_text
-from sangis_core.project.files import split_reference
 from sangis_core.survey import compat
-from sangis_core.survey.crs import settle, transformer
 from sangis_core.survey.fields import is_level
 from sangis_core.survey.model import Features, Log
-from sangis_core.survey.sources import open_layer
-
-__all__ = ["open_layer", "split_reference", "to_features"]
 
 _KINDS = {"Point": N_("points"), "LineString": N_("lines"), "Polygon": N_("polygons")}
 _NEAR_ZERO_M = 5.0
@@ -38,18 +33,6 @@ class Shapes:
         counts = np.diff(self.offsets)
         xyz = self.xyz[np.repeat(kept, counts)]
         return Shapes(xyz, offsets_of(counts[kept]), self.row[kept], self.dimension[kept])
-
-
-def to_features(
-    frame: Any, source: str, crs: Any, kinds: Sequence[str], columns: Sequence[Column]
-) -> tuple[Features, Floats]:
-    """Return a layer's features in ``crs``, and the Z of their vertices. ``Reader`` does more."""
-    log = Log()
-    shapes = shapes_of(frame, source, kinds, log)
-    xy = transformer(settle(frame.crs, None, shapes.xyz[:, :2], source, log), crs)(shapes.xyz[:, :2])
-    features = features_of(frame, source, shapes, xy, columns, log)
-    raise_any(log.problems)
-    return features, shapes.xyz[:, 2]
 
 
 def _numbers(frame: Any) -> Ints:

@@ -162,7 +162,7 @@ def _decoded(dataset: str, layer: str | None) -> Any:
     try:
         frame = compat.read_frame(dataset, layer)
         texts = _accented(frame)
-    except UnicodeError:
+    except (UnicodeError, TypeError):  # fiona trips over text that it could not decode
         frame, texts = None, {"\ufffd"}
     if not texts:
         return frame

@@ -21,7 +21,7 @@ def report(name, system, **writers):
     for label, write in (*writers.items(), ("memo's plan", lambda system, job: png_bytes(plan.draw(system)))):
         with tempfile.TemporaryDirectory() as folder:
             start = time.process_time()
-            write(system, Job(Path(folder), Path(folder), asked_by_name=False))
+            write(system, Job(Path(folder), asked_by_name=False))
             times.append(f"{label} {time.process_time() - start:.1f} s")
     print(f"{name}: {', '.join(times)}", flush=True)
 

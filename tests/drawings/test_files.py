@@ -28,7 +28,7 @@ HOSTILE = r"../São %%c $x$ \P\U+0041 ^J %<a>% (1"
 
 
 def written(writer, system, folder, **options):
-    job = Job(folder, folder, **options)
+    job = Job(folder, **options)
     with using_language(system.language):
         writer.write(system, job)
     return job

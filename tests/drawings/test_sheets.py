@@ -106,7 +106,7 @@ def test_faults_drops_tributaries_and_crossings_are_named():
 
 
 def test_a_vertical_scale_that_cannot_fit_gives_way_and_says_so():
-    job = Job(Path(), Path())
+    job = Job(Path())
     album = albums_of(with_drawing(cases.faulty(), vertical_scale=10), job)["collector_1"]
     assert album.sheets[0].cut.vertical > 10
     assert f"H 1:1000 V 1:{album.sheets[0].cut.vertical}" in words(album)
@@ -136,7 +136,7 @@ def test_the_surge_sheet_draws_the_envelopes_and_only_the_simulated_devices():
 
 def test_a_default_run_leaves_out_the_collectors_of_a_large_network(monkeypatch):
     monkeypatch.setattr(sheets, "MOST_STRETCHES", 33)
-    system, job = sample_system("sumare"), Job(Path(), Path(), asked_by_name=False)
+    system, job = sample_system("sumare"), Job(Path(), asked_by_name=False)
     assert list(albums_of(system, job)) == ["force_main_EEE-Sumare", "surge_EEE-Sumare"]
     assert "--outputs profiles" in job.remarks[0]
     assert "collector_1" in albums_of(system)

@@ -37,7 +37,7 @@ class Written:
     def __init__(self, system, asked_by_name=True):
         self.language = system.language
         with tempfile.TemporaryDirectory() as name, using_language(system.language):
-            job = Job(Path(name), Path(name), asked_by_name)
+            job = Job(Path(name), asked_by_name)
             writer.write(system, job)
             self.remarks, self.html = job.remarks, (job.folder / "memo.html").read_text("utf-8")
             self.docx_bytes = (job.folder / "memo.docx").read_bytes()

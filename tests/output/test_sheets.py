@@ -114,7 +114,7 @@ def test_setting_out_by_hand():
 def test_a_large_network_overflows_into_more_sheets_and_is_set_out_on_request(tmp_path, monkeypatch):
     monkeypatch.setattr(book, "_MOST_ROWS", 20)
     monkeypatch.setattr(writer, "MOST_SET_OUT", 20)
-    job = Job(tmp_path, tmp_path, asked_by_name=False)
+    job = Job(tmp_path, asked_by_name=False)
     writer.write(sample_system("sumare"), job)
     sheets = openpyxl.load_workbook(tmp_path / "design.xlsx")
     assert [len(table(sheets[name])) for name in ("Network", "Network 2")] == [20, 14]
