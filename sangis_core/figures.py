@@ -67,9 +67,13 @@ def label_of(field: dataclasses.Field[Any], *, with_unit: bool = True) -> str:
     return f"{label} ({unit})" if unit and with_unit else label
 
 
-@cache
 def figures_of(table: Any) -> tuple[dataclasses.Field[Any], ...]:
     """Return the fields of a result class that users see."""
+    return _figures_of(table)
+
+
+@cache
+def _figures_of(table: Any) -> tuple[dataclasses.Field[Any], ...]:
     return tuple(field for field in dataclasses.fields(table) if not field.metadata.get("internal"))
 
 

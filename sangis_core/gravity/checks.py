@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from sangis_core.arrays import Flags, Floats
+from sangis_core.arrays import Flags, Floats, Ints
 from sangis_core.catalogue.sewers import standard
 from sangis_core.findings import Finding, Severity
 from sangis_core.gravity.pipes import PipeChoices
@@ -33,7 +33,7 @@ class _Breach:
     code: str
     severity: Severity
     broken: Flags
-    value: Floats
+    value: Floats | Ints
     limit: Any
     rule: str | None
     message: str

@@ -50,7 +50,7 @@ def size_standard(problem: SizingProblem, progress: Progress = silent, sizer: "S
 
 def _view(values: Any) -> Any:
     """Indexing a memoryview gives a Python number, which is several times faster than numpy's."""
-    return memoryview(np.ascontiguousarray(values))
+    return np.ascontiguousarray(values).data
 
 
 class Sizer:

@@ -103,7 +103,7 @@ def through_manholes(graph: Graph, lines: Features) -> Graph:
 def _uncovered(graph: Graph, segments: Floats, vertices: Floats) -> Graph:
     """Drop the runs of street that keep beside a drawn collector from one of its manholes to another."""
     chains, count = graph.chains, len(graph.ends)
-    covered = np.isin(as_complex(graph.xy), as_complex(vertices))[chains.ends].all(axis=1)
+    covered = np.ravel(np.isin(as_complex(graph.xy), as_complex(vertices))[chains.ends].all(axis=1))
     for fraction in np.linspace(0, 1, 5):
         beside = nearest(point_at(graph.segments, np.full(count, fraction)), segments, REACH_M)[0]
         covered[np.delete(chains.of_edge, beside)] = False

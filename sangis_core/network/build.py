@@ -134,7 +134,8 @@ def _report_missing_ground(
     if missing.all():
         message = (
             _(
-                "The terrain has no level under the collectors. Check its extent, coordinate system and nodata."
+                "The terrain has no level under the collectors. "
+                "Check its extent, coordinate system and nodata."
             )
             if has_terrain
             else _("There is no ground level. Give input.terrain, or manhole points with ground_m.")

@@ -20,7 +20,7 @@ _SAME_TOTAL = 0.01
 
 
 def serving_stretch(network: Network, xy: Floats) -> Near:
-    """Return the nearest stretch that takes house drains. A point on a manhole drains to the pipe that leaves it."""
+    """Return the nearest stretch that takes house drains: at a manhole, the pipe that leaves it."""
     sides = network.fields["sides"]
     serving = np.flatnonzero((sides != 0) | (sides == 0).all())
     near = nearest(xy, network.nodes.xy[network.up[serving]], network.nodes.xy[network.down[serving]])
@@ -124,8 +124,8 @@ def _by_stretch(network: Network, buildings: Features, counts: Floats, log: Log)
     for i in np.flatnonzero((shares < _MOSTLY) & counts.any(axis=0)).tolist():
         if shares[i]:
             message = _(
-                "Only {share:.0f} % of this area is within {reach:g} m of a collector, and all its people were put "
-                "there. Clip it if the others are not served.",
+                "Only {share:.0f} % of this area is within {reach:g} m of a collector, "
+                "and all its people were put there. Clip it if the others are not served.",
                 share=100 * shares[i],
                 reach=SERVICE_REACH_M,
             )
@@ -134,4 +134,5 @@ def _by_stretch(network: Network, buildings: Features, counts: Floats, log: Log)
         code = "demand_partly_served" if shares[i] else "demand_unserved"
         log.findings.append(buildings.finding(i, code, "warning", message))
     each = counts / np.maximum(points, 1)
-    return [np.bincount(near.segment[reached], time[owner[reached]], len(network)) for time in each]
+    stretch = near.segment[reached]
+    return [np.bincount(stretch, time[owner[reached]], len(network)).astype(float) for time in each]

@@ -48,7 +48,7 @@ def link_mains(
         return []
     nodes = tree_of(network.nodes.xy) if network else None
     mains: list[Main] = []
-    problems, reach_m = [], max(snap_m, MAIN_REACH_M)
+    problems, reach_m = list[Problem](), max(snap_m, MAIN_REACH_M)
     turned = _backwards(lines, network, described, reach_m)
     for feature in range(len(lines)):
         try:

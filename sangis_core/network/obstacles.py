@@ -107,9 +107,10 @@ def _houses(network: Network, houses: Features, rules: GravitySettings, log: Log
 
 
 def _meetings(network: Network, crossings: Features, log: Log) -> tuple[Ints, Ints, Floats]:
-    """Return each crossing with a stretch and the distance along it: the nearest to a point, all across a line."""
+    """Return crossing, stretch and distance along it. A point meets one stretch; a line, all across it."""
     start, end = network.nodes.xy[network.up], network.nodes.xy[network.down]
-    owner, found = crossings.owner, [(np.empty(0, int), np.empty(0, int), np.empty(0))]
+    owner = crossings.owner
+    found: list[tuple[Ints, Ints, Floats]] = [(np.empty(0, int), np.empty(0, int), np.empty(0))]
     if len(points := np.flatnonzero(np.diff(crossings.offsets) == 1)):
         near = nearest(crossings.ends[points, 0], start, end)
         close = near.distance_m <= _CROSSING_REACH_M

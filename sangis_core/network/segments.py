@@ -57,7 +57,7 @@ def cut(edges: Edges, lines: Features, turned: Flags, max_spacing_m: float, log:
     fields = _share_fields(lines, feature, turned, length_m) | {"existing": existing[feature]}
 
     order = np.lexsort([down, up])
-    up, down, length_m, feature = (values[order] for values in (up, down, length_m, feature))
+    up, down, length_m, feature = up[order], down[order], length_m[order], feature[order]
     fields = {name: values[order] for name, values in fields.items()}
     return Segments(np.concatenate([xy, added_xy]), up, down, length_m, feature, fields, added_between)
 
@@ -70,7 +70,8 @@ def _lengths(edges: Edges, lines: Features, log: Log) -> Floats:
     allowed_m = np.maximum(_SAME_LENGTH_M, _SAME_LENGTH_SHARE * drawn_m)
     for line in np.flatnonzero((np.abs(given_m - drawn_m) > allowed_m) & (drawn_m > 0)).tolist():
         message = _(
-            "Its LENGTH of {given:.2f} m was used, though it is drawn {drawn:.2f} m long. Clear it if it is stale.",
+            "Its LENGTH of {given:.2f} m was used, though it is drawn {drawn:.2f} m long. "
+            "Clear it if it is stale.",
             given=given_m[line],
             drawn=drawn_m[line],
         )

@@ -17,7 +17,7 @@ _SCRAP_M = 5.0
 
 
 def straighten(edges: Edges, lines: Features, pins: Floats, log: Log) -> Edges:
-    """Replace each run of close vertices that only draws a curve by a few chords, for a sewer runs straight."""
+    """Replace each run of close vertices that only draws a curve by a few chords."""
     step = (edges.xy[edges.down] - edges.xy[edges.up]) @ np.array([1, 1j])
     longer_m = np.maximum(np.abs(step[:-1]), np.abs(step[1:]))
     gentle = (longer_m < _JITTER_STEP_M) | (np.abs(np.angle(step[1:] / step[:-1])) < _CURVE_TURN_RAD)
@@ -63,7 +63,7 @@ def _corners(xy: Floats) -> Flags:
 
 
 def without_copies(edges: Edges, lines: Features, ground: Callable[[Floats], Floats], log: Log) -> Edges:
-    """Keep one of the edges that join the same two nodes: that with most fields, and then the downhill one."""
+    """Keep one of the edges that join the same two nodes: that with most fields, then the downhill one."""
     keys = edges.pair_keys(edges.up, edges.down)
     ordered = np.sort(keys)
     if not len(twice := ordered[1:][np.diff(ordered) == 0]):

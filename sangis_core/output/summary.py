@@ -109,7 +109,7 @@ def _station(station: Station, transient: Transient | None) -> Iterator[str]:
 
 def findings_lines(findings: tuple[Finding, ...]) -> Iterator[str]:
     """Show the first finding of each kind, so that one repeated fault hides no other."""
-    counts = Counter(finding.severity for finding in findings)
+    counts = Counter[str](finding.severity for finding in findings)
     yield _(
         "Errors: {error}; warnings: {warning}; notes: {note}",
         **{name: counts[name] for name in SEVERITY_LABELS},

@@ -46,7 +46,8 @@ def read_qgis_file(path: Path) -> tuple[dict[str, Any], tuple[Finding, ...]]:
         return values, _qesg_settings(qesg, values, path.name)
     if not redbasica.get("LAYER"):
         message = _(
-            "{file}: this is neither a QEsg nor a RedBasica project. Give a project.toml or a layer of collectors.",
+            "{file}: this is neither a QEsg nor a RedBasica project. "
+            "Give a project.toml or a layer of collectors.",
             file=path.name,
         )
         raise InputError(message)

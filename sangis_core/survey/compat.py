@@ -137,7 +137,8 @@ def single_parts(geometries: Any) -> tuple[Any, Ints, Ints]:
     """Return every point, line and polygon ring, the geometry that each comes from, and its dimension."""
     if not (shapely := _shapely2()):
         found = [(part, i, kind) for i, item in enumerate(geometries) for part, kind in _parts_of(item)]
-        return [row[0] for row in found], *(np.array([row[k] for row in found], int) for k in (1, 2))
+        owner, dimension = (np.array([row[k] for row in found], int) for k in (1, 2))
+        return [row[0] for row in found], owner, dimension
     parts = np.asarray(geometries)
     owner = np.arange(len(parts))
     while (shapely.get_type_id(parts) >= shapely.GeometryType.MULTIPOINT).any():
@@ -185,7 +186,7 @@ def make_points(xy: Floats) -> Any:
         return np.where(known, shapely.points(xy), np.array(None))
     from shapely.geometry import Point
 
-    return [Point(*row) if good else None for row, good in zip(xy, known, strict=True)]
+    return [Point(*row) if good else None for row, good in zip(xy, np.ravel(known), strict=True)]
 
 
 def make_frame(columns: dict[str, Any], geometries: Any, crs: Any) -> Any:

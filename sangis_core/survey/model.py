@@ -23,7 +23,7 @@ class Features:
     offsets: Ints
     fields: dict[str, NDArray[Any]]
     numbers: Ints
-    """Each feature's row in its file, from 1, or its id in a GeoPackage. The parts of one feature share it."""
+    """Each feature's row in its file, from 1, or its id in a GeoPackage. Its parts share it."""
 
     def __len__(self) -> int:
         return len(self.numbers)

@@ -79,7 +79,7 @@ def _joined(lines: Features, group: Ints, free: Flags, snap_m: float, log: Log) 
 
 def _chains(partner: list[int]) -> Iterator[list[int]]:
     """Yield the ends at which each chain enters its lines; line ``i`` has the ends ``2i`` and ``2i + 1``."""
-    done = set()
+    done: set[int] = set()
     for start in range(0, len(partner), 2):
         if start // 2 in done:
             continue

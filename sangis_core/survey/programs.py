@@ -65,7 +65,7 @@ def _counts_rows(ids: Any) -> bool:
 
 
 def without_counter(frame: Any) -> Any:
-    """Both programs name features in a field of their own, beside the ``id`` that QGIS adds to a new layer."""
+    """Both programs name features in a field of their own, beside the ``id`` that QGIS adds."""
     if any(has_fields(frame, own) for own in ("dc_id", "id_trm_(n)", "id_nodo_(n", "id_qe")):
         return frame.drop(columns=[name for name in frame.columns if str(name).lower() == "id"])
     return frame
@@ -137,7 +137,7 @@ def blocks_at_nodes(blocks: Features, manholes: Features, served: Any, log: Log)
         return blocks
     message = _("No node lists this block in ID_UC, so it was left out.")
     log.findings += [
-        blocks.finding(i, "demand_unserved", "warning", message) for i in np.flatnonzero(nodes < 0)
+        blocks.finding(i, "demand_unserved", "warning", message) for i in np.flatnonzero(nodes < 0).tolist()
     ]
     listed = blocks.take(np.flatnonzero(nodes >= 0))
     return replace(listed, xy=manholes.xy[nodes[nodes >= 0]], offsets=np.arange(len(listed) + 1))

@@ -43,7 +43,7 @@ class Reader:
         given = project.settings.input.crs
         self.stated_crs = systems.parse_crs(given) if given else None
         self.crs: Any = None
-        self.sample = np.empty((0, 2))
+        self.sample: Floats = np.empty((0, 2))
         """Some vertices of the first layer."""
         self.from_first_crs: Callable[[Floats], Floats] = lambda xy: xy
         """Takes coordinates that are typed in the first layer's CRS to the working one."""

@@ -93,8 +93,9 @@ def choose(
     fitting = [
         name for name, kind in layers.items() if any(k in kind for k in (*kinds, "Unknown", "Geometry"))
     ]
-    if found := next((group for group in (called, fitting, list(layers)) if len(group) == 1), None):
-        return found[0]
+    for group in (called, fitting, list(layers)):
+        if len(group) == 1:
+            return group[0]
     message = _(
         "{file} holds several layers: {names}. Name one, as in {file}|layername={first}.",
         file=file,

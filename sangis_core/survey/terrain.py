@@ -53,7 +53,7 @@ def read_terrain(reader: Reader) -> Terrain | None:
     items = list(items) if isinstance(items, list | tuple) else [] if items is None else [items]
     column = replace(fields.ELEVATION, name=field, aliases=()) if field else fields.ELEVATION
     surfaces: list[Terrain] = []
-    points, place = {}, 0
+    points, place = dict[str, Floats](), 0
     for number, item in enumerate(items, 1):
         with log.catching():
             if given is not None:
@@ -118,7 +118,7 @@ def _inspect(terrain: RasterTerrain, cells: Floats, source: str, log: Log) -> No
 
 
 def _levels(layer: Layer, frame: Any, named: bool, log: Log) -> Floats:
-    """Return x, y and level: from the elevation field, unless Z alone tells or rises and falls along lines."""
+    """Return x, y and level: from the elevation field, unless Z alone tells or varies along lines."""
     features, z = layer.features, layer.z
     (values,) = features.fields.values()
     sloping = (np.abs(np.diff(z)) > 0)[np.diff(features.owner) == 0].any()

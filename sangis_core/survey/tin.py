@@ -34,7 +34,7 @@ class TinTerrain:
 
 
 def densify(xyz: Floats, offsets: Ints, source: str) -> Floats:
-    """Return the vertices that have a level, and more along contours so that no triangle reaches across one."""
+    """Return the vertices that have a level, and more along contours so that no triangle spans one."""
     starts = np.setdiff1d(np.arange(len(xyz)), offsets[1:] - 1, assume_unique=True)
     step = xyz[starts + 1] - xyz[starts]
     intervals = np.where(np.isnan(step[:, 2]), 0, np.hypot(step[:, 0], step[:, 1]) / _CONTOUR_SPACING_M)

@@ -29,7 +29,8 @@ rasterio.open(f"{folder}/terrain.asc").read(1)
 shapes = lines.geometry.values, shapely.get_point(lines.geometry.values, 0)
 for name, geometry, width in zip(("stretches", "manholes"), shapes, widths):
     columns = {f"c{i}": numpy.random.default_rng(i).random(len(lines)) for i in range(width)}
-    geopandas.GeoDataFrame(columns, geometry=geometry, crs=lines.crs).to_file(f"{folder}/floor.gpkg", layer=name)
+    frame = geopandas.GeoDataFrame(columns, geometry=geometry, crs=lines.crs)
+    frame.to_file(f"{folder}/floor.gpkg", layer=name)
 """
 
 

@@ -75,7 +75,7 @@ def test_a_dry_head_closes_a_block_and_an_undeclared_one_is_a_split():
     )
     (problem,) = refusal(collectors=line_frame(lines), force_mains=line_frame(MAIN)).problems
     assert "features 5, 6 leave the same manhole" in problem.message
-    assert (problem.x, problem.y) == tuple(ORIGIN + (80, 60))
+    assert (problem.x, problem.y) == tuple(np.add(ORIGIN, (80, 60)))
 
 
 def test_a_loop_says_where():

@@ -1,6 +1,7 @@
 """Crossings, low houses and people from layers, worked out by hand.
 
-The ground falls 2 % along the trunk, so a free pipe's crown is 0.9 m under it. 576 people give a mean of 0.8 L/s.
+The ground falls 2 % along the trunk, so a free pipe's crown is 0.9 m under it.
+576 people give a mean of 0.8 L/s.
 """
 
 import numpy as np

@@ -35,7 +35,7 @@ def test_a_wider_gap_or_an_overshoot_is_asked_about(y):
     lines = [*TRUNK, BRANCH[0], [(80, 60), (80, y)]]
     (problem,) = refusal(collectors=line_frame(lines)).problems
     assert "feature 5: it ends 0.40 m from feature" in problem.message
-    assert (problem.x, problem.y) == tuple(ORIGIN + (80, y))
+    assert (problem.x, problem.y) == tuple(np.add(ORIGIN, (80, y)))
     assert drawn(lines, files={"snap_m": 0.5}).is_clean("ends_joined")
 
 
@@ -87,7 +87,7 @@ def test_a_densified_line(step_m):
 def test_crossing_lines_are_not_joined():
     built = drawn([*LINES, [(120, 40), (125, -40)], [(125, -40), (200, -40)]])
     assert (built.codes, len(built.network.outlets)) == (["lines_cross"], 2)
-    assert (built.findings[0].x, built.findings[0].y) == pytest.approx(tuple(ORIGIN + (122.5, 0)))
+    assert (built.findings[0].x, built.findings[0].y) == pytest.approx(tuple(np.add(ORIGIN, (122.5, 0))))
 
 
 def test_stray_fragments():

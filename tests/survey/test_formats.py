@@ -130,7 +130,7 @@ def test_a_drawing_with_lines_contours_and_texts(tmp_path):
 
 def test_an_arc_becomes_a_few_chords(tmp_path):
     drawing = ezdxf.new()
-    start, end = ORIGIN + [(0, 0), (60, 0)]
+    start, end = np.add(ORIGIN, [(0, 0), (60, 0)])
     drawing.modelspace().add_lwpolyline([(*start, np.tan(np.pi / 8)), (*end, 0)], format="xyb")
     drawing.saveas(tmp_path / "a.dxf")
     built = collectors(tmp_path, "a.dxf", crs=UTM)

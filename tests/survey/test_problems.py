@@ -1,5 +1,6 @@
 """All the faults of a run come together, each with its place."""
 
+import numpy as np
 import pytest
 from pyproj import CRS
 
@@ -20,7 +21,7 @@ def test_faults_of_files_fields_and_drawing_come_in_one_error(tmp_path):
         "the flow splits",
     ]
     assert all(text in problem.message for text, problem in zip(expected, error.problems, strict=True))
-    assert (error.problems[-1].x, error.problems[-1].y) == tuple(ORIGIN + (80, 0))
+    assert (error.problems[-1].x, error.problems[-1].y) == tuple(np.add(ORIGIN, (80, 0)))
     assert CRS(error.crs_wkt).to_epsg() == 31984
 
 
@@ -50,7 +51,7 @@ def test_the_command_writes_them_as_a_layer_that_a_good_run_removes(tmp_path, ca
     assert "problems.gpkg" in capsys.readouterr().err
     layer = compat.read_frame(tmp_path / "results" / "problems.gpkg", "problems")
     assert (layer.crs.to_epsg(), len(layer)) == (31984, 1)
-    assert layer.geometry.iloc[0].coords[0] == pytest.approx(tuple(ORIGIN + (80, 0)))
+    assert layer.geometry.iloc[0].coords[0] == pytest.approx(tuple(np.add(ORIGIN, (80, 0))))
     save(line_frame(LINES, crs=None), tmp_path / "a.shp")
     assert main(["design", str(tmp_path / "a.shp"), *options]) == 0
     assert not (tmp_path / "results" / "problems.gpkg").exists()

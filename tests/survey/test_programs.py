@@ -25,7 +25,8 @@ def qgis_project(block, entries, layers):
         for name, (source, inner) in layers.items()
     )
     settings = "".join(f'<{key} type="QString">{value}</{key}>' for key, value in entries.items())
-    return f"<qgis><projectlayers>{maps}</projectlayers><properties><{block}>{settings}</{block}></properties></qgis>"
+    properties = f"<properties><{block}>{settings}</{block}></properties>"
+    return f"<qgis><projectlayers>{maps}</projectlayers>{properties}</qgis>"
 
 
 def sheet(design, names):

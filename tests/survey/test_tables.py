@@ -20,7 +20,7 @@ SAVED = {
     "english thousands": 'chainage_m,ground_m\n0,101.25\n850.5,99.125\n"1,200","1,003.0"\n',
     "spaced thousands": "distância;cota\n0;101,25\n850,5;99,125\n1\u00a0200;1 003\n",
     "quoted commas": 'distância,cota\n0,"101,25"\n"850,5","99,125"\n1200,1003\n',
-    "titles": "Perfil da linha, revisão 2\n\n;;\ndistância;cota;\n\n0;101,25;\n850,5;99,125;\n1200;1003;\n;;\n",
+    "titles": "Perfil, revisão 2\n\n;;\ndistância;cota;\n\n0;101,25;\n850,5;99,125;\n1200;1003;\n;;\n",
     "tabs": "cota\tdistância\n101,25\t0\n99,125\t850,5\n1003\t1200",
     "spaces": "distância   cota\n   0   101.25\n 850.5  99.125\n1200  1003\n",
     "spaces and commas": "distância cota\n0 101,25\n850,5 99,125\n1200,0 1003,0\n",
@@ -58,7 +58,7 @@ def test_workbook_with_a_cover_sheet_and_numbers_as_text(tmp_path):
     sheet.append([None, 1200, 1003])
     book.save(tmp_path / "t.xlsx")
     assert read(tmp_path, None, "t.xlsx") == read(tmp_path, None, "t.xlsx|layername=perfil") == CLEAN
-    with pytest.raises(InputError, match="no sheet called 'Perfis'. Did you mean 'Perfil'"):
+    with pytest.raises(InputError, match=r"no sheet called 'Perfis'\. Did you mean 'Perfil'"):
         read(tmp_path, None, "t.xlsx|layername=Perfis")
 
 

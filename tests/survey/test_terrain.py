@@ -22,7 +22,7 @@ def holed(value, x0=120, y0=0):
 
 def virtual(folder, band, size=(28, 18), offset=(0, 0), bands=1, kind="Float64"):
     """A raster that shows t.asc somewhere in it, with its own nodata or scale."""
-    west, north = ORIGIN + (-20 - 10 * offset[0], 160 + 10 * offset[1])
+    west, north = np.add(ORIGIN, (-20 - 10 * offset[0], 160 + 10 * offset[1]))
     source = (
         '<SimpleSource><SourceFilename relativeToVRT="1">t.asc</SourceFilename>'
         '<SrcRect xOff="0" yOff="0" xSize="28" ySize="18"/>'
@@ -64,7 +64,7 @@ def test_nodata_is_never_a_level(tmp_path, value, codes):
     assert 95 < built.network.ground.level_m.min() < built.network.ground.level_m.max() < 101
     (problem,) = refusal(**raster(tmp_path, holed(value, 160))).problems
     assert "no ground level here" in problem.message
-    assert (problem.x, problem.y) == tuple(ORIGIN + (160, 0))
+    assert (problem.x, problem.y) == tuple(np.add(ORIGIN, (160, 0)))
 
 
 def test_nan_cells_with_another_nodata(tmp_path):
@@ -92,7 +92,7 @@ def test_whole_metres_are_pointed_out(tmp_path):
 
 def test_a_raster_that_is_too_small(tmp_path):
     error = refusal(**raster(tmp_path, plane, extent=(180, 140)))
-    assert [(p.x, p.y) for p in error.problems] == [tuple(ORIGIN + (230, 0))]
+    assert [(p.x, p.y) for p in error.problems] == [tuple(np.add(ORIGIN, (230, 0)))]
     completed = raster(tmp_path, plane, extent=(180, 140))
     completed["files"]["terrain"] = ["t.asc", save(spot_heights(), tmp_path / "p.shp", kind="Point")]
     assert Built(**completed).is_clean(tolerance=1e-4)

@@ -68,7 +68,7 @@ def _add_stations(book: Book, system: System) -> None:
     columns += [Heading(_("Value"), width=24), Heading(_("Unit"), width=12)]
     book.add(_("Stations"), columns, _station_figures(system))
     if system.stations:
-        names = "chainage_m", "ground_m", "pipe_m", "head_m", "pressure_m"
+        names = ["chainage_m", "ground_m", "pipe_m", "head_m", "pressure_m"]
         surge = "surge_max_m", "surge_min_m", "unprotected_max_m", "unprotected_min_m"
         names += surge if system.transients else ()
         known = dict(
