@@ -187,17 +187,17 @@ def _by_gravity(tree: Tree, station: int) -> Iterator[Move]:
 
 def _anneal(tree: Tree, progress: Progress) -> None:
     """Try random changes, and at first accept some that cost a little, so as to leave a local best."""
-    arcs, random, step = tree.arcs, np.random.default_rng(0), _("Improving the layout")
+    arcs, chances, step = tree.arcs, np.random.default_rng(0), _("Improving the layout")
     options = [arc for choices in arcs.choices for arc in choices]
     usual_brl = float(np.median([laid.brl for laid in arcs.dry if laid]))
     before, total_brl = (list(tree.out), list(tree.way)), 0.0
     heats_brl = usual_brl * np.geomspace(_HOT, _COLD, _SWEEPS)
     for sweep, heat_brl in enumerate(heats_brl):
         progress(sweep / len(heats_brl), step)
-        allowed = (-heat_brl * np.log1p(-random.random(len(options)))).tolist()
-        turns = np.minimum(-1.5 * np.log1p(-random.random(len(options))), _LONGEST_TURN).astype(int).tolist()
+        allowed = (-heat_brl * np.log1p(-chances.random(len(options)))).tolist()
+        turns = np.minimum(-1.5 * np.log1p(-chances.random(len(options))), _LONGEST_TURN).astype(int).tolist()
         for arc, steps, allowed_brl, chance in zip(
-            options, turns, allowed, random.random(len(options)).tolist(), strict=True
+            options, turns, allowed, chances.random(len(options)).tolist(), strict=True
         ):
             if move := _random_move(tree, arc, steps, chance):
                 if (rise_brl := tree.change(*move)) < allowed_brl:

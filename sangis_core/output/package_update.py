@@ -92,8 +92,10 @@ def _adopt_systems(db: sqlite3.Connection) -> None:
             _run(db, "update new.{} set srs_id = ? where srs_id = ?", [table], free, taken)
     known = set(_columns(db, "new", _SRS))
     shared = [name for name in _columns(db, "main", _SRS) if name in known]
-    fields = ", ".join(f"{{{place}}}" for place in range(1, len(shared) + 1))
-    _run(db, "insert or ignore into main.{0} (%) select % from new.{0}".replace("%", fields), [_SRS, *shared])
+    slots = ", ".join(f"{{{place}}}" for place in range(1, len(shared) + 1))
+    # Only numbered slots enter the text; _run quotes the names that fill them.
+    statement = f"insert or ignore into main.{{0}} ({slots}) select {slots} from new.{{0}}"  # nosec B608
+    _run(db, statement, [_SRS, *shared])
 
 
 def _merge_styles(db: sqlite3.Connection) -> None:

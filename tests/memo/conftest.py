@@ -1,4 +1,7 @@
+import io
+
 import pytest
+from PIL import Image
 
 from sangis_core.output.plots import style
 
@@ -6,4 +9,6 @@ from sangis_core.output.plots import style
 @pytest.fixture
 def no_pictures(monkeypatch):
     """Skip the painting of figures, which takes most of a memo's time."""
-    monkeypatch.setattr(style, "png_bytes", lambda figure: b"")
+    blank = io.BytesIO()
+    Image.new("1", (8, 8)).save(blank, "PNG")
+    monkeypatch.setattr(style, "png_bytes", lambda figure: blank.getvalue())

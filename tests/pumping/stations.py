@@ -57,8 +57,13 @@ def mapped(peak_ls, chainage_m, ground_m, **given):
     return design(Site("EEE", flows, ground_m[0], ground_m[0] - 3, drawn), **given)
 
 
+def steady_findings(designed):
+    """Most of these bare mains would see a vacuum on a power failure; test_estimate_warning covers that."""
+    return [finding for finding in designed.findings if finding.code != "surge_vacuum_estimated"]
+
+
 def codes(station, severity=None):
-    return {finding.code for finding in station.findings if severity in (None, finding.severity)}
+    return {finding.code for finding in steady_findings(station) if severity in (None, finding.severity)}
 
 
 def assumed(station):

@@ -7,7 +7,7 @@ from sangis_core.api import make_project
 from sangis_core.pipeline import design_system
 from sangis_core.project.supply_settings import SupplySettings
 from sangis_core.pumping.supply import design_supply
-from tests.pumping.stations import assumed, codes, design, main_of, plain_station
+from tests.pumping.stations import assumed, codes, design, main_of, plain_station, steady_findings
 
 CURVE = [[0, 40, 0, 1], [10, 37, 0.5, 2], [25, 28, 0.7, 3], [40, 12, 0.55, 6]]
 DN150 = main_of({"diameter_mm": 150})
@@ -35,7 +35,7 @@ def test_the_operating_point_is_the_design_flow_and_sizes_the_well():
     assert 20 < pumps.flow_ls == pumps.operating_points[0].flow_ls < 25
     found = pumps.total_head_m, pumps.pump_efficiency, pumps.npsh_required_m
     assert found == approx((37 - 9 * share, 0.5 + 0.2 * share, 2 + share))
-    assert station.wet_well.useful_volume_m3 >= pumps.flow_ls * 0.15 and not station.findings
+    assert station.wet_well.useful_volume_m3 >= pumps.flow_ls * 0.15 and not codes(station)
     assert pumps.operating_points[1].flow_ls > pumps.flow_ls
     assert "pumps.pump_efficiency" in assumed(plain_station()) - assumed(station)
 
@@ -57,7 +57,7 @@ def test_the_required_speed_gives_the_adopted_flow():
     fast = curved(flow_ls=21, speed_rpm=1750)
     assert "operating_flow_high" in codes(fast)
     slowed = curved(flow_ls=21, curve_speed_rpm=1750, speed_rpm=fast.pumps.required_speed_rpm)
-    assert slowed.pumps.operating_points[0].flow_ls == approx(21) and not slowed.findings
+    assert slowed.pumps.operating_points[0].flow_ls == approx(21) and not codes(slowed)
     ratio = slowed.pumps.speed_rpm / 1750
     assert (slowed.pumps.curve.flow_ls[-1], slowed.pumps.curve.head_m[0]) == approx(
         (40 * ratio, 40 * ratio**2)
@@ -71,7 +71,7 @@ def test_a_curve_that_misses_the_adopted_flow_is_an_error():
 @pytest.mark.parametrize(("curve", "words"), [([[0, 12], [30, 5]], "below"), ([[0, 90], [15, 70]], "beyond")])
 def test_curves_that_never_cross_give_a_finding(curve, words):
     station = curved(curve, duty=1)
-    (finding,) = station.findings
+    (finding,) = steady_findings(station)
     assert (finding.code, finding.severity) == ("no_operating_point", "error") and words in finding.message
     assert station.pumps.flow_ls == 20 and station.pumps.operating_points[0].flow_ls is None
 
@@ -129,7 +129,7 @@ def test_a_borehole_is_sized_from_the_towns_demand():
     assert main.friction_loss_m == approx(main.reaches[0].gradient * 543)
     # 25 m static and about 50 m of surge leave no reserve in class 15, of 75 m.
     assert (main.material, main.diameter_mm, pumps.standby) == ("PVC PBA 20", 75, 0)
-    assert station.wet_well is None and not station.findings
+    assert station.wet_well is None and not codes(station)
 
 
 def test_a_borehole_is_checked():
@@ -140,7 +140,9 @@ def test_a_borehole_is_checked():
 def test_a_small_reservoir_and_the_defaults_reach_the_results():
     project = make_project({"supply": {"population_initial": 1000, "growth_rate": 0, "reservoir_m3": 50}})
     system = design_system(project)
-    assert [(finding.code, finding.limit) for finding in system.findings] == [("reservoir_small", approx(60))]
+    assert [(finding.code, finding.limit) for finding in steady_findings(system)] == [
+        ("reservoir_small", approx(60))
+    ]
     keys = [assumption.key for assumption in system.assumptions]
     assert [key for key in keys if key.startswith("supply")] == ["supply.per_capita_l_day"]
 

@@ -165,10 +165,10 @@ def test_a_well_is_completed_around_what_is_adopted(given):
     ],
 )
 def test_a_broken_rule_is_a_finding_and_a_failed_check(changes, code):
-    assert not plain_station().findings
+    assert not codes(plain_station())
     station = plain_station(**changes)
     assert code in codes(station)
-    assert {check.code for check in station.checks if not check.met} <= codes(station)
+    assert {check.code for check in station.checks if not check.met} <= {f.code for f in station.findings}
 
 
 def test_pretreatment_lowers_a_well_whose_inlet_is_not_adopted():
