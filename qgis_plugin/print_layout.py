@@ -15,6 +15,7 @@ from qgis.core import (
     QgsLayoutItemScaleBar,
     QgsLayoutPoint,
     QgsLayoutSize,
+    QgsLegendRenderer,
     QgsLegendStyle,
     QgsPrintLayout,
     QgsRectangle,
@@ -140,7 +141,7 @@ class _Sheet:
         root = legend.model().rootGroup()
         root.removeAllChildren()
         for layer in layers:
-            root.addLayer(layer)
+            QgsLegendRenderer.setNodeLegendStyle(root.addLayer(layer), QgsLegendStyle.Style.Subgroup)
         legend.setLegendFilterByMapEnabled(True)
         legend.setSymbolWidth(16)
         legend.setStyleFont(QgsLegendStyle.Style.Title, _font(16, bold=True))
@@ -159,7 +160,7 @@ class _Sheet:
         bar.setUnitLabel("m")
         bar.setNumberOfSegments(4)
         bar.setNumberOfSegmentsLeft(0)
-        bar.setUnitsPerSegment(scale / 40)
+        bar.setUnitsPerSegment(scale / 50)
         self._put(bar, _COLUMN_X + 8, _BOTTOM - 128, 120, 14)
         north = QgsLayoutItemPicture(self._layout)
         north.setPicturePath(":/images/north_arrows/layout_default_north_arrow.svg")

@@ -2,7 +2,7 @@
 
     python -m tools.screenshots [pt|en ...]
 
-Needs the QGIS desktop, xvfb-run and pngquant.
+Needs the QGIS desktop, xvfb-run, LibreOffice, pdftoppm, ImageMagick and pngquant.
 """
 
 import subprocess
@@ -14,6 +14,17 @@ from tools.build_plugin import ROOT
 from tools.qgis_desktop import run_in_desktop
 
 LOCALES = {"pt": "pt_BR", "en": "en_US"}
+MEMO_PAGES = 1, 5, 8
+
+
+def memo_pages(folder: Path) -> Path:
+    """Set some pages of the tour's memo side by side."""
+    subprocess.run(["soffice", "--headless", "--convert-to", "pdf", "memo.docx"], cwd=folder, check=True)
+    subprocess.run(["pdftoppm", "-r", "50", "memo.pdf", "page"], cwd=folder, check=True)
+    pages = [sorted(folder.glob("page-*.ppm"))[number - 1] for number in MEMO_PAGES]
+    tiling = ["-tile", "x1", "-geometry", "+4+4", "-background", "#cccccc"]
+    subprocess.run(["montage", *pages, *tiling, folder / "memo.png"], check=True)
+    return folder / "memo.png"
 
 
 def main() -> None:
@@ -23,8 +34,9 @@ def main() -> None:
             done = run_in_desktop(ROOT / "tools" / "screenshots_tour.py", Path(folder), locale=LOCALES[code])
             if done.returncode:
                 raise SystemExit(done.stdout)
-            for picture in Path(folder).glob("*.png"):
-                target = images / f"qgis-{picture.stem}-{code}.png"
+            pictures = {f"qgis-{picture.stem}": picture for picture in Path(folder).glob("*.png")}
+            for name, picture in (pictures | {"memo": memo_pages(Path(folder))}).items():
+                target = images / f"{name}-{code}.png"
                 subprocess.run(["pngquant", "--force", "--nofs", "-o", target, "128", picture], check=True)
 
 

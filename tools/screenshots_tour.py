@@ -1,11 +1,12 @@
 """The steps of the user guide, run inside QGIS by ``screenshots.py``."""
 
+import shutil
 from typing import Any
 
 import qgis_driver as user
 from qgis.core import QgsLayoutExporter, QgsPointXY
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QDockWidget, QToolBar
+from qgis.PyQt.QtWidgets import QDockWidget, QLineEdit, QToolBar
 
 window, canvas, dock = user.iface.mainWindow(), user.iface.mapCanvas(), user.dock()
 
@@ -32,12 +33,6 @@ def sample() -> None:
     shoot("sample")
     dock.tabs.setCurrentWidget(dock.data)
     shoot("data", dock)
-    dock.tabs.setCurrentWidget(dock.results)
-    styles = dock.results.styles
-    plan = styles.currentText()
-    user.choose(styles, "Depth" if styles.findText("Depth") >= 0 else "Profundidade")
-    shoot("depth")
-    user.choose(styles, plan)
 
     user.click(dock.after["sheet"])
     [designer] = user.iface.openLayoutDesigners()
@@ -46,9 +41,8 @@ def sample() -> None:
     designer.close()
 
     dock.tabs.setCurrentWidget(dock.stations)
-    dock.stations.form.sections["pumps"].open()
     user.click(dock.after["profile"])
-    window.resizeDocks([dock.profile], [340], Qt.Orientation.Vertical)
+    window.resizeDocks([dock.profile], [380], Qt.Orientation.Vertical)
     user.pause(0.5)
     user.click(dock.profile.canvas, dock.profile.canvas.pixel_of(720), 80)
     user.type_in(dock.profile.adoption.boxes["diameter_mm"], "200")
@@ -60,6 +54,8 @@ def sample() -> None:
     shoot("profile")
     user.choose(dock.profile.choice, dock.profile.choice.itemText(1))
     dock.profile.surge.setChecked(True)
+    user.choose(dock.stations.names, "EEE-Oeste")
+    dock.stations.form.sections["pumps"].open()
     canvas.setCenter(QgsPointXY(*system.mains["EEE-Oeste"].xy.mean(axis=0)))
     canvas.zoomScale(4000)
     shoot("station")
@@ -68,7 +64,14 @@ def sample() -> None:
 
 def run_layout_dialog(dialog: Any) -> None:
     dialog.resize(900, 560)
+    # The picture shows the folder without this computer's part of its path.
+    box = next(
+        box for box in dialog.findChildren(QLineEdit) if str(user.HOME) in box.text() and box.isVisible()
+    )
+    folder = box.text()
+    box.setText(folder.removeprefix(f"{user.HOME}/"))
     shoot("streets", dialog)
+    box.setText(folder)
     user.click(dialog.runButton())
     user.wait(lambda: "collectors" in dock.draft.layer_ids)
     dialog.close()
@@ -76,9 +79,14 @@ def run_layout_dialog(dialog: Any) -> None:
 
 def streets() -> None:
     user.new_project()
+    tidy_window()
     user.answering(run_layout_dialog)
     user.run_sample("Vila da Grota")
     shoot("layout")
+    user.answering(lambda dialog: dialog.accept())
+    user.click(dock.after["documents"])
+    user.finish()
+    shutil.copy(dock.outcome.folder / "memo.docx", user.HOME)
 
 
 tidy_window()

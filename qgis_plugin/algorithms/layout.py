@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessingParameterPoint
+from qgis.core import QgsMapLayerStyle, QgsProcessingParameterPoint, QgsVectorLayer
 
 from sangis_core.errors import InputError
 from sangis_core.i18n import N_, _, using_language
@@ -19,6 +19,7 @@ from .parameters import advanced, layer_parameter, layer_sources, named, simple_
 _NEEDED = named("layout.streets", "input.terrain")
 _LAYERS = _NEEDED | named("layout.outlets", "layout.easements", *(f"input.{key}" for key in LAYER_FIELDS))
 _SETTINGS = SETTINGS | named(*simple_keys("layout"))
+_MOST_WARNINGS = 50
 _LABELS = {"OUTLETS": N_("Outlets, as a layer of points"), "COLLECTORS": N_("Collectors already drawn")}
 
 
@@ -57,7 +58,7 @@ class Layout(StartingAlgorithm):
     def work(self, folder: Path, feedback: Any) -> Results:
         make_project = self._inputs.read(keep_in=folder)
 
-        def lay_out(progress: Progress) -> tuple[Path, str]:
+        def lay_out(progress: Progress) -> tuple[Path, str, list[str]]:
             from sangis_core.layout.folder import check_folder, write_project
             from sangis_core.layout.report import report_text
             from sangis_core.layout.run import run_layout
@@ -66,8 +67,23 @@ class Layout(StartingAlgorithm):
             with using_language(project.settings.language):
                 check_folder(project, folder)
                 outcome = run_layout(project, progress)
-                return write_project(outcome, folder), report_text(outcome)
+                faults = [f"{f.element}: {f.message}" for f in outcome.findings if f.severity != "note"]
+                return write_project(outcome, folder), report_text(outcome), faults
 
-        project_file, report = run_apart(lay_out, reporter(feedback), feedback.isCanceled)
+        project_file, report, self._faults = run_apart(lay_out, reporter(feedback), feedback.isCanceled)
         feedback.pushConsoleInfo(report)
+        for fault in self._faults[:_MOST_WARNINGS]:
+            feedback.pushWarning(fault)
         return self.started(project_file)
+
+    def show(self, project: Any) -> None:
+        """Mark the layout's faults on the map too: a later design knows nothing of unserved streets."""
+        from sangis_core.layout.folder import LAYOUT_FILE
+        from sangis_core.output.styles.results import result_styles
+
+        super().show(project)
+        if self._faults:
+            source = f"{self._project_file.with_name(LAYOUT_FILE).as_posix()}|layername=findings"
+            layer = QgsVectorLayer(source, _("Findings of the layout"), "ogr")
+            QgsMapLayerStyle(next(iter(result_styles("findings").values()))).writeToLayer(layer)
+            project.layerTreeRoot().insertLayer(0, project.addMapLayer(layer, False)).setExpanded(False)

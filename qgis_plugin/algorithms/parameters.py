@@ -77,7 +77,10 @@ def setting_parameter(name: str, key: str, *, optional: bool = True) -> Any:
     if choices := choices_of(hint):
         return QgsProcessingParameterEnum(name, label, list(map(choice_label, choices)), optional=optional)
     if kind in _NUMBERS:
-        return QgsProcessingParameterNumber(name, label, _NUMBERS[kind], optional=optional)
+        number = QgsProcessingParameterNumber(name, label, _NUMBERS[kind], optional=optional)
+        if "population" in key:
+            number.setMetadata({"widget_wrapper": {"decimals": 0}})
+        return number
     parameter = QgsProcessingParameterFile if field.metadata["path"] else QgsProcessingParameterString
     return parameter(name, label, optional=optional)
 

@@ -7,6 +7,7 @@ The frame's ``attrs`` may hold ``numbers`` (True when its index is how users kno
 import codecs
 import re
 import sqlite3
+import tempfile
 import zipfile
 from collections.abc import Sequence
 from contextlib import closing
@@ -111,8 +112,9 @@ def _read(dataset: str, file: str, layer: str | None, names: Sequence[str], kind
         return _read_drawing(dataset, file, layer)
     if suffix == ".kml":
         return _read_folders(dataset, file, layer)
-    one_layer = suffix in (".shp", ".geojson", ".json")
-    layer = None if one_layer else choose(file, compat.list_layers(dataset), layer, names, kinds)
+    if suffix in (".geojson", ".json"):
+        return _read_json(dataset)
+    layer = None if suffix == ".shp" else choose(file, compat.list_layers(dataset), layer, names, kinds)
     if suffix in (".shp", ".gpkg"):
         limits.hold(file, compat.count_features(dataset, layer), limits.FEATURES)
     frame = _decoded(dataset, layer)
@@ -120,6 +122,18 @@ def _read(dataset: str, file: str, layer: str | None, names: Sequence[str], kind
         frame.attrs["numbers"] = True
         if exists(Path(dataset)) and fold(key := _primary_key(Path(dataset), layer)) not in _COUNTERS:
             frame[key] = frame.index  # the user's own field, which GDAL takes for its feature id
+    return frame
+
+
+def _read_json(dataset: str) -> Any:
+    """GeoJSON must be UTF-8, and fiona reads no other. One that an editor saved as ANSI is copied to that."""
+    data = Path(dataset).read_bytes() if exists(Path(dataset)) else b""
+    if data.decode(errors="ignore").encode() == data:
+        return _decoded(dataset, None)
+    with tempfile.TemporaryDirectory() as folder:
+        (copy := Path(folder, "copy.geojson")).write_text(data.decode("cp1252", "replace"), "utf-8")
+        frame = compat.read_frame(copy, None)
+    frame.attrs["encoding"] = "Windows-1252"
     return frame
 
 

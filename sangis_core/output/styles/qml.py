@@ -122,6 +122,8 @@ class Label:
     priority: int = 5
     distance_mm: float = 1.0
     bold: bool = False
+    always: bool = False
+    """Shown with a leader, and even where it overlaps another."""
 
 
 def _label(label: Label) -> str:
@@ -133,6 +135,7 @@ def _label(label: Label) -> str:
     font = {"fontFamily": "Arial", "fontWeight": 75 if label.bold else 50, "textOpacity": 1}
     placement, flags = {"around": (6, 0), "above": (2, 10), "below": (2, 12)}[label.side]
     scales = {"scaleVisibility": 1, "scaleMin": label.nearest_scale, "scaleMax": label.farthest_scale}
+    leader = {"enabled": str(int(label.always)), "lineSymbol": _symbol("leader", [line(label.colour, 0.15)])}
     return element(
         "settings",
         element("text-style", halo, **text, **font, multilineHeight=1),
@@ -144,7 +147,9 @@ def _label(label: Label) -> str:
             dist=label.distance_mm,
             priority=label.priority,
         ),
-        element("rendering", drawLabels=1, obstacle=1, **scales),
+        element("rendering", drawLabels=1, obstacle=1, displayAll=int(label.always), **scales),
+        element("callout", option(leader), type="simple"),
+        calloutType="simple",
     )
 
 

@@ -127,12 +127,15 @@ def _shrinking(shape: str, size: float, fill: str) -> Part:
 
 def _manholes() -> tuple[list[Rule], list[Label]]:
     symbols = {"PV": ("circle", 2.8, WHITE), "TIL": ("circle", 1.8, INK), "TL": ("square", 1.8, WHITE)}
-    rules = [Rule(_(KIND_LABELS[kind]), f"kind = '{kind}'", [_shrinking(*symbols[kind])]) for kind in symbols]
+    names = {kind: _(label)[:1].upper() + _(label)[1:] for kind, label in KIND_LABELS.items()}
+    rules = [Rule(names[kind], f"kind = '{kind}'", [_shrinking(*symbols[kind])]) for kind in symbols]
     rules.append(Rule(_("Drop pipe"), "drop_pipes > 0", [_shrinking("equilateral_triangle", 1.7, INK)]))
     name = "if(upper(id) like kind || '%', id, kind || ' ' || id)"
     levels = (_("GL"), "ground_m"), (_("IL"), "invert_m"), (_("d"), "depth_m")
     text = " || ".join([name, *(f"'\\n{word} ' || {_figure(field, 3)}" for word, field in levels)])
-    return rules, [Label(text, "around", "#3d2610", 6.5, farthest_scale=PLAN_SCALE, distance_mm=2.2)]
+    # Far enough out to clear the labels along the pipes.
+    label = Label(text, "around", "#3d2610", 6.5, farthest_scale=PLAN_SCALE, distance_mm=6.5, always=True)
+    return rules, [label]
 
 
 def _stations() -> tuple[list[Rule], list[Label]]:

@@ -186,10 +186,12 @@ def test_a_new_project_is_drawn_on_and_run_with_no_saving(tmp_path):
 
 
 def test_layout_gives_a_project_that_the_dock_runs(tmp_path):
-    streets = village.lines([[D, C, B, A], [B, E], [E, (160, -60), C]], "ruas")
+    streets = village.lines([[D, C, B, A], [B, E], [E, (160, -60), C], [(0, -60), (30, -60)]], "ruas")
     outlet = f"{village.X0 + 240},{village.Y0} [{village.CRS}]"
     inputs = {"STREETS": streets, "TERRAIN": village.terrain(tmp_path), "OUTLET": outlet}
     processing.run("sangis:layout", inputs | PEOPLE | {"OUTPUT": str(tmp_path / "laid")})
+    [marks] = QgsProject.instance().mapLayersByName("Ocorrências do traçado")
+    assert "street_unreached" in [mark["code"] for mark in marks.getFeatures()]
     sewers = user.run().sewers
     assert sewers.summary.length_m == pytest.approx(240 + 60 + 80 + 60)
     assert sewers.network.nodes.xy[sewers.network.outlets].tolist() == [[village.X0 + 240, village.Y0]]
