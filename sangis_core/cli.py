@@ -1,6 +1,8 @@
 """The ``sangis`` command: arguments in, exit status out."""
 
 import argparse
+import atexit
+import gc
 import io
 import signal
 import sys
@@ -41,8 +43,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     with using_language(asked if asked in LANGUAGES else None):
         parsed = _parse(arguments)
         parsed.language = asked
-        if arguments is None:  # run as a program: being told to end is handled like Ctrl-C
-            signal.signal(signal.SIGTERM, signal.default_int_handler)
+        if arguments is None:
+            _own_the_process()
         try:
             return parsed.run(parsed)
         except SanGISError as error:
@@ -51,6 +53,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         except KeyboardInterrupt:
             print(_("Stopped. Earlier results are untouched."), file=sys.stderr)
             return INTERRUPTED
+
+
+def _own_the_process() -> None:
+    """Handle a request to end like Ctrl-C, and look for garbage seldom: a city makes millions of tuples."""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
 
 
 def _language(text: str) -> str:
