@@ -17,7 +17,9 @@ from sangis_core.i18n import _
 from sangis_core.progress import Progress, silent
 
 _REPORT_EVERY = 20_000
-_LEVEL_ROUNDS = 40
+_BLOCK = 8192
+_LEVEL_ROUNDS = 2000
+"""Two or three are usual. A very large pipe on a short stretch can take hundreds."""
 _LEVEL_PRECISION_M = 1e-5
 _AT_END_M = 1e-3
 
@@ -67,7 +69,7 @@ class Sizer:
         special = ~np.isnan(problem.invert_up_m) | ~np.isnan(problem.invert_down_m)
         special[list(problem.obstacles)] = True
         self._special = _view(special)
-        self._limits: dict[int, tuple[Any, ...]] = {}
+        self._limits: dict[tuple[int, int], tuple[Any, ...]] = {}
 
     def size(
         self, i: int, invert_m: float, level_m: float, widest_mm: float, flows: int | None = None
@@ -82,33 +84,37 @@ class Sizer:
         for pipe in series:
             if self._pipes[pipe].diameter_mm < widest_mm and pipe != series[-1]:
                 continue
-            least, least_rule, for_fill, greatest, critical_from, critical_to, factor = self.limits_of(pipe)
-            slopes = least[q], max(least[q], greatest[q]), least_rule[q]
-            up, down, rule, water_m = self.match(i, pipe, invert_m, level_m, slopes, factor[q])
+            least, least_rule, for_fill, greatest, band_from, band_to, factor = self.limits_of(pipe, q)
+            slopes = least, greatest if greatest > least else least, least_rule
+            up, down, rule, water_m = self.match(i, pipe, invert_m, level_m, slopes, factor)
             slope = (up - down) / self._length_m[i]
-            if slope >= for_fill[q] and not critical_from[q] < slope < critical_to[q]:
+            if slope >= for_fill and not band_from < slope < band_to:
                 return pipe, up, down, rule if outgrown is None else outgrown, water_m
-            outgrown = FILL if slope < for_fill[q] else CRITICAL
+            outgrown = FILL if slope < for_fill else CRITICAL
 
         # There is no larger pipe, or the diameter is adopted: only the slope can meet the rules.
-        lowest, highest = max(least[q], for_fill[q]), greatest[q]
-        flatter = lowest, min(highest, critical_from[q]), FILL
-        steeper = max(lowest, critical_to[q]), highest, CRITICAL
+        lowest = max(least, for_fill)
+        flatter = lowest, min(greatest, band_from), FILL
+        steeper = max(lowest, band_to), greatest, CRITICAL
         if possible := next((option for option in (flatter, steeper) if option[0] <= option[1]), None):
-            up, down, rule, water_m = self.match(i, pipe, invert_m, level_m, possible, factor[q])
+            up, down, rule, water_m = self.match(i, pipe, invert_m, level_m, possible, factor)
             if rule != ADOPTED and possible is flatter:
                 rule = outgrown or rule
         return pipe, up, down, rule, water_m
 
-    def limits_of(self, pipe: int) -> tuple[Any, ...]:
-        """Return the columns of a pipe's ``SlopeLimits``. The least-cost method shares this and ``match``."""
-        if pipe not in self._limits:
-            problem = self._problem
-            limits = slope_limits(
-                self._pipes[pipe], problem.flow_initial_ls, problem.flow_final_ls, problem.rules
-            )
-            self._limits[pipe] = tuple(map(_view, vars(limits).values()))
-        return self._limits[pipe]
+    def limits_of(self, pipe: int, q: int) -> tuple[Any, ...]:
+        """Return a pipe's ``SlopeLimits`` under one of the problem's flows, as plain numbers.
+
+        They are worked out for a block of flows when it is first needed: large pipes serve few stretches.
+        """
+        block, k = divmod(q, _BLOCK)
+        if (columns := self._limits.get((pipe, block))) is None:
+            problem, some = self._problem, slice(block * _BLOCK, (block + 1) * _BLOCK)
+            flows_ls = problem.flow_initial_ls[some], problem.flow_final_ls[some]
+            limits = slope_limits(self._pipes[pipe], *flows_ls, problem.rules)
+            columns = self._limits[pipe, block] = tuple(map(_view, vars(limits).values()))
+        least, rule, for_fill, greatest, band_from, band_to, factor = columns
+        return least[k], rule[k], for_fill[k], greatest[k], band_from[k], band_to[k], factor[k]
 
     def match(
         self,

@@ -11,7 +11,7 @@ from sangis_core.survey.compat import RasterFile
 from sangis_core.survey.fields import HIGHEST_M, LOWEST_M
 from sangis_core.survey.probing import even_probes, merge_probes
 
-_TILE = 1024
+_TILE, _TILES_KEPT = 1024, 16
 _USUAL_NODATA = -99, -999, -9999, -32767, -32768, 9999, 32767, 65535
 
 
@@ -22,6 +22,7 @@ class RasterTerrain:
         self._raster, self._path, self._to_raster_crs = raster, path, to_raster_crs
         self.zero_is_nodata = False
         self._used: list[tuple[Ints, Floats]] = []
+        self._kept: dict[int, tuple[Ints, Floats]] = {}
 
     def _grid(self, xy: Floats) -> Floats:
         """Return columns and rows, whole at cell centres."""
@@ -32,20 +33,33 @@ class RasterTerrain:
     def _windows(self, xy: Floats, margin: int = 0) -> Iterator[tuple[Ints, Floats, Floats, Ints]]:
         """Yield some points, the cells around them as stored, their places there, and the first cell's."""
         size = np.array([self._raster.width, self._raster.height])
-        grid = self._grid(xy)
-        inside = np.flatnonzero(((grid >= -0.5) & (grid <= size - 0.5)).all(axis=1))
-        grid = np.clip(grid[inside], 0, size - 1)
-        tile = (grid // _TILE).astype(np.int64) @ np.array([1, size[0] // _TILE + 1])
+        grid = self._grid(xy).T.copy()  # numpy is several times faster along rows
+        within = (grid >= -0.5) & (grid <= size[:, None] - 0.5)
+        inside = np.flatnonzero(within[0] & within[1])
+        grid = np.clip(grid.take(inside, axis=1), 0, size[:, None] - 1)
+        column, row = grid.astype(np.int64) // _TILE
+        tile = column + row * (size[0] // _TILE + 1)
         by_tile = np.argsort(tile, kind="stable")
         for points in np.split(by_tile, np.flatnonzero(np.diff(tile[by_tile])) + 1) if len(tile) else ():
-            here = grid[points]
-            first = np.maximum(here.min(axis=0).astype(int) - margin, 0)
-            count = np.minimum(here.max(axis=0).astype(int) + 2 + margin, size) - first
+            here = grid.take(points, axis=1)
+            first = np.maximum(here.min(axis=1).astype(int) - margin, 0)
+            count = np.minimum(here.max(axis=1).astype(int) + 2 + margin, size) - first
+            cells = self._read(int(tile[points[0]]), first, count)
+            yield inside[points], cells, (here - first[:, None]).T, first
+
+    def _read(self, tile: int, first: Ints, count: Ints) -> Floats:
+        """Return a window of a tile. A few are kept, since a text grid is parsed anew at each reading."""
+        corner, cells = self._kept.get(tile, (first, np.empty((0, 0))))
+        if (first < corner).any() or (first + count > corner + cells.shape[::-1]).any():
+            corner, end = np.minimum(first, corner), np.maximum(first + count, corner + cells.shape[::-1])
             try:
-                cells = self._raster.read(*first.tolist(), *count.tolist())
+                cells = self._raster.read(*corner.tolist(), *(end - corner).tolist())
             except Exception as error:  # each library has its own classes
                 raise unreadable(self._path, error) from error
-            yield inside[points], cells, here - first, first
+            if tile in self._kept or len(self._kept) < _TILES_KEPT:
+                self._kept[tile] = corner, cells
+        (column, row), (width, height) = first - corner, count
+        return cells[row : row + height, column : column + width]
 
     def to_levels(self, cells: Floats) -> Floats:
         """Apply the scale and the offset. What cannot be a level is nodata, declared or not."""
@@ -101,14 +115,16 @@ def _cells_weighed(cells: Floats, grid: Floats) -> tuple[Ints, ...]:
 def _bilinear(cells: Floats, grid: Floats) -> Floats:
     """Weigh the four cells around each point. A point in a cell with no data has no level."""
     cells = np.pad(cells, ((0, 1), (0, 1)), mode="edge")
+    width, known = cells.shape[1], ~np.isnan(cells).ravel()
+    levels = np.where(known, cells.ravel(), 0)
     column, row = grid.astype(int).T
-    across, down = grid[:, 0] - column, grid[:, 1] - row
-    total, weights = np.zeros(len(grid)), np.zeros(len(grid))
-    for rows, row_weight in ((row, 1 - down), (row + 1, down)):
-        for columns, column_weight in ((column, 1 - across), (column + 1, across)):
-            level = cells[rows, columns]
-            weight = np.where(np.isnan(level), 0, row_weight * column_weight)
-            total += np.nan_to_num(level) * weight
-            weights += weight
-    own = cells[row + (down > 0.5), column + (across > 0.5)]
-    return np.where(np.isnan(own), np.nan, total / np.maximum(weights, 1e-12))
+    across, down, first = grid[:, 0] - column, grid[:, 1] - row, row * width + column
+
+    def weighed(values: Floats) -> Floats:
+        upper, lower = (values[i] + (values[i + 1] - values[i]) * across for i in (first, first + width))
+        return upper + (lower - upper) * down
+
+    if known.all():
+        return weighed(levels)
+    level = weighed(levels) / np.maximum(weighed(known.astype(float)), 1e-12)
+    return np.where(known[first + width * (down > 0.5) + (across > 0.5)], level, np.nan)

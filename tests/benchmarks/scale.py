@@ -60,8 +60,14 @@ def city(stretches, basins):
         # Few enough people that the largest pipe carries a single basin.
         make_town(stretches, basins=basins).write(folder, people_per_stretch=(2, 3))
         widths = [len(LAYERS[name].fields) for name in ("stretches", "manholes")]
-        floor_s = measure(sys.executable, "-c", FLOOR, folder, *widths)[0]
-        seconds, memory_gb = measure(*SANGIS, "design", folder, "--outputs", "gpkg,json")
+        floors, runs = [], []
+        for turn in range(3 if stretches <= 100_000 else 1):
+            Path(folder, "floor.gpkg").unlink(missing_ok=True)
+            floors.append(measure(sys.executable, "-c", FLOOR, folder, *widths)[0])
+            runs.append(
+                measure(*SANGIS, "design", folder, "--outputs", "gpkg,json", "-o", f"{folder}/{turn}")
+            )
+        floor_s, (seconds, memory_gb) = min(floors), min(runs)
     print(
         f"{stretches:>9} stretches, {basins:>2} basins: {seconds:6.1f} s, {memory_gb:.2f} GB; "
         f"floor {floor_s:.1f} s; {seconds / floor_s:.2f} times the floor",

@@ -53,7 +53,7 @@ def cheapest(system):
             pipe = choices.pipes[place]
             if not rules.diameters_may_shrink and any(x[1] > pipe.diameter_mm for x in inlets):
                 continue
-            least, _, for_fill, greatest, start, end, factor = (c[i] for c in sizer.limits_of(place))
+            least, _, for_fill, greatest, start, end, factor = sizer.limits_of(place, i)
             low = max(least, for_fill)
             ranges = (
                 [(low, min(greatest, start)), (max(low, end), greatest)] if start < end else [(low, greatest)]

@@ -75,8 +75,8 @@ class TheirSizer(Sizer):
             )
             self.limits.append([column.tolist() for column in columns])
 
-    def limits_of(self, pipe):
-        return self.limits[pipe]
+    def limits_of(self, pipe, q):
+        return [column[q] for column in self.limits[pipe]]
 
 
 class TheirPricing:

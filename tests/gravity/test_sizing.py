@@ -1,5 +1,8 @@
 """One rule at a time, on networks small enough to work out by hand."""
 
+from functools import partial
+
+import numpy as np
 import pytest
 
 import sangis_core
@@ -130,3 +133,15 @@ def test_manhole_kinds():
     # The branch arrives 0.73 m above the main line, which needs a drop pipe.
     assert kinds == {(0, 0): "TL", (80, 0): "TIL", (160, 0): "PV", (160, 80): "TL", (240, 0): "PV"}
     assert set(sized(lines, falling(0), {"only_manholes": True}).layer("manholes").kind) == {"PV"}
+
+
+def test_levels_meet_where_each_lowering_deepens_the_water_almost_as_much():
+    """That is so at the ground level where the second pipe must grow, which bisection closes in on."""
+    low_m, high_m = 9.5, 10.5
+    for _step in range(16):
+        end_m = (low_m + high_m) / 2
+        ground = partial(np.interp, xp=[0, 80, 160], fp=[11.46, 10.54, end_m])
+        design = sized(TWO, lambda x, y, z=ground: z(x), flow_ls=[376, 0], diameter_mm=[900, np.nan])
+        assert not reported(design)
+        low_m, high_m = (end_m, high_m) if rows(design)[1].diameter_mm == 900 else (low_m, end_m)
+    assert 9.5 < low_m < high_m < 10.5

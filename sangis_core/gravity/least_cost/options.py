@@ -79,11 +79,11 @@ class Options:
         """Yield a stretch's options, from the smallest pipe up. The critical band may give a pipe two."""
         series = self._series[i]
         for pipe in series:
-            least, least_rule, for_fill, greatest, band_from, band_to, factor = self._sizer.limits_of(pipe)
-            low, rule = (for_fill[i], FILL) if for_fill[i] > least[i] else (least[i], least_rule[i])
-            ranges = [(low, greatest[i], rule)]
-            if band_from[i] < band_to[i] > low:
-                ranges = [(low, min(greatest[i], band_from[i]), rule), (band_to[i], greatest[i], CRITICAL)]
+            least, least_rule, for_fill, greatest, band_from, band_to, factor = self._sizer.limits_of(pipe, i)
+            low, rule = (for_fill, FILL) if for_fill > least else (least, least_rule)
+            ranges = [(low, greatest, rule)]
+            if band_from < band_to > low:
+                ranges = [(low, min(greatest, band_from), rule), (band_to, greatest, CRITICAL)]
             widest_mm, bore_m = self._widest_mm(pipe), self._bores_m[pipe]
             if pipe == series[-1]:
                 widest_mm = max(widest_mm, self.standard_needs[i].widest_mm)
@@ -91,8 +91,8 @@ class Options:
             steepest = (top_m - self._ground_down_m[i] + self._limit_m[i] + SLACK_M) / self._length_m[i]
             for slopes in ranges:
                 if slopes[0] <= min(slopes[1], steepest):
-                    water_m = fill_of_one(factor[i], slopes[0]) * bore_m
-                    yield Option(pipe, slopes, factor[i], widest_mm, top_m, water_m)
+                    water_m = fill_of_one(factor, slopes[0]) * bore_m
+                    yield Option(pipe, slopes, factor, widest_mm, top_m, water_m)
 
     def lay(self, i: int, option: Option, invert_m: float, level_m: float) -> Line | None:
         """Lay an option as shallow as its inlets allow; ``None`` when that breaks a rule."""
@@ -127,7 +127,7 @@ class Options:
     def _lines(self, sizes: Sizes) -> Iterator[Line]:
         columns = sizes.pipe, sizes.invert_up_m, sizes.invert_down_m, sizes.rule
         for i, (pipe, up, down, rule) in enumerate(zip(*(c.tolist() for c in columns), strict=True)):
-            fill = fill_of_one(self._sizer.limits_of(pipe)[-1][i], (up - down) / self._length_m[i])
+            fill = fill_of_one(self._sizer.limits_of(pipe, i)[-1], (up - down) / self._length_m[i])
             yield Line(pipe, up, down, rule, fill * self._bores_m[pipe])
 
     def _needs(self) -> Iterator[Needs]:
