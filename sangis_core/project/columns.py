@@ -107,7 +107,7 @@ def cell_text(cell: Any) -> str:
     """Return a cell as it would be typed."""
     if isinstance(cell, float | np.floating):
         return "" if math.isnan(cell) else f"{cell:.15g}"
-    return "" if cell is None else str(cell).strip().strip("\u200b\ufeff\0")
+    return "" if cell is None else str(cell).replace("\xa0", " ").strip().strip("\u200b\ufeff\0")
 
 
 def exact_text(cell: Any) -> str:

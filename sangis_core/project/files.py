@@ -7,6 +7,7 @@ from sangis_core.errors import InputError
 from sangis_core.i18n import _
 
 _UTF16_MARKS = b"\xff\xfe", b"\xfe\xff"
+_AS_WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 
 def resolve(folder: Path, reference: str) -> Path:
@@ -39,7 +40,7 @@ def exists(path: Path) -> bool:
 
 
 def read_text(path: Path) -> str:
-    """Read UTF-8 or UTF-16, or else Windows-1252."""
+    """Read UTF-8 or UTF-16. A byte that is neither is Windows-1252, so a file may mix the two."""
     try:
         data = path.read_bytes()
     except (OSError, ValueError) as error:
@@ -48,10 +49,7 @@ def read_text(path: Path) -> str:
         return data.decode("utf-32" if data[2:4] == b"\0\0" else "utf-16", errors="replace")
     if b"\0" in data[:2]:
         return data.decode("utf-16-le" if data[0] else "utf-16-be", errors="replace")
-    try:
-        text = data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        text = data.removeprefix(b"\xef\xbb\xbf").decode("cp1252", errors="replace")
+    text = data.decode("utf-8-sig", errors="surrogateescape").translate(_AS_WINDOWS)
     return text.lstrip("\ufeff").rstrip("\x1a\0")
 
 

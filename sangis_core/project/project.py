@@ -19,7 +19,7 @@ from sangis_core.project.settings import FORMAT, Settings
 PROJECT_FILE = "project.toml"
 
 # Comments and texts of every kind, so that quotes inside one are not taken for the start of another.
-_TOKEN = re.compile(r"""#.*|'{3}[\s\S]*?'{3}|"{3}[\s\S]*?"{3}|'.*?'|"(?:\\.|[^"\\\n])*\"""")
+_TOKEN = re.compile(r"""\xa0|#.*|'{3}[\s\S]*?'{3}|"{3}[\s\S]*?"{3}|'.*?'|"(?:\\.|[^"\\\n])*\"""")
 _FILE_ENDING = re.compile(r'\.[A-Za-z]{3,7}(\|[^"]*)?"$')
 
 
@@ -57,7 +57,7 @@ def read_toml(path: Path) -> dict[str, Any]:
     """Return the content of a project file."""
     lines = re.split(r"\r*\n|\r", read_text(path))
     try:
-        return tomllib.loads(_TOKEN.sub(_mend_path, "\n".join(lines)))
+        return tomllib.loads(_TOKEN.sub(_mend, "\n".join(lines)))
     except (ValueError, RecursionError) as error:
         message = _("{file}: this is not valid TOML ({reason}).", file=path.name, reason=str(error))
         if place := re.search(r"line (\d+)", str(error)):
@@ -66,8 +66,10 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise InputError(message) from error
 
 
-def _mend_path(token: re.Match[str]) -> str:
+def _mend(token: re.Match[str]) -> str:
     """Take the backslashes of a Windows path as typed, where TOML would read a tab into ``gis\\terrain``."""
+    if token[0] == "\xa0":  # a space pasted from a page
+        return " "
     is_path = token[0].startswith('"') and _FILE_ENDING.search(token[0])
     has_lone_backslash = "\\" in re.sub(r"\\\\|\\u[0-9a-fA-F]{4}", "", token[0])
     return token[0].replace("\\", "\\\\") if is_path and has_lone_backslash else token[0]

@@ -1,13 +1,14 @@
 """Tables that settings name by path: profiles, pump curves, prices, surveyed points."""
 
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
 from numpy.typing import NDArray
 
 from sangis_core.errors import InputError, Problem, raise_any
-from sangis_core.i18n import _
+from sangis_core.i18n import N_, _
 from sangis_core.project.cells import SEPARATOR, Rows, read_sheets
 from sangis_core.project.columns import Column, fold
 from sangis_core.project.files import split_reference
@@ -15,6 +16,7 @@ from sangis_core.project.numbers import decimal_marks
 
 _TITLE_ROWS = 100
 _SAMPLE_ROWS = 1000
+_UNITS = {"", "m", "mca", "cm", "mm", "km", "ft", "ls", "m3h", "m3s", "rpm", "r"}
 _Body = list[tuple[int, list[str]]]
 
 
@@ -59,6 +61,8 @@ def read_rows(
     delimiter = rows[0][0].removeprefix(SEPARATOR) if rows and rows[0] else ""
     start = header_line(rows, columns)
     header, body = ([], []) if start is None else (rows[start], list(_body(rows, start)))
+    if body and all(fold(cell) in _UNITS for cell in body[0][1]):
+        header = _with_units(source, header, body.pop(0)[1], columns)
     if not body:
         message = _(
             "{file}: the table needs a header with {names}, and rows below it.",
@@ -93,6 +97,21 @@ def read_rows(
             problems.append(Problem(f"{where}: {fault}"))
     raise_any(problems)
     return table, [line for line, _row in body]
+
+
+def _with_units(source: str, header: list[str], units: list[str], columns: Sequence[Column]) -> list[str]:
+    """Return a header joined to the row of units below it. A column in another unit is refused."""
+    joined = [
+        name if fold(name).endswith(fold(unit)) else f"{name} {unit}"
+        for name, unit in zip_longest(header, units, fillvalue="")
+    ]
+    message = N_("{file}, column {name}: this unit cannot be read. Convert the column to {unit}.")
+    raise_any(
+        Problem(_(message, file=source, name=joined[header.index(found)], unit=column.unit or column.name))
+        for column in columns
+        if (found := column.find(header)) and not column.find(joined)
+    )
+    return joined
 
 
 def _body(rows: Rows, start: int) -> Iterator[tuple[int, list[str]]]:

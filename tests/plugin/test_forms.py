@@ -60,7 +60,7 @@ def test_faults_are_named_as_the_forms_name_them():
 def test_paths_follow_the_folder_and_other_texts_do_not():
     values = {"name": "a.csv", "station": [{"name": "b", "force_main": {"profile": "t\\p.csv"}}]}
     values["input"] = {"terrain": ["s.gpkg|layername=c", "/elsewhere/z.csv"]}
-    moved = relative(absolute(values, Path("/work/town")), Path("/work"))
+    moved = relative(absolute(values, Path("/home/town")), Path("/home"))
     assert moved["input"]["terrain"] == ["town/s.gpkg|layername=c", "/elsewhere/z.csv"]
     assert (moved["name"], moved["station"][0]["force_main"]["profile"]) == ("a.csv", "town/t/p.csv")
 

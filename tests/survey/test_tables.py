@@ -21,6 +21,7 @@ SAVED = {
     "spaced thousands": "distância;cota\n0;101,25\n850,5;99,125\n1\u00a0200;1 003\n",
     "quoted commas": 'distância,cota\n0,"101,25"\n"850,5","99,125"\n1200,1003\n',
     "titles": "Perfil, revisão 2\n\n;;\ndistância;cota;\n\n0;101,25;\n850,5;99,125;\n1200;1003;\n;;\n",
+    "units below": "Distância;Cota\n(m);(m)\n0;101,25\n850,5;99,125\n1200;1003\n",
     "tabs": "cota\tdistância\n101,25\t0\n99,125\t850,5\n1003\t1200",
     "spaces": "distância   cota\n   0   101.25\n 850.5  99.125\n1200  1003\n",
     "spaces and commas": "distância cota\n0 101,25\n850,5 99,125\n1200,0 1003,0\n",
@@ -100,7 +101,7 @@ def test_other_workbooks(tmp_path, name, expected):
 def test_a_project_saved_by_notepad(tmp_path, encoding):
     lines = [
         'name = "São \\"João\\""  # a "b\\c.shp"',
-        "[input]",
+        "[input]\xa0",
         'collectors = "gis\\rede nova.gpkg|layername=trechos"',
         'terrain = ["gis\\terreno.tif", "C:\\Users\\ana\\b.tif", "gis\\\\c.tif", \'gis\\d.tif\']',
     ]
@@ -111,6 +112,16 @@ def test_a_project_saved_by_notepad(tmp_path, encoding):
         r"gis\rede nova.gpkg|layername=trechos",
     )
     assert settings.input.terrain == (r"gis\terreno.tif", r"C:\Users\ana\b.tif", r"gis\c.tif", r"gis\d.tif")
+
+
+def test_a_row_of_other_units_is_refused(tmp_path):
+    with pytest.raises(InputError, match=r"column Distância km.*Convert the column to m"):
+        read(tmp_path, "Distância;Cota\nkm;m\n0;101,25\n1,2;99\n")
+
+
+def test_one_windows_byte_does_not_garble_a_utf8_file(tmp_path):
+    (tmp_path / "project.toml").write_bytes('name = "São João"'.encode() + " # revisão".encode("cp1252"))
+    assert load_project(tmp_path).settings.name == "São João"
 
 
 def test_a_decimal_comma_in_a_project_shows_the_line(tmp_path):

@@ -34,7 +34,7 @@ def measure(title, runs=5):
 
 print("|Run|Stretches|Median (s)|Processor (s)|Longest stall (s)|\n|---|---|---|---|---|")
 open_project(dock.draft, user.HOME / "town")
-measure("first of the session", 1)
+measure("first", 1)
 measure("again")
 user.click(dock.after["profile"])
 user.pause(0.5)
