@@ -76,7 +76,7 @@ class ReachSettings:
     roughness_mm: float | None = setting(N_("Absolute roughness"), least=0, most=20)
     k: float | None = setting(N_("Sum of loss coefficients K"), least=0, most=1e5)
     fittings: FittingCounts = setting(N_("Fittings"), FittingCounts())
-    celerity_ms: float | None = setting(N_("Celerity"), least=20, most=1600)
+    celerity_ms: float | None = setting(N_("Celerity"), least=50, most=1600)
     pressure_class_m: float | None = setting(N_("Pressure class"), above=0, most=10_000)
 
     def problems(self) -> Iterator[tuple[str, str]]:
