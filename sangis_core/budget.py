@@ -126,8 +126,8 @@ class _Bill:
         for kind in KIND_LABELS:
             depth_m = manholes.depth_m[(manholes.kind == kind) & ~manholes.existing]
             for code, amount in measure.manhole(kind, depth_m):
-                self._amounts["manholes", code] += amount.sum()
-        self._amounts["manholes", "drop_pipe"] += sheet.drop_m[sheet.drop_pipe & ~sheet.existing].sum()
+                self._amounts["manholes", code] += float(amount.sum())
+        self._amounts["manholes", "drop_pipe"] += float(sheet.drop_m[sheet.drop_pipe & ~sheet.existing].sum())
 
     def add_main(self, main: ForceMain) -> None:
         """Measure a main between the points of its profile."""
@@ -148,7 +148,7 @@ class _Bill:
         texts = N_("Pipe, {material} DN {size:g}: supply"), N_("Pipe, {material} DN {size:g}: laying")
         for code, text in zip(pipe_codes(material, diameter_mm, main=main), texts, strict=True):
             self._pipes[code] = _(text, material=material_label(material), size=diameter_mm)
-            self._amounts["force_mains" if main else "pipes", code] += length_m.sum()
+            self._amounts["force_mains" if main else "pipes", code] += float(length_m.sum())
         for code, amount in measure.trench(diameter_mm, depth_m, self._model.rules):
             group = "force_mains" if main else "paving" if code == "paving" else "earthworks"
             self._amounts[group, code] += (amount * length_m).sum()

@@ -70,7 +70,7 @@ class Arcs:
         total_ls = max(each.along_ls.sum() + each.point_ls.sum() + each.node_point_ls.sum() for each in loads)
         self.penalty_brl = 10 * float(costs.station_works_brl(total_ls)) + 1e7
         """For a fault, and again for each metre of it: more than any cure could cost."""
-        self._prepare_sizing(network, 2 * total_ls + 50)
+        self._prepare_sizing(network, 2 * float(total_ls) + 50)
         self._known: dict[tuple[int, int, float, float, float], Laid] = {}
         self.dry: list[Laid | None] = [None] * len(tail)
         """Each arc as a head that takes no other flow; ``None`` where it would not be built."""

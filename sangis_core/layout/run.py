@@ -147,7 +147,9 @@ def _design(project: Project, tree: Tree) -> System:
     names = (name for name in map("EEE-{}".format, itertools.count(1)) if name not in taken)
     routes = [_corners(xy[tree.lifts.route(node, tree.next[node])]) for node in stations]
     mains = main_lines(survey.force_mains, routes, list(itertools.islice(names, len(routes))))
-    outlets = xy[np.intersect1d(town.outlets, [arcs.head[arc] for arc in _built(tree)]).astype(int)]
+    touched = [arcs.head[arc] for arc in _built(tree)]
+    touched += {tree.next[node] for node in stations} & {arcs.tail[arc] for arc in _built(tree)}
+    outlets = xy[np.intersect1d(town.outlets, touched).astype(int)]
     manholes = survey.manholes or outlet_points(outlets)
     survey = replace(survey, collectors=collectors, force_mains=mains, manholes=manholes)
     return design_survey(_without_surge(project, mains), survey)

@@ -156,7 +156,7 @@ def _report_doubts(
     survey: Survey, segments: Segments, lines: Features, leaving: Ints, marked: Flags, log: Log
 ) -> None:
     message = _("it leaves a manhole that is marked as an outlet. Mark it as dry_head, or reverse it.")
-    for node in np.flatnonzero(marked & (leaving >= 0)).tolist():
+    for node in np.flatnonzero(marked & (leaving >= 0) & ~segments.fields["dry_head"][leaving]).tolist():
         log.problems.append(lines.problem(segments.feature[leaving[node]], message, segments.xy[node]))
     declared, outlet_of = marked.copy(), segments.down[last_stretch(leaving[segments.down])]
     if survey.force_mains:

@@ -117,7 +117,10 @@ def _link(
             level_m[0] = network.nodes.ground_m[network.outlets[basin]]
         gap_m, node = nodes.query(xy[-1])
         if gap_m <= reach_m:
-            end_node = int(node)
+            # Only a dry head can leave a manhole that is marked as an outlet, so the main discharges there.
+            end_node = (
+                None if network.nodes.fields["outlet"][node] and network.leaving[node] >= 0 else int(node)
+            )
             level_m[-1] = network.nodes.ground_m[node]
         elif stretch := _stretch_near(network, xy[-1], basin):
             message = _(

@@ -1,7 +1,7 @@
 """Turn simulated runs into the results of a station."""
 
 from collections.abc import Iterator, Sequence
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -159,6 +159,7 @@ def _rows_kept(pressure: Floats, *others: Floats) -> Ints:
     width = -(-count // _HISTORY_SPANS)
     spans = np.pad(pressure, (0, -count % width), "edge").reshape(-1, width)
     first = np.arange(0, count, width)
-    rows = [first + spans.argmin(axis=1), first + spans.argmax(axis=1), [0], np.geomspace(1, count - 1, 30)]
+    rows: list[Any] = [first + spans.argmin(axis=1), first + spans.argmax(axis=1)]
+    rows += [[0], np.geomspace(1, count - 1, 30)]
     rows += [[column.argmin(), column.argmax()] for column in others]
     return np.unique(np.concatenate(rows).round().astype(np.int64))

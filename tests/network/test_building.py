@@ -18,7 +18,7 @@ from tests.survey.village import (
     refusal,
     spot_heights,
 )
-from tests.towns import ORIGIN, line_frame, make_town, point_frame
+from tests.towns import ORIGIN, design_lines, line_frame, make_town, point_frame
 
 
 def test_the_longest_path_is_collector_one_and_manholes_follow_the_sheet():
@@ -117,6 +117,14 @@ def test_mains_in_series_and_one_that_ends_between_manholes():
     first, second = mains_of(built)
     assert (first.basin, first.tier, second.basin, second.tier, second.end_node) == (1, 0, 0, 1, None)
     assert (built.xy[first.end_node].tolist(), built.codes) == ([40, 0], ["line_cut"])
+
+
+def test_a_main_discharges_at_a_marked_outlet_from_which_a_dry_head_starts():
+    lines, marked = [[(0, 0), (80, 0)]], {"outlet": {(0, 0): True}}
+    main = [[(80, 0), (80, 20), (0, 20), (0, 0)]]
+    design = design_lines(lines, lambda x, y: 50 - 0.02 * x, manholes=marked, mains=main, dry_head=[True])
+    assert list(design.layer("stretches").flow_final_ls) == pytest.approx([1500 * 120 * 1.8 / 86400 + 0.008])
+    assert list(design.results["stations"]) == ["EEE-1"]
 
 
 def test_a_main_in_pieces_or_drawn_backwards():

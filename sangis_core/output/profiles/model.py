@@ -91,7 +91,7 @@ class Profile:
 
     @cached_property
     def post_widths_mm(self) -> Floats:
-        return np.max([row.widths_mm for row in self.rows if row.edges_m is None], axis=0)
+        return np.array([row.widths_mm for row in self.rows if row.edges_m is None], float).max(axis=0)
 
     @cached_property
     def post_gaps_mm(self) -> Floats:
