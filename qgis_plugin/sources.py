@@ -101,9 +101,10 @@ def snapshot(features: Iterable[Any], fields: Any, crs: Any) -> Snapshot:
 def _wkb(geometry: Any) -> bytes | None:
     if geometry.isEmpty():
         return None
-    geometry.convertToStraightSegment()
-    geometry.get().dropMValue()
-    return bytes(geometry.asWkb())
+    # Shapely refuses curve types, and convertToStraightSegment keeps those that hold no arc.
+    straight = geometry.constGet().segmentize()
+    straight.dropMValue()
+    return bytes(straight.asWkb())
 
 
 def _cell(value: Any) -> Any:

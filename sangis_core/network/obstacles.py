@@ -155,7 +155,8 @@ def _with_ground(network: Network, stretch: Ints, at_m: Floats, level_m: Floats)
     inside = (at_m > _END_M) & (at_m < network.length_m[stretch] - _END_M) & ~np.isnan(level_m)
     if not inside.any():
         return network
-    pairs = zip(vars(network.ground).values(), (stretch, at_m, level_m), strict=True)
-    stretch, at_m, level_m = (np.concatenate([known, new[inside]]) for known, new in pairs)
+    stretch = np.concatenate([network.ground.stretch, stretch[inside]])
+    at_m = np.concatenate([network.ground.at_m, at_m[inside]])
+    level_m = np.concatenate([network.ground.level_m, level_m[inside]])
     order = np.lexsort([at_m, stretch])
     return replace(network, ground=Ground(stretch[order], at_m[order], level_m[order]))
