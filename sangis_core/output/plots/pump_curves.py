@@ -25,7 +25,7 @@ def draw(station: Station) -> Figure:
         pumps.flow_ls, pumps.total_head_m, "+", color=ALERT, markersize=13, mew=1.3, zorder=5, label=label
     )
     system = pumps.system_curve
-    top_m = max(pumps.curve.head_m.max(), pumps.total_head_m) if pumps.curve else system.head_m[-1]
+    top_m = float(pumps.curve.head_m.max(initial=pumps.total_head_m) if pumps.curve else system.head_m[-1])
     bottom_m = min(system.head_high_level_m[0], 0)
     axes.set_xlim(0, system.flow_ls[-1])
     axes.set_ylim(bottom_m, top_m + 0.15 * max(top_m - bottom_m, 1))
