@@ -8,6 +8,7 @@ import pytest
 import sangis_core
 from sangis_core.output.models.inp import Ids
 from sangis_core.output.writers import write_outputs
+from tests.epanet import FLOW, HEADLOSS, LINK_COUNT, PUMP, solved
 from tests.samples import sample_system
 from tests.towns import design_lines, make_town
 
@@ -37,18 +38,11 @@ def run_swmm(folder):
 
 def run_epanet(path):
     """Return the flow of all the pumps and the head of the first."""
-    toolkit = pytest.importorskip("epanet.toolkit")
-    model = toolkit.createproject()
-    toolkit.open(model, str(path), str(path.with_suffix(".rpt")), "")
-    toolkit.openH(model)
-    toolkit.initH(model, 0)
-    toolkit.runH(model)
-    links = range(1, toolkit.getcount(model, toolkit.LINKCOUNT) + 1)
-    pumps = [link for link in links if toolkit.getlinktype(model, link) == toolkit.PUMP]
-    flow_ls = sum(toolkit.getlinkvalue(model, pump, toolkit.FLOW) for pump in pumps)
-    head_m = -toolkit.getlinkvalue(model, pumps[0], toolkit.HEADLOSS)
-    toolkit.close(model)
-    toolkit.deleteproject(model)
+    with solved(path) as model:
+        links = range(1, model.ENgetcount(LINK_COUNT) + 1)
+        pumps = [link for link in links if model.ENgetlinktype(link) == PUMP]
+        flow_ls = sum(model.ENgetlinkvalue(pump, FLOW) for pump in pumps)
+        head_m = -model.ENgetlinkvalue(pumps[0], HEADLOSS)
     return flow_ls, head_m
 
 

@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from tests.epanet import FLOW, HEAD, solved
 from tests.pumping.stations import design
-
-toolkit = pytest.importorskip("epanet.toolkit")
 
 LEVELS_M = {"min": 10.0, "max": 11.5}
 EPANET_CONSTANTS = [10.667, 1.852, 4.871]
@@ -68,18 +67,10 @@ def epanet(folder, given, running, level_m):
     lines += ["[CURVES]", *(f"c {flow} {head}" for flow, head in pumps["curve"])]
     lines += ["[OPTIONS]", "UNITS LPS", f"HEADLOSS {'D-W' if darcy else 'H-W'}", "ACCURACY 0.00001", "[END]"]
     (folder / "model.inp").write_text("\n".join(lines))
-    project = toolkit.createproject()
-    try:
-        toolkit.open(project, str(folder / "model.inp"), str(folder / "model.rpt"), "")
-        toolkit.openH(project)
-        toolkit.initH(project, 0)
-        toolkit.runH(project)
-        flow_ls = toolkit.getlinkvalue(project, toolkit.getlinkindex(project, "r0"), toolkit.FLOW)
-        indices = [toolkit.getnodeindex(project, node) for node in ["d0", *nodes[:-1]]]
-        discharge_m, *heads_m = (toolkit.getnodevalue(project, index, toolkit.HEAD) for index in indices)
-    finally:
-        toolkit.close(project)
-        toolkit.deleteproject(project)
+    with solved(folder / "model.inp") as model:
+        flow_ls = model.ENgetlinkvalue(model.ENgetlinkindex("r0"), FLOW)
+        indices = [model.ENgetnodeindex(node) for node in ["d0", *nodes[:-1]]]
+        discharge_m, *heads_m = (model.ENgetnodevalue(index, HEAD) for index in indices)
     return flow_ls, discharge_m - level_m, heads_m
 
 
