@@ -6,11 +6,7 @@ from typing import Any
 
 from qgis.PyQt.QtCore import QObject, QStandardPaths, pyqtSignal
 
-from sangis_core.commands.console import RESULTS_FOLDER
-from sangis_core.errors import InputError
-from sangis_core.figures import label_of
-from sangis_core.i18n import _
-from sangis_core.project.settings import FORMAT
+from sangis_core.workbench import FORMAT, RESULTS_FOLDER, InputError, _, label_of
 
 from .jobs import Inputs
 from .sources import layer_source, reference_of

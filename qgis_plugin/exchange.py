@@ -17,12 +17,16 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from sangis_core.errors import OutputError
-from sangis_core.figures import label_of
-from sangis_core.i18n import _
-from sangis_core.project.project import PROJECT_FILE, parse_settings, read_project
-from sangis_core.project.schema import dump
-from sangis_core.project.settings import FORMAT
+from sangis_core.workbench import (
+    FORMAT,
+    PROJECT_FILE,
+    OutputError,
+    _,
+    dump,
+    label_of,
+    parse_settings,
+    read_project,
+)
 
 from .draft import Draft, documents_folder
 from .environment import FOLDER
@@ -55,7 +59,7 @@ def open_project(draft: Draft, path: Path) -> list[str]:
 
 def layer_of(project: Any, key: str, reference: str) -> Any:
     """Return the loaded layer of a file, or else a new one, or ``None`` where the core must read the file."""
-    from sangis_core.output.styles.inputs import input_style
+    from sangis_core.workbench import input_style
 
     file, _mark, inner = reference.partition("|layername=")
     if loaded := [layer for layer in find_layers(project, Path(file), inner) if is_plain_file(layer)]:

@@ -7,16 +7,14 @@ from typing import TYPE_CHECKING
 
 from qgis.core import QgsProcessingUtils
 
-from sangis_core.i18n import using_language
-from sangis_core.progress import Progress, part
-from sangis_core.project.project import Project, parse_settings
+from sangis_core.workbench import Progress, Project, parse_settings, part, using_language
 
 from .sources import Snapshot, Source
 from .values import Table, relative, with_value
 from .worker import run_apart
 
 if TYPE_CHECKING:
-    from sangis_core.system import System
+    from sangis_core.workbench import System
 
 MAP_OUTPUTS = ("gpkg", "json")
 
@@ -70,9 +68,13 @@ class Job:
         return run_apart(lambda progress: self._work(make_project(), progress), report, is_cancelled)
 
     def _work(self, project: Project, progress: Progress) -> Outcome:
-        from sangis_core.output.summary import summary_text
-        from sangis_core.output.writers import chosen_outputs, write_outputs
-        from sangis_core.pipeline import check_system, design_system
+        from sangis_core.workbench import (
+            check_system,
+            chosen_outputs,
+            design_system,
+            summary_text,
+            write_outputs,
+        )
 
         with using_language(project.settings.language):
             system = (check_system if self.check else design_system)(project, part(progress, 0, 0.5))

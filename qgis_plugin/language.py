@@ -2,7 +2,7 @@
 
 from qgis.core import QgsApplication, QgsSettings
 
-from sangis_core.i18n import LANGUAGES
+from sangis_core.workbench import LANGUAGES
 
 _KEY = "sangis/language"
 NAMES = {"pt-BR": "Português", "en": "English"}

@@ -8,7 +8,7 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QAction
 
-from sangis_core.i18n import _, language, set_language
+from sangis_core.workbench import _, language, set_language
 
 from . import environment
 from .algorithms.provider import Provider

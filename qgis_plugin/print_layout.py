@@ -23,8 +23,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QDate, Qt
 from qgis.PyQt.QtGui import QFont
 
-from sangis_core.errors import InputError
-from sangis_core.i18n import _, number, using_language
+from sangis_core.workbench import InputError, _, number, using_language
 
 from .jobs import Outcome
 from .places import crs_of

@@ -5,8 +5,7 @@ from typing import Any
 
 from qgis.core import QgsMapLayerStyle, QgsVectorLayer
 
-from sangis_core.i18n import _, using_language
-from sangis_core.project.stored import PACKAGE_FILE
+from sangis_core.workbench import PACKAGE_FILE, _, using_language
 
 from .jobs import Outcome
 from .sources import reference_of
@@ -80,8 +79,7 @@ def _renew(layer: Any) -> None:
 
 
 def _open(package: Path, name: str) -> Any:
-    from sangis_core.output.layers import LAYERS
-    from sangis_core.output.styles.results import result_styles
+    from sangis_core.workbench import LAYERS, result_styles
 
     layer = QgsVectorLayer(f"{package.as_posix()}|layername={name}", _(LAYERS[name].label), "ogr")
     (default, _qml), *others = result_styles(name).items()

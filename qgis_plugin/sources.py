@@ -20,8 +20,7 @@ from qgis.core import (
     QgsVectorLayerFeatureSource,
 )
 
-from sangis_core.errors import InputError
-from sangis_core.i18n import _
+from sangis_core.workbench import InputError, _
 
 _VECTOR_SUFFIXES = (".shp", ".gpkg")
 _RASTER_SUFFIXES = (".tif", ".tiff", ".asc", ".vrt")
@@ -39,7 +38,7 @@ class Snapshot:
     def frame(self) -> Any:
         from shapely import wkb
 
-        from sangis_core.survey.compat import make_frame
+        from sangis_core.workbench import make_frame
 
         return make_frame(self.columns, [shape and wkb.loads(shape) for shape in self.wkb], self.crs_wkt)
 

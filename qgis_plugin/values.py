@@ -5,11 +5,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
-from sangis_core.i18n import N_, _
-from sangis_core.project.files import resolve
-from sangis_core.project.input_settings import InputSettings
-from sangis_core.project.schema import alternatives, hints
-from sangis_core.project.settings import Settings
+from sangis_core.workbench import N_, InputSettings, Settings, _, alternatives, hints, resolve
 
 Table = dict[str, Any]
 

@@ -11,9 +11,16 @@ from collections import deque
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from sangis_core.errors import InputError, Problem, SanGISError
-from sangis_core.i18n import _, language, using_language
-from sangis_core.progress import Progress, silent
+from sangis_core.workbench import (
+    InputError,
+    Problem,
+    Progress,
+    SanGISError,
+    _,
+    language,
+    silent,
+    using_language,
+)
 
 T = TypeVar("T")
 _POLL_S = 0.05

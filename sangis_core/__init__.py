@@ -9,7 +9,7 @@ from sangis_core.version import __version__
 
 if TYPE_CHECKING:
     from sangis_core.api import Design, Layout, check, design, lay_out, load_project, make_project
-    from sangis_core.project.project import Project
+    from sangis_core.project.loading import Project
 
 __all__ = [
     "Design",

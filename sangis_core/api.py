@@ -9,19 +9,21 @@ from sangis_core.errors import InputError
 from sangis_core.figures import plain
 from sangis_core.findings import Finding
 from sangis_core.i18n import LANGUAGES, _, using_language
-from sangis_core.layout.folder import write_project
-from sangis_core.layout.inputs import LAYERS as LAYOUT_LAYERS
-from sangis_core.layout.report import report_text
-from sangis_core.layout.run import Outcome, run_layout
-from sangis_core.output.layers import LAYERS, layer_frame
-from sangis_core.output.results import results_of
-from sangis_core.output.summary import summary_text
-from sangis_core.output.writers import write_outputs
+from sangis_core.layout import LAYERS as LAYOUT_LAYERS
+from sangis_core.layout import Outcome, run_layout
+from sangis_core.output import (
+    LAYERS,
+    layer_frame,
+    report_text,
+    results_of,
+    summary_text,
+    write_outputs,
+    write_project,
+)
 from sangis_core.pipeline import check_system, design_system
 from sangis_core.progress import Progress, silent
-from sangis_core.project.input_settings import InputSettings
-from sangis_core.project.project import Project, parse_settings, read_project
-from sangis_core.project.schema import hints, suggestion
+from sangis_core.project import InputSettings, Project, hints, parse_settings, read_project
+from sangis_core.spelling import suggestion
 from sangis_core.system import System
 
 

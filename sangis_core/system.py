@@ -4,17 +4,15 @@ from dataclasses import dataclass
 
 from sangis_core.budget import Budget
 from sangis_core.findings import Assumption, Finding
-from sangis_core.gravity.sewerage import Sewers
-from sangis_core.network.mains import Main
-from sangis_core.project.project import Project
-from sangis_core.project.settings import Settings
-from sangis_core.pumping.results import Station
-from sangis_core.pumping.supply import Supply
-from sangis_core.surge.results import Transient
-from sangis_core.survey.model import Survey
+from sangis_core.gravity import Sewers
+from sangis_core.network import Main
+from sangis_core.project import Project, Settings
+from sangis_core.station import Station, Supply
+from sangis_core.surge import Transient
+from sangis_core.survey import Survey
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class System:
     project: Project
     """As given, with the cells of every table that was read."""

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from sangis_core.i18n import using_language
 from sangis_core.pipeline import design_system
-from sangis_core.project.project import read_project
+from sangis_core.project.loading import read_project
 
 ROOT = Path(__file__).resolve().parent.parent
 SAMPLES = ROOT / "sample_data"

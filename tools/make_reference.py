@@ -10,7 +10,7 @@ from sangis_core.figures import label_of
 from sangis_core.i18n import using_language
 from sangis_core.output.layers import LAYERS
 from sangis_core.project.schema import alternatives, dump, hints
-from sangis_core.project.settings import Settings
+from sangis_core.project.settings.root import Settings
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "reference.md"
 _KINDS = {bool: "true, false", int: "integer", float: "number", str: "text"}

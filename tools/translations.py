@@ -64,6 +64,9 @@ def main() -> bool:
             catalogue.append(polib.POEntry(msgid=message, msgstr=known.get(message, "")))
         catalogue.save(str(FOLDER / f"{name}.po"))
         missing |= {entry.msgid: "" for entry in catalogue if not entry.msgstr}
+    for path in FOLDER.glob("*.po"):
+        if path.stem not in found:
+            path.unlink()
     if missing:
         print(json.dumps(missing, ensure_ascii=False, indent=0))
     return bool(missing)

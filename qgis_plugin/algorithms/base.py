@@ -19,11 +19,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QThread
 
-from sangis_core.errors import SanGISError
-from sangis_core.i18n import N_, _, using_language
-from sangis_core.output.writers import OUTPUTS
-from sangis_core.progress import Progress
-from sangis_core.project.stored import PACKAGE_FILE
+from sangis_core.workbench import N_, OUTPUTS, PACKAGE_FILE, Progress, SanGISError, _, using_language
 
 from ..exchange import open_project, turn_snapping_on
 from ..jobs import Job, Outcome, ProjectMaker

@@ -5,9 +5,7 @@ from typing import Any
 
 from qgis.core import QgsProcessingParameterFile
 
-from sangis_core.i18n import N_, _
-from sangis_core.project.project import read_project
-from sangis_core.project.schema import dump
+from sangis_core.workbench import N_, _, dump, read_project
 
 from ..jobs import Inputs, ProjectMaker
 from ..values import LAYER_FIELDS, Table, absolute, with_value

@@ -5,9 +5,7 @@ from typing import Any
 
 from qgis.core import QgsMapLayerStyle, QgsProcessingParameterPoint, QgsVectorLayer
 
-from sangis_core.errors import InputError
-from sangis_core.i18n import N_, _, using_language
-from sangis_core.progress import Progress
+from sangis_core.workbench import N_, InputError, Progress, _, using_language
 
 from ..jobs import Inputs
 from ..values import LAYER_FIELDS, with_value
@@ -59,9 +57,7 @@ class Layout(StartingAlgorithm):
         make_project = self._inputs.read(keep_in=folder)
 
         def lay_out(progress: Progress) -> tuple[Path, str, list[str]]:
-            from sangis_core.layout.folder import check_folder, write_project
-            from sangis_core.layout.report import report_text
-            from sangis_core.layout.run import run_layout
+            from sangis_core.workbench import check_folder, report_text, run_layout, write_project
 
             project = make_project()
             with using_language(project.settings.language):
@@ -78,8 +74,7 @@ class Layout(StartingAlgorithm):
 
     def show(self, project: Any) -> None:
         """Mark the layout's faults on the map too: a later design knows nothing of unserved streets."""
-        from sangis_core.layout.folder import LAYOUT_FILE
-        from sangis_core.output.styles.results import result_styles
+        from sangis_core.workbench import LAYOUT_FILE, result_styles
 
         super().show(project)
         if self._faults:

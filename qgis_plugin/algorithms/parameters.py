@@ -20,11 +20,7 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
-from sangis_core.errors import InputError
-from sangis_core.figures import label_of
-from sangis_core.i18n import _
-from sangis_core.project.schema import alternatives, hints
-from sangis_core.project.settings import Settings
+from sangis_core.workbench import InputError, Settings, _, alternatives, hints, label_of
 
 from ..forms.text import show
 from ..sources import Snapshot, Source, is_plain_file, layer_source, reference_of, snapshot

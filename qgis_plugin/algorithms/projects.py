@@ -5,10 +5,7 @@ from typing import Any
 
 from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingParameterCrs, QgsProcessingParameterFile
 
-from sangis_core.errors import InputError
-from sangis_core.i18n import N_, _
-from sangis_core.output.writers import OUTPUTS
-from sangis_core.progress import Progress
+from sangis_core.workbench import N_, OUTPUTS, InputError, Progress, _
 
 from ..jobs import MAP_OUTPUTS, ProjectMaker
 from ..worker import run_apart
@@ -40,7 +37,7 @@ class NewProject(StartingAlgorithm):
 
     def work(self, folder: Path, feedback: Any) -> Results:
         def start(_progress: Progress) -> Path:
-            from sangis_core.output.starter import start_project
+            from sangis_core.workbench import start_project
 
             return start_project(folder, self._crs)
 

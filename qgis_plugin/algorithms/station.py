@@ -5,7 +5,7 @@ from typing import Any
 
 from qgis.core import QgsProcessingParameterBoolean, QgsProcessingParameterString
 
-from sangis_core.i18n import N_, _
+from sangis_core.workbench import N_, _
 
 from ..jobs import Inputs, ProjectMaker
 from ..sources import Snapshot

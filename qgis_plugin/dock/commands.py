@@ -18,10 +18,7 @@ from qgis.PyQt.QtWidgets import (
     QTextBrowser,
 )
 
-from sangis_core.errors import SanGISError
-from sangis_core.i18n import _, language
-from sangis_core.output.writers import OUTPUTS
-from sangis_core.project.project import PROJECT_FILE
+from sangis_core.workbench import OUTPUTS, PROJECT_FILE, SanGISError, _, language
 
 from ..draft import Draft, documents_folder
 from ..environment import FOLDER

@@ -11,9 +11,7 @@ from qgis.PyQt.QtCore import Qt, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QMenu, QProgressBar, QPushButton, QSizePolicy, QTabWidget, QToolButton
 
-from sangis_core.errors import InputError
-from sangis_core.i18n import _
-from sangis_core.output.writers import OUTPUTS
+from sangis_core.workbench import OUTPUTS, InputError, _
 
 from ..draft import Draft
 from ..exchange import samples

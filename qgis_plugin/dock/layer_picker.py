@@ -7,10 +7,7 @@ from qgis.core import QgsMapLayerProxyModel
 from qgis.gui import QgsMapLayerComboBox
 from qgis.PyQt.QtWidgets import QFileDialog, QWidget
 
-from sangis_core.figures import label_of
-from sangis_core.i18n import _
-from sangis_core.project.input_settings import InputSettings
-from sangis_core.project.schema import alternatives, hints
+from sangis_core.workbench import InputSettings, _, alternatives, hints, label_of
 
 from ..draft import Draft
 from ..exchange import layer_of

@@ -5,10 +5,7 @@ from typing import Any
 
 from qgis.gui import QgsFileWidget
 
-from sangis_core.i18n import _
-from sangis_core.project.demand_settings import DemandSettings
-from sangis_core.project.input_settings import InputSettings
-from sangis_core.project.settings import Settings
+from sangis_core.workbench import DemandSettings, InputSettings, Settings, _
 
 from ..draft import Draft
 from ..forms.calculated import of_project

@@ -7,9 +7,7 @@ from typing import Any
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QListView, QListWidget, QListWidgetItem, QWidget
 
-from sangis_core.errors import Problem
-from sangis_core.findings import SEVERITY_LABELS
-from sangis_core.i18n import _
+from sangis_core.workbench import SEVERITY_LABELS, Problem, _
 
 from ..draft import Draft
 from ..jobs import Outcome

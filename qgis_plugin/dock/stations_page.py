@@ -4,9 +4,7 @@ from typing import Any
 
 from qgis.PyQt.QtWidgets import QInputDialog, QMessageBox, QWidget
 
-from sangis_core.i18n import _
-from sangis_core.project.schema import hints
-from sangis_core.project.station_settings import StationSettings
+from sangis_core.workbench import StationSettings, _, hints
 
 from ..draft import Draft
 from ..forms.calculated import of_station

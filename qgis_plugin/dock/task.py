@@ -5,7 +5,7 @@ from collections.abc import Callable
 from qgis.core import QgsTask
 from qgis.PyQt.QtCore import pyqtSignal
 
-from sangis_core.i18n import language, using_language
+from sangis_core.workbench import language, using_language
 
 from ..jobs import Inputs, Job, Outcome
 from ..worker import Cancelled, Failed
@@ -29,7 +29,7 @@ class DesignTask(QgsTask):
             try:
                 self._ending = self._job.run(self._inputs.read(), self._report, self.isCanceled)
                 # Here the import costs the window nothing.
-                import sangis_core.output.profiles.view  # noqa: F401
+                from sangis_core.workbench import draw_path  # noqa: F401
             except (Failed, Cancelled) as error:
                 self._ending = error
             except Exception as error:

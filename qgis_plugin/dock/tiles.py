@@ -4,7 +4,7 @@ from typing import Any
 
 from qgis.PyQt.QtWidgets import QFrame, QGridLayout
 
-from sangis_core.i18n import _, number
+from sangis_core.workbench import _, number
 
 from ..widgets import column, hint_label, holder, text_label
 

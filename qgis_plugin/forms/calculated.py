@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 from types import SimpleNamespace
 from typing import Any
 
-from sangis_core.catalogue.sewers import standard
-from sangis_core.i18n import number
+from sangis_core.workbench import number, standard
 
 from ..values import choice_label
 from .text import show

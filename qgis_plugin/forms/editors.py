@@ -7,9 +7,7 @@ from typing import Any, get_args, get_origin
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QCheckBox, QFileDialog, QLineEdit, QWidget
 
-from sangis_core.figures import label_of
-from sangis_core.i18n import _
-from sangis_core.project.schema import alternatives
+from sangis_core.workbench import _, alternatives, label_of
 
 from ..values import choice_label, choices_of
 from ..widgets import RED, Choice, column, icon, row, text_label

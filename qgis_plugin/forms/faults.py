@@ -4,10 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from sangis_core.errors import InputError, Problem, raise_any
-from sangis_core.figures import label_of
-from sangis_core.project.schema import build, hints
-from sangis_core.project.settings import Settings
+from sangis_core.workbench import InputError, Problem, Settings, build, hints, label_of, raise_any
 
 from ..values import Table, fields_of, table_class
 from .text import parse

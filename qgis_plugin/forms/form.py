@@ -7,9 +7,7 @@ from typing import Any, get_origin
 
 from qgis.PyQt.QtWidgets import QCheckBox, QLineEdit, QWidget
 
-from sangis_core.figures import label_of
-from sangis_core.i18n import _
-from sangis_core.project.schema import alternatives, dump, hints
+from sangis_core.workbench import _, alternatives, dump, hints, label_of
 
 from ..values import Table, fields_of, table_class, with_value
 from ..widgets import Section, clear, column, holder, row, tool_button

@@ -4,8 +4,7 @@ import math
 import re
 from typing import Any, get_args, get_origin
 
-from sangis_core.i18n import _, language
-from sangis_core.project.schema import alternatives
+from sangis_core.workbench import _, alternatives, language
 
 
 def show(value: Any) -> str:

@@ -18,9 +18,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from sangis_core.errors import InputError
-from sangis_core.i18n import _
-from sangis_core.survey.fields import COLLECTORS, LINE_ENDS
+from sangis_core.workbench import COLLECTORS, LINE_ENDS, InputError, _
 
 from ..places import crs_of, moved
 
@@ -91,7 +89,7 @@ def _drawn_line(layer: Any, system: Any, stretch: int, ends: dict[int, list[Any]
 
 
 def _require_own_layer(layer: Any, system: Any) -> None:
-    from sangis_core.survey.programs import program_of
+    from sangis_core.workbench import program_of
 
     if not system.checked and (program := program_of(SimpleNamespace(columns=layer.fields().names()))):
         message = _(

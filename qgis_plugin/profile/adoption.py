@@ -6,8 +6,7 @@ from typing import Any
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QLabel, QLineEdit, QPushButton, QWidget
 
-from sangis_core.errors import InputError
-from sangis_core.i18n import N_, _, number
+from sangis_core.workbench import N_, InputError, _, number
 
 from ..draft import Draft
 from ..forms.faults import require_sound

@@ -9,9 +9,7 @@ from qgis.gui import QgsDockWidget
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QCheckBox, QFileDialog, QMessageBox, QSizePolicy
 
-from sangis_core.errors import SanGISError
-from sangis_core.i18n import _, using_language
-from sangis_core.output.names import file_names
+from sangis_core.workbench import SanGISError, _, file_names, using_language
 
 from ..draft import Draft
 from ..places import crs_of
@@ -92,7 +90,7 @@ class ProfileDock(QgsDockWidget):
         return stretches_of(sewers.network, subject) if sewers else []
 
     def _drawn(self, subject: Subject, figure: Any) -> Any:
-        from sangis_core.output.profiles.view import draw_main, draw_path
+        from sangis_core.workbench import draw_main, draw_path
 
         with using_language(self._system.language):
             if subject.kind == "main":

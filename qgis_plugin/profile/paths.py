@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from sangis_core.i18n import _
+from sangis_core.workbench import _
 
 NOTHING: tuple[str, Any] = "", None
 

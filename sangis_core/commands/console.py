@@ -6,14 +6,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from sangis_core.files import RESULTS_FOLDER
 from sangis_core.i18n import _, set_language
 from sangis_core.progress import Progress, part
 
 if TYPE_CHECKING:
-    from sangis_core.project.project import Project
+    from sangis_core.project import Project
     from sangis_core.system import System
-
-RESULTS_FOLDER = "results"
 
 
 @contextmanager
@@ -46,9 +45,7 @@ def run_and_report(
     arguments: argparse.Namespace, project: "Project", work: Callable[["Project", Progress], "System"]
 ) -> int:
     """Do the work, write the results, print the summary and return the exit status."""
-    from sangis_core.output.problems import mapping_problems
-    from sangis_core.output.summary import summary_text
-    from sangis_core.output.writers import chosen_outputs, write_outputs
+    from sangis_core.output import chosen_outputs, mapping_problems, summary_text, write_outputs
 
     if language := arguments.language or project.settings.language:
         set_language(language)

@@ -10,7 +10,7 @@ from sangis_core.errors import InputError
 from sangis_core.i18n import N_, _
 
 if TYPE_CHECKING:
-    from sangis_core.project.project import Project
+    from sangis_core.project import Project
 
 HELP = N_("size the network and the stations, and write the results")
 _LAYER_OPTIONS = ("terrain", "manholes", "force_mains", "crossings", "houses", "buildings")
@@ -53,8 +53,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def project_of(arguments: argparse.Namespace) -> "Project":
     """Return the project that the arguments describe."""
-    from sangis_core.project.project import Project, parse_settings, read_project
-    from sangis_core.project.schema import dump
+    from sangis_core.project import Project, dump, parse_settings, read_project
 
     path = Path(arguments.project.partition("|")[0])
     whole_package = path.suffix.lower() == ".gpkg" and "|" not in arguments.project

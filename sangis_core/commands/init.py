@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from sangis_core.output.starter import SURVEY_FILE, start_project
+    from sangis_core.output import SURVEY_FILE, start_project
 
     path = start_project(arguments.folder, arguments.crs)
     message = _(

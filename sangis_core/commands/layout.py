@@ -9,7 +9,7 @@ from sangis_core.commands.console import progress_bar
 from sangis_core.i18n import N_, _, set_language
 
 if TYPE_CHECKING:
-    from sangis_core.project.project import Project
+    from sangis_core.project import Project
 
 HELP = N_("lay out collectors and lift stations from streets and a terrain")
 _LAYER_OPTIONS = {"collectors": "input", "buildings": "input", "easements": "layout"}
@@ -42,9 +42,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from sangis_core.layout.folder import check_folder, write_project
-    from sangis_core.layout.report import report_text
-    from sangis_core.layout.run import run_layout
+    from sangis_core.layout import run_layout
+    from sangis_core.output import check_folder, report_text, write_project
 
     project = _project_of(arguments)
     if language := arguments.language or project.settings.language:
@@ -59,8 +58,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _project_of(arguments: argparse.Namespace) -> "Project":
-    from sangis_core.project.project import Project, parse_settings, read_project
-    from sangis_core.project.schema import dump
+    from sangis_core.project import Project, dump, parse_settings, read_project
 
     path = Path(arguments.streets.partition("|")[0])
     if path.is_dir() or path.suffix.lower() in ("", ".toml"):

@@ -8,7 +8,7 @@ import numpy as np
 
 from sangis_core.arrays import Floats
 from sangis_core.catalogue.data import load
-from sangis_core.project.cost_settings import CostSettings
+from sangis_core.project import CostSettings
 
 Quantities = Iterator[tuple[str, Floats]]
 

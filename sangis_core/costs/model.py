@@ -18,8 +18,8 @@ from sangis_core.costs import measure
 from sangis_core.costs.prices import PriceList, read_prices
 from sangis_core.hydraulics.constants import GRAVITY_MS2
 from sangis_core.hydraulics.pump import present_worth_factor
-from sangis_core.project.settings import Settings
-from sangis_core.project.tables import Tables
+from sangis_core.project import Settings
+from sangis_core.tables import Tables
 
 _HOURS_A_YEAR = 8760
 _DEEPEST_M = 200

@@ -7,8 +7,7 @@ from dataclasses import dataclass, field
 from sangis_core.catalogue.prices import Price, code_of, general_code, indicative_price
 from sangis_core.errors import InputError, Problem, raise_any
 from sangis_core.i18n import N_, _
-from sangis_core.project.columns import Column
-from sangis_core.project.tables import Tables
+from sangis_core.tables import Column, Tables
 
 _PRICE_HEADERS = tuple(
     name + unit

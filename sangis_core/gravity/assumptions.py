@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from sangis_core.findings import Assumption
 from sangis_core.i18n import _
-from sangis_core.project.demand_settings import DemandSettings
+from sangis_core.project import DemandSettings
 
 
 def network_assumptions(demand: DemandSettings, has_terrain: bool) -> Iterator[Assumption]:

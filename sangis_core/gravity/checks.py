@@ -17,8 +17,8 @@ from sangis_core.gravity.problem import least_cover_m
 from sangis_core.gravity.stretches import Stretches
 from sangis_core.hydraulics import sewer
 from sangis_core.i18n import N_, _
-from sangis_core.network.model import Network
-from sangis_core.project.gravity_settings import GravitySettings
+from sangis_core.network import Network
+from sangis_core.project import GravitySettings
 
 _LEVEL_M = 0.0015
 _FILL = 0.002

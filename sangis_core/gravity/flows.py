@@ -8,9 +8,8 @@ from sangis_core.arrays import Flags, Floats, Ints
 from sangis_core.errors import InputError
 from sangis_core.hydraulics.demand import mean_flow_ls
 from sangis_core.i18n import _
-from sangis_core.network.demand import uses_stored_flows
-from sangis_core.network.model import Network
-from sangis_core.project.demand_settings import DemandSettings
+from sangis_core.network import Network, uses_stored_flows
+from sangis_core.project import DemandSettings
 
 
 @dataclass(frozen=True)

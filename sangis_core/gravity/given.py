@@ -8,8 +8,8 @@ from sangis_core.arrays import Flags
 from sangis_core.errors import Problem, raise_any
 from sangis_core.findings import Finding
 from sangis_core.i18n import _
-from sangis_core.network.model import Network
-from sangis_core.survey.model import Features
+from sangis_core.network import Network
+from sangis_core.survey import Features
 
 _SIZES = ("diameter_mm", "invert_up_m", "invert_down_m")
 

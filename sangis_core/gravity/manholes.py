@@ -8,8 +8,8 @@ from sangis_core.arrays import Flags, Floats, Ints, Texts, texts
 from sangis_core.figures import figure
 from sangis_core.gravity.stretches import Stretches
 from sangis_core.i18n import N_
-from sangis_core.network.model import Network
-from sangis_core.project.gravity_settings import GravitySettings
+from sangis_core.network import Network
+from sangis_core.project import GravitySettings
 
 KIND_LABELS = {"PV": N_("manhole (PV)"), "TIL": N_("inspection tube (TIL)"), "TL": N_("cleanout (TL)")}
 TIL_MOST_INLETS = 2

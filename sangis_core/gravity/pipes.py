@@ -9,8 +9,8 @@ from sangis_core.arrays import Ints
 from sangis_core.catalogue import sewers
 from sangis_core.errors import InputError, Problem
 from sangis_core.i18n import _
-from sangis_core.network.model import Network
-from sangis_core.project.gravity_settings import GravitySettings
+from sangis_core.network import Network
+from sangis_core.project import GravitySettings
 
 _LARGE_PIPE_MATERIAL = "concrete"
 

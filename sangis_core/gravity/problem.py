@@ -6,8 +6,8 @@ import numpy as np
 
 from sangis_core.arrays import Floats, Ints, offsets_of
 from sangis_core.gravity.pipes import PipeChoices
-from sangis_core.network.model import Network, Obstacle
-from sangis_core.project.gravity_settings import GravitySettings
+from sangis_core.network import Network, Obstacle
+from sangis_core.project import GravitySettings
 
 _DIP_IGNORED_M = 2e-4
 

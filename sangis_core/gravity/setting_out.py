@@ -9,7 +9,7 @@ from sangis_core.figures import figure
 from sangis_core.gravity.stretches import Stretches
 from sangis_core.hydraulics.constants import ESTACA_M
 from sangis_core.i18n import N_
-from sangis_core.network.model import Network
+from sangis_core.network import Network
 
 _NEAR_M = 0.005
 _LEAST_BOARD_HEIGHT_M = 1.0

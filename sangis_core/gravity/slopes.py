@@ -7,7 +7,7 @@ import numpy as np
 from sangis_core.arrays import Floats, Ints
 from sangis_core.gravity.pipes import Pipe
 from sangis_core.hydraulics import sewer
-from sangis_core.project.gravity_settings import GravitySettings
+from sangis_core.project import GravitySettings
 
 _MARGIN = 1 + 1e-4  # keeps a pipe sized to a limit on the safe side of it
 

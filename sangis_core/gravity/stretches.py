@@ -11,8 +11,8 @@ from sangis_core.gravity.problem import Sizes
 from sangis_core.gravity.slopes import RULES, design_flow_m3s, slope_limits
 from sangis_core.hydraulics import sewer
 from sangis_core.i18n import N_
-from sangis_core.network.model import Network
-from sangis_core.project.gravity_settings import GravitySettings
+from sangis_core.network import Network
+from sangis_core.project import GravitySettings
 
 RULE_LABELS = {
     "least_slope": N_("least slope"),

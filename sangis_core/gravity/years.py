@@ -6,7 +6,7 @@ from sangis_core.figures import figure
 from sangis_core.gravity.flows import Loads
 from sangis_core.hydraulics.demand import arithmetic_population, geometric_population
 from sangis_core.i18n import N_
-from sangis_core.project.demand_settings import DemandSettings
+from sangis_core.project import DemandSettings
 
 
 @dataclass(frozen=True)

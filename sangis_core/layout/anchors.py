@@ -10,8 +10,8 @@ from sangis_core.errors import Problem, raise_any
 from sangis_core.i18n import _
 from sangis_core.layout.geometry import crossings, nearest, point_at, project, sine
 from sangis_core.layout.graph import EASEMENT, KIND, SERVED, Graph, as_complex, insert, steps
-from sangis_core.network.edges import components
-from sangis_core.survey.model import Features
+from sangis_core.network import components
+from sangis_core.survey import Features
 
 REACH_M = 8.0
 """What lies this close to a centre line is in that street."""

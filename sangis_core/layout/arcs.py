@@ -12,15 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from sangis_core.arrays import Floats, offsets_of
-from sangis_core.costs.model import CostModel
-from sangis_core.gravity.flows import plan_loads
-from sangis_core.gravity.pipes import pipe_choices
-from sangis_core.gravity.problem import pose
-from sangis_core.gravity.standard import Sizer
+from sangis_core.costs import CostModel
+from sangis_core.gravity import Sizer, pipe_choices, plan_loads, pose
 from sangis_core.layout.graph import FLYOVER, SERVED
 from sangis_core.layout.town import DRAWN, Town
-from sangis_core.network.model import Ground, Network
-from sangis_core.project.settings import Settings
+from sangis_core.network import Ground, Network
+from sangis_core.project import Settings
 
 LITRE = 1_000_000
 _FLOW_STEP = 1.02

@@ -8,10 +8,8 @@ from sangis_core.arrays import Floats
 from sangis_core.errors import InputError
 from sangis_core.i18n import _
 from sangis_core.layout.streets import COLUMNS, Streets, classify
-from sangis_core.project.project import Project
-from sangis_core.survey.model import Survey, Terrain
-from sangis_core.survey.read import read_survey
-from sangis_core.survey.reader import Reader
+from sangis_core.project import Project
+from sangis_core.survey import LayerReader, Survey, Terrain, read_survey
 
 LAYERS = ("streets", "easements", "outlets")
 
@@ -26,7 +24,7 @@ class Inputs:
 
 def read_inputs(project: Project) -> Inputs:
     """Read the streets, and the rest of the project into their coordinate system."""
-    reader, given = Reader(project), project.settings.layout
+    reader, given = LayerReader(project), project.settings.layout
     streets = reader.features("streets", given.streets, ["LineString"], COLUMNS)
     if not streets:
         reader.finish()

@@ -8,13 +8,11 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
 from sangis_core.arrays import Floats, Ints
-from sangis_core.costs.model import CostModel
+from sangis_core.costs import CostModel
 from sangis_core.hydraulics.pressure import hazen_williams_gradient, pipe_velocity_ms
 from sangis_core.layout.town import Town
-from sangis_core.project.force_main_settings import ReachSettings
-from sangis_core.project.settings import Settings
-from sangis_core.project.station_settings import StationSettings
-from sangis_core.pumping.pipes import bresse_k, possible_pipes, ranked
+from sangis_core.project import ReachSettings, Settings, StationSettings
+from sangis_core.station import bresse_k, possible_pipes, ranked
 
 _RIGHT_ANGLE_M = 25.0
 """A main goes this far out of its way to save a bend."""

@@ -8,13 +8,13 @@ from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import dijkstra
 
 from sangis_core.arrays import Floats, Ints, expand
-from sangis_core.costs.model import CostModel
-from sangis_core.gravity.pipes import pipe_series
+from sangis_core.costs import CostModel
+from sangis_core.gravity import pipe_series
 from sangis_core.layout.geometry import lengths_m, point_at, project
 from sangis_core.layout.graph import Graph, as_complex
 from sangis_core.layout.graph import join as join_lines
-from sangis_core.project.settings import Settings
-from sangis_core.survey.model import Terrain
+from sangis_core.project import Settings
+from sangis_core.survey import Terrain
 
 _STEP_M = 8.0
 _MOST_STEPS = 120

@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import cKDTree
 
-from sangis_core.costs.model import cost_model
+from sangis_core.costs import cost_model
 from sangis_core.figures import figure
 from sangis_core.findings import SEVERITY_LABELS, Finding
 from sangis_core.i18n import N_, _, language
 from sangis_core.layout import search, starts
 from sangis_core.layout.arcs import Arcs
-from sangis_core.layout.drawing import collector_lines, main_lines, outlet_points
+from sangis_core.layout.features import collector_lines, main_lines, outlet_points
 from sangis_core.layout.geometry import project as project_on
 from sangis_core.layout.graph import STRUCTURE
 from sangis_core.layout.inputs import read_inputs
@@ -23,12 +23,10 @@ from sangis_core.layout.town import DRAWN, make_town
 from sangis_core.layout.tree import Tree
 from sangis_core.pipeline import design_survey
 from sangis_core.progress import Progress, part
-from sangis_core.project.project import Project
-from sangis_core.project.station_settings import StationSettings
-from sangis_core.project.surge_settings import SurgeSettings
-from sangis_core.project.tables import Tables
-from sangis_core.survey.model import Features, Survey
+from sangis_core.project import Project, StationSettings, SurgeSettings
+from sangis_core.survey import Features, Survey
 from sangis_core.system import System
+from sangis_core.tables import Tables
 
 _ROUNDS = 6
 _MARGIN_M = 0.02

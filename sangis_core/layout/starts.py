@@ -7,8 +7,7 @@ from math import inf
 import numpy as np
 
 from sangis_core.errors import InputError, Problem
-from sangis_core.gravity.pipes import pipe_series
-from sangis_core.gravity.slopes import slope_limits
+from sangis_core.gravity import pipe_series, slope_limits
 from sangis_core.i18n import _
 from sangis_core.layout.arcs import Arcs
 from sangis_core.layout.lifts import Lifts

@@ -13,8 +13,8 @@ from sangis_core.findings import Finding
 from sangis_core.i18n import N_, _
 from sangis_core.layout.geometry import lengths_m, near, point_at, project, sine
 from sangis_core.layout.graph import EASEMENT, KIND, SERVED, STRUCTURE, Graph, make_graph, steps
-from sangis_core.project.columns import Column, fold
-from sangis_core.survey.model import Features
+from sangis_core.survey import Features
+from sangis_core.tables import Column, fold
 
 COLUMNS = (
     Column("sewer", N_("Sewer: yes, no or easement"), "text", ("esgoto",)),

@@ -10,24 +10,21 @@ from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import ConvexHull, QhullError, cKDTree
 
 from sangis_core.arrays import Flags, Floats, Ints
-from sangis_core.costs.model import CostModel
+from sangis_core.costs import CostModel
 from sangis_core.errors import InputError, Problem, raise_any
 from sangis_core.findings import Finding
 from sangis_core.i18n import N_, _
 from sangis_core.layout import anchors
-from sangis_core.layout.drawing import collector_lines
+from sangis_core.layout.features import collector_lines
 from sangis_core.layout.geometry import lengths_m, point_at, project
 from sangis_core.layout.graph import SERVED, Graph
 from sangis_core.layout.inputs import Inputs
 from sangis_core.layout.manholes import densified, place_manholes
 from sangis_core.layout.noding import node_streets, split_crossings, without_idle_ends
 from sangis_core.layout.streets import Streets
-from sangis_core.network.build import build_network
-from sangis_core.network.direction import MAIN_REACH_M
-from sangis_core.network.edges import components
-from sangis_core.network.model import Network
-from sangis_core.project.settings import Settings
-from sangis_core.survey.model import Features, Survey
+from sangis_core.network import MAIN_REACH_M, Network, build_network, components
+from sangis_core.project import Settings
+from sangis_core.survey import Features, Survey
 
 DRAWN = -1
 """The use of a stretch that the user drew."""

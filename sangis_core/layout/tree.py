@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from sangis_core.gravity.manholes import TIL_MOST_INLETS
+from sangis_core.gravity import TIL_MOST_INLETS
 from sangis_core.layout.arcs import LITRE, Arcs, Laid
 from sangis_core.layout.lifts import Lifts
 

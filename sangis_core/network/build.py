@@ -23,8 +23,8 @@ from sangis_core.network.numbering import number_nodes, number_stretches, tell_a
 from sangis_core.network.obstacles import add_obstacles
 from sangis_core.network.segments import Segments, cut
 from sangis_core.network.tree import last_stretch, link, shared_heads
-from sangis_core.project.settings import Settings
-from sangis_core.survey.model import Features, Log, Survey
+from sangis_core.project import Settings
+from sangis_core.survey import Features, Log, Survey
 
 
 def build_network(survey: Survey, settings: Settings) -> Network | None:

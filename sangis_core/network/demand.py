@@ -11,8 +11,8 @@ from sangis_core.i18n import _
 from sangis_core.network.edges import PIN_REACH_M
 from sangis_core.network.model import Network
 from sangis_core.network.nearby import Near, nearest
-from sangis_core.project.demand_settings import DemandSettings
-from sangis_core.survey.model import Features, Log
+from sangis_core.project import DemandSettings
+from sangis_core.survey import Features, Log
 
 SERVICE_REACH_M = 100.0
 _MOSTLY = 0.75

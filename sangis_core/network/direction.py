@@ -16,7 +16,7 @@ from sangis_core.i18n import _
 from sangis_core.network.edges import Edges, components
 from sangis_core.network.nearby import tree_of
 from sangis_core.network.tree import accumulate
-from sangis_core.survey.model import Features, Log
+from sangis_core.survey import Features, Log
 
 MAIN_REACH_M = 2.0
 """A force main that starts or ends this close to a manhole does so at it."""

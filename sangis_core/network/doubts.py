@@ -6,7 +6,7 @@ from sangis_core.arrays import Flags, Ints
 from sangis_core.i18n import _
 from sangis_core.network.nearby import intersections, within
 from sangis_core.network.segments import Segments
-from sangis_core.survey.model import Features, Log
+from sangis_core.survey import Features, Log
 
 _GAP_M = 1.0
 _SUSPECT_GAP_M = 5.0

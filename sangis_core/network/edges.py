@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import connected_components
 from sangis_core.arrays import Flags, Floats, Ints, expand
 from sangis_core.i18n import _
 from sangis_core.network.nearby import Near, tree_of, within
-from sangis_core.survey.model import Features, Log
+from sangis_core.survey import Features, Log
 
 PIN_REACH_M = 0.5
 """A manhole point, or the end of a force main, this close to a line is on it."""

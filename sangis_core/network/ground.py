@@ -5,7 +5,7 @@ import numpy as np
 from sangis_core.arrays import Floats, Ints
 from sangis_core.network.model import Ground
 from sangis_core.network.segments import Segments
-from sangis_core.survey.model import Terrain
+from sangis_core.survey import Terrain
 
 _SEGMENTS_AT_ONCE = 20_000
 

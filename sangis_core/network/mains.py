@@ -16,7 +16,7 @@ from sangis_core.network.ground import ground_along
 from sangis_core.network.model import Network
 from sangis_core.network.nearby import project, tree_of
 from sangis_core.network.numbering import natural_key
-from sangis_core.survey.model import Features, Survey, Terrain
+from sangis_core.survey import Features, Survey, Terrain
 
 _DOUBT_M = 5.0
 

@@ -9,8 +9,7 @@ from sangis_core.arrays import Floats, Ints
 from sangis_core.i18n import _
 from sangis_core.network.edges import PIN_REACH_M, is_given
 from sangis_core.network.nearby import tree_of
-from sangis_core.survey.fields import MANHOLES
-from sangis_core.survey.model import Features, Log, Survey
+from sangis_core.survey import MANHOLES, Features, Log, Survey
 
 _SAME_M = 0.011
 _END_FIELDS = {"id": ("node_up", "node_down"), "ground_m": ("ground_up_m", "ground_down_m")}

@@ -11,8 +11,8 @@ from sangis_core.i18n import _
 from sangis_core.network.demand import SERVICE_REACH_M, serving_stretch
 from sangis_core.network.model import Ground, Network, Obstacle
 from sangis_core.network.nearby import intersections, nearest
-from sangis_core.project.gravity_settings import GravitySettings
-from sangis_core.survey.model import Features, Log, Survey
+from sangis_core.project import GravitySettings
+from sangis_core.survey import Features, Log, Survey
 
 _CROSSING_REACH_M = 5.0
 _GROUND_POINT = "TN"

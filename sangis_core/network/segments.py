@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 from sangis_core.arrays import Flags, Floats, Ints, expand, offsets_of
 from sangis_core.i18n import _
 from sangis_core.network.edges import Edges
-from sangis_core.survey import limits
-from sangis_core.survey.model import Features, Log
+from sangis_core.survey import Features, Log, limits
 
 _SAME_LENGTH_M, _SAME_LENGTH_SHARE = 1.0, 0.02
 

@@ -8,7 +8,7 @@ from sangis_core.arrays import Flags, Floats
 from sangis_core.i18n import _
 from sangis_core.network.edges import PIN_REACH_M, Edges, components, is_given
 from sangis_core.network.nearby import project, tree_of
-from sangis_core.survey.model import Features, Log
+from sangis_core.survey import Features, Log
 
 _CURVE_STEP_M, _CURVE_TURN_RAD, _JITTER_STEP_M = 10.0, np.radians(15), 2.0
 _CURVE_VERTICES = 3

@@ -10,7 +10,7 @@ from sangis_core.arrays import Flags, Floats, Ints
 from sangis_core.errors import Problem
 from sangis_core.i18n import _
 from sangis_core.network.segments import Segments
-from sangis_core.survey.model import Features, Log
+from sangis_core.survey import Features, Log
 
 _MOST_LISTED = 8
 

@@ -1,1 +1,22 @@
-"""Every writer. They format results and compute no hydraulics."""
+"""Every writer. They format results and compute no hydraulics.
+
+``writers`` lists the outputs and runs them; ``delivery`` moves their files into the results folder.
+"""
+
+from typing import TYPE_CHECKING
+
+from sangis_core.doors import door
+
+if TYPE_CHECKING:
+    from sangis_core.output.layers import LAYERS, layer_frame
+    from sangis_core.output.layout import LAYOUT_FILE, check_folder, report_text, write_project
+    from sangis_core.output.names import file_names
+    from sangis_core.output.problems import mapping_problems
+    from sangis_core.output.profiles import draw_main, draw_path
+    from sangis_core.output.results import results_of
+    from sangis_core.output.starter import SURVEY_FILE, start_project
+    from sangis_core.output.styles import input_style, result_styles
+    from sangis_core.output.summary import summary_text
+    from sangis_core.output.writers import OUTPUTS, chosen_outputs, write_outputs
+else:
+    __getattr__ = door(__name__)

@@ -5,14 +5,12 @@ from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
 from sangis_core.errors import OutputError
+from sangis_core.files import split_reference
 from sangis_core.i18n import N_, _
 from sangis_core.output import ledger as ledgers
 from sangis_core.output.package_update import table_names, updating
 from sangis_core.output.staging import duplicate, swapping
-from sangis_core.project.files import split_reference
-from sangis_core.project.project import Project
-from sangis_core.project.schema import paths_in
-from sangis_core.project.stored import PACKAGE_FILE, SETTINGS_TABLE
+from sangis_core.project import PACKAGE_FILE, SETTINGS_TABLE, Project, paths_in
 
 _Update = AbstractContextManager[Callable[[], None]]
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from sangis_core.project.schema import dump
+from sangis_core.project import dump
 from sangis_core.system import System
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from sangis_core.output.plots.gallery import Gallery
+from sangis_core.output.plots import Gallery
 from sangis_core.progress import Progress, silent
 
 

@@ -8,9 +8,8 @@ import numpy as np
 from sangis_core.arrays import Floats, Texts, texts
 from sangis_core.figures import figure, internal
 from sangis_core.i18n import N_
-from sangis_core.pumping.main_results import Reach
-from sangis_core.pumping.results import Station
-from sangis_core.surge.results import Transient
+from sangis_core.station import Reach, Station
+from sangis_core.surge import Transient
 from sangis_core.system import System
 
 POINT_LABELS = {

@@ -9,8 +9,7 @@ import numpy as np
 
 from sangis_core.arrays import Flags, Ints, Texts
 from sangis_core.figures import figure, figures_of
-from sangis_core.gravity.manholes import Manholes
-from sangis_core.gravity.stretches import Stretches
+from sangis_core.gravity import Manholes, Stretches
 from sangis_core.i18n import N_
 from sangis_core.output import layer_rows as rows
 from sangis_core.survey import compat

@@ -7,12 +7,8 @@ import tomli_w
 from sangis_core.output.job import Job
 from sangis_core.output.layers import LAYERS, layer_frame
 from sangis_core.output.styles import store_styles
-from sangis_core.project.project import PROJECT_FILE
-from sangis_core.project.schema import dump
-from sangis_core.project.settings import FORMAT
-from sangis_core.project.stored import PACKAGE_FILE, TABLES_ENTRY, write_entries
-from sangis_core.survey.compat import write_frame
-from sangis_core.survey.snapshot import freeze
+from sangis_core.project import FORMAT, PACKAGE_FILE, PROJECT_FILE, TABLES_ENTRY, dump, write_entries
+from sangis_core.survey import freeze, write_frame
 from sangis_core.system import System
 
 

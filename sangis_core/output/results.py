@@ -5,7 +5,7 @@ from typing import Any
 
 from sangis_core.figures import plain
 from sangis_core.output.job import Job
-from sangis_core.project.settings import FORMAT
+from sangis_core.project import FORMAT
 from sangis_core.system import System
 from sangis_core.version import __version__
 

@@ -11,9 +11,7 @@ import numpy as np
 from sangis_core.errors import InputError, OutputError
 from sangis_core.figures import label_of
 from sangis_core.i18n import _
-from sangis_core.project.project import PROJECT_FILE
-from sangis_core.project.schema import alternatives, dump, hints
-from sangis_core.project.settings import FORMAT, Settings
+from sangis_core.project import FORMAT, PROJECT_FILE, Settings, alternatives, dump, hints
 from sangis_core.survey import compat, fields
 
 SURVEY_FILE = "survey.gpkg"

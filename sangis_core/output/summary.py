@@ -9,11 +9,10 @@ from sangis_core.arrays import Flags
 from sangis_core.budget import Budget
 from sangis_core.catalogue.sewers import material_label
 from sangis_core.findings import SEVERITY_LABELS, Finding
-from sangis_core.gravity.sewerage import Sewers
-from sangis_core.gravity.stretches import Stretches
+from sangis_core.gravity import Sewers, Stretches
 from sangis_core.i18n import _, number
-from sangis_core.pumping.results import Station
-from sangis_core.surge.results import PROTECTION_LABELS, Transient
+from sangis_core.station import Station
+from sangis_core.surge import PROTECTION_LABELS, Transient
 from sangis_core.system import System
 
 _MOST_STATIONS = 10

@@ -6,9 +6,9 @@ from sangis_core.budget import GROUP_LABELS
 from sangis_core.catalogue.prices import ORIGIN_LABELS
 from sangis_core.catalogue.sewers import material_label
 from sangis_core.findings import SEVERITY_LABELS
-from sangis_core.gravity.stretches import RULE_LABELS
+from sangis_core.gravity import RULE_LABELS
 from sangis_core.i18n import N_, _
-from sangis_core.surge.results import EVENT_LABELS, PROTECTION_LABELS
+from sangis_core.surge import EVENT_LABELS, PROTECTION_LABELS
 
 _LABELS: dict[str, dict[str, str]] = {
     "severity": SEVERITY_LABELS,

@@ -11,7 +11,7 @@ from sangis_core.errors import InputError, OutputError
 from sangis_core.i18n import N_, _, using_language
 from sangis_core.output.staging import workplace
 from sangis_core.progress import Progress, part, silent
-from sangis_core.project.schema import suggestion
+from sangis_core.spelling import suggestion
 
 if TYPE_CHECKING:
     from sangis_core.system import System
@@ -49,7 +49,7 @@ def write_outputs(
     from sangis_core.output.delivery import deliver
     from sangis_core.output.digest import input_digest
     from sangis_core.output.job import Job
-    from sangis_core.output.plots.gallery import Gallery
+    from sangis_core.output.plots import Gallery
 
     remarks, gallery = list[str](), Gallery()
     with using_language(system.language):

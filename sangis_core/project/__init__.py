@@ -1,1 +1,57 @@
-"""Settings as frozen dataclasses, and the files that hold them."""
+"""A project: its settings, and the files that hold them.
+
+``loading`` opens any kind of project, and ``schema`` validates it against the classes in ``settings``.
+"""
+
+from typing import TYPE_CHECKING
+
+from sangis_core.doors import door
+
+if TYPE_CHECKING:
+    from sangis_core.project.loading import PROJECT_FILE, Project, parse_settings, read_project
+    from sangis_core.project.schema import alternatives, build, dump, hints, paths_in
+    from sangis_core.project.settings import (
+        FITTING_LABELS,
+        FLOW_KEYS,
+        FORMAT,
+        LAYER_NAMES,
+        MIN_PRESSURE_M,
+        AirCurve,
+        AirValveSettings,
+        BendSettings,
+        BoreholeSettings,
+        CostSettings,
+        DemandSettings,
+        DrawingSettings,
+        EconomicsSettings,
+        FlumeSettings,
+        ForceMainSettings,
+        GravitySettings,
+        GritSettings,
+        InflowSettings,
+        InputSettings,
+        LayoutSettings,
+        ManifoldSettings,
+        OneWayTankSettings,
+        PretreatmentSettings,
+        ReachSettings,
+        ReliefValveSettings,
+        ScreenSettings,
+        Settings,
+        StationLimits,
+        StationSettings,
+        SupplySettings,
+        SurgeSettings,
+        VesselSettings,
+        WetWellSettings,
+        limit_source,
+    )
+    from sangis_core.project.stored import (
+        PACKAGE_FILE,
+        SETTINGS_TABLE,
+        TABLES_ENTRY,
+        undamaged,
+        write_entries,
+    )
+else:
+    __getattr__ = door(__name__)

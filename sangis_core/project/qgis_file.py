@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from sangis_core.errors import InputError
+from sangis_core.files import exists, resolve, unreadable
 from sangis_core.findings import Finding
 from sangis_core.i18n import _
-from sangis_core.project.files import exists, resolve, unreadable
 
 SUFFIXES = ".qgs", ".qgz"
 

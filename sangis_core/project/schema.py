@@ -1,16 +1,16 @@
 """Declare settings once, then build, check and dump them from their type hints."""
 
 import dataclasses
-import difflib
 import math
 import types
 import typing
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import Any, Literal, TypeVar
 
 from sangis_core.errors import Problem, raise_any
 from sangis_core.i18n import N_, _
+from sangis_core.spelling import suggestion
 
 T = TypeVar("T")
 
@@ -84,16 +84,6 @@ def paths_in(settings: Any, is_path: bool = False) -> Iterator[str]:
             yield from paths_in(getattr(settings, field.name), field.metadata.get("path", False))
     elif is_path and isinstance(settings, str):
         yield settings
-
-
-def suggestion(word: str, known: Iterable[str]) -> str:
-    """Return a sentence that offers the nearest known word, or lists them all."""
-    by_case = {name.lower(): name for name in known}
-    close = [name for name in by_case if name.startswith(word.lower() + "_")]
-    close = close or difflib.get_close_matches(word.lower(), by_case, 1, 0.5)
-    if close:
-        return _("Did you mean '{name}'?", name=by_case[close[0]])
-    return _("Choose from: {names}.", names=", ".join(by_case.values()))
 
 
 def _table(cls: Any, values: Mapping[str, Any], key: str, faults: list[tuple[str, str]]) -> Any:

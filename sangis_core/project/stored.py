@@ -6,10 +6,10 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from sangis_core.errors import InputError
+from sangis_core.files import exists, unreadable
 from sangis_core.i18n import _
-from sangis_core.project.columns import fold
-from sangis_core.project.files import exists, unreadable
-from sangis_core.project.input_settings import LAYER_NAMES
+from sangis_core.project.settings import LAYER_NAMES
+from sangis_core.tables import fold
 
 PACKAGE_FILE = "design.gpkg"
 SETTINGS_TABLE = "sangis_project"

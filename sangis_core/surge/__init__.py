@@ -1,1 +1,22 @@
-"""Water hammer: the simulation and the choice of protection."""
+"""Water hammer: the simulation and the choice of protection.
+
+``study`` turns a station into a line for the ``solver``, and ``protection`` searches for its devices.
+"""
+
+from typing import TYPE_CHECKING
+
+from sangis_core.doors import door
+
+if TYPE_CHECKING:
+    from sangis_core.surge.results import (
+        EVENT_LABELS,
+        PROTECTION_LABELS,
+        AirValveResult,
+        OneWayTankResult,
+        ReliefValveResult,
+        Transient,
+        VesselResult,
+    )
+    from sangis_core.surge.study import simulate_all
+else:
+    __getattr__ = door(__name__)

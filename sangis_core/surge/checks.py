@@ -6,8 +6,8 @@ import numpy as np
 
 from sangis_core.findings import Assumption, Finding, Severity
 from sangis_core.i18n import _
-from sangis_core.project.surge_settings import MIN_PRESSURE_M
-from sangis_core.pumping.results import Station
+from sangis_core.project import MIN_PRESSURE_M
+from sangis_core.station import Station
 from sangis_core.surge.envelope import too_high_m, too_low_m
 from sangis_core.surge.results import Transient
 from sangis_core.surge.station_line import limits_of

@@ -8,12 +8,12 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from sangis_core.project.surge_settings import AirValveSettings, VesselSettings
+from sangis_core.project import AirValveSettings, VesselSettings
 from sangis_core.surge.envelope import TOLERANCE_M, too_low_m, worst_of_each_stretch
+from sangis_core.surge.equipment import make_air_valve
 from sangis_core.surge.grid import crests
 from sangis_core.surge.model import AirValve, Device
-from sangis_core.surge.sizes import make_air_valve
-from sangis_core.surge.trials import Search, Trial
+from sangis_core.surge.search import Search, Trial
 from sangis_core.surge.vessel_search import ample_vessel, nearest, next_vessel, screen_vessels
 
 _LEAST_CREST_M = 1.0

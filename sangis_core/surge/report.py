@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from sangis_core.arrays import Floats, Ints
-from sangis_core.pumping.results import Station
+from sangis_core.station import Station
 from sangis_core.surge.envelope import TOLERANCE_M, envelope_of, is_within_limits
 from sangis_core.surge.grid import celerity_factors
 from sangis_core.surge.model import AirPassage, AirValve, OneWayTank, ReliefValve, Vessel
@@ -22,9 +22,9 @@ from sangis_core.surge.results import (
     Transient,
     VesselResult,
 )
+from sangis_core.surge.search import Trial
 from sangis_core.surge.solver import Outcome
 from sangis_core.surge.station_line import inertia_kgm2, limits_of, speed_rpm
-from sangis_core.surge.trials import Trial
 
 D = TypeVar("D")
 

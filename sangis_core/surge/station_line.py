@@ -10,20 +10,18 @@ from sangis_core.errors import Problem
 from sangis_core.hydraulics.pump import KW_PER_CV
 from sangis_core.hydraulics.rundown import curve_through, rundown_time_s, thorley_inertia_kgm2
 from sangis_core.i18n import _
-from sangis_core.project.surge_settings import MIN_PRESSURE_M, SurgeSettings
-from sangis_core.pumping.main_results import Reach
-from sangis_core.pumping.results import Station
-from sangis_core.pumping.review import refusal
+from sangis_core.project import MIN_PRESSURE_M, SurgeSettings
+from sangis_core.station import Reach, Station, refusal
 from sangis_core.surge.devices import vessel_air_head_m
 from sangis_core.surge.envelope import Limits
-from sangis_core.surge.model import Device, Line, Outlet, Pipe, Pumps
-from sangis_core.surge.sizes import (
+from sangis_core.surge.equipment import (
     make_air_valve,
     make_one_way_tank,
     make_relief_valve,
     make_vessel,
     steady_pressure_m,
 )
+from sangis_core.surge.model import Device, Line, Outlet, Pipe, Pumps
 
 _SPEED_RPM, _BOREHOLE_SPEED_RPM = 1750.0, 3500.0
 _LEAST_AIR_HEAD_M = 1.0

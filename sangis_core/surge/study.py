@@ -7,19 +7,18 @@ from sangis_core.errors import raise_any
 from sangis_core.findings import Finding
 from sangis_core.i18n import _
 from sangis_core.progress import Progress, part, silent
-from sangis_core.project.surge_settings import SurgeSettings
-from sangis_core.pumping.results import Station
-from sangis_core.pumping.review import refusal
+from sangis_core.project import SurgeSettings
+from sangis_core.station import Station, refusal
 from sangis_core.surge.checks import assumptions_of, finding, findings_of
+from sangis_core.surge.equipment import make_vessel
 from sangis_core.surge.grid import choose_segments
 from sangis_core.surge.model import Case, Line
 from sangis_core.surge.protection import protect, size_vessel
 from sangis_core.surge.report import alternatives_of, transient_of
 from sangis_core.surge.results import Protection, Transient
-from sangis_core.surge.sizes import make_vessel
+from sangis_core.surge.search import Search, Trial
 from sangis_core.surge.solver import Outcome, solve
 from sangis_core.surge.station_line import adopted_devices, limits_of, line_of, problems
-from sangis_core.surge.trials import Search, Trial
 from sangis_core.surge.vessel_search import fill_vessel
 from sangis_core.surge.work import too_much_work
 

@@ -10,10 +10,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sangis_core.project.surge_settings import VesselSettings
+from sangis_core.project import VesselSettings
+from sangis_core.surge.equipment import make_vessel, steady_pressure_m, vessel_volumes_m3
 from sangis_core.surge.model import Device, Vessel
-from sangis_core.surge.sizes import make_vessel, steady_pressure_m, vessel_volumes_m3
-from sangis_core.surge.trials import Search, Trial
+from sangis_core.surge.search import Search, Trial
 
 _LADDER_ROUNDS, _REFINING_ROUNDS, _FILLING_ROUNDS = 3, 3, 3
 _DOUBLING = 3  # places among the standard volumes

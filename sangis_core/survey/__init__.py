@@ -1,1 +1,21 @@
-"""The only reader of GIS files: layers, coordinate systems and terrain."""
+"""The only reader of GIS files: layers, coordinate systems and terrain.
+
+``sources`` opens a file, ``layer_reader`` brings one layer into the working system, and ``assemble`` makes
+the ``Survey`` of them all.
+"""
+
+from typing import TYPE_CHECKING
+
+from sangis_core.doors import door
+
+if TYPE_CHECKING:
+    from sangis_core.survey import compat, fields, limits
+    from sangis_core.survey.assemble import read_survey
+    from sangis_core.survey.compat import make_frame, write_frame
+    from sangis_core.survey.fields import COLLECTORS, LINE_ENDS, MANHOLES
+    from sangis_core.survey.layer_reader import LayerReader
+    from sangis_core.survey.model import Features, Log, Survey, Terrain
+    from sangis_core.survey.programs import program_of
+    from sangis_core.survey.snapshot import freeze
+else:
+    __getattr__ = door(__name__)

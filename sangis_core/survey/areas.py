@@ -3,8 +3,8 @@
 import numpy as np
 
 from sangis_core.arrays import Floats, Ints, expand, offsets_of
+from sangis_core.survey.layer_reader import Layer
 from sangis_core.survey.model import Features
-from sangis_core.survey.reader import Layer
 
 _ONE_POINT_M = 40.0
 _POINTS_ACROSS = 10, 100

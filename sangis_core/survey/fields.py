@@ -1,7 +1,7 @@
 """The optional fields of the input layers. The first alias is the name to use in a shapefile."""
 
 from sangis_core.i18n import N_
-from sangis_core.project.columns import Column
+from sangis_core.tables import Column
 
 LOWEST_M, HIGHEST_M = -500, 9000
 

@@ -7,12 +7,9 @@ from typing import Any
 import numpy as np
 
 from sangis_core.i18n import N_, _
-from sangis_core.project.cells import Rows
-from sangis_core.project.columns import Column
-from sangis_core.project.numbers import read_numbers
-from sangis_core.project.tables import Tables, header_line, read_rows
 from sangis_core.survey import compat
 from sangis_core.survey.model import Log
+from sangis_core.tables import Column, Rows, Tables, header_line, read_numbers, read_rows
 
 SUFFIXES = {".csv", ".txt", ".tsv", ".xyz", ".pts", ".dat", ".prn", ".xlsx", ".xlsm", ".xls", ".ods"}
 

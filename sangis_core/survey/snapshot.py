@@ -19,9 +19,7 @@ from sangis_core.survey import fields
 from sangis_core.survey.compat import RasterFile
 from sangis_core.survey.crs import transformer
 from sangis_core.survey.model import Features, Survey, Terrain
-from sangis_core.survey.raster import RasterTerrain
-from sangis_core.survey.terrain import Mosaic
-from sangis_core.survey.tin import TinTerrain
+from sangis_core.survey.terrain import Mosaic, RasterTerrain, TinTerrain
 
 _INDEX = "survey.json"
 _LAYERS = {

@@ -15,11 +15,11 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from sangis_core.errors import InputError
+from sangis_core.files import exists, split_reference, unreadable
 from sangis_core.i18n import _
-from sangis_core.project.columns import fold
-from sangis_core.project.files import exists, split_reference, unreadable
-from sangis_core.project.schema import suggestion
+from sangis_core.spelling import suggestion
 from sangis_core.survey import compat, limits
+from sangis_core.tables import fold
 
 CAD_LAYER = "Layer"
 _IN_ARCHIVES = (".shp", ".gpkg", ".geojson", ".kml", ".dxf")

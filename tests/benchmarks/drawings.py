@@ -10,7 +10,7 @@ from sangis_core.output.plots import plan
 from sangis_core.output.plots.style import png_bytes
 from sangis_core.output.profiles import writer as profiles
 from sangis_core.pipeline import design_system
-from sangis_core.project.project import read_project
+from sangis_core.project.loading import read_project
 from tests.samples import sample_system
 from tests.towns import make_town
 

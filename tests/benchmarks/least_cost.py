@@ -6,8 +6,8 @@ from time import process_time
 import numpy as np
 
 import sangis_core
-from tests.costs import li_matthew
-from tests.costs.exhaustive import CHEAP_LIFTS, cheapest, random_tree
+from tests.gravity.least_cost import li_matthew
+from tests.gravity.least_cost.exhaustive import CHEAP_LIFTS, cheapest, random_tree
 from tests.towns import make_town
 
 TREES = 200

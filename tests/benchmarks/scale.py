@@ -12,11 +12,11 @@ from pathlib import Path
 
 import numpy as np
 
-from sangis_core.gravity.sewerage import Sewerage
+from sangis_core.gravity.network_sizer import NetworkSizer
 from sangis_core.network.build import build_network
 from sangis_core.output.layers import LAYERS
-from sangis_core.project.project import read_project
-from sangis_core.survey.read import read_survey
+from sangis_core.project.loading import read_project
+from sangis_core.survey.assemble import read_survey
 from tests.samples import ROOT, SAMPLES
 from tests.towns import make_town
 
@@ -48,9 +48,9 @@ def sizing_s(folder):
     network, times = build_network(read_survey(project), project.settings), []
     for _ in range(7):
         start = time.perf_counter()
-        sewerage = Sewerage(network, project.settings)
-        sewerage.size(np.ones(len(network.outlets), bool))
-        sewerage.finish()
+        sizer = NetworkSizer(network, project.settings)
+        sizer.size(np.ones(len(network.outlets), bool))
+        sizer.finish()
         times.append(time.perf_counter() - start)
     return np.median(times)
 

@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from tests.pumping.stations import mapped
+from tests.station.stations import mapped
 
 COUNT = 500
 

@@ -11,7 +11,7 @@ from qgis_plugin.values import CHOICE_LABELS, absolute, choices_of, relative, ta
 from sangis_core.errors import InputError
 from sangis_core.i18n import using_language
 from sangis_core.project.schema import hints
-from sangis_core.project.settings import Settings
+from sangis_core.project.settings.root import Settings
 from tests.samples import sample_system
 
 CURVE = tuple[tuple[float, ...], ...] | str | None

@@ -3,13 +3,13 @@
 from functools import cache
 
 from sangis_core.i18n import using_language
-from sangis_core.project.demand_settings import DemandSettings
-from sangis_core.project.project import read_project
+from sangis_core.project.loading import read_project
 from sangis_core.project.schema import build
-from sangis_core.project.station_settings import StationSettings
-from sangis_core.project.tables import Tables
-from sangis_core.pumping.site import Site
-from sangis_core.pumping.station import design_station
+from sangis_core.project.settings.demand import DemandSettings
+from sangis_core.project.settings.station import StationSettings
+from sangis_core.station.design import design_station
+from sangis_core.station.site import Site
+from sangis_core.tables.reading import Tables
 from tests.samples import SAMPLES
 
 RISE = [(0, 100), (600, 125)]

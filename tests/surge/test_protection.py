@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from sangis_core.project.schema import build
-from sangis_core.project.surge_settings import SurgeSettings
+from sangis_core.project.settings.surge import SurgeSettings
 from sangis_core.surge.study import simulate
 from tests.samples import sample_system
 from tests.surge.stations import HILL, codes, praia_do_futuro, station

@@ -9,7 +9,7 @@ import pytest
 import sangis_core
 from sangis_core.network.build import build_network
 from sangis_core.survey import compat
-from sangis_core.survey.read import read_survey
+from sangis_core.survey.assemble import read_survey
 from tests.towns import ORIGIN, line_frame, point_frame
 
 TRUNK = [[(0, 0), (80, 0)], [(80, 0), (160, 0)], [(160, 0), (230, 0)]]

@@ -1,1 +1,12 @@
 """The least-cost method: diameters, inverts and in-line lifts chosen over the whole tree."""
+
+from typing import TYPE_CHECKING
+
+from sangis_core.doors import door
+
+if TYPE_CHECKING:
+    from sangis_core.gravity.least_cost.lifts import lift_findings
+    from sangis_core.gravity.least_cost.method import LeastCost
+    from sangis_core.gravity.least_cost.saving import Saving
+else:
+    __getattr__ = door(__name__)

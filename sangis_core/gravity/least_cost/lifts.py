@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sangis_core.arrays import Ints, texts
-from sangis_core.costs.model import CostModel
+from sangis_core.costs import CostModel
 from sangis_core.figures import figure
 from sangis_core.findings import Finding
 from sangis_core.gravity.least_cost.pricing import lift_head_m
 from sangis_core.gravity.stretches import Stretches
 from sangis_core.i18n import N_, _
-from sangis_core.network.model import Network, Nodes
+from sangis_core.network import Network, Nodes
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from sangis_core.arrays import Flags, Ints
-from sangis_core.costs.model import CostModel
+from sangis_core.costs import CostModel
 from sangis_core.gravity.least_cost.lifts import describe_lifts, split_manholes
 from sangis_core.gravity.least_cost.options import Options
 from sangis_core.gravity.least_cost.pricing import NetworkPricing
@@ -14,7 +14,7 @@ from sangis_core.gravity.least_cost.saving import Design, Saving, compare
 from sangis_core.gravity.least_cost.search import search
 from sangis_core.gravity.problem import Sizes, SizingProblem, local_places
 from sangis_core.gravity.standard import Sizer, size_standard
-from sangis_core.network.model import Ground, Network
+from sangis_core.network import Ground, Network
 from sangis_core.progress import Progress
 
 

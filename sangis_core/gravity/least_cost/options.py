@@ -10,7 +10,7 @@ from sangis_core.gravity.problem import Sizes, SizingProblem
 from sangis_core.gravity.slopes import CRITICAL, FILL
 from sangis_core.gravity.standard import Sizer
 from sangis_core.hydraulics.sewer import fill_of_one
-from sangis_core.network.model import Ground
+from sangis_core.network import Ground
 
 SLACK_M = 2e-5
 """Levels this close are the same: the standard method matches water levels to half of it."""

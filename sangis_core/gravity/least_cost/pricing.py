@@ -6,13 +6,12 @@ from math import inf
 import numpy as np
 
 from sangis_core.arrays import Flags, Ints
-from sangis_core.costs.measure import RULES
-from sangis_core.costs.model import CostModel
+from sangis_core.costs import RULES, CostModel
 from sangis_core.gravity.least_cost.options import Line
 from sangis_core.gravity.least_cost.search import Label
 from sangis_core.gravity.manholes import may_be_simple
 from sangis_core.gravity.problem import Sizes, SizingProblem
-from sangis_core.network.model import Network
+from sangis_core.network import Network
 
 
 def lift_head_m(rise_m: float) -> float:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sangis_core.arrays import Floats
-from sangis_core.costs.model import CostModel
+from sangis_core.costs import CostModel
 from sangis_core.figures import figure
 from sangis_core.gravity.least_cost.lifts import Lift
 from sangis_core.gravity.manholes import KIND_LABELS, Manholes

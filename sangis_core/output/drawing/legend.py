@@ -20,7 +20,7 @@ class Key:
     """One of ``pens.SYMBOLS``, or ``None`` for a line."""
 
 
-def legend(keys: list[Key], left: float, right: float, top: float) -> tuple[list[Item], float]:
+def legend_items(keys: list[Key], left: float, right: float, top: float) -> tuple[list[Item], float]:
     """Return a legend that hangs from ``top``, and its height."""
     items: list[Item] = []
     x, y = left, top - LEGEND_LINE_MM / 2

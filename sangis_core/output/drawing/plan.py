@@ -8,8 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sangis_core.arrays import Floats
-from sangis_core.gravity.manholes import KIND_LABELS
-from sangis_core.gravity.sewerage import Sewers
+from sangis_core.gravity import KIND_LABELS, Sewers
 from sangis_core.i18n import N_, _, number
 from sangis_core.output.drawing import pens
 from sangis_core.output.drawing.glyphs import width_mm

@@ -12,7 +12,7 @@ from ezdxf.lldxf.const import VALID_DXF_LINEWEIGHTS
 
 from sangis_core.arrays import Floats
 from sangis_core.i18n import _
-from sangis_core.output.drawing.items import CAPITAL, Item, Pen, Stroke, Text
+from sangis_core.output.drawing import CAPITAL, Item, Pen, Stroke, Text
 from sangis_core.output.plots import style
 
 _STYLE = "SANGIS"

@@ -3,19 +3,29 @@
 import numpy as np
 
 from sangis_core.arrays import Floats
-from sangis_core.gravity.sewerage import Sewers
+from sangis_core.gravity import Sewers
 from sangis_core.hydraulics.constants import ESTACA_M
 from sangis_core.i18n import _, number
-from sangis_core.output.drawing import pens
-from sangis_core.output.drawing.items import Item, Pen, box, strokes
-from sangis_core.output.drawing.labels import Labels
-from sangis_core.output.drawing.legend import legend
-from sangis_core.output.drawing.lettering import NAME_MM, fitted, round_step
-from sangis_core.output.drawing.paper import BLOCK_MM, title_block
-from sangis_core.output.drawing.plan import Plan, north_arrow, scale_bar
+from sangis_core.output.drawing import (
+    BLOCK_MM,
+    NAME_MM,
+    Item,
+    Labels,
+    Pen,
+    Plan,
+    box,
+    fitted,
+    legend_items,
+    north_arrow,
+    pens,
+    round_step,
+    scale_bar,
+    strokes,
+    title_block,
+)
 from sangis_core.output.layer_rows import POINT_LABELS, fixtures, place_on_main
-from sangis_core.output.profiles.wording import estaca_text, manhole_name, pipe_text, step_text
-from sangis_core.pumping.results import Station
+from sangis_core.output.profiles import estaca_text, manhole_name, pipe_text, step_text
+from sangis_core.station import Station
 
 Flag = tuple[Pen, list[float], list[str]]
 """A label that needs a leader: its pen, the point that it names, and its lines."""
@@ -34,7 +44,7 @@ def plan_sheet(plan: Plan, points: Floats) -> tuple[list[Item], Floats, int]:
     drawn, keys = plan.drawn()
     missed = _label(plan, labels)
 
-    key_items, keys_mm = legend(keys, left, right - 100, bottom - 8)
+    key_items, keys_mm = legend_items(keys, left, right - 100, bottom - 8)
     corners = np.array([(left - 8, bottom - 12 - max(keys_mm, 10) - BLOCK_MM), (right + 5, top + 5)])
     block = corners[1, 0] - _LEAST_WIDTH_MM, corners[0, 1], corners[1, 0]
     items = [

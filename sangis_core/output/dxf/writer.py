@@ -4,13 +4,11 @@ import numpy as np
 
 from sangis_core.arrays import Floats
 from sangis_core.i18n import _
-from sangis_core.output.drawing import pens
-from sangis_core.output.drawing.items import box
-from sangis_core.output.drawing.plan import Plan, mapped_points
+from sangis_core.output.drawing import Plan, box, mapped_points, pens
 from sangis_core.output.dxf.canvas import Canvas
 from sangis_core.output.dxf.plan import plan_sheet
 from sangis_core.output.job import Job
-from sangis_core.output.profiles.sheets import albums
+from sangis_core.output.profiles import albums
 from sangis_core.system import System
 
 FILE = "design.dxf"

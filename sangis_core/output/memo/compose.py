@@ -8,7 +8,7 @@ from sangis_core.output.memo.chapters import closing, demand, network, network_s
 from sangis_core.output.memo.content import Memo
 from sangis_core.output.memo.values import value
 from sangis_core.output.memo.worksheet import Worksheet
-from sangis_core.output.plots.gallery import Gallery
+from sangis_core.output.plots import Gallery
 from sangis_core.progress import Progress, silent
 from sangis_core.system import System
 from sangis_core.version import __version__

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from sangis_core.i18n import _
 from sangis_core.output.memo.content import Verdict
 from sangis_core.output.memo.values import Value, cell
-from sangis_core.pumping.results import Check
+from sangis_core.station import Check
 
 Relation = Literal["≤", "≥"]
 

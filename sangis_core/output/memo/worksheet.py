@@ -13,9 +13,9 @@ from sangis_core.output.memo import formula as notation
 from sangis_core.output.memo.content import Block, Calculation, Heading, Picture, Table, Term, Text
 from sangis_core.output.memo.values import ABSENT, Value, is_number, value
 from sangis_core.output.memo.verdicts import Criterion, Relation, joined, verdict
-from sangis_core.output.plots.gallery import Gallery
+from sangis_core.output.plots import Gallery
 from sangis_core.output.words import word
-from sangis_core.pumping.results import Check
+from sangis_core.station import Check
 
 _LINE_CHARACTERS = 72
 _AGREEMENT = 2e-4
@@ -136,7 +136,7 @@ class Worksheet:
 
     def picture(self, caption: str, figure: Any) -> None:
         """Add a matplotlib figure, or the PNG of one."""
-        from sangis_core.output.plots.style import CM_PER_INCH, DPI, png_bytes
+        from sangis_core.output.plots import CM_PER_INCH, DPI, png_bytes
 
         png = figure if isinstance(figure, bytes) else png_bytes(figure)
         width_cm, height_cm = (pixels / DPI * CM_PER_INCH for pixels in struct.unpack_from(">II", png, 16))

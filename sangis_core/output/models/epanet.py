@@ -10,8 +10,7 @@ from sangis_core.output.job import Job
 from sangis_core.output.layer_rows import place_on_main
 from sangis_core.output.models.inp import Sections, ascii_text
 from sangis_core.output.names import file_names
-from sangis_core.pumping.main_results import ManifoldPart, Reach
-from sangis_core.pumping.results import Pumps, Station
+from sangis_core.station import ManifoldPart, Pumps, Reach, Station
 from sangis_core.system import System
 
 _HEADERS = {

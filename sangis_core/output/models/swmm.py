@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from sangis_core.arrays import Floats
-from sangis_core.gravity.sewerage import Sewers
+from sangis_core.gravity import Sewers
 from sangis_core.i18n import _
 from sangis_core.output.job import Job
 from sangis_core.output.layer_rows import place_on_main, reach_line
 from sangis_core.output.models.inp import Ids, Sections, ascii_text
-from sangis_core.pumping.results import Station, WetWell
+from sangis_core.station import Station, WetWell
 from sangis_core.system import System
 
 _HEADERS = {

@@ -3,8 +3,8 @@
 from importlib import import_module
 from typing import Literal
 
-from sangis_core.pumping.results import Station
-from sangis_core.surge.results import Transient
+from sangis_core.station import Station
+from sangis_core.surge import Transient
 
 Plot = Literal["pump_curves", "wet_well", "surge_history"]
 

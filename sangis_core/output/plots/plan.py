@@ -3,13 +3,20 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from sangis_core.output.drawing import pens
-from sangis_core.output.drawing.canvas import figure_of
-from sangis_core.output.drawing.items import Text
-from sangis_core.output.drawing.labels import Labels
-from sangis_core.output.drawing.legend import legend
-from sangis_core.output.drawing.lettering import NAME_MM, fitted, round_step
-from sangis_core.output.drawing.plan import Plan, mapped_points, north_arrow, scale_bar
+from sangis_core.output.drawing import (
+    NAME_MM,
+    Labels,
+    Plan,
+    Text,
+    figure_of,
+    fitted,
+    legend_items,
+    mapped_points,
+    north_arrow,
+    pens,
+    round_step,
+    scale_bar,
+)
 from sangis_core.output.plots.style import PAGE_WIDTH_CM
 from sangis_core.system import System
 
@@ -34,7 +41,7 @@ def draw(system: System) -> Figure:
     usual_mm = float(np.median(system.sewers.network.length_m)) * mm_per_m if system.sewers else 0.0
     symbol_scale = min(usual_mm / 16 + 0.2, 0.9) if usual_mm >= _ROOM_FOR_SYMBOLS_MM else 0.0
     keys = Plan(system, xy[0], mm_per_m, symbol_scale).drawn()[1]
-    keys_mm = legend(keys, _LEFT_MM, _RIGHT_MM, 0)[1]
+    keys_mm = legend_items(keys, _LEFT_MM, _RIGHT_MM, 0)[1]
 
     bounds = _LEFT_MM, keys_mm + _FOOT_MM, _RIGHT_MM, keys_mm + _FOOT_MM + height
     centre_mm = np.reshape(bounds, (2, 2)).mean(axis=0)
@@ -45,7 +52,7 @@ def draw(system: System) -> Figure:
         *plan.grid(bounds, _GRID_MM),
         *plan.drawn()[0],
         *labels.items,
-        *legend(keys, _LEFT_MM, _RIGHT_MM, keys_mm)[0],
+        *legend_items(keys, _LEFT_MM, _RIGHT_MM, keys_mm)[0],
         *scale_bar(_LEFT_MM + 1, keys_mm + 3, round_step(22 / mm_per_m), mm_per_m),
         *north_arrow(_RIGHT_MM - 3, keys_mm + 1),
         Text(pens.TITLE, _RIGHT_MM - 8, keys_mm + 3.5, fitted(plan.crs_name, 75), 1),

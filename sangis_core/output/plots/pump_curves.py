@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from sangis_core.i18n import _
 from sangis_core.output.plots.style import ALERT, FONT_PT, HEAD, INK, MUTED, PIPE, dress, literal, new_figure
-from sangis_core.pumping.results import OperatingPoint, PumpCurve, Pumps, Station
+from sangis_core.station import OperatingPoint, PumpCurve, Pumps, Station
 
 _MARKERS = "osD^vP"
 

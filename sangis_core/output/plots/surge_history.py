@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from sangis_core.arrays import Floats
 from sangis_core.i18n import _, number
 from sangis_core.output.plots import style
-from sangis_core.surge.results import (
+from sangis_core.surge import (
     EVENT_LABELS,
     PROTECTION_LABELS,
     AirValveResult,

@@ -17,7 +17,7 @@ from sangis_core.output.plots.style import (
     literal,
     new_figure,
 )
-from sangis_core.pumping.results import Borehole, Station, WetWell
+from sangis_core.station import Borehole, Station, WetWell
 
 # Across the drawing, as fractions of its width.
 _WELL = (0.14, 0.52)

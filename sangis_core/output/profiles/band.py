@@ -7,10 +7,7 @@ import numpy as np
 from sangis_core.arrays import Flags, Floats, Ints
 from sangis_core.hydraulics.constants import ESTACA_M
 from sangis_core.i18n import _, number
-from sangis_core.output.drawing import pens
-from sangis_core.output.drawing.glyphs import width_mm
-from sangis_core.output.drawing.items import Item, Text, strokes
-from sangis_core.output.drawing.lettering import round_step, spread, thin
+from sangis_core.output.drawing import Item, Text, pens, round_step, spread, strokes, thin, width_mm
 from sangis_core.output.profiles.model import CLEAR_MM, TOUCH_M, Profile, Row
 from sangis_core.output.profiles.panel import KINK_MM, Frame
 

@@ -6,11 +6,9 @@ import numpy as np
 
 from sangis_core.arrays import Floats, Ints
 from sangis_core.catalogue.sewers import material_label
-from sangis_core.gravity.manholes import KIND_LABELS
-from sangis_core.gravity.sewerage import Sewers
+from sangis_core.gravity import KIND_LABELS, Sewers
 from sangis_core.i18n import _
-from sangis_core.output.drawing import pens
-from sangis_core.output.drawing.lettering import NAME_MM, fitted
+from sangis_core.output.drawing import NAME_MM, fitted, pens
 from sangis_core.output.profiles.breaches import breach_note, breaches_by_element
 from sangis_core.output.profiles.model import Curve, Mark, Note, Profile, Row, cells, estaca
 from sangis_core.output.profiles.wording import manhole_name, step_text

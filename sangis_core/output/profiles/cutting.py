@@ -7,12 +7,11 @@ import numpy as np
 
 from sangis_core.arrays import Floats
 from sangis_core.hydraulics.constants import ESTACA_M
-from sangis_core.output.drawing.legend import legend
-from sangis_core.output.drawing.paper import A3, A4, Paper
+from sangis_core.output.drawing import A3, A4, Paper, legend_items
 from sangis_core.output.profiles.band import ROW_MM, RULER_MM, columns_mm, heading_mm, posts_between
 from sangis_core.output.profiles.model import TOUCH_M, Note, Profile, within
 from sangis_core.output.profiles.panel import KINK_MM, legend_keys, notes_height_mm
-from sangis_core.project.drawing_settings import DrawingSettings
+from sangis_core.project import DrawingSettings
 
 PAD_MM = 12.0
 """Between the ends of a profile and the sides of its plot."""
@@ -47,7 +46,7 @@ class Cut:
         """Return the width and the height that a sheet has for the plot."""
         left, bottom, right, top = self.paper.room
         profile = self.profile
-        keys_mm = legend(legend_keys(profile), left, right, 0)[1] + 2
+        keys_mm = legend_items(legend_keys(profile), left, right, 0)[1] + 2
         table_mm = RULER_MM + KINK_MM + ROW_MM * len(profile.rows)
         height = top - bottom - keys_mm - table_mm - notes_height_mm(profile.notes)
         return right - left - heading_mm(profile.rows), height

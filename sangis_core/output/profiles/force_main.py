@@ -11,14 +11,13 @@ from sangis_core.catalogue.sewers import material_label
 from sangis_core.findings import Finding
 from sangis_core.hydraulics.constants import ESTACA_M
 from sangis_core.i18n import N_, _, number
-from sangis_core.output.drawing import pens
-from sangis_core.output.drawing.lettering import NAME_MM, fitted
+from sangis_core.output.drawing import NAME_MM, fitted, pens
 from sangis_core.output.layer_rows import POINT_LABELS, fixtures
 from sangis_core.output.profiles.breaches import breach_note, breaches_by_element
 from sangis_core.output.profiles.model import Curve, Mark, Note, Profile, Row, cells, estaca
 from sangis_core.output.profiles.wording import estaca_text, pipe_text
-from sangis_core.pumping.results import Station
-from sangis_core.surge.results import EVENT_LABELS, Transient
+from sangis_core.station import Station
+from sangis_core.surge import EVENT_LABELS, Transient
 from sangis_core.system import System
 
 _NEAR_LIMIT = 0.6

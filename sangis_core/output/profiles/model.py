@@ -6,11 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from sangis_core.arrays import Floats, Ints
-from sangis_core.gravity.setting_out import estacas
+from sangis_core.gravity import estacas
 from sangis_core.i18n import number
-from sangis_core.output.drawing import pens
-from sangis_core.output.drawing.glyphs import width_mm
-from sangis_core.output.drawing.items import Pen
+from sangis_core.output.drawing import Pen, pens, width_mm
 
 CLEAR_MM = 1.6
 """Between one label and the next."""

@@ -8,10 +8,21 @@ import numpy as np
 
 from sangis_core.arrays import Floats
 from sangis_core.i18n import _, number
-from sangis_core.output.drawing import pens
-from sangis_core.output.drawing.items import TEXT_MM, Item, Pen, Stroke, Text, box, strokes
-from sangis_core.output.drawing.legend import Key
-from sangis_core.output.drawing.lettering import LINE_MM, round_step, spread, thin
+from sangis_core.output.drawing import (
+    LINE_MM,
+    TEXT_MM,
+    Item,
+    Key,
+    Pen,
+    Stroke,
+    Text,
+    box,
+    pens,
+    round_step,
+    spread,
+    strokes,
+    thin,
+)
 from sangis_core.output.profiles.model import CLEAR_MM, Curve, Note, Profile, cut, within
 
 KINK_MM = 4.0

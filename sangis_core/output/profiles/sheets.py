@@ -7,10 +7,7 @@ from dataclasses import dataclass
 
 from sangis_core.arrays import Ints
 from sangis_core.i18n import _
-from sangis_core.output.drawing import pens
-from sangis_core.output.drawing.items import Item, box
-from sangis_core.output.drawing.legend import legend
-from sangis_core.output.drawing.paper import title_block
+from sangis_core.output.drawing import Item, box, legend_items, pens, title_block
 from sangis_core.output.job import Job
 from sangis_core.output.profiles.band import heading_mm, sheet_band
 from sangis_core.output.profiles.collector import Collectors
@@ -115,7 +112,7 @@ def _sheets(system: System, cuts: list[Cut]) -> list[Sheet]:
     for page, (cut, (start_m, end_m)) in enumerate(spans, 1):
         profile, paper, frame = cut.profile, cut.paper, _frame(cut, start_m, end_m)
         left, bottom, right, _top = paper.room
-        keys_mm = legend(legend_keys(profile), left, right, 0)[1]
+        keys_mm = legend_items(legend_keys(profile), left, right, 0)[1]
         title = (
             profile.title,
             _("Profile from estaca {start} to {end}", start=estaca(start_m), end=estaca(end_m)),
@@ -126,7 +123,7 @@ def _sheets(system: System, cuts: list[Cut]) -> list[Sheet]:
             *sheet_band(profile, frame),
             *notes_above(cut.notes(start_m, end_m), frame),
             *plot(profile, frame),
-            *legend(legend_keys(profile), left, right, bottom + keys_mm)[0],
+            *legend_items(legend_keys(profile), left, right, bottom + keys_mm)[0],
             box(pens.FRAME, *paper.border),
             *title_block(system, paper.border[:3], title, scale, f"{page}/{len(spans)} ({paper.name})"),
         ]

@@ -16,9 +16,7 @@ from matplotlib.transforms import Bbox
 
 from sangis_core.arrays import Floats, Ints
 from sangis_core.i18n import language, using_language
-from sangis_core.output.drawing.canvas import paint
-from sangis_core.output.drawing.items import MM_PER_INCH, Item
-from sangis_core.output.drawing.legend import legend
+from sangis_core.output.drawing import MM_PER_INCH, Item, legend_items, paint
 from sangis_core.output.layer_rows import place_on_main
 from sangis_core.output.profiles.band import ROW_MM, RULER_MM, heading_mm, live_band
 from sangis_core.output.profiles.collector import Collectors
@@ -129,7 +127,7 @@ class _Live(Artist):
         ranked = sorted(self._profile.rows, key=lambda row: row.rank)[: int(_TABLE_SHARE * height / ROW_MM)]
         rows = [row for row in self._profile.rows if any(row is kept for kept in ranked)]
         notes = self._profile.notes if height >= _FULL_NOTES_MM else self._headlines
-        keys, keys_mm = legend(self._keys, _EDGE_MM, width - _EDGE_MM, height)
+        keys, keys_mm = legend_items(self._keys, _EDGE_MM, width - _EDGE_MM, height)
         if keys_mm > height / 8:
             keys, keys_mm = [], 0
         with using_language(self._language):

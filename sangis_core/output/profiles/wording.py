@@ -1,10 +1,9 @@
 """How profiles and plans name things."""
 
 from sangis_core.catalogue.sewers import material_label
-from sangis_core.gravity.manholes import KIND_LABELS
-from sangis_core.gravity.stretches import Stretches
+from sangis_core.gravity import KIND_LABELS, Stretches
 from sangis_core.i18n import _
-from sangis_core.output.drawing.lettering import NAME_MM, fitted
+from sangis_core.output.drawing import NAME_MM, fitted
 from sangis_core.output.profiles.model import estaca
 
 

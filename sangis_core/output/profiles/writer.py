@@ -5,12 +5,10 @@ from functools import partial
 from pathlib import Path
 
 from sangis_core.i18n import _
-from sangis_core.output.drawing.canvas import save_png
-from sangis_core.output.drawing.pdf import Pdf
+from sangis_core.output.drawing import Pdf, save_png
 from sangis_core.output.job import Job
 from sangis_core.output.names import file_names
-from sangis_core.output.plots.gallery import Gallery
-from sangis_core.output.plots.style import DPI
+from sangis_core.output.plots import DPI, Gallery
 from sangis_core.output.profiles.sheets import Album, albums
 from sangis_core.system import System
 

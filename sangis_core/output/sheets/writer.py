@@ -6,9 +6,7 @@ from typing import Any
 import numpy as np
 
 from sangis_core.figures import figures_of
-from sangis_core.gravity.setting_out import SettingOut, estacas, set_out
-from sangis_core.gravity.sewerage import Sewers
-from sangis_core.gravity.years import Year
+from sangis_core.gravity import SettingOut, Sewers, Year, estacas, set_out
 from sangis_core.i18n import _
 from sangis_core.output import layer_rows
 from sangis_core.output.digest import input_digest

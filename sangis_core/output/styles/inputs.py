@@ -9,8 +9,8 @@ from sangis_core.i18n import N_, _
 from sangis_core.output.styles import qml
 from sangis_core.output.styles.qml import Rule, marker
 from sangis_core.output.styles.results import WHITE, dry_head, pipe
-from sangis_core.project.columns import Column
 from sangis_core.survey import fields
+from sangis_core.tables import Column
 
 _DRAFT = "#7d8b99"
 _COLUMNS = {"collectors": fields.COLLECTORS, "manholes": fields.MANHOLES, "force_mains": fields.FORCE_MAINS}

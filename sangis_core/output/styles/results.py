@@ -8,8 +8,7 @@ from typing import Any
 from sangis_core.arrays import Flags, Texts
 from sangis_core.figures import label_of
 from sangis_core.findings import SEVERITY_LABELS
-from sangis_core.gravity.manholes import KIND_LABELS
-from sangis_core.gravity.stretches import RULE_LABELS
+from sangis_core.gravity import KIND_LABELS, RULE_LABELS
 from sangis_core.i18n import N_, _, language, number
 from sangis_core.output.layer_rows import POINT_LABELS
 from sangis_core.output.layers import LAYERS, STATUS_LABELS

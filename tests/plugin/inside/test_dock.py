@@ -38,7 +38,7 @@ def test_run_with_nothing_chosen_says_what_to_do(tmp_path):
 
 
 def test_the_sample_runs_and_its_settings_round_trip(tmp_path, monkeypatch):
-    from sangis_core.project.project import read_project
+    from sangis_core.project.loading import read_project
 
     system, dock = user.run_sample("Sumaré"), user.dock()
     assert village.loaded("stretches").featureCount() == 34

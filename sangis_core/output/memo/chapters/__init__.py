@@ -1,1 +1,10 @@
 """What the memo says, a module for each subject. Each one writes on a ``Worksheet``."""
+
+from typing import TYPE_CHECKING
+
+from sangis_core.doors import door
+
+if TYPE_CHECKING:
+    from sangis_core.output.memo.chapters import closing, demand, network, network_sheet, opening, station
+else:
+    __getattr__ = door(__name__)

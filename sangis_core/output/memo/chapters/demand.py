@@ -2,16 +2,13 @@
 
 import numpy as np
 
-from sangis_core.gravity.sewerage import Sewers
-from sangis_core.gravity.stretches import Stretches
-from sangis_core.gravity.years import Year
+from sangis_core.gravity import Sewers, Stretches, Year
 from sangis_core.i18n import _
 from sangis_core.output.memo.chapters.network_sheet import linear_rates_ls_km
 from sangis_core.output.memo.values import Value, value
 from sangis_core.output.memo.worksheet import Worksheet
-from sangis_core.project.demand_settings import DemandSettings
-from sangis_core.project.supply_settings import SupplySettings
-from sangis_core.pumping.supply import Supply
+from sangis_core.project import DemandSettings, SupplySettings
+from sangis_core.station import Supply
 
 
 def water_use(settings: DemandSettings | SupplySettings) -> Value:

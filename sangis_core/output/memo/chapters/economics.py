@@ -4,8 +4,7 @@ from sangis_core.hydraulics.pump import KW_PER_CV
 from sangis_core.i18n import _
 from sangis_core.output.memo.values import value
 from sangis_core.output.memo.worksheet import Worksheet
-from sangis_core.pumping.main_results import Economics
-from sangis_core.pumping.results import Pumps
+from sangis_core.station import Economics, Pumps
 
 
 def write(sheet: Worksheet, study: Economics, pumps: Pumps) -> None:

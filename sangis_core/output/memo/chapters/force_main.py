@@ -6,8 +6,7 @@ from sangis_core.catalogue.sewers import material_label
 from sangis_core.i18n import _
 from sangis_core.output.memo.values import Value, cell, gravity, value
 from sangis_core.output.memo.worksheet import Worksheet
-from sangis_core.pumping.main_results import Fitting, ForceMain, ManifoldPart, Reach
-from sangis_core.pumping.results import Station
+from sangis_core.station import Fitting, ForceMain, ManifoldPart, Reach, Station
 
 MOST_WORKED = 3
 """With more reaches than this, the longest is worked in full and the others are tabulated."""

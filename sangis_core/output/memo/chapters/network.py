@@ -6,18 +6,14 @@ import numpy as np
 
 from sangis_core.arrays import Floats
 from sangis_core.catalogue.sewers import material_label, standard
-from sangis_core.gravity.least_cost.saving import Saving
-from sangis_core.gravity.pipes import Pipe, make_pipe
-from sangis_core.gravity.problem import least_cover_m
-from sangis_core.gravity.sewerage import Sewers
-from sangis_core.gravity.slopes import design_flow_m3s
+from sangis_core.gravity import Pipe, Saving, Sewers, design_flow_m3s, least_cover_m, make_pipe
 from sangis_core.hydraulics import sewer
 from sangis_core.hydraulics.constants import WATER_WEIGHT_N_M3
 from sangis_core.i18n import _
 from sangis_core.output.memo.values import ABSENT, Value, cell, given, gravity, value, values
 from sangis_core.output.memo.verdicts import Criterion, verdict
 from sangis_core.output.memo.worksheet import Worksheet
-from sangis_core.project.gravity_settings import GravitySettings
+from sangis_core.project import GravitySettings
 from sangis_core.system import System
 
 _CRITERIA = (

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 from sangis_core.arrays import Floats
 from sangis_core.catalogue.sewers import material_label
-from sangis_core.gravity.sewerage import Sewers
-from sangis_core.gravity.stretches import RULE_LABELS, Stretches
+from sangis_core.gravity import RULE_LABELS, Sewers, Stretches
 from sangis_core.i18n import _, number
 from sangis_core.output.memo.values import column_of
 from sangis_core.output.memo.worksheet import Worksheet

@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from sangis_core.catalogue.sewers import material_label
-from sangis_core.gravity.sewerage import Sewers
+from sangis_core.gravity import Sewers
 from sangis_core.i18n import N_, _
 from sangis_core.output.memo.chapters.demand import water_use
 from sangis_core.output.memo.chapters.station import data_sheet
@@ -150,7 +150,7 @@ def _assumptions(sheet: Worksheet, system: System) -> None:
 def plan(sheet: Worksheet, system: System) -> None:
     if not (system.sewers or system.mains):
         return
-    from sangis_core.output.plots.plan import draw
+    from sangis_core.output.plots import draw
 
     sheet.heading(1, _("General plan"))
     sheet.picture(_("General plan of the system"), draw(system))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from sangis_core.i18n import _
 from sangis_core.output.memo.values import Value, gravity, value, values
 from sangis_core.output.memo.worksheet import Worksheet
-from sangis_core.pumping.pretreatment_results import (
+from sangis_core.station import (
     ChannelFlow,
     CircularGrit,
     Flume,
@@ -13,8 +13,8 @@ from sangis_core.pumping.pretreatment_results import (
     GritChannel,
     Pretreatment,
     Screen,
+    Station,
 )
-from sangis_core.pumping.results import Station
 
 
 def write(sheet: Worksheet, units: Pretreatment, station: Station) -> None:

@@ -4,7 +4,7 @@ from sangis_core.i18n import _
 from sangis_core.output.memo.values import value, values
 from sangis_core.output.memo.worksheet import Worksheet
 from sangis_core.output.words import word
-from sangis_core.pumping.results import Pumps, Station
+from sangis_core.station import Pumps, Station
 
 
 def write(sheet: Worksheet, station: Station, *, pictures: bool) -> None:

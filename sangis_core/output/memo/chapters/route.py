@@ -8,18 +8,16 @@ from sangis_core.figures import label_of
 from sangis_core.i18n import _
 from sangis_core.output.memo.values import ABSENT, cell, column_of, given, value
 from sangis_core.output.memo.worksheet import Worksheet
-from sangis_core.output.profiles.model import estaca
-from sangis_core.pumping.main_results import ForceMain
-from sangis_core.pumping.results import Station
-from sangis_core.pumping.thrust import CONCRETE_KGF_M3
+from sangis_core.output.profiles import estaca
+from sangis_core.station import CONCRETE_KGF_M3, ForceMain, Station
 from sangis_core.system import System
 
 _PROFILE_HEIGHT_CM = 12.5
 
 
 def draw_profile(sheet: Worksheet, caption: str, system: System, name: str, *, surge: bool = False) -> None:
-    from sangis_core.output.plots.style import new_figure
-    from sangis_core.output.profiles.view import draw_main
+    from sangis_core.output.plots import new_figure
+    from sangis_core.output.profiles import draw_main
 
     figure = new_figure(_PROFILE_HEIGHT_CM)
     draw_main(figure, system, name, surge=surge)

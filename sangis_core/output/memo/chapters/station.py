@@ -8,10 +8,9 @@ from sangis_core.output.memo.chapters import economics, force_main, pretreatment
 from sangis_core.output.memo.chapters.demand import name_coefficients
 from sangis_core.output.memo.values import Value, cell, value, values
 from sangis_core.output.memo.worksheet import Worksheet
-from sangis_core.project.demand_settings import DemandSettings
-from sangis_core.project.station_settings import FLOW_KEYS
-from sangis_core.pumping.results import Station
-from sangis_core.surge.results import Transient
+from sangis_core.project import FLOW_KEYS, DemandSettings
+from sangis_core.station import Station
+from sangis_core.surge import Transient
 from sangis_core.system import System
 
 _ORIGINS = {

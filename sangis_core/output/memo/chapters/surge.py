@@ -11,9 +11,8 @@ from sangis_core.output.memo.chapters.route import draw_profile, estacas
 from sangis_core.output.memo.values import Value, cell, gravity, value, values
 from sangis_core.output.memo.verdicts import Criterion
 from sangis_core.output.memo.worksheet import Worksheet
-from sangis_core.pumping.main_results import Reach, SurgeEstimate
-from sangis_core.pumping.results import Station
-from sangis_core.surge.results import EVENT_LABELS, Transient
+from sangis_core.station import Reach, Station, SurgeEstimate
+from sangis_core.surge import EVENT_LABELS, Transient
 from sangis_core.system import System
 
 _PROTECTION = {

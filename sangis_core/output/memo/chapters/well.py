@@ -5,7 +5,7 @@ from sangis_core.hydraulics.pump import INTAKE_VELOCITY_MS
 from sangis_core.i18n import _
 from sangis_core.output.memo.values import Value, cell, given, gravity, value
 from sangis_core.output.memo.worksheet import Worksheet
-from sangis_core.pumping.results import Borehole, Station, WetWell
+from sangis_core.station import Borehole, Station, WetWell
 
 
 def plan_sizes(well: WetWell) -> str:

@@ -1,0 +1,14 @@
+"""The quantities of a finished design, and their prices.
+
+``bill`` measures, ``totals`` adds up, and ``remarks`` says where the prices come from.
+"""
+
+from typing import TYPE_CHECKING
+
+from sangis_core.doors import door
+
+if TYPE_CHECKING:
+    from sangis_core.budget.results import GROUP_LABELS, Budget
+    from sangis_core.budget.totals import make_budget
+else:
+    __getattr__ = door(__name__)

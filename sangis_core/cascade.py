@@ -1,0 +1,119 @@
+"""Join the network to the stations: what reaches each one, and where its pumps send it."""
+
+from collections.abc import Iterator
+from dataclasses import astuple
+
+import numpy as np
+
+from sangis_core.arrays import Flags
+from sangis_core.costs import CostModel
+from sangis_core.errors import Problem, raise_any
+from sangis_core.findings import Finding
+from sangis_core.gravity import NetworkSizer, Sewers
+from sangis_core.i18n import _
+from sangis_core.network import Network, link_mains
+from sangis_core.progress import Progress, part
+from sangis_core.project import Settings, StationSettings
+from sangis_core.spelling import suggestion
+from sangis_core.station import Inflow, Route, Site, Station, Supply, design_station
+from sangis_core.survey import Survey
+from sangis_core.tables import Tables
+
+
+class Cascade:
+    """The stations of a project in tiers: a tier needs only the pumped flows of the tiers before it."""
+
+    def __init__(
+        self, survey: Survey, network: Network | None, settings: Settings, costs: CostModel | None = None
+    ) -> None:
+        self._settings = {station.name: station for station in settings.station}
+        self._demand = settings.demand
+        described = {station.name for station in settings.station if _has_own_flow(station)}
+        mains = link_mains(survey, network, described, settings.input.snap_m)
+        self.mains = {main.station: main for main in mains}
+        raise_any(self._strays(described))
+        self.sizer = NetworkSizer(network, settings, costs) if network else None
+        # For each basin, the figures of an Inflow.
+        self._inflows_ls = np.empty((0, 6))
+        if self.sizer:
+            times = (loads.by_basin(self.sizer.network) for loads in self.sizer.loads)
+            self._inflows_ls = np.array([astuple(a) + astuple(b) for a, b in zip(*times, strict=True)])
+
+    def _strays(self, described: set[str]) -> Iterator[Problem]:
+        for name in self._settings if self.mains else ():
+            if name not in self.mains and name not in described:
+                message = _("station '{name}': no force main has this name, and it has no inflow.", name=name)
+                yield Problem(f"{message} {suggestion(name, self.mains)}")
+
+    def design(self, supply: Supply | None, tables: Tables, progress: Progress) -> dict[str, Station]:
+        """Size every basin and design every station, upstream first."""
+        stations: dict[str, Station] = {}
+        tiers = list(self._tiers())
+        for tier, (basins, names) in enumerate(tiers):
+            if self.sizer:
+                self.sizer.size(basins, part(progress, tier / len(tiers), (tier + 1) / len(tiers)))
+            for name in names:
+                given = self._settings.get(name) or StationSettings(name=name)
+                stations[name] = design_station(
+                    self._site(name), given, demand=self._demand, supply=supply, tables=tables
+                )
+                self._discharge(name, stations[name])
+        return stations
+
+    def _tiers(self) -> Iterator[tuple[Flags, list[str]]]:
+        """Yield basins to size, and the stations to design after them. Free outfalls come last."""
+        basins = np.arange(len(self._inflows_ls))
+        for tier in sorted({main.tier for main in self.mains.values()}):
+            mains = [main for main in self.mains.values() if main.tier == tier]
+            emptied = [main.basin for main in mains if main.basin is not None]
+            yield np.isin(basins, emptied), [main.station for main in mains]
+        emptied = [main.basin for main in self.mains.values() if main.basin is not None]
+        yield ~np.isin(basins, emptied), [name for name in self._settings if name not in self.mains]
+
+    def _site(self, name: str) -> Site:
+        """Return what the map knows of a station whose basin is sized."""
+        if (main := self.mains.get(name)) is None:
+            return Site(name)
+        route = Route(main.xy, main.chainage_m, main.ground_chainage_m, main.ground_m)
+        ground_m = float(main.ground_m[0]) if 0 in main.ground_chainage_m[:1] else None
+        if main.basin is None or self.sizer is None:
+            return Site(name, ground_m=ground_m, route=route)
+        inflow = Inflow(*self._inflows_ls[main.basin].tolist())
+        return Site(name, inflow, ground_m, self.sizer.outlet_invert_m(main.basin), route)
+
+    def _discharge(self, name: str, station: Station) -> None:
+        """Send a station's flow on: its pumps' flow as the next peak, and its inflow as the next mean."""
+        main, inflow, pumped_ls = self.mains.get(name), station.inflow, station.pumps.flow_ls
+        if main and main.end_node is not None and self.sizer:
+            self.sizer.pour(main.end_node, pumped_ls)
+            first = inflow.min_initial_ls, inflow.mean_initial_ls, pumped_ls
+            last = inflow.min_ls, inflow.mean_ls, pumped_ls
+            self._inflows_ls[self.sizer.network.node_basin[main.end_node]] += first + last
+
+    def outfalls(self, sewers: Sewers) -> Iterator[Finding]:
+        """Say where flow leaves the system by gravity, since a gap in the drawing looks the same."""
+        nodes, outlets = sewers.network.nodes, sewers.network.outlets
+        emptied = {main.basin for main in self.mains.values()}
+        for basin, node in enumerate(outlets.tolist()):
+            if basin not in emptied:
+                flow_ls = Inflow(*self._inflows_ls[basin].tolist()).max_ls
+                message = _(
+                    "Basin {basin} ends here in a free outfall of {flow:.2f} L/s. "
+                    "If it should go on, join the lines or draw a force main.",
+                    basin=basin + 1,
+                    flow=flow_ls,
+                )
+                yield Finding(
+                    "free_outfall",
+                    "note",
+                    nodes.name[node],
+                    message,
+                    flow_ls,
+                    None,
+                    "",
+                    *nodes.xy[node].tolist(),
+                )
+
+
+def _has_own_flow(station: StationSettings) -> bool:
+    return station.inflow != StationSettings(name=station.name).inflow or station.borehole is not None

@@ -1,0 +1,87 @@
+"""Size a network a few basins at a time, as the stations upstream of them become known."""
+
+import numpy as np
+
+from sangis_core.arrays import Flags
+from sangis_core.costs import CostModel
+from sangis_core.gravity.checks import check_stretches
+from sangis_core.gravity.flows import plan_loads, point_inflows
+from sangis_core.gravity.given import unsurveyed
+from sangis_core.gravity.least_cost import LeastCost, lift_findings
+from sangis_core.gravity.manholes import Manholes, tabulate_manholes
+from sangis_core.gravity.pipes import pipe_choices
+from sangis_core.gravity.problem import Sizes, local_places, pose
+from sangis_core.gravity.results import Sewers
+from sangis_core.gravity.standard import size_standard
+from sangis_core.gravity.stretches import Stretches, StretchFlows, tabulate
+from sangis_core.gravity.summary import summarise
+from sangis_core.gravity.years import yearly_flows
+from sangis_core.network import Network, accumulate
+from sangis_core.progress import Progress, silent
+from sangis_core.project import Settings
+
+
+class NetworkSizer:
+    """A network being sized: ``size`` some basins, ``pour`` their pumped flow into the next, ``finish``."""
+
+    def __init__(self, network: Network, settings: Settings, costs: CostModel | None = None) -> None:
+        """With no ``costs``, the standard method is used whatever the settings say."""
+        optimise = settings.gravity.method == "least_cost"
+        self._least_cost = LeastCost(network, costs) if costs and optimise else None
+        self.network, self._settings = network, settings
+        self.loads = plan_loads(network, settings.demand)
+        self._choices = pipe_choices(network, settings.gravity)
+        self._pumped_ls = np.zeros(len(network.nodes))
+        count = len(network)
+        self._sizes = Sizes(np.zeros(count, int), np.zeros(count), np.zeros(count), np.zeros(count, int))
+        self._flows = [StretchFlows(loads.along_ls, np.zeros(count), np.zeros(count)) for loads in self.loads]
+
+    def pour(self, node: int, flow_ls: float) -> None:
+        """Add a station's pumped flow to a manhole, at both times of the plan."""
+        self._pumped_ls[node] += flow_ls
+
+    def size(self, basins: Flags, progress: Progress = silent) -> None:
+        """Accumulate the flows of some basins and size their stretches."""
+        network = self.network
+        stretches = network.order[basins[network.basin[network.order]]]
+        if not len(stretches):
+            return
+        following = local_places(len(network), stretches)[network.following[stretches]]
+        for loads, flows in zip(self.loads, self._flows, strict=True):
+            flows.point_ls[stretches] = point_inflows(network, loads, self._pumped_ls, stretches)
+            flows.total_ls[stretches] = accumulate((flows.along_ls + flows.point_ls)[stretches], following)
+        initial_ls, final_ls = (flows.total_ls[stretches] for flows in self._flows)
+        problem = pose(network, stretches, self._settings.gravity, self._choices, (initial_ls, final_ls))
+        if self._least_cost:
+            sizes = self._least_cost.size(problem, stretches, self._pumped_ls > 0, progress)
+        else:
+            sizes = size_standard(problem, progress)
+        for name, values in vars(sizes).items():
+            getattr(self._sizes, name)[stretches] = values
+
+    def outlet_invert_m(self, basin: int) -> float:
+        """Return the lowest invert that arrives at a sized basin's outlet."""
+        return float(self._sizes.invert_down_m[self.network.down == self.network.outlets[basin]].min())
+
+    def finish(self) -> Sewers:
+        """Tabulate and check the network, once every basin is sized."""
+        network, rules, saving = self.network, self._settings.gravity, None
+        if self._least_cost:
+            network, (sheet, manholes), saving = self._least_cost.finish(self._sizes, self._tabulate)
+        else:
+            sheet, manholes = self._tabulate(network, self._sizes)
+        findings = (
+            *network.findings,
+            *unsurveyed(network),
+            *check_stretches(network, sheet, self._choices, rules),
+            *lift_findings(network, saving.lifts if saving else ()),
+        )
+        demand = yearly_flows(self._settings.demand, *self.loads)
+        return Sewers(
+            network, sheet, manholes, summarise(sheet, manholes), demand, findings, self.loads, saving
+        )
+
+    def _tabulate(self, network: Network, sizes: Sizes) -> tuple[Stretches, Manholes]:
+        sheet = tabulate(network, self._settings.gravity, self._choices, sizes, *self._flows)
+        pumped = np.concatenate([self._pumped_ls > 0, np.ones(len(network.lifts), bool)])
+        return sheet, tabulate_manholes(network, sheet, self._settings.gravity, pumped)

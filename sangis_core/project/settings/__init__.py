@@ -1,0 +1,48 @@
+"""The settings as frozen dataclasses: one module for each table of project.toml, all under ``root``."""
+
+from typing import TYPE_CHECKING
+
+from sangis_core.doors import door
+
+if TYPE_CHECKING:
+    from sangis_core.project.settings.cost import CostSettings
+    from sangis_core.project.settings.demand import DemandSettings
+    from sangis_core.project.settings.drawing import DrawingSettings
+    from sangis_core.project.settings.force_main import (
+        FITTING_LABELS,
+        BendSettings,
+        EconomicsSettings,
+        ForceMainSettings,
+        ManifoldSettings,
+        ReachSettings,
+    )
+    from sangis_core.project.settings.gravity import GravitySettings
+    from sangis_core.project.settings.input import LAYER_NAMES, InputSettings
+    from sangis_core.project.settings.layout import LayoutSettings
+    from sangis_core.project.settings.limits import StationLimits, limit_source
+    from sangis_core.project.settings.pretreatment import (
+        FlumeSettings,
+        GritSettings,
+        PretreatmentSettings,
+        ScreenSettings,
+    )
+    from sangis_core.project.settings.root import FORMAT, Settings
+    from sangis_core.project.settings.station import (
+        FLOW_KEYS,
+        BoreholeSettings,
+        InflowSettings,
+        StationSettings,
+        WetWellSettings,
+    )
+    from sangis_core.project.settings.supply import SupplySettings
+    from sangis_core.project.settings.surge import (
+        MIN_PRESSURE_M,
+        AirCurve,
+        AirValveSettings,
+        OneWayTankSettings,
+        ReliefValveSettings,
+        SurgeSettings,
+        VesselSettings,
+    )
+else:
+    __getattr__ = door(__name__)

@@ -1,1 +1,0 @@
-"""Lift stations and boreholes in steady flow."""

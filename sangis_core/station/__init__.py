@@ -1,0 +1,41 @@
+"""Lift stations and boreholes in steady flow.
+
+``design`` gives the order of the work. ``sizing`` chooses what is left out by making one ``trial`` after
+another. Each part of a station has its folder, with its own results and checks.
+"""
+
+from typing import TYPE_CHECKING
+
+from sangis_core.doors import door
+
+if TYPE_CHECKING:
+    from sangis_core.station.design import design_station
+    from sangis_core.station.force_main import (
+        CONCRETE_KGF_M3,
+        Economics,
+        Fitting,
+        ForceMain,
+        ManifoldPart,
+        Reach,
+        SurgeEstimate,
+        bresse_k,
+        possible_pipes,
+        ranked,
+    )
+    from sangis_core.station.pretreatment import (
+        ChannelFlow,
+        CircularGrit,
+        Flume,
+        Grit,
+        GritChannel,
+        Pretreatment,
+        Screen,
+    )
+    from sangis_core.station.pumps import OperatingPoint, PumpCurve, Pumps
+    from sangis_core.station.results import Check, Station
+    from sangis_core.station.review import refusal
+    from sangis_core.station.site import Inflow, Route, Site
+    from sangis_core.station.water import Borehole, Supply, design_supply
+    from sangis_core.station.well import WetWell
+else:
+    __getattr__ = door(__name__)

@@ -1,0 +1,213 @@
+"""The designed force main. Losses and velocities are at the design flow, ``pumps.flow_ls``."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from sangis_core.arrays import Floats
+from sangis_core.figures import figure, internal
+from sangis_core.i18n import N_, _
+from sangis_core.project import FITTING_LABELS
+
+ProfileSource = Literal["table", "terrain", "straight"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fitting:
+    name: str = figure(N_("Fitting"))
+    count: int = figure(N_("Count"), 0)
+    k: float = figure(N_("Loss coefficient K"))
+    total_k: float = figure(N_("Sum of loss coefficients K"))
+
+    @property
+    def label(self) -> str:
+        """The translated name. An adopted ``k`` is a fitting named ``other``."""
+        label = FITTING_LABELS.get(self.name, N_("Adopted K"))
+        return _(label)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ManifoldPart:
+    bore_mm: float = figure(N_("Bore"), 1)
+    per_pump: bool = figure(N_("Carries one pump's flow"))
+    flow_ls: float = figure(N_("Flow"))
+    velocity_ms: float = figure(N_("Velocity"))
+    fittings: tuple[Fitting, ...] = figure(N_("Fittings"))
+    k: float = figure(N_("Sum of loss coefficients K"))
+    loss_m: float = figure(N_("Head loss"), 3)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reach:
+    """A length of one pipe. It has ``roughness_mm`` under Darcy-Weisbach, else ``hazen_c``."""
+
+    start_m: float = figure(N_("Chainage at the start"))
+    end_m: float = figure(N_("Chainage at the end"))
+    length_m: float = figure(N_("Length"))
+    material: str = figure(N_("Material"))
+    diameter_mm: float = figure(N_("Nominal diameter"), 0)
+    bore_mm: float = figure(N_("Bore"), 1)
+    outside_mm: float = figure(N_("Outside diameter"), 1)
+    wall_mm: float | None = figure(N_("Wall thickness"), 1)
+    pressure_class_m: float | None = figure(N_("Pressure class"), 0)
+    celerity_k: float | None = figure(N_("Material coefficient for the celerity"), 1)
+    celerity_ms: float = figure(N_("Celerity"))
+    hazen_c: float | None = figure(N_("Hazen-Williams coefficient"), 0)
+    roughness_mm: float | None = figure(N_("Absolute roughness"), 4)
+    velocity_ms: float = figure(N_("Velocity"))
+    reynolds: float = figure(N_("Reynolds number"), 0)
+    friction_factor: float = figure(N_("Darcy friction factor"), 4)
+    gradient: float = figure(N_("Friction gradient (m/m)"), 5)
+    fittings: tuple[Fitting, ...] = figure(N_("Fittings"))
+    k: float = figure(N_("Sum of loss coefficients K"))
+    friction_loss_m: float = figure(N_("Friction loss"))
+    local_loss_m: float = figure(N_("Local losses"))
+    extra_loss_m: float = figure(N_("Extra loss"))
+    loss_m: float = figure(N_("Total loss"))
+    """Friction, local and extra: the fall of the piezometric line along the reach."""
+    epanet_hazen_c: float = internal()
+    """The C with which EPANET's Hazen-Williams formula gives the friction and extra losses."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Profile:
+    """Columns with a row at every estaca, break of grade, bend and change of pipe.
+
+    Chainages rise strictly from 0. ``pipe_m`` is the invert, and ``ground_m`` is NaN where unknown.
+    """
+
+    chainage_m: Floats = figure(N_("Chainage"))
+    ground_m: Floats = figure(N_("Ground level"), 3)
+    pipe_m: Floats = figure(N_("Pipe level"), 3)
+    head_m: Floats = figure(N_("Piezometric level"), 3)
+    pressure_m: Floats = figure(N_("Pressure head"))
+    diameter_mm: Floats = figure(N_("Nominal diameter"), 0)
+    x: Floats | None = figure(N_("Easting"))
+    y: Floats | None = figure(N_("Northing"))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Appurtenance:
+    """An air valve or a drain."""
+
+    chainage_m: float = figure(N_("Chainage"))
+    pipe_m: float = figure(N_("Pipe level"), 3)
+    pressure_m: float = figure(N_("Pressure head"))
+    x: float | None = figure(N_("Easting"))
+    y: float | None = figure(N_("Northing"))
+
+
+@dataclass(frozen=True, kw_only=True)
+class ThrustBlock:
+    """The block behind one bend. Bends that were only counted have no chainage, and share an entry."""
+
+    chainage_m: float | None = figure(N_("Chainage"))
+    count: int = figure(N_("Count"), 0)
+    angle_deg: float = figure(N_("Deflection"), 1)
+    bore_mm: float = figure(N_("Bore"), 1)
+    section_m2: float = figure(N_("Pipe section"), 5)
+    pressure_m: float = figure(N_("Design pressure"))
+    thrust_kgf: float = figure(N_("Thrust"), 1)
+    area_cm2: float = figure(N_("Bearing area"), 1)
+    volume_m3: float = figure(N_("Concrete volume"), 3)
+    x: float | None = figure(N_("Easting"))
+    y: float | None = figure(N_("Northing"))
+
+
+@dataclass(frozen=True, kw_only=True)
+class ForceMain:
+    length_m: float = figure(N_("Length"))
+    bresse_k: float = figure(N_("Bresse coefficient"))
+    bresse_mm: float = figure(N_("Bresse diameter"), 1)
+    diameter_mm: float = figure(N_("Nominal diameter"), 0)
+    material: str = figure(N_("Material"))
+    velocity_ms: float = figure(N_("Velocity"))
+    """Diameter, material and velocity are those of the longest reach."""
+    hazen_williams: tuple[float, float, float] = figure(N_("Hazen-Williams factor and exponents"), 3)
+    viscosity: float = figure(N_("Kinematic viscosity (m²/s)"), 9)
+    manifold: tuple[ManifoldPart, ...] = figure(N_("Manifold"))
+    riser: Reach | None = figure(N_("Borehole riser"))
+    """From a borehole's pump up to chainage 0, before the manifold."""
+    reaches: tuple[Reach, ...] = figure(N_("Reaches"))
+    friction_loss_m: float = figure(N_("Friction loss"))
+    manifold_loss_m: float = figure(N_("Loss in the manifold"))
+    local_loss_m: float = figure(N_("Local losses"))
+    """The manifold's and the reaches'."""
+    extra_loss_fraction: float = figure(N_("Extra loss, as a fraction of friction"))
+    extra_loss_m: float = figure(N_("Extra loss"))
+    total_loss_m: float = figure(N_("Total loss"))
+    outlet_level_m: float = figure(N_("Outlet level"), 3)
+    summit_m: float = figure(N_("Highest level of the pipe"), 3)
+    summit_chainage_m: float = figure(N_("Chainage of the highest level"))
+    static_margin_m: float = figure(N_("Margin on the static head"))
+    delivery_level_m: float = figure(N_("Delivery level"), 3)
+    """The higher of outlet and summit, plus the margin. The piezometric line ends here."""
+    profile_source: ProfileSource = figure(N_("Origin of the profile"))
+    """``straight`` when only the ends are known."""
+    profile: Profile = figure(N_("Profile"))
+    air_valves: tuple[Appurtenance, ...] = figure(N_("Air valves"))
+    drains: tuple[Appurtenance, ...] = figure(N_("Drains"))
+    soil_strength_kgf_cm2: float = figure(N_("Allowable soil stress"), 1)
+    thrust_blocks: tuple[ThrustBlock, ...] = figure(N_("Thrust blocks"))
+
+
+@dataclass(frozen=True, kw_only=True)
+class ClassCheck:
+    """A reach's greatest pressure, by the closed form, against its class."""
+
+    static_pressure_m: float = figure(N_("Greatest static pressure"))
+    steady_pressure_m: float = figure(N_("Greatest steady pressure"))
+    max_pressure_m: float = figure(N_("Greatest pressure, with surge"))
+    design_pressure_m: float = figure(N_("Design pressure"))
+    """The greatest pressure plus the reserved fraction of the class."""
+    pressure_class_m: float | None = figure(N_("Pressure class"), 0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SurgeEstimate:
+    """Water hammer in closed form. Several reaches, and a riser, count as one equivalent pipe."""
+
+    length_m: float = figure(N_("Length"))
+    velocity_ms: float = figure(N_("Velocity"))
+    celerity_ms: float = figure(N_("Celerity"))
+    period_s: float = figure(N_("Period of the pipe"))
+    head_ratio: float = figure(N_("Total head over length"), 3)
+    f1: float = figure(N_("Stop time coefficient F1"))
+    f2: float = figure(N_("Stop time coefficient F2"))
+    stop_time_s: float = figure(N_("Stop time"))
+    rapid: bool = figure(N_("The stop is rapid"))
+    joukowsky_m: float = figure(N_("Joukowsky surge"))
+    michaud_m: float = figure(N_("Michaud surge"))
+    surge_m: float = figure(N_("Surge"))
+    max_pressure_m: float = figure(N_("Greatest pressure, with surge"))
+    min_pressure_m: float = figure(N_("Lowest pressure at the station, with surge"))
+    reaches: tuple[ClassCheck, ...] = figure(N_("Reaches"))
+
+
+@dataclass(frozen=True, kw_only=True)
+class DiameterAlternative:
+    diameter_mm: float = figure(N_("Nominal diameter"), 0)
+    material: str = figure(N_("Material"))
+    velocity_ms: float = figure(N_("Velocity"))
+    total_head_m: float = figure(N_("Total head"))
+    power_kw: float = figure(N_("Electric power of the duty pumps"))
+    energy_kwh: float = figure(N_("Yearly energy (kWh)"), 0)
+    price_per_metre_brl: float = figure(N_("Price of a metre of pipe"))
+    pipe_cost_brl: float = figure(N_("Cost of the pipe"))
+    yearly_cost_brl: float = figure(N_("Yearly cost of energy and demand"))
+    energy_cost_brl: float = figure(N_("Cost of energy and demand over the plan"))
+    total_cost_brl: float = figure(N_("Total cost"))
+    feasible: bool = figure(N_("Velocity and pressure within limits"))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Economics:
+    length_m: float = figure(N_("Length"))
+    flow_ls: float = figure(N_("Flow"))
+    hours_per_year: float = figure(N_("Hours of pumping a year"), 0)
+    kwh_price_brl: float = figure(N_("Price of a kWh"), 3)
+    kw_month_price_brl: float = figure(N_("Monthly charge for a kW of demand"))
+    horizon_years: int = figure(N_("Years of the plan"), 0)
+    discount_rate: float = figure(N_("Yearly discount rate, as a fraction"), 3)
+    present_worth_factor: float = figure(N_("Present worth factor"), 3)
+    alternatives: tuple[DiameterAlternative, ...] = figure(N_("Diameters compared"))
+    diameter_mm: float = figure(N_("Economic diameter"), 0)

@@ -1,0 +1,125 @@
+"""Grit removal: a channel or a circular chamber, and the deposit below it."""
+
+import math
+from typing import Any
+
+from sangis_core.hydraulics.channels import hopper_section_m2
+from sangis_core.hydraulics.constants import SECONDS_PER_DAY
+from sangis_core.hydraulics.pressure import circle_area_m2, circle_diameter_m
+from sangis_core.hydraulics.pump import minutes_to_pass
+from sangis_core.i18n import _
+from sangis_core.project import GritSettings
+from sangis_core.station.adoption import adopted, round_up
+from sangis_core.station.pretreatment.channel import Flows, channel_flows, channel_width_m, check_channel
+from sangis_core.station.pretreatment.results import CircularGrit, Flume, GritChannel
+from sangis_core.station.review import Limit, Review
+
+_CIRCULAR_FROM_LS = 250
+_VELOCITY_MS = 0.3
+_LENGTH_OVER_DEPTH = 25.0
+_CLEANING_DAYS = {"channel": 15.0, "circular": 1.0}
+_MOST_CHAMBER_DEPTH_M = 1.5
+_LEAST_DEPOSIT_M = 0.2
+_M3_DAY_PER_LS = SECONDS_PER_DAY / 1000
+
+
+def design_grit(
+    given: GritSettings, flume: Flume, flows: Flows, review: Review
+) -> GritChannel | CircularGrit | None:
+    kind = given.stated_kind or ("circular" if flows.max_ls >= _CIRCULAR_FROM_LS else "channel")
+    if kind == "none":
+        return None
+    grit = _channel(given, flume, flows, review) if kind == "channel" else _chamber(given, flows, review)
+    review.rule("pretreatment", _("Capacity of the grit deposit"), grit.deposit_capacity_m3).at_least(
+        Limit(grit.deposit_m3, "m³"), "grit_deposit_small", "warning", _("Deepen it, or clean it more often.")
+    )
+    if given.yield_m3_m3 == GritSettings().yield_m3_m3:
+        message = _("{value:g} L of grit in 1,000 m³ of sewage, the default.", value=given.yield_m3_m3 * 1e6)
+        review.assume("pretreatment.grit.yield_m3_m3", message)
+    return grit
+
+
+def _channel(given: GritSettings, flume: Flume, flows: Flows, review: Review) -> GritChannel:
+    limits, velocity_ms = review.limits, given.velocity_ms or _VELOCITY_MS
+    required_width_m = flows.max_ls / 1000 / (velocity_ms * flume.depth_max_m)
+    width_m = given.width_m or channel_width_m(required_width_m, limits)
+    ratio = max(_LENGTH_OVER_DEPTH, limits.min_grit_length_ratio)
+    settling_m = flows.max_ls * _M3_DAY_PER_LS / limits.max_grit_rate_m3_m2_day / width_m
+    length_m = given.length_m or round_up(max(ratio * flume.depth_max_m, settling_m), 0.05)
+    grit = GritChannel(
+        **_deposit(given, "channel", flows, width_m * length_m, width_m * length_m),
+        velocity_ms=velocity_ms,
+        depth_m=flume.depth_max_m,
+        required_width_m=required_width_m,
+        width_m=width_m,
+        length_ratio=ratio,
+        required_length_m=ratio * flume.depth_max_m,
+        length_m=length_m,
+        velocities=channel_flows(flume, flows, width_m, 1.0),
+    )
+    check_channel("grit", _("Velocity in the grit channel"), _(" (grit)"), grit.velocities, width_m, review)
+    lengthen = _("Lengthen the grit channel.")
+    review.rule("pretreatment", _("Grit channel length over depth"), length_m / grit.depth_m).at_least(
+        "min_grit_length_ratio", "grit_channel_short", "warning", lengthen
+    )
+    rate = review.rule("pretreatment", _("Surface rate at peak flow"), grit.peak_surface_rate_m3_m2_day)
+    rate.at_most("max_grit_rate_m3_m2_day", "grit_rate_high", "warning", lengthen)
+    rate.at_least("min_grit_rate_m3_m2_day", "grit_rate_low", "note", _("Organic matter will settle too."))
+    return grit
+
+
+def _chamber(given: GritSettings, flows: Flows, review: Review) -> CircularGrit:
+    limits = review.limits
+    design_min = given.detention_min or (limits.min_grit_detention_min + limits.max_grit_detention_min) / 2
+    required_m3 = flows.mean_ls / 1000 * 60 * design_min
+    twice_as_wide_m = min((required_m3 / math.pi) ** (1 / 3), _MOST_CHAMBER_DEPTH_M)
+    usual_m = required_m3 / circle_area_m2(given.diameter_m) if given.diameter_m else twice_as_wide_m
+    depth_m = given.depth_m or round_up(usual_m, 0.05)
+    required_diameter_m = circle_diameter_m(required_m3 / depth_m)
+    diameter_m = given.diameter_m or round_up(required_diameter_m, 0.05)
+    area_m2 = circle_area_m2(diameter_m)
+    top_m = given.hopper_top_m or max(round_up(0.4 * diameter_m, 0.05), given.hopper_bottom_m or 0)
+    bottom_m = adopted(given.hopper_bottom_m, round_up(top_m / 3, 0.05))
+    grit = CircularGrit(
+        **_deposit(given, "circular", flows, area_m2, hopper_section_m2(top_m, bottom_m)),
+        design_detention_min=design_min,
+        required_volume_m3=required_m3,
+        depth_m=depth_m,
+        required_area_m2=required_m3 / depth_m,
+        required_diameter_m=required_diameter_m,
+        diameter_m=diameter_m,
+        volume_m3=area_m2 * depth_m,
+        detention_min=minutes_to_pass(area_m2 * depth_m, flows.mean_ls),
+        hopper_top_m=top_m,
+        hopper_bottom_m=bottom_m,
+    )
+    rule = review.rule("pretreatment", _("Detention in the grit chamber"), grit.detention_min)
+    rule.at_least("min_grit_detention_min", "grit_detention_low", "warning", _("Enlarge the chamber."))
+    rule.at_most("max_grit_detention_min", "grit_detention_high", "warning", _("Make the chamber smaller."))
+    review.rule("pretreatment", _("Hopper diameter at the top"), top_m).at_most(
+        Limit(diameter_m, "m"), "grit_hopper_wide", "error", _("The hopper must fit under the chamber.")
+    )
+    return grit
+
+
+def _deposit(
+    given: GritSettings, kind: str, flows: Flows, area_m2: float, section_m2: float
+) -> dict[str, Any]:
+    """Return the fields of ``Grit``. ``section_m2`` is the deposit's volume for each metre of depth."""
+    days = given.cleaning_days or _CLEANING_DAYS[kind]
+    daily_m3 = flows.mean_ls * _M3_DAY_PER_LS * given.yield_m3_m3
+    required_m = daily_m3 * days / section_m2
+    depth_m = given.deposit_depth_m or max(round_up(required_m, 0.05), _LEAST_DEPOSIT_M)
+    return {
+        "kind": kind,
+        "area_m2": area_m2,
+        "surface_rate_m3_m2_day": flows.mean_ls * _M3_DAY_PER_LS / area_m2,
+        "peak_surface_rate_m3_m2_day": flows.max_ls * _M3_DAY_PER_LS / area_m2,
+        "yield_m3_m3": given.yield_m3_m3,
+        "daily_grit_m3": daily_m3,
+        "cleaning_days": days,
+        "deposit_m3": daily_m3 * days,
+        "required_deposit_depth_m": required_m,
+        "deposit_depth_m": depth_m,
+        "deposit_capacity_m3": depth_m * section_m2,
+    }

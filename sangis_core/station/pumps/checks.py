@@ -1,0 +1,153 @@
+"""The rules that a station's pumps must meet, and what was assumed of them."""
+
+from sangis_core.catalogue.equipment import table
+from sangis_core.i18n import _
+from sangis_core.project import StationLimits
+from sangis_core.station.pumps.duty import known_efficiency
+from sangis_core.station.pumps.results import OperatingPoint, Pumps
+from sangis_core.station.review import Limit, Review
+from sangis_core.station.sizing import FLOW_TOLERANCE
+from sangis_core.station.trial import Trial
+
+_ROUNDING_LS = 0.005
+
+
+def check_pumps(trial: Trial, pumps: Pumps, review: Review) -> None:
+    _check_flow(trial, pumps, review)
+    _check_head(pumps, review)
+    _check_points(trial, pumps, review)
+    _check_motor(pumps, review)
+    available_m, needed_m = tightest_npsh_m(pumps, review.limits)
+    review.rule("pumps", _("Available NPSH"), available_m).at_least(
+        Limit(needed_m, "m"),
+        "npsh_low",
+        "error",
+        _("Set the pump lower, or choose one that needs less NPSH."),
+    )
+    if not trial.task.is_water:
+        review.rule("pumps", _("Standby pumps"), pumps.standby).at_least(
+            "min_standby", "standby_low", "warning", _("Add a standby pump.")
+        )
+    _list_assumptions(trial, pumps, review)
+
+
+def tightest_npsh_m(pumps: Pumps, limits: StationLimits) -> tuple[float, float]:
+    """Return the available NPSH, and the required one with its margin, where the first has least to spare."""
+    points: list[Pumps | OperatingPoint] = [pumps, *pumps.operating_points]
+    pairs = [
+        (point.npsh_available_m, point.npsh_required_m or 0.0)
+        for point in points
+        if point.npsh_available_m is not None
+    ]
+    pairs = [
+        (have_m, max(need_m * limits.npsh_ratio, need_m + limits.npsh_margin_m)) for have_m, need_m in pairs
+    ]
+    return min(pairs, key=lambda pair: pair[0] - pair[1])
+
+
+def _check_flow(trial: Trial, pumps: Pumps, review: Review) -> None:
+    peak_ls, given_ls = trial.task.inflow.peak_ls, trial.task.settings.pumps.flow_ls
+    # A flow typed to two decimals from the peak is the peak.
+    least_ls = pumps.flow_ls if 0 < peak_ls - pumps.flow_ls <= min(_ROUNDING_LS, peak_ls / 100) else peak_ls
+    review.rule("pumps", _("Flow of all duty pumps"), pumps.flow_ls).at_least(
+        Limit(least_ls, "L/s"),
+        "pump_flow_low",
+        "error",
+        _("The pumps do not keep up with the peak. Use more or larger pumps."),
+    )
+    if given_ls and trial.delivered_ls:
+        rule = review.rule("pumps", _("Flow at the operating point"), trial.delivered_ls)
+        remedy = _("The curve misses the adopted flow. Change the pump or its speed, or leave flow_ls out.")
+        least_ls = given_ls * (1 - FLOW_TOLERANCE)
+        rule.at_least(Limit(least_ls, "L/s"), "operating_flow_low", "error", remedy)
+        rule.at_most(Limit(given_ls * (1 + FLOW_TOLERANCE), "L/s"), "operating_flow_high", "warning", remedy)
+        if trial.delivered_ls < peak_ls <= given_ls and trial.delivered_ls >= least_ls:
+            rule.at_least(Limit(peak_ls, "L/s"), "pump_flow_low", "warning", remedy)
+
+
+def _check_head(pumps: Pumps, review: Review) -> None:
+    if pumps.total_head_m <= 0:
+        message = _(
+            "The total head is {value:.2f} m: this flow runs by gravity and needs no pump. Check the levels.",
+            value=pumps.total_head_m,
+        )
+        review.find("pumping_not_needed", "error", message, pumps.total_head_m, 0.0)
+    elif (lift_m := float(pumps.system_curve.head_high_level_m[0])) < 0:
+        message = _(
+            "The whole main lies {value:.2f} m or more below the highest water level, so water runs through "
+            "the stopped pumps. Check the levels, or raise the start of the main.",
+            value=-lift_m,
+        )
+        review.find("static_head_negative", "warning", message, lift_m, 0.0)
+
+
+def _check_points(trial: Trial, pumps: Pumps, review: Review) -> None:
+    """Report the design point if it is missing; failing that, the first other one."""
+    missing = [point for point in pumps.operating_points if point.flow_ls is None]
+    if pumps.curve is None or not missing:
+        return
+    point = next((each for each in missing if (each.pumps, each.level) == (pumps.duty, "min")), missing[0])
+    is_design = trial.delivered_ls is None
+    level_m = trial.source.level_min_m if point.level == "min" else trial.source.level_max_m
+    if pumps.curve.head_m[-1] > trial.head_m(pumps.curve.flow_ls[-1] * point.pumps, point.pumps, level_m):
+        message = _(
+            "With {count} running from level {level:.2f} m, the pump runs beyond the end of its curve. "
+            "Give more of the curve, lower the speed or choose another pump.",
+            count=point.pumps,
+            level=level_m,
+        )
+    else:
+        message = _(
+            "With {count} running from level {level:.2f} m, the pump's curve lies wholly below the system's. "
+            "Choose a pump with more head.",
+            count=point.pumps,
+            level=level_m,
+        )
+    if is_design:
+        message += " " + _(
+            "The figures are for {flow:.2f} L/s, which this pump does not give.", flow=pumps.flow_ls
+        )
+    review.find("no_operating_point", "error" if is_design else "warning", message)
+
+
+def _check_motor(pumps: Pumps, review: Review) -> None:
+    remedy = _("Use a motor of {motor:g} cv.", motor=pumps.required_motor_cv)
+    review.rule("pumps", _("Motor rating"), pumps.motor_cv).at_least(
+        Limit(pumps.power_cv, "cv"), "motor_undersized", "error", remedy
+    )
+    if heaviest_cv := max((point.power_cv or 0 for point in pumps.operating_points), default=0):
+        review.rule("pumps", _("Greatest power at an operating point"), heaviest_cv).at_most(
+            Limit(pumps.motor_cv, "cv"), "motor_overload", "warning", remedy
+        )
+    if pumps.motor_cv > (largest_cv := table("motors_cv")[-1]):
+        message = _("A motor over {limit:g} cv is made to order. Consider more duty pumps.", limit=largest_cv)
+        review.find("motor_special", "note", message, pumps.motor_cv, largest_cv)
+    if pumps.speed_rpm and pumps.curve_speed_rpm and pumps.speed_rpm > pumps.curve_speed_rpm:
+        review.rule("pumps", _("Running speed"), pumps.speed_rpm).at_most(
+            Limit(pumps.curve_speed_rpm, "rpm"),
+            "speed_high",
+            "warning",
+            _("Confirm it with the pump's maker."),
+        )
+
+
+def _list_assumptions(trial: Trial, pumps: Pumps, review: Review) -> None:
+    given = trial.task.settings.pumps
+    if trial.pump is None:
+        review.assume("pumps.curve", _("With no maker's curve, the pumps are taken to give the design flow."))
+    elif trial.pump.from_one_point:
+        message = _("The curve is a parabola through its one point, with 4/3 of that head at no flow.")
+        review.assume("pumps.curve", message)
+    if known_efficiency(trial, pumps.flow_each_ls) is None:
+        message = _("Pump efficiency of {value:.0%}, typical of its size.", value=pumps.pump_efficiency)
+        review.assume("pumps.pump_efficiency", message)
+    if given.motor_efficiency is None:
+        message = _("Motor efficiency of {value:.0%}, typical of its size.", value=pumps.motor_efficiency)
+        review.assume("pumps.motor_efficiency", message)
+    if given.axis_m is None and not trial.task.is_water:
+        review.assume("pumps.axis_m", _("A submersible pump, with its axis at the lowest water level."))
+    if given.suction_loss_m is None:
+        message = _("A suction loss of {value:g} m, in the NPSH only.", value=pumps.suction_loss_m)
+        review.assume("pumps.suction_loss_m", message)
+    if pumps.npsh_required_m is None:
+        review.assume("pumps.npsh_required_m", _("The required NPSH is unknown: confirm it with the maker."))

@@ -1,0 +1,99 @@
+"""Makers' pump curves, read from the settings or from a table."""
+
+import numpy as np
+
+from sangis_core.arrays import Floats
+from sangis_core.i18n import N_, _
+from sangis_core.project import StationSettings
+from sangis_core.spelling import suggestion
+from sangis_core.station.pumps.curves import Pump, at_speed, through_point
+from sangis_core.station.pumps.results import PumpCurve
+from sangis_core.station.review import refusal
+from sangis_core.tables import Column, Tables, fold
+
+_HEADS = tuple(
+    f"{name} {unit}"
+    for name in ("head", "h", "altura", "altura manométrica", "amt", "hman")
+    for unit in ("", "m", "mca")
+)
+_EFFICIENCIES = ("efficiency pct", "rendimento", "eficiência")
+COLUMNS = (
+    Column("head_m", N_("Total head"), aliases=_HEADS, required=True, least=0, most=1e4),
+    Column("flow_ls", N_("Flow"), aliases=("q ls", "vazão ls"), least=0, most=1e5),
+    Column("flow_m3h", N_("Flow"), aliases=("q m3h", "vazão m3h"), least=0, most=1e6),
+    Column("efficiency", N_("Pump efficiency"), aliases=_EFFICIENCIES, least=0, most=100),
+    Column("npsh_m", N_("Required NPSH"), aliases=("npsh", "npshr", "npshr m"), least=0, most=100),
+    Column("model", N_("Pump model"), "text", aliases=("modelo", "bomba")),
+    Column(
+        "speed_rpm",
+        N_("Speed of the maker's curve"),
+        aliases=("rpm", "rotação", "rotação rpm"),
+        least=50,
+        most=2e4,
+    ),
+)
+
+
+def read_pumps(settings: StationSettings, tables: Tables) -> tuple[Pump, ...]:
+    """Return the pump whose curve is given, or all those to choose from."""
+    given = settings.pumps
+    if isinstance(given.curve, tuple):
+        points = np.array([(*point, np.nan, np.nan)[:4] for point in given.curve])
+        return (_pump(settings, "pumps.curve", given.model, points, None),)
+    if not (reference := given.curve or given.choose_from):
+        return ()
+    key, table = "pumps.curve" if given.curve else "pumps.choose_from", tables.read(reference, COLUMNS)
+    flow_ls = np.where(np.isnan(table["flow_ls"]), table["flow_m3h"] / 3.6, table["flow_ls"])
+    if np.isnan(flow_ls).any():
+        raise refusal(settings.name, key, _("{file}: every row needs flow_ls or flow_m3h.", file=reference))
+    points = np.column_stack([flow_ls, table["head_m"], table["efficiency"], table["npsh_m"]])
+    rows = _rows_by_model(table["model"].tolist())
+    if given.model and list(rows) != [""]:
+        if not (named := {model: rows[model] for model in rows if fold(model) == fold(given.model)}):
+            message = _("'{name}' is not in {file}.", name=given.model, file=reference)
+            raise refusal(settings.name, "pumps.model", f"{message} {suggestion(given.model, rows)}")
+        rows = {given.model: rows[given.model]} if given.model in rows else named
+    if given.curve and len(rows) > 1:
+        message = _("{file} holds several pumps. Name one in model, or use choose_from.", file=reference)
+        raise refusal(settings.name, key, message)
+    return tuple(
+        _pump(settings, key, model or given.model, points[own], table["speed_rpm"][own])
+        for model, own in rows.items()
+    )
+
+
+def _rows_by_model(names: list[str]) -> dict[str, list[int]]:
+    """An empty name continues the pump above it, as merged cells do."""
+    rows: dict[str, list[int]] = {}
+    model = ""
+    for row, name in enumerate(names):
+        model = name or model
+        rows.setdefault(model, []).append(row)
+    return rows
+
+
+def _pump(
+    settings: StationSettings, key: str, model: str | None, points: Floats, speeds: Floats | None
+) -> Pump:
+    flow_ls, head_m, efficiency, npsh_m = points[points[:, 0].argsort()].T
+    listed_rpm = set() if speeds is None else set(speeds[~np.isnan(speeds)].tolist())
+    fault = ""
+    if len(listed_rpm) > 1:
+        fault = _("the curve has several speeds. Give each speed a model name of its own.")
+    elif (np.diff(flow_ls) == 0).any():
+        fault = _("the curve has two points at the same flow. Keep one.")
+    elif flow_ls[-1] <= 0 or head_m[0] <= 0 or (len(head_m) > 1 and head_m[-1] >= head_m.max()):
+        fault = _("the head must fall as the flow grows. Each point is the flow, then the head.")
+    if fault:
+        raise refusal(settings.name, key, f"{model}: {fault}" if model else fault)
+    if (efficiency > 1).any():
+        efficiency = efficiency / 100
+    curve = PumpCurve(flow_ls=flow_ls, head_m=head_m, efficiency=efficiency, npsh_m=npsh_m)
+    given = settings.pumps
+    curve_rpm = given.curve_speed_rpm or next(iter(listed_rpm), given.speed_rpm)
+    speed_rpm = given.speed_rpm or curve_rpm
+    ratio = speed_rpm / curve_rpm if speed_rpm and curve_rpm else 1.0
+    one_point = len(flow_ls) == 1
+    return Pump(
+        model, at_speed(through_point(curve) if one_point else curve, ratio), curve_rpm, speed_rpm, one_point
+    )

@@ -1,0 +1,70 @@
+"""A designed station. ``plain(station)`` is its entry in results.json."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from sangis_core.figures import figure, internal
+from sangis_core.findings import Assumption, Finding
+from sangis_core.i18n import N_
+from sangis_core.project import StationSettings
+from sangis_core.station.force_main import Economics, ForceMain, SurgeEstimate
+from sangis_core.station.pretreatment import Pretreatment
+from sangis_core.station.pumps import Pumps
+from sangis_core.station.site import Inflow, Site
+from sangis_core.station.water import Borehole
+from sangis_core.station.well import WetWell
+
+
+@dataclass(frozen=True, kw_only=True)
+class StationInflow(Inflow):
+    """The flows that the station is sized for. For a borehole, its share of the town's demand."""
+
+    origin: Literal["network", "population", "given", "supply"] = figure(N_("Origin of the flows"))
+    """Where the flows that are not given come from."""
+    population_initial: float | None = figure(N_("Initial population"), 0, default=None)
+    population_final: float | None = figure(N_("Final population"), 0, default=None)
+    infiltration_ls: float | None = figure(N_("Infiltration flow"), default=None)
+
+    @property
+    def peak_ls(self) -> float:
+        """The greatest flow of the whole plan."""
+        return max(self.max_ls, self.max_initial_ls)
+
+
+@dataclass(frozen=True)
+class Check:
+    """A rule that was tested, met or not. A broken one is also a finding with the same code."""
+
+    code: str
+    section: Literal["inflow", "pretreatment", "wet_well", "borehole", "pumps", "force_main", "surge"]
+    label: str
+    """Translated, and naming the reach or the screen where there are several."""
+    unit: str
+    value: float
+    relation: Literal["≤", "≥"]
+    limit: float
+    met: bool
+    source: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Station:
+    """A lift station has a ``wet_well``; a water source has a ``borehole``."""
+
+    name: str = figure(N_("Station name"))
+    ground_m: float | None = figure(N_("Ground level"), 3)
+    x: float | None = figure(N_("Easting"))
+    y: float | None = figure(N_("Northing"))
+    inflow: StationInflow = figure(N_("Inflow"))
+    pretreatment: Pretreatment | None = figure(N_("Preliminary treatment"))
+    wet_well: WetWell | None = figure(N_("Wet well"))
+    borehole: Borehole | None = figure(N_("Borehole"))
+    pumps: Pumps = figure(N_("Pumps"))
+    force_main: ForceMain = figure(N_("Force main"))
+    economics: Economics | None = figure(N_("Economic diameter"))
+    surge_estimate: SurgeEstimate = internal()
+    checks: tuple[Check, ...] = internal()
+    findings: tuple[Finding, ...] = internal()
+    assumptions: tuple[Assumption, ...] = internal()
+    site: Site = internal()
+    settings: StationSettings = internal()

@@ -1,0 +1,173 @@
+"""One trial of a station: given pipes and pumps, and the steady flow that they make."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from sangis_core.arrays import Floats
+from sangis_core.catalogue.equipment import table
+from sangis_core.hydraulics.pressure import pipe_velocity_ms
+from sangis_core.hydraulics.water import viscosity_m2s
+from sangis_core.project import ManifoldSettings, ReachSettings, StationSettings
+from sangis_core.station.adoption import adopted
+from sangis_core.station.force_main import (
+    Branch,
+    Circuit,
+    Course,
+    Fitting,
+    Grade,
+    Pipe,
+    Run,
+    manifold_fittings,
+)
+from sangis_core.station.pumps import Pump, crossing_ls
+from sangis_core.station.results import StationInflow
+from sangis_core.station.water import Borehole
+from sangis_core.station.well import Well, size_well
+
+_MOST_RESIZINGS = 20
+_HEADROOM = 1.02
+
+
+@dataclass(frozen=True)
+class Task:
+    """All that is known of a station before its pipes, pumps and well are chosen."""
+
+    settings: StationSettings
+    inflow: StationInflow
+    ground_m: float | None
+    source: Borehole | float
+    """A borehole, or the invert of the wet well's inlet."""
+    course: Course
+    grade: Grade
+    reaches: tuple[ReachSettings, ...]
+    """Those of the settings, with the diameter that an economic study tries."""
+    fittings: tuple[tuple[Fitting, ...], ...]
+
+    @property
+    def is_water(self) -> bool:
+        return isinstance(self.source, Borehole)
+
+    @property
+    def least_diameter_mm(self) -> float:
+        limits = self.settings.limits
+        return limits.min_water_diameter_mm if self.is_water else limits.min_diameter_mm
+
+
+@dataclass(frozen=True)
+class Trial:
+    task: Task
+    circuit: Circuit
+    source: Borehole | Well
+    pump: Pump | None
+    duty: int
+    required_ls: float
+    flow_ls: float
+
+    @cached_property
+    def invert_m(self) -> Floats:
+        """The level of the pipe at each point of the grade."""
+        return self.task.grade.invert_m(max(run.pipe.outside_mm for run in self.circuit.reaches))
+
+    @property
+    def outlet_m(self) -> float:
+        return adopted(self.circuit.main.outlet_level_m, float(self.invert_m[-1]))
+
+    @cached_property
+    def delivery_m(self) -> float:
+        return max(self.outlet_m, float(self.invert_m.max())) + self.circuit.main.static_margin_m
+
+    @cached_property
+    def total_head_m(self) -> float:
+        return self.head_m(self.flow_ls, self.duty, self.source.level_min_m)
+
+    @cached_property
+    def end_heads_m(self) -> Floats:
+        """The piezometric level at the start of the main and at the end of each reach."""
+        losses_m = [sum(self.circuit.losses_m(run, self.flow_ls)) for run in reversed(self.circuit.reaches)]
+        return self.delivery_m + np.cumsum([0.0, *losses_m])[::-1]
+
+    def piezometric_m(self, chainage_m: Floats) -> Floats:
+        return np.interp(chainage_m, self.task.course.ends_m, self.end_heads_m)
+
+    def pipe_m(self, chainage_m: Floats) -> Floats:
+        return np.interp(chainage_m, self.task.grade.chainage_m, self.invert_m)
+
+    def head_m(self, flow_ls: float, pumps: int, level_m: float) -> float:
+        """Return the head that the system asks of some pumps, from a water level."""
+        return self.delivery_m - level_m + self.circuit.loss_m(flow_ls, pumps)
+
+    def operating_ls(self, pumps: int, level_m: float) -> float | None:
+        """Return the flow of some pumps in parallel, if their curve crosses the system's."""
+        if self.pump is None:
+            return None
+        each_ls = crossing_ls(self.pump.curve, lambda flow_ls: self.head_m(flow_ls * pumps, pumps, level_m))
+        return each_ls and each_ls * pumps
+
+    @cached_property
+    def delivered_ls(self) -> float | None:
+        """What the curve gives with all duty pumps at the lowest level."""
+        return self.operating_ls(self.duty, self.source.level_min_m)
+
+
+def try_out(task: Task, pipes: tuple[Pipe, ...], pump: Pump | None, duty: int, required_ls: float) -> Trial:
+    """Size the well and the manifold, and again while a pump's curve gives more than they were sized for."""
+    given_ls = task.settings.pumps.flow_ls
+    flow_ls = sized_ls = given_ls or required_ls
+    for _round in range(_MOST_RESIZINGS):
+        source = task.source
+        well = (
+            source
+            if isinstance(source, Borehole)
+            else size_well(task.settings, source, sized_ls, duty, task.inflow.mean_initial_ls)
+        )
+        trial = Trial(task, _circuit(task, pipes, sized_ls, duty), well, pump, duty, required_ls, flow_ls)
+        if given_ls or not (delivered_ls := trial.delivered_ls):
+            return trial
+        if delivered_ls <= sized_ls:
+            break
+        sized_ls = delivered_ls * _HEADROOM
+    return replace(trial, flow_ls=delivered_ls or flow_ls)
+
+
+def manifold_parts(settings: StationSettings, duty: int) -> tuple[ManifoldSettings, ...]:
+    return adopted(settings.manifold, (ManifoldSettings(per_pump=duty > 1),))
+
+
+def _circuit(task: Task, pipes: tuple[Pipe, ...], flow_ls: float, duty: int) -> Circuit:
+    settings, ends_m = task.settings, task.course.ends_m
+    reaches = tuple(map(Run, pipes, ends_m, ends_m[1:], task.fittings))
+    manifold = tuple(
+        Branch(
+            part.bore_mm or _manifold_bore_mm(task, flow_ls / duty if part.per_pump else flow_ls, pipes[0]),
+            part.per_pump,
+            manifold_fittings(part),
+        )
+        for part in manifold_parts(settings, duty)
+    )
+    return Circuit(
+        _riser(task, pipes[0]), manifold, reaches, settings.force_main, viscosity_m2s(settings.temperature_c)
+    )
+
+
+def _manifold_bore_mm(task: Task, flow_ls: float, first: Pipe) -> float:
+    """Return the smallest bore that is slow enough, and that passes what the main passes."""
+    exact_mm = math.sqrt(pipe_velocity_ms(flow_ls, 1) / task.settings.limits.manifold_velocity_ms)
+    needed_mm = max(exact_mm, min(task.least_diameter_mm, first.diameter_mm))
+    return float(
+        next((bore for bore in table("manifold_bores_mm") if bore >= needed_mm), math.ceil(needed_mm))
+    )
+
+
+def _riser(task: Task, first: Pipe) -> Run | None:
+    if not isinstance(task.source, Borehole) or task.settings.borehole is None:
+        return None
+    pipe = replace(first, pressure_class_m=None)
+    if bore_mm := task.settings.borehole.riser_bore_mm:
+        outside_mm = round(first.outside_mm * bore_mm / first.bore_mm, 1)
+        pipe = replace(
+            pipe, diameter_mm=bore_mm, bore_mm=bore_mm, outside_mm=outside_mm, wall_mm=None, celerity_k=None
+        )
+    return Run(pipe, -task.source.pump_depth_m, 0.0)

@@ -1,0 +1,11 @@
+"""The wet well: its size, levels and cycles."""
+
+from typing import TYPE_CHECKING
+
+from sangis_core.doors import door
+
+if TYPE_CHECKING:
+    from sangis_core.station.well.design import Well, check_well, describe_well, inlet_level_m, size_well
+    from sangis_core.station.well.results import WetWell
+else:
+    __getattr__ = door(__name__)

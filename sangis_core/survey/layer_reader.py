@@ -1,0 +1,141 @@
+"""Read any layer of a project into the working coordinate system, with every repair and fault logged."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sangis_core.arrays import Floats, Ints
+from sangis_core.errors import InputError, placed_in, raise_any
+from sangis_core.files import split_reference
+from sangis_core.i18n import _
+from sangis_core.project import LAYER_NAMES, Project
+from sangis_core.survey import crs as systems
+from sangis_core.survey import point_table
+from sangis_core.survey.features import Shapes, features_of, shapes_of
+from sangis_core.survey.model import Features, Log
+from sangis_core.survey.sources import CAD_LAYER, choose, open_layer
+from sangis_core.tables import Column, fold
+
+_FAR_M = 100_000
+_SAMPLE_POINTS = 100
+
+
+@dataclass(frozen=True)
+class Layer:
+    features: Features
+    z: Floats
+    """Of each vertex; NaN where there is none."""
+    dimension: Ints
+    """Of each feature: 0 for a point, 1 for a line, 2 for a ring of a polygon."""
+
+
+class LayerReader:
+    """Reads the layers of one project. The first that is read decides the working CRS.
+
+    A layer that cannot be read comes back as ``None``, like one that is not given; ``finish`` then raises.
+    """
+
+    def __init__(self, project: Project) -> None:
+        self.project, self.log = project, Log()
+        given = project.settings.input.crs
+        self.stated_crs = systems.parse_crs(given) if given else None
+        self.crs: Any = None
+        self.sample: Floats = np.empty((0, 2))
+        """Some vertices of the first layer."""
+        self.from_first_crs: Callable[[Floats], Floats] = lambda xy: xy
+        """Takes coordinates that are typed in the first layer's CRS to the working one."""
+
+    @property
+    def crs_wkt(self) -> str | None:
+        return self.crs and self.crs.to_wkt()
+
+    def finish(self) -> None:
+        """Raise every problem found so far."""
+        with placed_in(self.crs_wkt):
+            raise_any(self.log.problems)
+
+    def features(
+        self, key: str, reference: str | None, kinds: Sequence[str], columns: Sequence[Column]
+    ) -> Features | None:
+        """Read ``project.layers[key]``, or else a file. ``kinds`` are Point, LineString or Polygon."""
+        layer = self.layer(*self.open(key, reference, kinds, columns), kinds, columns)
+        return layer.features if layer else None
+
+    def open(
+        self, key: str, reference: str | None, kinds: Sequence[str], columns: Sequence[Column]
+    ) -> tuple[Any, str]:
+        """Return a layer's GeoDataFrame, if it has one, and its name for messages."""
+        with self.log.catching():
+            if key in self.project.layers:
+                return checked_frame(self.project.layers[key], key), key
+            if reference:
+                return self._open_file(key, reference, kinds, columns), reference
+        return None, key
+
+    def _open_file(self, key: str, reference: str, kinds: Sequence[str], columns: Sequence[Column]) -> Any:
+        path, layer = split_reference(self.project.folder, reference)
+        if path.suffix.lower() in point_table.SUFFIXES:
+            if "Point" not in kinds:
+                raise InputError(
+                    _("{file}: a table holds points alone. Give a layer of lines.", file=reference)
+                )
+            return point_table.open_points(self.project.folder, reference, columns, self.log)
+        names = (key, *LAYER_NAMES.get(key, ()))
+        frame = open_layer(self.project.folder, reference, names, kinds)
+        if encoding := frame.attrs.get("encoding"):
+            message = _(
+                "Its text was read as {encoding}, which the file does not declare.", encoding=encoding
+            )
+            self.log.remark("encoding_detected", "note", reference, message)
+        if frame.attrs.get("cad") and key != "terrain" and not layer:
+            fitting = frame[CAD_LAYER][frame.geom_type.str.contains("|".join(kinds), na=False)]
+            if len(drawn := dict.fromkeys(fitting, "")) > 1:
+                frame = frame[frame[CAD_LAYER] == (layer := choose(reference, drawn, None, names))]
+                message = _("Only the drawing's layer {name} was read.", name=layer)
+                self.log.remark("layer_chosen", "note", reference, message)
+        return frame
+
+    def layer(self, frame: Any, source: str, kinds: Sequence[str], columns: Sequence[Column]) -> Layer | None:
+        """Turn an open frame into arrays."""
+        with self.log.catching():
+            if frame is not None and len((shapes := shapes_of(frame, source, kinds, self.log)).row):
+                xy = self._place(frame, source, shapes)
+                features = features_of(frame, source, shapes, xy, columns, self.log)
+                return Layer(features, shapes.xyz[:, 2], shapes.dimension)
+        return None
+
+    def _place(self, frame: Any, source: str, shapes: Shapes) -> Floats:
+        xy = shapes.xyz[:, :2]
+        own = systems.settle(frame.crs, self.stated_crs, xy, source, self.log)
+        crs = self.crs or systems.working_crs(own, self.stated_crs, xy, source, self.log)
+        xy = (transform := systems.transformer(own, crs))(xy)
+        if self.crs is None and np.isfinite(xy).all():
+            self.crs, self.from_first_crs = crs, transform
+            self.sample = xy[np.lexsort(xy.T)[:: len(xy) // _SAMPLE_POINTS + 1]]
+        elif not np.isfinite(xy).all() or _gap_m(xy, self.sample) > _FAR_M:
+            message = _(
+                "{file}: read as {crs}, it lies far from the other layers. "
+                "Check its coordinate system, and that x is the easting.",
+                file=source,
+                crs=own.name,
+            )
+            raise InputError(message)
+        return xy
+
+
+def checked_frame(frame: Any, key: str) -> Any:
+    """Return a caller's layer, or raise if it is not one."""
+    if not hasattr(frame, "set_geometry") or not hasattr(frame, "geometry") or not hasattr(frame, "crs"):
+        raise InputError(_("{name}: expected a GeoDataFrame. Give paths in the settings.", name=key))
+    return frame
+
+
+def has_fields(frame: Any, *names: str) -> bool:
+    """Tell whether an open layer has all of some fields."""
+    return frame is not None and {fold(name) for name in names} <= {fold(str(name)) for name in frame.columns}
+
+
+def _gap_m(one: Floats, other: Floats) -> float:
+    return max(*(one.min(axis=0) - other.max(axis=0)), *(other.min(axis=0) - one.max(axis=0)))

@@ -1,0 +1,17 @@
+"""Tables and attribute fields as people save them.
+
+``cells`` reads a file as text, ``numbers`` reads that text, and ``columns`` matches the names of columns and
+fields alike.
+"""
+
+from typing import TYPE_CHECKING
+
+from sangis_core.doors import door
+
+if TYPE_CHECKING:
+    from sangis_core.tables.cells import Rows
+    from sangis_core.tables.columns import Column, cell_text, fold
+    from sangis_core.tables.numbers import read_numbers
+    from sangis_core.tables.reading import Tables, header_line, read_rows
+else:
+    __getattr__ = door(__name__)
