@@ -1,5 +1,6 @@
 """Array types and the few index tricks that several packages share."""
 
+from collections.abc import Iterable
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -30,6 +31,6 @@ def expand(counts: Ints) -> tuple[Ints, Ints]:
     return group, np.arange(len(group)) - offsets_of(counts)[group]
 
 
-def texts(values: Any) -> Texts:
+def texts(values: Iterable[object]) -> Texts:
     """Return a flat array of Python strings."""
     return np.array(list(values), dtype=object)
