@@ -71,5 +71,12 @@ class Bill:
                 text, unit = (self._pipes[code], "m") if code in self._pipes else describe(code)
                 price = self._model.prices[code]
                 yield BudgetLine(
-                    code, group, text, unit, quantity, price.brl, quantity * price.brl, price.origin
+                    code=code,
+                    group=group,
+                    description=text,
+                    unit=unit,
+                    quantity=quantity,
+                    unit_price_brl=price.brl,
+                    total_brl=quantity * price.brl,
+                    origin=price.origin,
                 )

@@ -8,7 +8,7 @@ from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 
@@ -21,8 +21,11 @@ from sangis_core.hydraulics.pump import present_worth_factor
 from sangis_core.project import Settings
 from sangis_core.tables import Tables
 
+Amount = TypeVar("Amount", float, Floats)
+
 _HOURS_A_YEAR = 8760
 _DEEPEST_M = 200
+"""The greatest depth limit that a project may set."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,7 +68,7 @@ class CostModel:
     def __init__(self, settings: Settings, prices: PriceList | None = None) -> None:
         self.rules, self.prices, self._demand = settings.cost, prices or PriceList(), settings.demand
         self._worth = present_worth_factor(self.rules.discount_rate, self._demand.horizon_years)
-        self._folded: dict[Any, DepthCost] = {}
+        self._folded: dict[str | tuple[str, str], DepthCost] = {}
         self.drop_pipe_brl = self.prices["drop_pipe"].brl
         """For each metre of the step."""
 
@@ -83,16 +86,16 @@ class CostModel:
             self._folded[kind] = self._fold(partial(measure.manhole, kind), measure.manhole_breaks_m(), 0)
         return self._folded[kind]
 
-    def station_works_brl(self, flow_ls: Any) -> Any:
+    def station_works_brl(self, flow_ls: Amount) -> Amount:
         """Return the cost of building a lift station, without its force main. Floats or arrays."""
         return self.rules.station_brl + self.rules.station_per_ls_brl * flow_ls
 
-    def station_energy_brl(self, mean_ls: Any, head_m: Any) -> Any:
+    def station_energy_brl(self, mean_ls: Amount, head_m: Amount) -> Amount:
         """Return the present worth of the energy over the plan, g·Q·H/η · 8760 h · price · Σ(1 + i)^-year."""
         power_kw = GRAVITY_MS2 * mean_ls / 1000 * head_m / measure.RULES["station_efficiency"]
         return power_kw * _HOURS_A_YEAR * self.rules.kwh_price_brl * self._worth
 
-    def station_brl(self, peak_ls: Any, head_m: Any) -> Any:
+    def station_brl(self, peak_ls: Amount, head_m: Amount) -> Amount:
         """Return works and energy for a final peak flow, whose mean is taken as peak / (k1·k2).
 
         >>> round(CostModel(Settings()).station_brl(18.0, 10.0), -3)

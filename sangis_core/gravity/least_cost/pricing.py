@@ -87,6 +87,7 @@ class NetworkPricing:
     def _pipe(self, i: int, line: Line) -> float:
         if self._existing[i]:
             sizes = self._standard
-            return 0 if line[:3] == (sizes.pipe[i], sizes.invert_up_m[i], sizes.invert_down_m[i]) else inf
+            given = sizes.pipe[i], sizes.invert_up_m[i], sizes.invert_down_m[i]
+            return 0 if (line.pipe, line.up_m, line.down_m) == given else inf
         depth_m = (self._ground_up_m[i] - line.up_m + self._ground_down_m[i] - line.down_m) / 2
         return self._length_m[i] * self._sewers[line.pipe].one(depth_m)

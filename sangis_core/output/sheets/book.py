@@ -5,9 +5,10 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import xlsxwriter
+from xlsxwriter.format import Format
+from xlsxwriter.worksheet import Worksheet
 
 from sangis_core.i18n import _
 
@@ -16,6 +17,11 @@ _LONGEST_NAME = 31
 _A4 = 9
 _LINE_PT = 15
 _PROSE_WIDTH = 20
+"""A column wider than this holds sentences, whose rows grow to fit them."""
+_PAGE_WIDTH = 220
+"""The characters across a landscape page that can still be read."""
+
+Value = str | float | bool | None
 
 
 @dataclass(frozen=True)
@@ -30,10 +36,13 @@ class Heading:
 class Cell:
     """A cell that differs from its column. ``formula`` is ours, never a user's; ``value`` is its result."""
 
-    value: Any
+    value: Value
     decimals: int | None = None
     bold: bool = False
     formula: str = ""
+
+
+Row = Sequence[Value | Cell]
 
 
 class Book:
@@ -42,10 +51,10 @@ class Book:
     def __init__(self, path: Path, title: str) -> None:
         self._book = xlsxwriter.Workbook(path, {"constant_memory": True, "tmpdir": path.parent})
         self._book.set_properties({"title": "".join(filter(str.isprintable, title))})
-        self._formats: dict[tuple[Any, ...], Any] = {}
+        self._formats: dict[tuple[int | None, bool, bool], Format] = {}
 
     def add(
-        self, name: str, headings: Sequence[Heading], rows: Iterable[Sequence[Any]], *, filters: bool = True
+        self, name: str, headings: Sequence[Heading], rows: Iterable[Row], *, filters: bool = True
     ) -> None:
         """Add a sheet with its header in the first row. Rows that a sheet cannot hold go on in another."""
         sheet, row = self._sheet(name, headings), 0
@@ -91,7 +100,7 @@ class Book:
         except xlsxwriter.exceptions.FileCreateError as error:
             raise OSError(str(error)) from error
 
-    def _sheet(self, name: str, headings: Sequence[Heading]) -> Any:
+    def _sheet(self, name: str, headings: Sequence[Heading]) -> Worksheet:
         sheet = self._book.add_worksheet(name[:_LONGEST_NAME])
         look = {"bold": True, "text_wrap": True, "align": "center", "valign": "vcenter", "border": 1}
         header = self._book.add_format(
@@ -104,15 +113,15 @@ class Book:
         sheet.freeze_panes(1, 1)
         sheet.set_landscape()
         sheet.set_paper(_A4)
-        sheet.fit_to_pages(math.ceil(sum(heading.width for heading in headings) / 220), 0)
+        sheet.fit_to_pages(math.ceil(sum(heading.width for heading in headings) / _PAGE_WIDTH), 0)
         sheet.repeat_rows(0)
         sheet.repeat_columns(0)
         sheet.set_footer("&L&A&R&P / &N")
         return sheet
 
-    def _format(self, decimals: int | None, grouped: bool = False, bold: bool = False) -> Any:
+    def _format(self, decimals: int | None, grouped: bool = False, bold: bool = False) -> Format:
         if (key := (decimals, grouped, bold)) not in self._formats:
-            look: dict[str, Any] = {"bold": bold, "valign": "top"}
+            look: dict[str, str | int] = {"bold": bold, "valign": "top"}
             if decimals is None:
                 look |= {"text_wrap": True, "align": "left", "indent": 1}
             else:
@@ -121,12 +130,12 @@ class Book:
         return self._formats[key]
 
 
-def _lines(cell: Any, heading: Heading) -> int:
+def _lines(cell: Value | Cell, heading: Heading) -> int:
     text = cell.value if isinstance(cell, Cell) else cell
     return len(textwrap.wrap(text, int(heading.width) - 1)) if isinstance(text, str) else 1
 
 
-def _put(sheet: Any, row: int, column: int, value: Any, style: Any) -> None:
+def _put(sheet: Worksheet, row: int, column: int, value: Value, style: Format) -> None:
     if isinstance(value, bool):
         sheet.write_string(row, column, _("yes") if value else _("no"), style)
     elif isinstance(value, str):

@@ -2,18 +2,17 @@
 
 import itertools
 from collections.abc import Iterator
-from typing import Any
 
 from sangis_core.budget import Budget
 from sangis_core.i18n import _
-from sangis_core.output.sheets.book import Book, Cell, Heading
+from sangis_core.output.sheets.book import Book, Cell, Heading, Row
 from sangis_core.output.words import word
 
 
 def add_budget(book: Book, budget: Budget) -> None:
     item = [Heading(_("Code"), width=28), Heading(_("Description"), width=62), Heading(_("Unit"), width=10)]
     item.append(Heading(_("Quantity"), width=14, grouped=True))
-    rows = (
+    rows: Iterator[Row] = (
         [line.code, line.description, line.unit, line.quantity, word("group", line.group)]
         for line in budget.lines
     )
@@ -23,7 +22,7 @@ def add_budget(book: Book, budget: Budget) -> None:
     book.add(_("Budget"), columns, _rows(budget), filters=False)
 
 
-def _rows(budget: Budget) -> Iterator[list[Any]]:
+def _rows(budget: Budget) -> Iterator[Row]:
     row, subtotals, quantities = 2, [], _("Quantities")
     for group, members in itertools.groupby(enumerate(budget.lines, 2), key=lambda pair: pair[1].group):
         lines = list(members)
@@ -48,5 +47,5 @@ def _rows(budget: Budget) -> Iterator[list[Any]]:
     yield ["", budget.note]
 
 
-def _total(label: str, total_brl: float, formula: str) -> list[Any]:
+def _total(label: str, total_brl: float, formula: str) -> Row:
     return ["", Cell(label, bold=True), "", "", "", Cell(total_brl, bold=True, formula=formula)]

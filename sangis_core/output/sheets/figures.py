@@ -3,10 +3,9 @@
 import dataclasses
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 from sangis_core.figures import figures_of, label_of, unit_of
-from sangis_core.output.sheets.book import Cell, Heading
+from sangis_core.output.sheets.book import Cell, Heading, Row
 from sangis_core.output.words import CODED, word
 
 _WIDTHS = {
@@ -21,12 +20,12 @@ _WIDTHS = {
 _ROWS_AT_ONCE = 10_000
 
 
-def headings(table: Any) -> list[Heading]:
+def headings(table: type) -> list[Heading]:
     """Return a heading for each figure of a result class."""
     return [Heading(label_of(f), f.metadata["decimals"], _WIDTHS.get(f.name, 13)) for f in figures_of(table)]
 
 
-def column_rows(table: Any) -> Iterator[tuple[Any, ...]]:
+def column_rows(table: object) -> Iterator[Row]:
     """Yield the rows of a result whose figures are arrays."""
     columns = {field.name: getattr(table, field.name) for field in figures_of(type(table))}
     for first in range(0, len(next(iter(columns.values()))), _ROWS_AT_ONCE):
@@ -37,12 +36,12 @@ def column_rows(table: Any) -> Iterator[tuple[Any, ...]]:
         )
 
 
-def object_row(item: Any) -> list[Any]:
+def object_row(item: object) -> Row:
     """Return the figures of one result."""
     return [word(field.name, getattr(item, field.name)) for field in figures_of(type(item))]
 
 
-def listed(item: Any, group: str = "") -> Iterator[tuple[str, str, Cell, str]]:
+def listed(item: object, group: str = "") -> Iterator[tuple[str, str, Cell, str]]:
     """Yield group, label, value and unit of each figure in a result and its parts, but for curves."""
     parts = []
     for field in figures_of(type(item)):

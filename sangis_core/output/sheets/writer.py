@@ -1,7 +1,6 @@
 """design.xlsx: one sheet for each table of the design."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from sangis_core.i18n import _
 from sangis_core.output import layer_rows
 from sangis_core.output.digest import input_digest
 from sangis_core.output.job import Job
-from sangis_core.output.sheets.book import Book, Heading
+from sangis_core.output.sheets.book import Book, Heading, Row
 from sangis_core.output.sheets.budget import add_budget
 from sangis_core.output.sheets.figures import column_rows, headings, listed, object_row
 from sangis_core.system import System
@@ -82,14 +81,14 @@ def _add_stations(book: Book, system: System) -> None:
         book.add(_("Piezometric line"), [*columns, *(known[name] for name in names)], rows)
 
 
-def _station_figures(system: System) -> Iterator[list[Any]]:
+def _station_figures(system: System) -> Iterator[Row]:
     if system.supply:
-        yield from ([_("Water supply"), *row] for row in listed(system.supply))
+        yield from ((_("Water supply"), *row) for row in listed(system.supply))
     for name, station in system.stations.items():
         results = [(station, ""), (station.surge_estimate, _("Water hammer in closed form"))]
         if name in system.transients:
             results.append((system.transients[name], _("Simulated water hammer")))
-        yield from ([name, *row] for result, group in results for row in listed(result, group))
+        yield from ((name, *row) for result, group in results for row in listed(result, group))
 
 
 def _add_about(book: Book, system: System) -> None:
