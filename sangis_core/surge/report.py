@@ -1,9 +1,10 @@
 """Turn simulated runs into the results of a station."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from sangis_core.arrays import Floats, Ints
 from sangis_core.station import Station
@@ -29,6 +30,7 @@ from sangis_core.surge.station_line import inertia_kgm2, limits_of, speed_rpm
 D = TypeVar("D")
 
 _HISTORY_SPANS = 250
+_EARLY_ROWS = 30  # spread over the first steps, where the pumps run down
 
 
 def transient_of(
@@ -159,7 +161,7 @@ def _rows_kept(pressure: Floats, *others: Floats) -> Ints:
     width = -(-count // _HISTORY_SPANS)
     spans = np.pad(pressure, (0, -count % width), "edge").reshape(-1, width)
     first = np.arange(0, count, width)
-    rows: list[Any] = [first + spans.argmin(axis=1), first + spans.argmax(axis=1)]
-    rows += [[0], np.geomspace(1, count - 1, 30)]
+    rows: list[ArrayLike] = [first + spans.argmin(axis=1), first + spans.argmax(axis=1)]
+    rows += [[0], np.geomspace(1, count - 1, _EARLY_ROWS)]
     rows += [[column.argmin(), column.argmax()] for column in others]
     return np.unique(np.concatenate(rows).round().astype(np.int64))

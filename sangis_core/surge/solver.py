@@ -21,6 +21,7 @@ from sangis_core.surge.watch import Watch
 from sangis_core.surge.work import count_steps
 
 _STEPS_PER_REPORT = 256
+_HALFWAY_TRAVELS = 40  # of a wave along the line: where a run of unknown length shows half done
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,7 @@ def solve(
         while len(waiting) == unfinished:
             pause = min(step + 4 * segments, last_step)
             for first in range(step, pause, _STEPS_PER_REPORT):
-                done = first / last_step if duration_s else first / (first + 40 * segments)
+                done = first / last_step if duration_s else first / (first + _HALFWAY_TRAVELS * segments)
                 progress(done, label)
                 batch.march(first, min(first + _STEPS_PER_REPORT, pause), step_s)
             step = pause

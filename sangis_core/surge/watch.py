@@ -11,11 +11,11 @@ from sangis_core.surge.model import Line
 
 _QUIET_WAVE_PERIODS = 5
 _QUIET_VESSEL_PERIODS = 0.75
-_MOST_WINDOWS = 8
-_HEAD_TOLERANCE_M, _VOLUME_TOLERANCE = 0.05, 0.002
-_HASTY_WINDOW, _HASTY_TOLERANCE_M = 0.4, 0.25
-_LEAST_SLAM_M = 3.0
-_WEAKEST_BRAKE_M = 1.0
+_MOST_WINDOWS = 8  # of quiet time, after which a main that drains is given up
+_HEAD_TOLERANCE_M, _VOLUME_TOLERANCE = 0.05, 0.002  # a smaller change of an extreme counts as none
+_HASTY_WINDOW, _HASTY_TOLERANCE_M = 0.4, 0.25  # enough to rank candidates
+_LEAST_SLAM_M = 3.0  # a pocket that would close more gently is not waited for
+_WEAKEST_BRAKE_M = 1.0  # the least head that is taken to stop the column
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import math
 import operator
 from collections.abc import Callable, Mapping
 from functools import cache
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from sangis_core.i18n import language
 from sangis_core.output.memo.values import Value, given
@@ -169,7 +169,7 @@ def _value(known: Mapping[str, Value], name: str, in_si: bool) -> Value:
     return known[name].in_si() if in_si else known[name]
 
 
-def _evaluate(node: Any, known: Mapping[str, Value]) -> float:
+def _evaluate(node: ast.expr, known: Mapping[str, Value]) -> float:
     if operand := _operand(node):
         found = _value(known, *operand)
         return math.radians(found.amount) if found.unit == "°" else float(found.amount)
@@ -180,10 +180,10 @@ def _evaluate(node: Any, known: Mapping[str, Value]) -> float:
             return -_evaluate(node.operand, known)
         case ast.Call(func=ast.Name(id=name)):
             return _FUNCTIONS[name](*(_evaluate(argument, known) for argument in node.args))
-    return math.pi if isinstance(node, ast.Name) else node.value
+    return math.pi if isinstance(node, ast.Name) else ast.literal_eval(node)
 
 
-def _layout(node: Any, known: Mapping[str, Value] | None) -> Box:
+def _layout(node: ast.expr, known: Mapping[str, Value] | None) -> Box:
     if operand := _operand(node):
         return symbol_box(operand[0]) if known is None else _number(_value(known, *operand))
     match node:
@@ -200,7 +200,7 @@ def _layout(node: Any, known: Mapping[str, Value] | None) -> Box:
                 for box in (Box("word", ";\N{NO-BREAK SPACE}"), _layout(each, known))
             ]
             return row(Box("word", _word(name)), _bracketed(row(*listed[1:])))
-    return Box("name", "π") if isinstance(node, ast.Name) else _number(given("", node.value))
+    return Box("name", "π") if isinstance(node, ast.Name) else _number(given("", ast.literal_eval(node)))
 
 
 def _number(shown: Value) -> Box:

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 
@@ -19,6 +19,7 @@ _NOISE = 1e-9
 class Value:
     label: str
     amount: Any
+    """A number, a flag, a text or ``None``, as its field holds it."""
     unit: str = ""
     decimals: int = 2
 
@@ -54,14 +55,14 @@ class Value:
         return Value(self.label, amount, _SI_UNITS[self.unit], max(needed, 3))
 
 
-def is_number(amount: Any) -> bool:
+def is_number(amount: object) -> TypeGuard[float]:
     """Tell a finite number from a text, a flag or a gap."""
     return (
         isinstance(amount, int | float | np.number) and not isinstance(amount, bool) and math.isfinite(amount)
     )
 
 
-def cell(amount: Any, decimals: int = 2) -> str:
+def cell(amount: object, decimals: int = 2) -> str:
     """Print a number, a flag or a text."""
     if isinstance(amount, str):
         return amount
@@ -105,7 +106,7 @@ def column_of(owner: Any, name: str) -> list[str]:
     return [cell(amount, decimals) for amount in getattr(owner, name).tolist()]
 
 
-def _typed_decimals(amount: Any) -> int:
+def _typed_decimals(amount: object) -> int:
     """Count the decimals of a number that someone typed; one that was calculated takes three."""
     if not is_number(amount):
         return 0

@@ -5,7 +5,7 @@ import struct
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 from sangis_core.figures import label_of
 from sangis_core.i18n import _
@@ -17,8 +17,20 @@ from sangis_core.output.plots import Gallery
 from sangis_core.output.words import word
 from sangis_core.station import Check
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 _LINE_CHARACTERS = 72
-_AGREEMENT = 2e-4
+_AGREEMENT = 2e-4  # between a formula and its result: constants are printed rounded
+
+
+class TableOptions(TypedDict, total=False):
+    """The optional fields of a ``Table``."""
+
+    note: str
+    paired: bool
+    strong: frozenset[int]
+    failed: frozenset[int]
 
 
 class Worksheet:
@@ -100,7 +112,12 @@ class Worksheet:
         )
 
     def table(
-        self, caption: str, header: Sequence[str], rows: Sequence[Sequence[str]], align: str = "", **more: Any
+        self,
+        caption: str,
+        header: Sequence[str],
+        rows: Sequence[Sequence[str]],
+        align: str = "",
+        **more: Unpack[TableOptions],
     ) -> None:
         """Add a table, unless it is empty. Columns beyond ``align`` are of numbers."""
         if rows:
@@ -118,7 +135,7 @@ class Worksheet:
         records: Sequence[Any],
         names: Sequence[str],
         lead: Sequence[str] = (),
-        **more: Any,
+        **more: Unpack[TableOptions],
     ) -> None:
         """Tabulate some figures of each result. ``lead`` is a first column of texts, after its title."""
         columns = [[value(record, name) for record in records] for name in names]
@@ -134,7 +151,7 @@ class Worksheet:
             header, texts, align = [lead[0], *header], [list(lead[1:]), *texts], "l" + align
         self.table(caption, header, list(zip(*texts, strict=True)), align, **more)
 
-    def picture(self, caption: str, figure: Any) -> None:
+    def picture(self, caption: str, figure: "Figure | bytes") -> None:
         """Add a matplotlib figure, or the PNG of one."""
         from sangis_core.output.plots import CM_PER_INCH, DPI, png_bytes
 
@@ -146,7 +163,14 @@ class Worksheet:
         self._counts[kind] += 1
         return self._counts[kind]
 
-    def _show(self, symbol: str, result: Value, codes: Sequence[str], **equation: Any) -> None:
+    def _show(
+        self,
+        symbol: str,
+        result: Value,
+        codes: Sequence[str],
+        lines: tuple[notation.Box, ...] = (),
+        where: tuple[Term, ...] = (),
+    ) -> None:
         tested = [
             check
             for check in self._pending
@@ -158,9 +182,7 @@ class Worksheet:
             self._pending.remove(check)
         term = _term(symbol, result.rounded(notation.RESULT_DIGITS))
         self._last = (
-            Calculation(
-                term, verdicts=joined([verdict(check, result.decimals) for check in own]), **equation
-            ),
+            Calculation(term, lines, where, joined([verdict(check, result.decimals) for check in own])),
             result,
         )
         self.blocks.append(self._last[0])
@@ -184,5 +206,5 @@ def _term(symbol: str, shown: Value) -> Term:
     return Term(*notation.spelling(symbol), shown.text(), shown.label)
 
 
-def _alignment(amount: Any) -> str:
+def _alignment(amount: object) -> str:
     return "l" if isinstance(amount, str) else "c" if isinstance(amount, bool) else "r"

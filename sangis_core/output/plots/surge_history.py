@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from sangis_core.arrays import Floats
@@ -108,7 +108,7 @@ def _curves(devices: Sequence[_Device], column: str) -> list[_Curve]:
     ]
 
 
-def _panel(axes: Any, title: str, y_label: str, curves: Sequence[_Curve], *, legend: bool = False) -> None:
+def _panel(axes: Axes, title: str, y_label: str, curves: Sequence[_Curve], *, legend: bool = False) -> None:
     for curve in curves:
         axes.plot(curve.time_s, curve.values, color=curve.colour, linewidth=0.9, label=curve.label)
     style.dress(axes, _("Time (s)"), y_label)

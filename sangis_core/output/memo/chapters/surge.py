@@ -1,7 +1,6 @@
 """Water hammer: the closed-form estimate, the simulation and the protection."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from sangis_core.output.memo.values import Value, cell, gravity, value, values
 from sangis_core.output.memo.verdicts import Criterion
 from sangis_core.output.memo.worksheet import Worksheet
 from sangis_core.station import Reach, Station, SurgeEstimate
-from sangis_core.surge import EVENT_LABELS, Transient
+from sangis_core.surge import EVENT_LABELS, AirValveResult, OneWayTankResult, ReliefValveResult, Transient
 from sangis_core.system import System
 
 _PROTECTION = {
@@ -245,7 +244,12 @@ def _protection(sheet: Worksheet, transient: Transient) -> None:
         sheet.records(_("Alternatives tried"), tried, [*names, "confirmed"], strong=chosen, note=note)
 
 
-def _devices(sheet: Worksheet, caption: str, devices: Sequence[Any], *names: str) -> None:
+def _devices(
+    sheet: Worksheet,
+    caption: str,
+    devices: Sequence[AirValveResult | ReliefValveResult | OneWayTankResult],
+    *names: str,
+) -> None:
     if devices:
         sheet.records(
             caption, devices, ["chainage_m", *names], estacas([each.chainage_m for each in devices])
