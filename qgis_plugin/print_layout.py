@@ -2,10 +2,12 @@
 
 import itertools
 import math
-from typing import Any
+from typing import TYPE_CHECKING, TypeVar
 
 from qgis.core import (
+    QgsCoordinateReferenceSystem,
     QgsFeatureRequest,
+    QgsLayoutItem,
     QgsLayoutItemLabel,
     QgsLayoutItemLegend,
     QgsLayoutItemMap,
@@ -18,7 +20,9 @@ from qgis.core import (
     QgsLegendRenderer,
     QgsLegendStyle,
     QgsPrintLayout,
+    QgsProject,
     QgsRectangle,
+    QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QDate, Qt
 from qgis.PyQt.QtGui import QFont
@@ -29,6 +33,10 @@ from .jobs import Outcome
 from .places import crs_of
 from .result_layers import result_layers
 
+if TYPE_CHECKING:
+    from sangis_core.workbench import System
+
+Placed = TypeVar("Placed", bound=QgsLayoutItem)
 # In mm. The left margin is for binding, and the column at the right holds the legend and the title block.
 _PAPER = (841, 594)
 _MAP = (25, 10, 628, 574)
@@ -40,7 +48,7 @@ _MOST_SHEETS = 30
 _FILLED = 0.92
 
 
-def make_layout(project: Any, outcome: Outcome) -> Any:
+def make_layout(project: QgsProject, outcome: Outcome) -> QgsPrintLayout:
     """Add a new layout to the project. Earlier ones are left as the user made them."""
     layers = result_layers(project, outcome.folder)
     lines = [layers[name] for name in ("stretches", "force_mains") if name in layers]
@@ -62,7 +70,7 @@ def make_layout(project: Any, outcome: Outcome) -> Any:
     return layout
 
 
-def _sheets(lines: list[Any]) -> tuple[int, list[tuple[float, float]]]:
+def _sheets(lines: list[QgsVectorLayer]) -> tuple[int, list[tuple[float, float]]]:
     """Return a scale at which the labels show and each sheet's centre, or else one sheet of everything."""
     box = QgsRectangle(lines[0].extent())
     box.combineExtentWith(lines[-1].extent())
@@ -85,29 +93,29 @@ def _sheets(lines: list[Any]) -> tuple[int, list[tuple[float, float]]]:
     return scale, centres
 
 
-def _font(size_pt: int, *, bold: bool = False) -> Any:
+def _font(size_pt: int, *, bold: bool = False) -> QFont:
     font = QFont("Arial", size_pt)
     font.setBold(bold)
     return font
 
 
 class _Sheet:
-    def __init__(self, layout: Any, page: int) -> None:
+    def __init__(self, layout: QgsPrintLayout, page: int) -> None:
         self._layout, self._page = layout, page
         paper = QgsLayoutItemPage(layout)
         paper.setPageSize(QgsLayoutSize(*_PAPER))
         layout.pageCollection().addPage(paper)
 
     def _put(
-        self, item: Any, x: float, y: float, width: float, height: float, *, framed: bool = False
-    ) -> Any:
+        self, item: Placed, x: float, y: float, width: float, height: float, *, framed: bool = False
+    ) -> Placed:
         self._layout.addLayoutItem(item)
         item.attemptResize(QgsLayoutSize(width, height))
         item.attemptMove(QgsLayoutPoint(x, y), page=self._page)
         item.setFrameEnabled(framed)
         return item
 
-    def _text(self, text: str, font: Any, *box: float, framed: bool = False) -> Any:
+    def _text(self, text: str, font: QFont, *box: float, framed: bool = False) -> QgsLayoutItemLabel:
         label = QgsLayoutItemLabel(self._layout)
         # A user's text must not be read as an expression.
         label.setText(text.replace("[%", "[ %"))
@@ -115,7 +123,9 @@ class _Sheet:
         label.setMargin(2)
         return self._put(label, *box, framed=framed)
 
-    def add_map(self, centre: tuple[float, float], scale: int, crs: Any) -> Any:
+    def add_map(
+        self, centre: tuple[float, float], scale: int, crs: QgsCoordinateReferenceSystem
+    ) -> QgsLayoutItemMap:
         plan = self._put(QgsLayoutItemMap(self._layout), *_MAP, framed=True)
         (x, y), (half_x, half_y) = centre, (side * scale / 2000 for side in _MAP[2:])
         plan.setCrs(crs)
@@ -131,7 +141,7 @@ class _Sheet:
         grid.setAnnotationDisplay(kinds.DisplayMode.HideAll, kinds.BorderSide.Right)
         return plan
 
-    def add_legend(self, plan: Any, layers: list[Any]) -> None:
+    def add_legend(self, plan: QgsLayoutItemMap, layers: list[QgsVectorLayer]) -> None:
         self._text("", _font(10), _COLUMN_X, _MAP[1], _COLUMN_WIDTH, _MAP[3], framed=True)
         legend = QgsLayoutItemLegend(self._layout)
         legend.setTitle(_("Legend"))
@@ -153,7 +163,7 @@ class _Sheet:
         )
         self._text(key, _font(10), _COLUMN_X + 3, _BOTTOM - 165, _COLUMN_WIDTH - 6, 22)
 
-    def add_scale(self, plan: Any, scale: int) -> None:
+    def add_scale(self, plan: QgsLayoutItemMap, scale: int) -> None:
         bar = QgsLayoutItemScaleBar(self._layout)
         bar.setLinkedMap(plan)
         bar.setUnitLabel("m")
@@ -166,7 +176,7 @@ class _Sheet:
         north.setLinkedMap(plan)
         self._put(north, _COLUMN_X + 148, _BOTTOM - 138, 22, 28)
 
-    def add_title_block(self, system: Any, scale: int, sheets: int) -> None:
+    def add_title_block(self, system: "System", scale: int, sheets: int) -> None:
         document, crs = system.settings.document, crs_of(system)
         rows = [
             {_("Project name"): system.name},

@@ -1,15 +1,17 @@
 """Render items with matplotlib. One artist draws them all, many times faster than an artist for each."""
 
 from collections.abc import Iterable
-from typing import Any
+from os import PathLike
+from typing import cast
 
 import numpy as np
 from matplotlib.artist import Artist
+from matplotlib.backend_bases import GraphicsContextBase, RendererBase
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.colors import to_rgba, to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.path import Path
-from matplotlib.transforms import Affine2D
+from matplotlib.transforms import Affine2D, Bbox
 from PIL import Image
 
 from sangis_core.output.drawing.glyphs import baseline, font, outline
@@ -27,7 +29,7 @@ class Drawing(Artist):
         super().__init__()
         self.items = list(items)
 
-    def draw(self, renderer: Any) -> None:
+    def draw(self, renderer: RendererBase) -> None:
         paint(renderer, self.items)
 
 
@@ -39,7 +41,7 @@ def figure_of(items: Iterable[Item], width_mm: float, height_mm: float) -> Figur
     return figure
 
 
-def save_png(items: list[Item], width_mm: float, height_mm: float, file: Any, dpi: int) -> None:
+def save_png(items: list[Item], width_mm: float, height_mm: float, file: PathLike[str], dpi: int) -> None:
     """Write a sheet in shades of its own colours, which is quicker and smaller than full colour."""
     size = round(width_mm / MM_PER_INCH * dpi), round(height_mm / MM_PER_INCH * dpi)
     renderer = RendererAgg(*size, dpi)
@@ -57,7 +59,7 @@ def save_png(items: list[Item], width_mm: float, height_mm: float, file: Any, dp
     )
 
 
-def paint(renderer: Any, items: Iterable[Item], clip: Any = None, zoom: float = 1.0) -> None:
+def paint(renderer: RendererBase, items: Iterable[Item], clip: Bbox | None = None, zoom: float = 1.0) -> None:
     """Draw items in their order, inside the box ``clip`` if there is one."""
     for item in items:
         context = renderer.new_gc()
@@ -70,7 +72,13 @@ def paint(renderer: Any, items: Iterable[Item], clip: Any = None, zoom: float = 
         context.restore()
 
 
-def _stroke(renderer: Any, context: Any, stroke: Stroke, points_per_mm: float) -> None:
+def _pixels(renderer: RendererBase, points: float) -> float:
+    return cast(float, renderer.points_to_pixels(points))
+
+
+def _stroke(
+    renderer: RendererBase, context: GraphicsContextBase, stroke: Stroke, points_per_mm: float
+) -> None:
     pen, known = stroke.pen, ~np.isnan(stroke.xy[:, 1])
     if not known.any():
         return
@@ -79,13 +87,13 @@ def _stroke(renderer: Any, context: Any, stroke: Stroke, points_per_mm: float) -
     context.set_joinstyle("round")
     if pen.dashes_mm:
         context.set_dashes(0, [length * points_per_mm for length in pen.dashes_mm])
-    path = Path(stroke.xy[known] * renderer.points_to_pixels(points_per_mm), codes[known])
+    path = Path(stroke.xy[known] * _pixels(renderer, points_per_mm), codes[known])
     renderer.draw_path(context, path, _UNMOVED, to_rgba(pen.fill) if pen.fill else None)
 
 
-def _text(renderer: Any, context: Any, text: Text, points_per_mm: float) -> None:
-    dots_per_mm = renderer.points_to_pixels(points_per_mm)
-    if renderer.points_to_pixels(72) >= _SHARP_DPI:
+def _text(renderer: RendererBase, context: GraphicsContextBase, text: Text, points_per_mm: float) -> None:
+    dots_per_mm = _pixels(renderer, points_per_mm)
+    if _pixels(renderer, 72) >= _SHARP_DPI:
         xy, codes = outline(text)
         context.set_linewidth(0)
         context.set_snap(False)

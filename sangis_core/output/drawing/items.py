@@ -1,9 +1,10 @@
 """What a drawing is made of. Coordinates and sizes are millimetres on paper, with y upwards."""
 
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from sangis_core.arrays import Floats
 
@@ -13,6 +14,13 @@ TEXT_MM = 2.3
 """The usual size of lettering: its em, about 6.5 points."""
 CAPITAL = 0.73
 """The height of a capital letter, in ems."""
+
+
+class Box(NamedTuple):
+    left: float
+    bottom: float
+    right: float
+    top: float
 
 
 @dataclass(frozen=True)
@@ -60,7 +68,7 @@ class Text:
 Item: TypeAlias = Stroke | Text
 
 
-def strokes(pen: Pen, lines: Any) -> Stroke:
+def strokes(pen: Pen, lines: ArrayLike) -> Stroke:
     """Join polylines that have the same count of points, given as an array (line, point, xy)."""
     lines = np.asarray(lines, float)
     if not lines.size:

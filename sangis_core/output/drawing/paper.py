@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from sangis_core.i18n import _
 from sangis_core.output.drawing import pens
 from sangis_core.output.drawing.glyphs import width_mm
-from sangis_core.output.drawing.items import Item, Text, box
+from sangis_core.output.drawing.items import Box, Item, Text, box
 from sangis_core.output.drawing.lettering import fitted
 from sangis_core.system import System
 from sangis_core.version import __version__
@@ -22,15 +22,14 @@ class Paper:
     height_mm: float
 
     @property
-    def border(self) -> tuple[float, float, float, float]:
-        """Left, bottom, right and top."""
-        return _BINDING_MM, _MARGIN_MM, self.width_mm - _MARGIN_MM, self.height_mm - _MARGIN_MM
+    def border(self) -> Box:
+        return Box(_BINDING_MM, _MARGIN_MM, self.width_mm - _MARGIN_MM, self.height_mm - _MARGIN_MM)
 
     @property
-    def room(self) -> tuple[float, float, float, float]:
+    def room(self) -> Box:
         """The part inside the border and above the title block."""
         left, bottom, right, top = self.border
-        return left + _INSET_MM, bottom + BLOCK_MM + 1, right - _INSET_MM, top - _INSET_MM
+        return Box(left + _INSET_MM, bottom + BLOCK_MM + 1, right - _INSET_MM, top - _INSET_MM)
 
 
 A4, A3 = Paper("A4", 297, 210), Paper("A3", 420, 297)

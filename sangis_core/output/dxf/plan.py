@@ -1,5 +1,7 @@
 """The plan to build from: every stretch and manhole with its figures."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from sangis_core.arrays import Floats
@@ -27,8 +29,15 @@ from sangis_core.output.layer_rows import POINT_LABELS, fixtures, place_on_main
 from sangis_core.output.profiles import estaca_text, manhole_name, pipe_text, step_text
 from sangis_core.station import Station
 
-Flag = tuple[Pen, list[float], list[str]]
-"""A label that needs a leader: its pen, the point that it names, and its lines."""
+
+class Flag(NamedTuple):
+    """A label that needs a leader to the point that it names."""
+
+    pen: Pen
+    point: list[float]
+    lines: list[str]
+
+
 _LABEL_MM = 2.3
 _REACHES_MM = (4, 8, 13, 19, 26, 34, 44, 56, 70)
 _MARGIN_MM, _LEAST_WIDTH_MM, _GRID_MM = 75.0, 300.0, 100.0
@@ -81,14 +90,14 @@ def _stretches(plan: Plan, sewers: Sewers, labels: Labels) -> list[Flag]:
         slope = f"i={number(sheet.slope[i], 5)}"
         wide, narrow = [f"{name}  {length}", f"{pipe}  {slope}"], [name, length, pipe, slope]
         if not any(labels.along(pens.STRETCH_LABEL, start, end, lines) for lines in (wide, narrow)):
-            crowded.append((pens.STRETCH_LABEL, np.mean([start, end], axis=0).tolist(), wide))
+            crowded.append(Flag(pens.STRETCH_LABEL, np.mean([start, end], axis=0).tolist(), wide))
     return crowded
 
 
 def _manholes(plan: Plan, sewers: Sewers) -> list[Flag]:
     manholes, sheet, network = sewers.manholes, sewers.stretches, sewers.network
     flags = [
-        (
+        Flag(
             pens.MANHOLE_LABEL,
             point,
             [
@@ -101,7 +110,7 @@ def _manholes(plan: Plan, sewers: Sewers) -> list[Flag]:
         for i, point in enumerate(plan.paper(network.nodes.xy).tolist())
     ]
     for stretch in np.flatnonzero(sheet.drop_pipe).tolist():
-        flags[network.down[stretch]][2].append(
+        flags[network.down[stretch]].lines.append(
             f"{step_text(sheet, stretch)} ({fitted(sheet.id[stretch], NAME_MM)})"
         )
     return flags
@@ -124,7 +133,9 @@ def _main(plan: Plan, station: Station, labels: Labels) -> list[Flag]:
         ]
         named.append((pens.MAIN_LABEL, (reach.start_m + reach.end_m) / 2, lines))
     points = plan.paper(place_on_main(station, np.array([at_m for _pen, at_m, _lines in named])))
-    return [(pen, point, lines) for (pen, _at_m, lines), point in zip(named, points.tolist(), strict=True)]
+    return [
+        Flag(pen, point, lines) for (pen, _at_m, lines), point in zip(named, points.tolist(), strict=True)
+    ]
 
 
 def _estacas(plan: Plan, station: Station, labels: Labels) -> list[Flag]:
@@ -136,4 +147,4 @@ def _estacas(plan: Plan, station: Station, labels: Labels) -> list[Flag]:
     )
     labels.items.append(strokes(pens.MAIN_LABEL, np.stack([places - across, places + across], axis=1)))
     fifths = zip(at_m[4::5].tolist(), places[4::5].tolist(), strict=True)
-    return [(pens.MAIN_LABEL, place, [estaca_text(distance_m)]) for distance_m, place in fifths]
+    return [Flag(pens.MAIN_LABEL, place, [estaca_text(distance_m)]) for distance_m, place in fifths]

@@ -1,8 +1,8 @@
 """The look that every figure shares. Nothing here touches pyplot or matplotlib's global settings."""
 
 import io
-from typing import Any
 
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import ScalarFormatter
@@ -41,7 +41,7 @@ def new_figure(height_cm: float = 9.0, width_cm: float = PAGE_WIDTH_CM) -> Figur
     return Figure((width_cm / CM_PER_INCH, height_cm / CM_PER_INCH), layout="constrained")
 
 
-def dress(axes: Any, x_label: str = "", y_label: str = "") -> None:
+def dress(axes: Axes, x_label: str = "", y_label: str = "") -> None:
     """Give axes their labels, a light grid and ticks in the user's language."""
     axes.set_xlabel(literal(x_label), fontsize=FONT_PT)
     axes.set_ylabel(literal(y_label), fontsize=FONT_PT)

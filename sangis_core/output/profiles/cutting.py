@@ -21,6 +21,7 @@ _SCALES = [int(step * 10**power) for power in range(1, 7) for step in (1, 2, 2.5
 _HORIZONTAL = [int(step * 10**power) for power in range(2, 7) for step in (1, 2, 2.5, 4, 5, 7.5)]
 _USUAL, _COARSEST, _FINEST_VERTICAL = 1000, 2000, 100
 _ROOMY = 1.2
+"""Stretches differ in length, so a scale needs this much more than their figures take side by side."""
 
 
 @dataclass(frozen=True)

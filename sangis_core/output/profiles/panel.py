@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 
@@ -28,6 +28,8 @@ from sangis_core.output.profiles.model import CLEAR_MM, Curve, Note, Profile, cu
 KINK_MM = 4.0
 """The height in which a leader swerves to a label that had to move."""
 _GRID_MM = 7.0
+"""The least space between level lines."""
+Metres = TypeVar("Metres", float, Floats)
 
 
 @dataclass(frozen=True)
@@ -51,10 +53,10 @@ class Frame:
     def mm_per_m(self) -> float:
         return (self.length_mm or self.right - self.left) / (self.end_m - self.start_m)
 
-    def x(self, at_m: Any) -> Any:
+    def x(self, at_m: Metres) -> Metres:
         return self.left + self.pad_mm + (at_m - self.start_m) * self.mm_per_m
 
-    def y(self, level_m: Any) -> Any:
+    def y(self, level_m: Metres) -> Metres:
         return self.bottom + (level_m - self.low_m) * (self.top - self.bottom) / (self.high_m - self.low_m)
 
     def shows(self, at_m: float) -> bool:
@@ -86,7 +88,7 @@ def plot(profile: Profile, frame: Frame) -> Iterator[Item]:
     for (pen, symbol), places in sorted(groups.items(), key=lambda group: group[0][0] != pens.MANHOLE):
         at_m, level_m, foot_m = np.array(places).T[..., None]
         dx, dy, from_foot = pens.SYMBOLS[symbol].T
-        x, y = frame.x(at_m) + dx, frame.y(np.where(from_foot, foot_m, level_m)) + dy
+        x, y = frame.x(at_m) + dx, np.where(from_foot, frame.y(foot_m), frame.y(level_m)) + dy
         yield strokes(pen, np.stack([x, y], axis=-1))
 
 

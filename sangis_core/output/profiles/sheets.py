@@ -142,7 +142,15 @@ def _frame(cut: Cut, start_m: float, end_m: float) -> Frame:
     left += heading_mm(profile.rows) + (most_width - width) / 2
     top -= notes_height_mm(profile.notes) + (most_height - height) / 2
     low_m = (low_m + high_m - height * m_per_mm) / 2
-    levels_m = low_m, low_m + height * m_per_mm
     return Frame(
-        left, top - height, left + width, top, start_m, end_m, *levels_m, (width - length_mm) / 2, length_mm
+        left=left,
+        bottom=top - height,
+        right=left + width,
+        top=top,
+        start_m=start_m,
+        end_m=end_m,
+        low_m=low_m,
+        high_m=low_m + height * m_per_mm,
+        pad_mm=(width - length_mm) / 2,
+        length_mm=length_mm,
     )

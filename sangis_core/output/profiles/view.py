@@ -6,11 +6,11 @@ Those that have no room are left out; the sheets in ``profiles/`` show them all.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
@@ -96,9 +96,10 @@ def draw_main(figure: Figure, system: System, station: str, *, surge: bool = Fal
 def _show(figure: Figure, profile: Profile) -> Axes:
     figure.clear()
     figure.set_layout_engine("none")
-    axes, artist = figure.add_axes((0, 0, 1, 1)), _Live(profile, figure)
+    axes = figure.add_axes((0, 0, 1, 1))
+    artist = _Live(profile, figure, axes)
     axes.set_axis_off()
-    axes.set_axes_locator(artist.locate)
+    axes.set_axes_locator(lambda _axes, _renderer: artist.place())
     axes.add_artist(artist)
     low_m, high_m = profile.level_range_m(0, profile.length_m)
     spare_m = max(0.08 * (high_m - low_m), 0.3)
@@ -108,8 +109,9 @@ def _show(figure: Figure, profile: Profile) -> Axes:
 
 
 class _Live(Artist):
-    def __init__(self, profile: Profile, figure: Figure) -> None:
+    def __init__(self, profile: Profile, figure: Figure, axes: Axes) -> None:
         super().__init__()
+        self._axes = axes
         self._profile, self._figure, self._language = profile, figure, language()
         self._keys = legend_keys(profile)
         self._headlines = [replace(note, lines=note.lines[:1]) for note in profile.notes]
@@ -138,11 +140,11 @@ class _Live(Artist):
         )
         return Bbox.from_extents(left, bottom, right, top), rows, notes, keys
 
-    def locate(self, axes: Any, renderer: Any) -> Bbox:
+    def place(self) -> Bbox:
         return Bbox(self._parts()[0].get_points() / (self._size_mm()))
 
-    def draw(self, renderer: Any) -> None:
-        axes: Any = self.axes
+    def draw(self, renderer: RendererBase) -> None:
+        axes = self._axes
         place, rows, notes, keys = self._parts()
         frame = Frame(*place.extents, *axes.get_xlim(), *axes.get_ylim())
         with using_language(self._language):
