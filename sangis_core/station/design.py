@@ -99,7 +99,14 @@ def _task(
         source = start_m = inlet_level_m(settings, site.inlet_invert_m, ground_m, fall_m, review)
     grade = lay_main(course, main, start_m, review)
     return Task(
-        settings, inflow, ground_m, source, course, grade, main.reaches, reach_fittings(main.reaches, course)
+        settings=settings,
+        inflow=inflow,
+        ground_m=ground_m,
+        source=source,
+        course=course,
+        grade=grade,
+        reaches=main.reaches,
+        fittings=reach_fittings(main.reaches, course),
     )
 
 

@@ -1,7 +1,7 @@
 """The flows that reach a station: given, from a population, from the network or from the town's demand."""
 
 from dataclasses import asdict
-from typing import Any
+from typing import Literal, NotRequired, TypedDict
 
 from sangis_core.hydraulics.demand import mean_flow_ls
 from sangis_core.i18n import _
@@ -16,12 +16,21 @@ _INITIAL, _FINAL = FLOW_KEYS
 _ROUNDING = 0.01
 
 
+class _Origin(TypedDict):
+    """The fields of ``StationInflow`` that say where its flows come from."""
+
+    origin: Literal["network", "population", "given", "supply"]
+    population_initial: NotRequired[float]
+    population_final: NotRequired[float]
+    infiltration_ls: NotRequired[float]
+
+
 def station_inflow(
     site: Site, settings: StationSettings, demand: DemandSettings, supply: Supply | None, review: Review
 ) -> StationInflow:
     """Return the six flows. Those that are given replace the others one by one."""
     given = {key: flow for key in _INITIAL + _FINAL if (flow := getattr(settings.inflow, key)) is not None}
-    about: dict[str, Any]
+    about: _Origin
     if settings.inflow.population_final is not None:
         flows, about = _of_population(settings.inflow, demand, review)
     elif settings.borehole and supply and not given:
@@ -32,8 +41,8 @@ def station_inflow(
         flows, about = _completed(given or _of_pumps(settings, review), demand), {"origin": "given"}
         if not settings.borehole:
             _note_missing(given, review)
-    figures: dict[str, Any] = _overridden(flows, given)
-    inflow = StationInflow(**figures, **about)
+    flows = _overridden(flows, given)
+    inflow = StationInflow(*(flows[key] for key in _INITIAL + _FINAL), **about)
     if inflow.peak_ls <= 0 and not site.inflow:
         raise refusal(site.name, "inflow", _("the flow is zero. Give a flow or a population."))
     if site.inflow and (given or inflow.origin != "network"):
@@ -43,7 +52,7 @@ def station_inflow(
 
 def _of_population(
     given: InflowSettings, demand: DemandSettings, review: Review
-) -> tuple[dict[str, float], dict[str, Any]]:
+) -> tuple[dict[str, float], _Origin]:
     last = given.population_final or 0.0
     first = adopted(given.population_initial, last)
     infiltration_ls = (given.sewer_length_m or 0) * demand.infiltration_ls_km / 1000
@@ -59,8 +68,9 @@ def _of_population(
         sewage_ls = mean_flow_ls(people, demand.per_capita_l_day, demand.return_coefficient)
         for key, factor in zip(keys, (demand.k3, 1, peak), strict=True):
             flows[key] = sewage_ls * factor + infiltration_ls
-    about = {"population_initial": first, "population_final": last, "infiltration_ls": infiltration_ls}
-    return flows, {"origin": "population", **about}
+    return flows, _Origin(
+        origin="population", population_initial=first, population_final=last, infiltration_ls=infiltration_ls
+    )
 
 
 def _of_supply(supply: Supply) -> dict[str, float]:

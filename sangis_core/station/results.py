@@ -14,6 +14,8 @@ from sangis_core.station.site import Inflow, Site
 from sangis_core.station.water import Borehole
 from sangis_core.station.well import WetWell
 
+Section = Literal["inflow", "pretreatment", "wet_well", "borehole", "pumps", "force_main", "surge"]
+
 
 @dataclass(frozen=True, kw_only=True)
 class StationInflow(Inflow):
@@ -36,7 +38,7 @@ class Check:
     """A rule that was tested, met or not. A broken one is also a finding with the same code."""
 
     code: str
-    section: Literal["inflow", "pretreatment", "wet_well", "borehole", "pumps", "force_main", "surge"]
+    section: Section
     label: str
     """Translated, and naming the reach or the screen where there are several."""
     unit: str

@@ -1,14 +1,14 @@
 """Gathers one station's checks, findings and assumptions while it is designed."""
 
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Literal
 
 from sangis_core.errors import InputError
 from sangis_core.figures import unit_of
 from sangis_core.findings import Assumption, Finding, Severity
 from sangis_core.i18n import _, number
 from sangis_core.project import StationSettings, limit_source
-from sangis_core.station.results import Check
+from sangis_core.station.results import Check, Section
 
 _SLACK = 1e-9
 
@@ -52,7 +52,7 @@ class Review:
         source = limit_source(key) if self._is_sewage else ""
         return Limit(value if end is None else value[end], unit_of(key), source)
 
-    def rule(self, section: Any, label: str, value: float) -> "Rule":
+    def rule(self, section: Section, label: str, value: float) -> "Rule":
         """Start to test a figure. ``label`` is translated."""
         return Rule(self, section, label, float(value))
 
@@ -62,7 +62,7 @@ class Rule:
     """A figure under test. A limit is a ``Limit`` or a key of ``[station.limits]``."""
 
     review: Review
-    section: Any
+    section: Section
     label: str
     value: float
 
@@ -80,7 +80,15 @@ class Rule:
         spare = self.value - limit.value if relation == "≥" else limit.value - self.value
         met = bool(spare >= -_SLACK * max(abs(limit.value), 1))
         check = Check(
-            code, self.section, self.label, limit.unit, self.value, relation, limit.value, met, limit.source
+            code=code,
+            section=self.section,
+            label=self.label,
+            unit=limit.unit,
+            value=self.value,
+            relation=relation,
+            limit=limit.value,
+            met=met,
+            source=limit.source,
         )
         review.checks.append(check)
         if not met:

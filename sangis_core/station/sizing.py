@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 from sangis_core.catalogue.equipment import usual_duty
 from sangis_core.hydraulics.pressure import pipe_velocity_ms
@@ -29,12 +30,21 @@ FLOW_TOLERANCE = 0.05
 _MOST_DUTY = 6
 
 
+class _Faults(NamedTuple):
+    """What is wrong with a reach, gravest first. Only the pressures count against an adopted diameter."""
+
+    steady_excess_m: float
+    flow_short: bool
+    velocity_off: bool
+    surge_overload: float
+
+
 @dataclass(frozen=True)
 class _Attempt:
     places: tuple[int, ...]
     """Each reach's place in its list of pipes."""
     trial: Trial
-    faults: list[tuple[float, bool, bool, float]]
+    faults: list[_Faults]
 
     @property
     def badness(self) -> tuple[float, ...]:
@@ -123,20 +133,16 @@ def _with_pumps(task: Task, pipes: tuple[Pipe, ...], pump: Pump | None, required
     return try_out(task, pipes, pump, usual_duty(given.flow_ls or required_ls), required_ls)
 
 
-def _faults(trial: Trial) -> list[tuple[float, bool, bool, float]]:
-    """Return each reach's faults, gravest first: in steady pressure, flow, velocity and surge pressure.
-
-    Only the pressures count against a reach whose diameter is adopted.
-    """
+def _faults(trial: Trial) -> list[_Faults]:
     task, limits = trial.task, trial.task.settings.limits
     short = trial.pump is not None and not delivers(trial)
     rows = zip(task.reaches, trial.circuit.reaches, estimate_surge(trial).reaches, strict=True)
     return [
-        (
-            max(check.steady_pressure_m - (check.pressure_class_m or math.inf), 0),
-            is_sized(reach) and short,
-            is_sized(reach) and not within_velocity(trial.flow_ls, run.pipe, limits),
-            overload(check),
+        _Faults(
+            steady_excess_m=max(check.steady_pressure_m - (check.pressure_class_m or math.inf), 0),
+            flow_short=is_sized(reach) and short,
+            velocity_off=is_sized(reach) and not within_velocity(trial.flow_ls, run.pipe, limits),
+            surge_overload=overload(check),
         )
         for reach, run, check in rows
     ]

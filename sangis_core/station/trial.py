@@ -29,6 +29,7 @@ from sangis_core.station.well import Well, size_well
 
 _MOST_RESIZINGS = 20
 _HEADROOM = 1.02
+"""A well is resized for a little more than the curve gave, so that the resizing ends."""
 
 
 @dataclass(frozen=True)
@@ -123,7 +124,15 @@ def try_out(task: Task, pipes: tuple[Pipe, ...], pump: Pump | None, duty: int, r
             if isinstance(source, Borehole)
             else size_well(task.settings, source, sized_ls, duty, task.inflow.mean_initial_ls)
         )
-        trial = Trial(task, _circuit(task, pipes, sized_ls, duty), well, pump, duty, required_ls, flow_ls)
+        trial = Trial(
+            task=task,
+            circuit=_circuit(task, pipes, sized_ls, duty),
+            source=well,
+            pump=pump,
+            duty=duty,
+            required_ls=required_ls,
+            flow_ls=flow_ls,
+        )
         if given_ls or not (delivered_ls := trial.delivered_ls):
             return trial
         if delivered_ls <= sized_ls:

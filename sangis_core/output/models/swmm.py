@@ -1,7 +1,7 @@
 """model.swmm.inp: the sewers under their final design flows, with wells, pumps and mains."""
 
+from collections.abc import Hashable
 from datetime import datetime, timedelta
-from typing import Any
 
 import numpy as np
 
@@ -130,11 +130,11 @@ class _Model:
         sheet, network = sewers.stretches, sewers.network
         final = sewers.loads[1]
         own_ls = (final.along_ls + final.point_ls).tolist()
-        inflow_ls: dict[Any, float] = dict(enumerate(final.node_point_ls.tolist()))
+        inflow_ls: dict[Hashable, float] = dict(enumerate(final.node_point_ls.tolist()))
         for row, name in enumerate(sheet.id):
             up_m, down_m = round(float(sheet.invert_up_m[row]), 4), round(float(sheet.invert_down_m[row]), 4)
-            start: Any = int(network.up[row])
-            if network.leaving[start] != row:
+            start: Hashable = int(network.up[row])
+            if network.leaving[network.up[row]] != row:
                 start, xy = ("head", row), network.point_on(row, min(_SKETCH_M / sheet.length_m[row], 0.2))
                 self._node(
                     "JUNCTIONS", start, f"{name}_head", xy, up_m, max(float(sheet.depth_up_m[row]), 0.0), 0, 0

@@ -1,7 +1,8 @@
 """The pumps' curves against the system's, with the operating points."""
 
-from typing import Any
+from functools import partial
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from sangis_core.i18n import _
@@ -39,7 +40,7 @@ def _speed(pumps: Pumps) -> str:
     return f"{pumps.speed_rpm:.0f} rpm" if pumps.curve and pumps.speed_rpm else ""
 
 
-def _system(axes: Any, pumps: Pumps) -> None:
+def _system(axes: Axes, pumps: Pumps) -> None:
     system = pumps.system_curve
     axes.plot(system.flow_ls, system.head_m, color=HEAD, linewidth=1.5, label=_("System, lowest water level"))
     if system.head_high_level_m[0] < system.head_m[0]:
@@ -50,17 +51,16 @@ def _system(axes: Any, pumps: Pumps) -> None:
         axes.plot(system.flow_ls, head_m, ":", color=MUTED, linewidth=0.8, label=label)
 
 
-def _pumps(axes: Any, pumps: Pumps, curve: PumpCurve) -> None:
+def _pumps(axes: Axes, pumps: Pumps, curve: PumpCurve) -> None:
     for point in pumps.operating_points:
         marker = _MARKERS[(point.pumps - 1) % len(_MARKERS)]
-        style = {"color": PIPE, "marker": marker, "markersize": 5, "markeredgecolor": INK, "zorder": 4}
+        mark = partial(axes.plot, color=PIPE, marker=marker, markersize=5, markeredgecolor=INK)
+        place = ([point.flow_ls], [point.head_m or 0.0]) if point.flow_ls else ([], [])
         if point.level == "min":
             axes.plot(curve.flow_ls * point.pumps, curve.head_m, color=PIPE, linewidth=1.3)
-            axes.plot(
-                point.flow_ls or [], point.head_m if point.flow_ls else [], label=_reading(point), **style
-            )
+            mark(*place, label=_reading(point), zorder=4)
         elif point.flow_ls:
-            axes.plot(point.flow_ls, point.head_m, **style | {"markerfacecolor": "white", "zorder": 3})
+            mark(*place, markerfacecolor="white", zorder=3)
 
 
 def _reading(point: OperatingPoint) -> str:

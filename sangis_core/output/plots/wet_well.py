@@ -1,7 +1,6 @@
 """A section through a wet well, or a borehole, with its levels. Walls and pumps are only sketched."""
 
-from typing import Any
-
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
@@ -47,7 +46,7 @@ def draw(station: Station) -> Figure:
     return figure
 
 
-def _wet_well(axes: Any, station: Station, well: WetWell) -> list[Level]:
+def _wet_well(axes: Axes, station: Station, well: WetWell) -> list[Level]:
     left, right = _WELL
     top_m = max(well.inlet_invert_m + 0.5, station.ground_m if station.ground_m is not None else well.floor_m)
     height_m = top_m - well.floor_m
@@ -82,7 +81,7 @@ def _wet_well(axes: Any, station: Station, well: WetWell) -> list[Level]:
     ]
 
 
-def _borehole(axes: Any, station: Station, borehole: Borehole) -> list[Level]:
+def _borehole(axes: Axes, station: Station, borehole: Borehole) -> list[Level]:
     ground_m = station.ground_m or 0.0
     pump_m, body_m = ground_m - borehole.pump_depth_m, 0.04 * borehole.pump_depth_m
     _shaft(axes, _BOREHOLE, pump_m - 2 * body_m, ground_m, ground_m)
@@ -100,13 +99,21 @@ def _borehole(axes: Any, station: Station, borehole: Borehole) -> list[Level]:
 
 
 def _box(
-    axes: Any, left: float, right: float, low_m: float, high_m: float, colour: str, **style: Any
+    axes: Axes,
+    left: float,
+    right: float,
+    low_m: float,
+    high_m: float,
+    colour: str,
+    alpha: float | None = None,
 ) -> None:
-    axes.add_patch(Rectangle((left, low_m), right - left, high_m - low_m, color=colour, linewidth=0, **style))
+    axes.add_patch(
+        Rectangle((left, low_m), right - left, high_m - low_m, color=colour, linewidth=0, alpha=alpha)
+    )
 
 
 def _shaft(
-    axes: Any, sides: tuple[float, float], floor_m: float, top_m: float, ground_m: float | None
+    axes: Axes, sides: tuple[float, float], floor_m: float, top_m: float, ground_m: float | None
 ) -> None:
     left, right = sides
     slab_m = 0.03 * (top_m - floor_m)
@@ -120,12 +127,12 @@ def _shaft(
     axes.set_ylim(min(floor_m, floor_m if ground_m is None else ground_m) - 2 * slab_m, top_m + 2 * slab_m)
 
 
-def _pump(axes: Any, middle: float, base_m: float, body_m: float, top_m: float) -> None:
+def _pump(axes: Axes, middle: float, base_m: float, body_m: float, top_m: float) -> None:
     _box(axes, middle - 0.018, middle + 0.018, base_m, base_m + body_m, INK)
     axes.plot([middle, middle], [base_m, top_m], color=INK, linewidth=1.5, solid_capstyle="butt")
 
 
-def _label(axes: Any, levels: list[Level], start: float) -> None:
+def _label(axes: Axes, levels: list[Level], start: float) -> None:
     """Write the levels in a column, pushed apart where they crowd, each with a leader to its true place."""
     low_m, high_m = axes.get_ylim()
     gap_m, levels = _LABEL_GAP * (high_m - low_m), sorted(levels)

@@ -88,7 +88,15 @@ def find_course(settings: StationSettings, route: Route | None, tables: Tables, 
                 _stretched(route, route.ground_chainage_m[known], ends_m[-1]), route.ground_m[known]
             )
     bends = _bends(settings, route, ends_m[-1])
-    return Course(ends_m, ground, tabled, pipe, "table" if main.profile else source, bends, route)
+    return Course(
+        ends_m=ends_m,
+        ground=ground,
+        ground_is_tabled=tabled,
+        pipe=pipe,
+        source="table" if main.profile else source,
+        bends=bends,
+        route=route,
+    )
 
 
 def _stretched(route: Route, drawn_m: Floats, length_m: float) -> Floats:

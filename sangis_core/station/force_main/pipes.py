@@ -62,15 +62,19 @@ def possible_pipes(reach: ReachSettings, least_mm: float, *, water: bool) -> tup
 
 def ranked(pipes: tuple[Pipe, ...], flow_ls: float, k: float, limits: StationLimits) -> list[Pipe]:
     """Put first the pipes within the velocity limits; of those near Bresse's bore, the preferred material."""
+    if not pipes:
+        return []
     ideal_mm = bresse_mm(flow_ls, k)
     materials = list(dict.fromkeys(pipe.material for pipe in pipes))
-    rows = []
-    for pipe in pipes:
+
+    def rank(pipe: Pipe) -> tuple[bool, float, int, float]:
         off = not within_velocity(flow_ls, pipe, limits)
         misfit = _misfit(pipe.bore_mm, ideal_mm)
-        rows.append(((off, max(misfit, _NEAR_BRESSE), materials.index(pipe.material), misfit), pipe))
-    rows.sort(key=lambda row: row[0])
-    return [pipe for key, pipe in rows if key[3] <= rows[0][0][3] + _WORTH_TRYING]
+        return off, max(misfit, _NEAR_BRESSE), materials.index(pipe.material), misfit
+
+    ordered = sorted(pipes, key=rank)
+    worst = _misfit(ordered[0].bore_mm, ideal_mm) + _WORTH_TRYING
+    return [pipe for pipe in ordered if _misfit(pipe.bore_mm, ideal_mm) <= worst]
 
 
 def within_velocity(flow_ls: float, pipe: Pipe, limits: StationLimits) -> bool:

@@ -1,7 +1,7 @@
 """Grit removal: a channel or a circular chamber, and the deposit below it."""
 
 import math
-from typing import Any
+from typing import TypedDict
 
 from sangis_core.hydraulics.channels import hopper_section_m2
 from sangis_core.hydraulics.constants import SECONDS_PER_DAY
@@ -20,7 +20,25 @@ _LENGTH_OVER_DEPTH = 25.0
 _CLEANING_DAYS = {"channel": 15.0, "circular": 1.0}
 _MOST_CHAMBER_DEPTH_M = 1.5
 _LEAST_DEPOSIT_M = 0.2
+_HOPPER_OVER_CHAMBER = 0.4
+"""The hopper's top over the chamber's diameter, which leaves a sloping floor around it."""
 _M3_DAY_PER_LS = SECONDS_PER_DAY / 1000
+
+
+class _Deposit(TypedDict):
+    """The fields of ``Grit``."""
+
+    kind: str
+    area_m2: float
+    surface_rate_m3_m2_day: float
+    peak_surface_rate_m3_m2_day: float
+    yield_m3_m3: float
+    daily_grit_m3: float
+    cleaning_days: float
+    deposit_m3: float
+    required_deposit_depth_m: float
+    deposit_depth_m: float
+    deposit_capacity_m3: float
 
 
 def design_grit(
@@ -78,7 +96,9 @@ def _chamber(given: GritSettings, flows: Flows, review: Review) -> CircularGrit:
     required_diameter_m = circle_diameter_m(required_m3 / depth_m)
     diameter_m = given.diameter_m or round_up(required_diameter_m, 0.05)
     area_m2 = circle_area_m2(diameter_m)
-    top_m = given.hopper_top_m or max(round_up(0.4 * diameter_m, 0.05), given.hopper_bottom_m or 0)
+    top_m = given.hopper_top_m or max(
+        round_up(_HOPPER_OVER_CHAMBER * diameter_m, 0.05), given.hopper_bottom_m or 0
+    )
     bottom_m = adopted(given.hopper_bottom_m, round_up(top_m / 3, 0.05))
     grit = CircularGrit(
         **_deposit(given, "circular", flows, area_m2, hopper_section_m2(top_m, bottom_m)),
@@ -102,9 +122,7 @@ def _chamber(given: GritSettings, flows: Flows, review: Review) -> CircularGrit:
     return grit
 
 
-def _deposit(
-    given: GritSettings, kind: str, flows: Flows, area_m2: float, section_m2: float
-) -> dict[str, Any]:
+def _deposit(given: GritSettings, kind: str, flows: Flows, area_m2: float, section_m2: float) -> _Deposit:
     """Return the fields of ``Grit``. ``section_m2`` is the deposit's volume for each metre of depth."""
     days = given.cleaning_days or _CLEANING_DAYS[kind]
     daily_m3 = flows.mean_ls * _M3_DAY_PER_LS * given.yield_m3_m3

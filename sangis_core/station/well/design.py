@@ -14,6 +14,8 @@ from sangis_core.station.well.results import Cycle, WetWell
 _WIDEST_CIRCLE_M = 4.0
 _LENGTH_OVER_WIDTH = 1.5
 _USUAL_MOST_HEIGHT_M = 2.0
+_HEIGHT_OVER_CUBE = 0.6
+"""The usual useful height, over the side of a cube of the same volume: a shallow well is cheaper to dig."""
 _TALLER = (1, 1.5, 2, 3)
 _CYCLE_FRACTIONS = (0.1, 0.25, 0.5, 0.75, 0.9)
 _ASSUMED_INLET_DEPTH_M = 2.0
@@ -75,7 +77,9 @@ def size_well(
     given, limits = settings.wet_well, settings.limits
     volume_m3 = useful_volume_m3(flow_ls, _design_cycle_min(limits))
     submergence_m = adopted(given.submergence_m, round_up(_least_submergence_m(flow_ls / duty, limits), 0.05))
-    usual_m = max(min(0.6 * volume_m3 ** (1 / 3), _USUAL_MOST_HEIGHT_M), limits.min_useful_height_m)
+    usual_m = max(
+        min(_HEIGHT_OVER_CUBE * volume_m3 ** (1 / 3), _USUAL_MOST_HEIGHT_M), limits.min_useful_height_m
+    )
     wells = []
     for factor in _TALLER:
         plan = _plan(given, volume_m3 / (given.useful_height_m or usual_m * factor), limits)
