@@ -1,10 +1,12 @@
 """A new project: a commented project file, made from the settings themselves, and empty layers."""
 
+from __future__ import annotations
+
 import dataclasses
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any, Literal, get_args, get_origin
+from typing import TYPE_CHECKING, Any, Literal, get_args, get_origin
 
 import numpy as np
 
@@ -13,6 +15,10 @@ from sangis_core.figures import label_of
 from sangis_core.i18n import _
 from sangis_core.project import FORMAT, PROJECT_FILE, Settings, alternatives, dump, hints
 from sangis_core.survey import compat, fields
+from sangis_core.tables import Column
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
 
 SURVEY_FILE = "survey.gpkg"
 _LAYERS = {
@@ -45,11 +51,11 @@ def start_project(folder: Path, crs: str | None) -> Path:
     return folder / PROJECT_FILE
 
 
-def _empty_frame(columns: Any, crs: str | None) -> Any:
+def _empty_frame(columns: Sequence[Column], crs: str | None) -> GeoDataFrame:
     return compat.make_frame({column.name: column.empty(0) for column in columns}, np.empty(0, object), crs)
 
 
-def _toml(value: Any) -> str:
+def _toml(value: object) -> str:
     return json.dumps(dump(value), ensure_ascii=False)
 
 

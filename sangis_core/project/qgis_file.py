@@ -1,14 +1,19 @@
 """The settings and layers that QEsg and RedBasica keep in a QGIS project, as those of a project.toml."""
 
+from __future__ import annotations
+
 import json
 import zipfile
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sangis_core.errors import InputError
 from sangis_core.files import exists, resolve, unreadable
 from sangis_core.findings import Finding
 from sangis_core.i18n import _
+
+if TYPE_CHECKING:
+    from lxml.etree import _Element
 
 SUFFIXES = ".qgs", ".qgz"
 
@@ -61,7 +66,7 @@ def read_qgis_file(path: Path) -> tuple[dict[str, Any], tuple[Finding, ...]]:
     return values, ()
 
 
-def _parse(path: Path) -> Any:
+def _parse(path: Path) -> _Element:
     from lxml import etree
 
     try:
@@ -78,7 +83,7 @@ def _parse(path: Path) -> Any:
         raise unreadable(path, error) from error
 
 
-def _layers(root: Any, path: Path, entries: dict[str, str], keys: dict[str, str]) -> dict[str, str]:
+def _layers(root: _Element, path: Path, entries: dict[str, str], keys: dict[str, str]) -> dict[str, str]:
     layers = {}
     for entry, key in keys.items():
         if not (name := entries.get(entry)):
@@ -89,7 +94,7 @@ def _layers(root: Any, path: Path, entries: dict[str, str], keys: dict[str, str]
     return layers
 
 
-def _reference(layer: Any, path: Path) -> str:
+def _reference(layer: _Element, path: Path) -> str:
     """Return a layer's file. One that has moved with the project is looked for in the project's folder."""
     file, mark, options = (layer.findtext("datasource") or "").partition("|")
     parts = file.replace("\\", "/").removeprefix("./").split("/")

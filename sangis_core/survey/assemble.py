@@ -46,15 +46,31 @@ def read_survey(project: Project, *, check: bool = False, reader: LayerReader | 
         buildings = qesg_redbasica.blocks_at_nodes(buildings, manholes, served, log)
     if collectors and program:
         collectors = qesg_redbasica.adapt(
-            program, collectors, manholes, terrain, project.settings.gravity, check, log
+            program,
+            collectors,
+            manholes=manholes,
+            terrain=terrain,
+            rules=project.settings.gravity,
+            check=check,
+            log=log,
         )
     if drawn and not (terrain or log.problems or "ground_up_m" in drawn.features.fields):
         manholes = _levels_from_z(points or drawn, points is not None, log) or manholes
     if not collectors:
         reader.finish()
     findings = (*project.findings, *log.findings)
-    further = crossings, houses, buildings, tuple(log.problems)
-    return Survey(reader.crs_wkt, collectors, manholes, mains or None, terrain, findings, *further)
+    return Survey(
+        crs_wkt=reader.crs_wkt,
+        collectors=collectors,
+        manholes=manholes,
+        force_mains=mains or None,
+        terrain=terrain,
+        findings=findings,
+        crossings=crossings,
+        houses=houses,
+        buildings=buildings,
+        problems=tuple(log.problems),
+    )
 
 
 def _read_collectors(reader: LayerReader) -> tuple[Layer | None, str | None]:

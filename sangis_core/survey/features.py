@@ -1,8 +1,10 @@
 """From a GeoDataFrame to arrays."""
 
-from collections.abc import Sequence
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +16,9 @@ from sangis_core.survey import compat
 from sangis_core.survey.fields import is_level
 from sangis_core.survey.model import Features, Log
 from sangis_core.tables import Column, cell_text
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
 
 _KINDS = {"Point": N_("points"), "LineString": N_("lines"), "Polygon": N_("polygons")}
 _NEAR_ZERO_M = 5.0
@@ -29,17 +34,17 @@ class Shapes:
     row: Ints
     dimension: Ints
 
-    def only(self, kept: Flags) -> "Shapes":
+    def only(self, kept: Flags) -> Shapes:
         counts = np.diff(self.offsets)
         xyz = self.xyz[np.repeat(kept, counts)]
         return Shapes(xyz, offsets_of(counts[kept]), self.row[kept], self.dimension[kept])
 
 
-def _numbers(frame: Any) -> Ints:
+def _numbers(frame: GeoDataFrame) -> Ints:
     return frame.index.to_numpy(int) if frame.attrs.get("numbers") else np.arange(1, len(frame) + 1)
 
 
-def shapes_of(frame: Any, source: str, kinds: Sequence[str], log: Log) -> Shapes:
+def shapes_of(frame: GeoDataFrame, source: str, kinds: Sequence[str], log: Log) -> Shapes:
     """Return the parts that are of the kinds asked for, and report the features that are left out."""
     parts, row, dimension = compat.single_parts(frame.geometry.values)
     shapes = Shapes(*compat.coordinates(parts), row, dimension)
@@ -68,7 +73,7 @@ def shapes_of(frame: Any, source: str, kinds: Sequence[str], log: Log) -> Shapes
 
 
 def features_of(
-    frame: Any, source: str, shapes: Shapes, xy: Floats, columns: Sequence[Column], log: Log
+    frame: GeoDataFrame, source: str, shapes: Shapes, xy: Floats, columns: Sequence[Column], log: Log
 ) -> Features:
     """Give each part its feature's fields. A cell that cannot be used is logged and left empty."""
     features = Features(source, xy.copy(), shapes.offsets, {}, _numbers(frame)[shapes.row])
@@ -90,7 +95,7 @@ def features_of(
     return features
 
 
-def _cells(frame: Any, header: Any, rows: Ints) -> NDArray[Any]:
+def _cells(frame: GeoDataFrame, header: Hashable, rows: Ints) -> NDArray[Any]:
     series = frame.iloc[:, list(frame.columns).index(header)]
     cells = series.to_numpy()
     if cells.dtype.kind not in "fiub":

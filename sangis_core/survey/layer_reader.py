@@ -1,8 +1,10 @@
 """Read any layer of a project into the working coordinate system, with every repair and fault logged."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,6 +19,10 @@ from sangis_core.survey.features import Shapes, features_of, shapes_of
 from sangis_core.survey.model import Features, Log
 from sangis_core.survey.sources import CAD_LAYER, choose, open_layer
 from sangis_core.tables import Column, fold
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+    from pyproj import CRS
 
 _FAR_M = 100_000
 _SAMPLE_POINTS = 100
@@ -41,7 +47,7 @@ class LayerReader:
         self.project, self.log = project, Log()
         given = project.settings.input.crs
         self.stated_crs = systems.parse_crs(given) if given else None
-        self.crs: Any = None
+        self.crs: CRS | None = None
         self.sample: Floats = np.empty((0, 2))
         """Some vertices of the first layer."""
         self.from_first_crs: Callable[[Floats], Floats] = lambda xy: xy
@@ -49,7 +55,7 @@ class LayerReader:
 
     @property
     def crs_wkt(self) -> str | None:
-        return self.crs and self.crs.to_wkt()
+        return self.crs.to_wkt() if self.crs else None
 
     def finish(self) -> None:
         """Raise every problem found so far."""
@@ -65,7 +71,7 @@ class LayerReader:
 
     def open(
         self, key: str, reference: str | None, kinds: Sequence[str], columns: Sequence[Column]
-    ) -> tuple[Any, str]:
+    ) -> tuple[GeoDataFrame | None, str]:
         """Return a layer's GeoDataFrame, if it has one, and its name for messages."""
         with self.log.catching():
             if key in self.project.layers:
@@ -74,7 +80,9 @@ class LayerReader:
                 return self._open_file(key, reference, kinds, columns), reference
         return None, key
 
-    def _open_file(self, key: str, reference: str, kinds: Sequence[str], columns: Sequence[Column]) -> Any:
+    def _open_file(
+        self, key: str, reference: str, kinds: Sequence[str], columns: Sequence[Column]
+    ) -> GeoDataFrame:
         path, layer = split_reference(self.project.folder, reference)
         if path.suffix.lower() in point_table.SUFFIXES:
             if "Point" not in kinds:
@@ -97,7 +105,9 @@ class LayerReader:
                 self.log.remark("layer_chosen", "note", reference, message)
         return frame
 
-    def layer(self, frame: Any, source: str, kinds: Sequence[str], columns: Sequence[Column]) -> Layer | None:
+    def layer(
+        self, frame: GeoDataFrame | None, source: str, kinds: Sequence[str], columns: Sequence[Column]
+    ) -> Layer | None:
         """Turn an open frame into arrays."""
         with self.log.catching():
             if frame is not None and len((shapes := shapes_of(frame, source, kinds, self.log)).row):
@@ -106,7 +116,7 @@ class LayerReader:
                 return Layer(features, shapes.xyz[:, 2], shapes.dimension)
         return None
 
-    def _place(self, frame: Any, source: str, shapes: Shapes) -> Floats:
+    def _place(self, frame: GeoDataFrame, source: str, shapes: Shapes) -> Floats:
         xy = shapes.xyz[:, :2]
         own = systems.settle(frame.crs, self.stated_crs, xy, source, self.log)
         crs = self.crs or systems.working_crs(own, self.stated_crs, xy, source, self.log)
@@ -125,14 +135,14 @@ class LayerReader:
         return xy
 
 
-def checked_frame(frame: Any, key: str) -> Any:
+def checked_frame(frame: object, key: str) -> GeoDataFrame:
     """Return a caller's layer, or raise if it is not one."""
     if not hasattr(frame, "set_geometry") or not hasattr(frame, "geometry") or not hasattr(frame, "crs"):
         raise InputError(_("{name}: expected a GeoDataFrame. Give paths in the settings.", name=key))
     return frame
 
 
-def has_fields(frame: Any, *names: str) -> bool:
+def has_fields(frame: GeoDataFrame | None, *names: str) -> bool:
     """Tell whether an open layer has all of some fields."""
     return frame is not None and {fold(name) for name in names} <= {fold(str(name)) for name in frame.columns}
 

@@ -1,6 +1,6 @@
 """The survey as plain arrays, in one metric coordinate system."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Protocol
@@ -75,7 +75,9 @@ class Log:
     problems: list[Problem] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
 
-    def remark(self, code: str, severity: Severity, element: str, message: str, xy: Any = None) -> None:
+    def remark(
+        self, code: str, severity: Severity, element: str, message: str, xy: Iterable[float] | None = None
+    ) -> None:
         x, y = (None, None) if xy is None else map(float, xy)
         self.findings.append(Finding(code, severity, element, message, x=x, y=y))
 

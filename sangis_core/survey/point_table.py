@@ -1,8 +1,10 @@
 """Points from a table, as a total station or a spreadsheet gives them."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,6 +12,9 @@ from sangis_core.i18n import N_, _
 from sangis_core.survey import compat
 from sangis_core.survey.model import Log
 from sangis_core.tables import Column, Rows, Tables, header_line, read_numbers, read_rows
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
 
 SUFFIXES = {".csv", ".txt", ".tsv", ".xyz", ".pts", ".dat", ".prn", ".xlsx", ".xlsm", ".xls", ".ods"}
 
@@ -28,7 +33,7 @@ _Y = _axis("y", N_("Northing"), "n", "norte", "north", "northing", "n (y)", "nor
 _EASTINGS_M, _NORTHINGS_M = (1e5, 1e6), (1e6, 1.1e7)
 
 
-def open_points(folder: Path, reference: str, columns: Sequence[Column], log: Log) -> Any:
+def open_points(folder: Path, reference: str, columns: Sequence[Column], log: Log) -> GeoDataFrame:
     """Return a table's points as a GeoDataFrame with no CRS, indexed by line."""
     rows = Tables(folder).rows(reference, (_X, _Y))
     if header_line(rows, (_X, _Y)) is None and (header := _utm_header(rows)):

@@ -66,7 +66,7 @@ class Column:
         return np.full(count, np.nan) if self.kind == "number" else np.zeros(count, bool)
 
     def read(
-        self, cells: Sequence[Any] | NDArray[Any], marks: str = ""
+        self, cells: Sequence[object] | NDArray[Any], marks: str = ""
     ) -> tuple[NDArray[Any], list[tuple[int, str]]]:
         """Return the values, and the row and fault of each cell that cannot be used.
 
@@ -103,14 +103,14 @@ def fold(name: str) -> str:
     return re.sub(r"[^a-z0-9]", "", unicodedata.normalize("NFKD", name).lower())
 
 
-def cell_text(cell: Any) -> str:
+def cell_text(cell: object) -> str:
     """Return a cell as it would be typed."""
     if isinstance(cell, float | np.floating):
         return "" if math.isnan(cell) else f"{cell:.15g}"
     return "" if cell is None else str(cell).replace("\xa0", " ").strip().strip("\u200b\ufeff\0")
 
 
-def exact_text(cell: Any) -> str:
+def exact_text(cell: object) -> str:
     """Like ``cell_text``, but a true number never looks as if it had a thousands separator.
 
     >>> exact_text(1.234), exact_text("1.234")
@@ -120,7 +120,7 @@ def exact_text(cell: Any) -> str:
     return text + "0" if not isinstance(cell, str) and TWO_WAYS.fullmatch(text) else text
 
 
-def _flags(cells: Sequence[Any] | NDArray[Any]) -> tuple[NDArray[Any], list[tuple[int, str]]]:
+def _flags(cells: Sequence[object] | NDArray[Any]) -> tuple[NDArray[Any], list[tuple[int, str]]]:
     words = [cell_text(cell) for cell in (cells.tolist() if isinstance(cells, np.ndarray) else cells)]
     folded = {word: fold(re.sub(r"[.,]0+$", "", word)) for word in set(words)}
     unclear = {word for word, key in folded.items() if key not in _YES | _NO}

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,13 +18,20 @@ TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _OTHER_MARK = {".": ",", ",": "."}
 
 
-def _parse(text: str) -> tuple[float, str] | None:
-    """Return the value and the decimal mark that the text proves. 1.234 is read as a decimal, with none."""
+class _Number(NamedTuple):
+    value: float
+    mark: str
+    """The decimal mark that the text proves, if any."""
+
+
+def _parse(text: str) -> _Number | None:
+    """Read one text. 1.234 is read as a decimal, and proves no mark."""
     if found := _PLAIN.fullmatch(text):
         mark = found[1] or found[2] or ""
-        return float(text.replace(",", ".")), "" if TWO_WAYS.fullmatch(text) else mark
+        return _Number(float(text.replace(",", ".")), "" if TWO_WAYS.fullmatch(text) else mark)
     if found := _GROUPED.fullmatch(text):
-        return float(text.replace(found[1], "").replace(",", ".")), found[2] or _OTHER_MARK.get(found[1], "")
+        mark = found[2] or _OTHER_MARK.get(found[1], "")
+        return _Number(float(text.replace(found[1], "").replace(",", ".")), mark)
     return None
 
 
@@ -33,7 +41,7 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
     >>> decimal_marks(["1.234", "12,5", "PV 3"])
     {','}
     """
-    return {found[1] for text in texts if (found := _parse(text.strip()))} - {""}
+    return {found.mark for text in texts if (found := _parse(text.strip()))} - {""}
 
 
 def read_numbers(
@@ -58,9 +66,9 @@ def read_numbers(
         if not found:
             faults.append((row, _("'{cell}' is not a number.", cell=cell)))
             continue
-        values[row] = found[0]
-        if found[1]:
-            proven.add(found[1])
+        values[row] = found.value
+        if found.mark:
+            proven.add(found.mark)
         elif both := TWO_WAYS.fullmatch(text):
             doubtful.setdefault(both[1], []).append(row)
     for mark, rows in doubtful.items():

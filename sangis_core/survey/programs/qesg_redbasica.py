@@ -1,18 +1,24 @@
 """The layers of QEsg and RedBasica, whose fields hold results as well as data."""
 
+from __future__ import annotations
+
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.spatial import cKDTree
 
-from sangis_core.arrays import Floats
+from sangis_core.arrays import Floats, Texts
 from sangis_core.i18n import N_, _
 from sangis_core.project import GravitySettings
 from sangis_core.survey import fields
 from sangis_core.survey.layer_reader import has_fields
 from sangis_core.survey.model import Features, Log, Terrain
 from sangis_core.tables import Column, cell_text
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+    from pandas import Series
 
 QESG, REDBASICA = "QEsg", "RedBasica"
 BLOCKS_SERVED = Column("blocks", N_("Blocks that drain here"), "text", ("id_uc",))
@@ -37,14 +43,14 @@ _AT_NODE_M = 0.5
 _ROUNDING_M = 0.02
 
 
-def program_of(frame: Any) -> str | None:
+def program_of(frame: GeoDataFrame) -> str | None:
     """Tell by its fields which program made a layer of collectors."""
     if has_fields(frame, "dc_id", "pvm", "pvj", "coletor"):
         return QESG
     return REDBASICA if has_fields(frame, "id_col", "id_trm_(n)") else None
 
 
-def collector_columns(frame: Any, source: str, log: Log) -> tuple[Any, list[Column]]:
+def collector_columns(frame: GeoDataFrame, source: str, log: Log) -> tuple[GeoDataFrame, list[Column]]:
     """Return a layer without the fields that would mislead, and the columns to read from it."""
     program, headers = program_of(frame), [] if frame is None else list(map(str, frame.columns))
     columns = [*fields.COLLECTORS, *(column for column in fields.LINE_ENDS if column.find(headers))]
@@ -59,12 +65,12 @@ def collector_columns(frame: Any, source: str, log: Log) -> tuple[Any, list[Colu
     return frame, list(by_name.values())
 
 
-def _counts_rows(ids: Any) -> bool:
+def _counts_rows(ids: Series) -> bool:
     is_numeric = ids is not None and len(ids) > 1 and ids.dtype.kind in "iuf" and not ids.isna().any()
     return bool(is_numeric and ids.iloc[0] in (0, 1) and (np.diff(ids) == 1).all())
 
 
-def without_counter(frame: Any) -> Any:
+def without_counter(frame: GeoDataFrame) -> GeoDataFrame:
     """Both programs name features in a field of their own, beside the ``id`` that QGIS adds."""
     if any(has_fields(frame, own) for own in ("dc_id", "id_trm_(n)", "id_nodo_(n", "id_qe")):
         return frame.drop(columns=[name for name in frame.columns if str(name).lower() == "id"])
@@ -74,6 +80,7 @@ def without_counter(frame: Any) -> Any:
 def adapt(
     program: str,
     lines: Features,
+    *,
     manholes: Features | None,
     terrain: Terrain | None,
     rules: GravitySettings,
@@ -127,7 +134,7 @@ def _inverts(lines: Features, inverts_m: Floats, slope: Floats) -> tuple[Floats,
     return up_m, np.where(np.abs(by_slope_m - down_m) <= _ROUNDING_M, by_slope_m, down_m)
 
 
-def blocks_at_nodes(blocks: Features, manholes: Features, served: Any, log: Log) -> Features:
+def blocks_at_nodes(blocks: Features, manholes: Features, served: Texts, log: Log) -> Features:
     """Move each of RedBasica's blocks onto the node that lists it, and leave out the others."""
     node_of = {
         name.strip(): node for node, names in enumerate(served) for name in cell_text(names).split(",")
