@@ -1,7 +1,7 @@
 """Join the network to the stations: what reaches each one, and where its pumps send it."""
 
 from collections.abc import Iterator
-from dataclasses import astuple
+from dataclasses import astuple, replace
 
 import numpy as np
 
@@ -33,11 +33,11 @@ class Cascade:
         self.mains = {main.station: main for main in mains}
         raise_any(self._strays(described))
         self.sizer = NetworkSizer(network, settings, costs) if network else None
-        # For each basin, the figures of an Inflow.
-        self._inflows_ls = np.empty((0, 6))
+        self._inflows: list[Inflow] = []
+        """What reaches each basin's outlet."""
         if self.sizer:
-            times = (loads.by_basin(self.sizer.network) for loads in self.sizer.loads)
-            self._inflows_ls = np.array([astuple(a) + astuple(b) for a, b in zip(*times, strict=True)])
+            initial, final = (loads.by_basin(self.sizer.network) for loads in self.sizer.loads)
+            self._inflows = [Inflow(*astuple(a), *astuple(b)) for a, b in zip(initial, final, strict=True)]
 
     def _strays(self, described: set[str]) -> Iterator[Problem]:
         for name in self._settings if self.mains else ():
@@ -62,7 +62,7 @@ class Cascade:
 
     def _tiers(self) -> Iterator[tuple[Flags, list[str]]]:
         """Yield basins to size, and the stations to design after them. Free outfalls come last."""
-        basins = np.arange(len(self._inflows_ls))
+        basins = np.arange(len(self._inflows))
         for tier in sorted({main.tier for main in self.mains.values()}):
             mains = [main for main in self.mains.values() if main.tier == tier]
             emptied = [main.basin for main in mains if main.basin is not None]
@@ -78,17 +78,16 @@ class Cascade:
         ground_m = float(main.ground_m[0]) if 0 in main.ground_chainage_m[:1] else None
         if main.basin is None or self.sizer is None:
             return Site(name, ground_m=ground_m, route=route)
-        inflow = Inflow(*self._inflows_ls[main.basin].tolist())
-        return Site(name, inflow, ground_m, self.sizer.outlet_invert_m(main.basin), route)
+        return Site(name, self._inflows[main.basin], ground_m, self.sizer.outlet_invert_m(main.basin), route)
 
     def _discharge(self, name: str, station: Station) -> None:
         """Send a station's flow on: its pumps' flow as the next peak, and its inflow as the next mean."""
         main, inflow, pumped_ls = self.mains.get(name), station.inflow, station.pumps.flow_ls
         if main and main.end_node is not None and self.sizer:
             self.sizer.pour(main.end_node, pumped_ls)
-            first = inflow.min_initial_ls, inflow.mean_initial_ls, pumped_ls
-            last = inflow.min_ls, inflow.mean_ls, pumped_ls
-            self._inflows_ls[self.sizer.network.node_basin[main.end_node]] += first + last
+            sent = replace(inflow, max_initial_ls=pumped_ls, max_ls=pumped_ls)
+            basin = self.sizer.network.node_basin[main.end_node]
+            self._inflows[basin] = _together(self._inflows[basin], sent)
 
     def outfalls(self, sewers: Sewers) -> Iterator[Finding]:
         """Say where flow leaves the system by gravity, since a gap in the drawing looks the same."""
@@ -96,7 +95,7 @@ class Cascade:
         emptied = {main.basin for main in self.mains.values()}
         for basin, node in enumerate(outlets.tolist()):
             if basin not in emptied:
-                flow_ls = Inflow(*self._inflows_ls[basin].tolist()).max_ls
+                flow_ls = self._inflows[basin].max_ls
                 message = _(
                     "Basin {basin} ends here in a free outfall of {flow:.2f} L/s. "
                     "If it should go on, join the lines or draw a force main.",
@@ -113,6 +112,10 @@ class Cascade:
                     "",
                     *nodes.xy[node].tolist(),
                 )
+
+
+def _together(one: Inflow, other: Inflow) -> Inflow:
+    return Inflow(**{name: flow_ls + getattr(other, name) for name, flow_ls in vars(one).items()})
 
 
 def _has_own_flow(station: StationSettings) -> bool:

@@ -5,7 +5,6 @@ Each check allows for levels typed to the millimetre, and no more.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -34,7 +33,7 @@ class _Breach:
     severity: Severity
     broken: Flags
     value: Floats | Ints
-    limit: Any
+    limit: float | Floats
     rule: str | None
     message: str
 
@@ -77,7 +76,7 @@ def _flow(sheet: Stretches, choices: PipeChoices, rules: GravitySettings) -> Ite
     )
 
     critical_initial_ms = sewer.critical_velocity_ms(
-        sewer.section(sheet.fill_initial, sheet.bore_mm / 1000)[1]
+        sewer.section(sheet.fill_initial, sheet.bore_mm / 1000).radius_m
     )
     first_limit, last_limit = (
         np.where(excess_ms > _VELOCITY_MS, min(rules.max_fill, rules.max_fill_critical), rules.max_fill)
@@ -124,7 +123,7 @@ def _levels(network: Network, sheet: Stretches, rules: GravitySettings) -> Itera
 
 
 def _inlets(network: Network, sheet: Stretches, rules: GravitySettings) -> Iterator[_Breach]:
-    def most(values: Any) -> Floats:
+    def most(values: Floats) -> Floats:
         """Return the greatest of a figure over each stretch's inlets."""
         found = np.full(len(sheet) + 1, -np.inf)
         np.maximum.at(found, network.following, values)

@@ -1,6 +1,7 @@
 """The hydraulic rules, turned into the slopes at which a pipe may carry its flows."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -43,6 +44,26 @@ class SlopeLimits:
     critical_to: Floats
     demand_factor: Floats
     """Of the final flow, for ``sewer.fill_of_one``."""
+
+
+class Limits(NamedTuple):
+    """The ``SlopeLimits`` of one stretch."""
+
+    least: float
+    least_rule: int
+    for_fill: float
+    greatest: float
+    critical_from: float
+    critical_to: float
+    demand_factor: float
+
+
+class SlopeRange(NamedTuple):
+    """Slopes at which a pipe may be laid."""
+
+    least: float
+    greatest: float
+    least_rule: int
 
 
 def design_flow_m3s(flow_ls: Floats, rules: GravitySettings) -> Floats:

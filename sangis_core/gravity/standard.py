@@ -5,13 +5,24 @@ each stretch, so the time does not depend on how deep the tree is.
 """
 
 from math import inf, isnan
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from sangis_core.arrays import Flags, Floats, Ints
 from sangis_core.gravity.laying import Ceiling, highest_start, lay
 from sangis_core.gravity.problem import Sizes, SizingProblem
-from sangis_core.gravity.slopes import ADOPTED, COVER, CRITICAL, CROSSING, FILL, HOUSE, slope_limits
+from sangis_core.gravity.slopes import (
+    ADOPTED,
+    COVER,
+    CRITICAL,
+    CROSSING,
+    FILL,
+    HOUSE,
+    Limits,
+    SlopeRange,
+    slope_limits,
+)
 from sangis_core.hydraulics.sewer import fill_of_one
 from sangis_core.i18n import _
 from sangis_core.progress import Progress, silent
@@ -23,8 +34,19 @@ _LEVEL_ROUNDS = 2000
 _LEVEL_PRECISION_M = 1e-5
 _AT_END_M = 1e-3
 
-Line = tuple[float, float, int]
+_Inverts = tuple[float, float, int]
 """The upstream invert, the downstream invert and the rule that set the slope."""
+
+
+class Line(NamedTuple):
+    """A laid pipe."""
+
+    pipe: int
+    up_m: float
+    down_m: float
+    rule: int
+    water_m: float
+    """The depth of the final flow."""
 
 
 def size_standard(problem: SizingProblem, progress: Progress = silent, sizer: "Sizer | None" = None) -> Sizes:
@@ -50,7 +72,7 @@ def size_standard(problem: SizingProblem, progress: Progress = silent, sizer: "S
     return Sizes(pipes.astype(int), up_m, down_m, rules.astype(int))
 
 
-def _view(values: Any) -> Any:
+def _view(values: Floats | Ints | Flags) -> "memoryview[Any]":
     """Indexing a memoryview gives a Python number, which is several times faster than numpy's."""
     return np.ascontiguousarray(values).data
 
@@ -69,12 +91,12 @@ class Sizer:
         special = ~np.isnan(problem.invert_up_m) | ~np.isnan(problem.invert_down_m)
         special[list(problem.obstacles)] = True
         self._special = _view(special)
-        self._limits: dict[tuple[int, int], tuple[Any, ...]] = {}
+        self._limits: dict[tuple[int, int], tuple[memoryview[Any], ...]] = {}
 
     def size(
         self, i: int, invert_m: float, level_m: float, widest_mm: float, flows: int | None = None
-    ) -> tuple[int, float, float, int, float]:
-        """Return the pipe, its inverts, the governing rule and the final water depth.
+    ) -> Line:
+        """Choose a stretch's pipe and lay it.
 
         The arguments are the inlets' lowest invert, lowest water level and greatest diameter. ``flows`` is
         a place in the problem's flows to take instead of the stretch's own, for a search that tries many.
@@ -84,25 +106,25 @@ class Sizer:
         for pipe in series:
             if self._pipes[pipe].diameter_mm < widest_mm and pipe != series[-1]:
                 continue
-            least, least_rule, for_fill, greatest, band_from, band_to, factor = self.limits_of(pipe, q)
-            slopes = least, greatest if greatest > least else least, least_rule
-            up, down, rule, water_m = self.match(i, pipe, invert_m, level_m, slopes, factor)
-            slope = (up - down) / self._length_m[i]
-            if slope >= for_fill and not band_from < slope < band_to:
-                return pipe, up, down, rule if outgrown is None else outgrown, water_m
-            outgrown = FILL if slope < for_fill else CRITICAL
+            limits = self.limits_of(pipe, q)
+            slopes = SlopeRange(limits.least, max(limits.greatest, limits.least), limits.least_rule)
+            line = self.match(i, pipe, invert_m, level_m, slopes, limits.demand_factor)
+            slope = (line.up_m - line.down_m) / self._length_m[i]
+            if slope >= limits.for_fill and not limits.critical_from < slope < limits.critical_to:
+                return line if outgrown is None else line._replace(rule=outgrown)
+            outgrown = FILL if slope < limits.for_fill else CRITICAL
 
         # There is no larger pipe, or the diameter is adopted: only the slope can meet the rules.
-        lowest = max(least, for_fill)
-        flatter = lowest, min(greatest, band_from), FILL
-        steeper = max(lowest, band_to), greatest, CRITICAL
-        if possible := next((option for option in (flatter, steeper) if option[0] <= option[1]), None):
-            up, down, rule, water_m = self.match(i, pipe, invert_m, level_m, possible, factor)
-            if rule != ADOPTED and possible is flatter:
-                rule = outgrown or rule
-        return pipe, up, down, rule, water_m
+        lowest = max(limits.least, limits.for_fill)
+        flatter = SlopeRange(lowest, min(limits.greatest, limits.critical_from), FILL)
+        steeper = SlopeRange(max(lowest, limits.critical_to), limits.greatest, CRITICAL)
+        if possible := next((each for each in (flatter, steeper) if each.least <= each.greatest), None):
+            line = self.match(i, pipe, invert_m, level_m, possible, limits.demand_factor)
+            if line.rule != ADOPTED and possible is flatter and outgrown:
+                return line._replace(rule=outgrown)
+        return line
 
-    def limits_of(self, pipe: int, q: int) -> tuple[Any, ...]:
+    def limits_of(self, pipe: int, q: int) -> Limits:
         """Return a pipe's ``SlopeLimits`` under one of the problem's flows, as plain numbers.
 
         They are worked out for a block of flows when it is first needed: large pipes serve few stretches.
@@ -114,7 +136,7 @@ class Sizer:
             limits = slope_limits(self._pipes[pipe], *flows_ls, problem.rules)
             columns = self._limits[pipe, block] = tuple(map(_view, vars(limits).values()))
         least, rule, for_fill, greatest, band_from, band_to, factor = columns
-        return least[k], rule[k], for_fill[k], greatest[k], band_from[k], band_to[k], factor[k]
+        return Limits(least[k], rule[k], for_fill[k], greatest[k], band_from[k], band_to[k], factor[k])
 
     def match(
         self,
@@ -122,9 +144,9 @@ class Sizer:
         pipe: int,
         invert_m: float,
         level_m: float,
-        slopes: tuple[float, float, int],
+        slopes: SlopeRange,
         factor: float,
-    ) -> tuple[float, float, int, float]:
+    ) -> Line:
         """Lay a pipe; if its water stands too far above an inlet's, lower it until the two levels meet."""
         bore_m, length_m = self._pipes[pipe].bore_mm / 1000, self._length_m[i]
         top_m, end_m = min(invert_m, self._crown_up_m[i] - bore_m), self._crown_down_m[i] - bore_m
@@ -140,7 +162,7 @@ class Sizer:
             if up + water_m <= allowed_m + _LEVEL_PRECISION_M or up > top_m + _LEVEL_PRECISION_M:
                 break
             top_m, allowed_m = level_m - water_m, level_m
-        return up, down, rule, water_m
+        return Line(pipe, up, down, rule, water_m)
 
     def _lay_special(
         self,
@@ -149,8 +171,8 @@ class Sizer:
         top_m: float,
         end_m: float,
         ceilings: list[Ceiling],
-        slopes: tuple[float, float, int],
-    ) -> Line:
+        slopes: SlopeRange,
+    ) -> _Inverts:
         """Lay a pipe with adopted inverts or obstacles. It goes under those that it does not clear."""
         length_m, free = self._length_m[i], list(self._problem.obstacles.get(i, ()))
         ceilings, pushed_by = list(ceilings), None
@@ -172,8 +194,8 @@ class Sizer:
                 ceilings.append((hit.at_m, level_m))
 
     def _lay_adopted(
-        self, i: int, top_m: float, end_m: float, ceilings: list[Ceiling], slopes: tuple[float, float, int]
-    ) -> Line:
+        self, i: int, top_m: float, end_m: float, ceilings: list[Ceiling], slopes: SlopeRange
+    ) -> _Inverts:
         """Keep an adopted invert, and give the other end a workable slope even where that costs cover."""
         up, down = float(self._problem.invert_up_m[i]), float(self._problem.invert_down_m[i])
         length_m, (least, greatest, least_rule) = self._length_m[i], slopes

@@ -2,13 +2,16 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sangis_core.arrays import Floats, Ints, Texts
 from sangis_core.findings import Assumption, Finding
+
+if TYPE_CHECKING:
+    import networkx
 
 
 @dataclass(frozen=True)
@@ -96,7 +99,7 @@ class Network:
         return basin
 
     @cached_property
-    def graph(self) -> Any:
+    def graph(self) -> "networkx.DiGraph":
         """A DiGraph of manhole names. It is built on demand: the calculation itself runs on the arrays."""
         import networkx
 
@@ -110,7 +113,7 @@ class Network:
             graph.add_edge(names[well], names[chamber], id=names[chamber], length_m=0.0, dry_head=False)
         return graph
 
-    def point_on(self, stretch: Any, fraction: Any = 0.5) -> Floats:
+    def point_on(self, stretch: int | Ints, fraction: float | Floats = 0.5) -> Floats:
         """Return the coordinates of points along stretches."""
         start, end = self.nodes.xy[self.up[stretch]], self.nodes.xy[self.down[stretch]]
         return start + (end - start) * np.asarray(fraction)[..., None]

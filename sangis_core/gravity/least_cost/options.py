@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sangis_core.gravity.problem import Sizes, SizingProblem
-from sangis_core.gravity.slopes import CRITICAL, FILL
-from sangis_core.gravity.standard import Sizer
+from sangis_core.gravity.slopes import CRITICAL, FILL, SlopeRange
+from sangis_core.gravity.standard import Line, Sizer
 from sangis_core.hydraulics.sewer import fill_of_one
 from sangis_core.network import Ground
 
@@ -20,8 +20,7 @@ class Option(NamedTuple):
     """A pipe, and one range of slopes at which it meets the hydraulic rules."""
 
     pipe: int
-    slopes: tuple[float, float, int]
-    """The least and the greatest, and the rule behind the least."""
+    slopes: SlopeRange
     factor: float
     widest_mm: float
     """The greatest diameter that may drain into it."""
@@ -29,16 +28,6 @@ class Option(NamedTuple):
     """The highest start that cover allows."""
     water_m: float
     """The depth of water at the least slope."""
-
-
-class Line(NamedTuple):
-    """A laid pipe."""
-
-    pipe: int
-    up_m: float
-    down_m: float
-    rule: int
-    water_m: float
 
 
 class Needs(NamedTuple):
@@ -79,32 +68,33 @@ class Options:
         """Yield a stretch's options, from the smallest pipe up. The critical band may give a pipe two."""
         series = self._series[i]
         for pipe in series:
-            least, least_rule, for_fill, greatest, band_from, band_to, factor = self._sizer.limits_of(pipe, i)
-            low, rule = (for_fill, FILL) if for_fill > least else (least, least_rule)
-            ranges = [(low, greatest, rule)]
-            if band_from < band_to > low:
-                ranges = [(low, min(greatest, band_from), rule), (band_to, greatest, CRITICAL)]
+            limits = self._sizer.limits_of(pipe, i)
+            low, greatest, factor = max(limits.least, limits.for_fill), limits.greatest, limits.demand_factor
+            rule = FILL if limits.for_fill > limits.least else limits.least_rule
+            ranges = [SlopeRange(low, greatest, rule)]
+            if limits.critical_from < limits.critical_to > low:
+                flatter = SlopeRange(low, min(greatest, limits.critical_from), rule)
+                ranges = [flatter, SlopeRange(limits.critical_to, greatest, CRITICAL)]
             widest_mm, bore_m = self._widest_mm(pipe), self._bores_m[pipe]
             if pipe == series[-1]:
                 widest_mm = max(widest_mm, self.standard_needs[i].widest_mm)
             top_m = self._ground_up_m[i] - self._cover_m[i] - bore_m
             steepest = (top_m - self._ground_down_m[i] + self._limit_m[i] + SLACK_M) / self._length_m[i]
             for slopes in ranges:
-                if slopes[0] <= min(slopes[1], steepest):
-                    water_m = fill_of_one(factor, slopes[0]) * bore_m
+                if slopes.least <= min(slopes.greatest, steepest):
+                    water_m = fill_of_one(factor, slopes.least) * bore_m
                     yield Option(pipe, slopes, factor, widest_mm, top_m, water_m)
 
     def lay(self, i: int, option: Option, invert_m: float, level_m: float) -> Line | None:
         """Lay an option as shallow as its inlets allow; ``None`` when that breaks a rule."""
-        up, down, rule, water_m = self._sizer.match(
-            i, option.pipe, invert_m, level_m, option.slopes, option.factor
-        )
-        flooded = up + water_m > level_m + self.problem.rules.level_tolerance_m + SLACK_M
+        line = self._sizer.match(i, option.pipe, invert_m, level_m, option.slopes, option.factor)
+        up, down = line.up_m, line.down_m
+        flooded = up + line.water_m > level_m + self.problem.rules.level_tolerance_m + SLACK_M
         if flooded or up > invert_m + SLACK_M or self._depth_m(i, up, down) > self._limit_m[i] + 1e-9:
             return None
         if self._adopted[i] and not self._sound(i, option, up, down):
             return None
-        return Line(option.pipe, up, down, rule, water_m)
+        return line
 
     def _sound(self, i: int, option: Option, up: float, down: float) -> bool:
         """Check the slope, cover and obstacles, all of which an adopted invert overrides."""
@@ -119,7 +109,7 @@ class Options:
             if up - slope * obstacle.at_m < obstacle.invert_min_m:
                 crowns.append((obstacle.at_m, obstacle.crown_max_m))
         covered = all(up - slope * at_m + bore_m <= crown_m + SLACK_M for at_m, crown_m in crowns)
-        return covered and option.slopes[0] - 1e-9 <= slope <= option.slopes[1] + 1e-9
+        return covered and option.slopes.least - 1e-9 <= slope <= option.slopes.greatest + 1e-9
 
     def _widest_mm(self, pipe: int) -> float:
         return inf if self.problem.rules.diameters_may_shrink else self.diameters_mm[pipe]
@@ -127,7 +117,7 @@ class Options:
     def _lines(self, sizes: Sizes) -> Iterator[Line]:
         columns = sizes.pipe, sizes.invert_up_m, sizes.invert_down_m, sizes.rule
         for i, (pipe, up, down, rule) in enumerate(zip(*(c.tolist() for c in columns), strict=True)):
-            fill = fill_of_one(self._sizer.limits_of(pipe, i)[-1], (up - down) / self._length_m[i])
+            fill = fill_of_one(self._sizer.limits_of(pipe, i).demand_factor, (up - down) / self._length_m[i])
             yield Line(pipe, up, down, rule, fill * self._bores_m[pipe])
 
     def _needs(self) -> Iterator[Needs]:

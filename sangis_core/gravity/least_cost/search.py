@@ -181,7 +181,9 @@ class _Step:
 
     def _outdoes(self, ample: Option, larger: Option) -> bool:
         """A larger pipe that is dearer, and may lie no flatter, gains nothing."""
-        return ample.slopes[0] <= larger.slopes[0] and self._pricing.dearer(self._i, larger.pipe, ample.pipe)
+        return ample.slopes.least <= larger.slopes.least and self._pricing.dearer(
+            self._i, larger.pipe, ample.pipe
+        )
 
 
 def _lowered(option: Option, label: Label) -> bool:

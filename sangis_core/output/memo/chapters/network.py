@@ -126,7 +126,7 @@ def _example(sheet: Worksheet, rules: GravitySettings, sewers: Sewers, row: int,
     sheet.calculate("V_i = si(Q_i) / A_i", own("velocity_initial_ms"))
     sheet.calculate("σ = γ * R_H_i * I", own("shear_pa"))
     sheet.judge(_("Shear stress"), "≥", pipe.min_shear_pa, pipe.standard, met="shear_low" not in broken)
-    by_formula = sewer.standard_slope(flow_ls, pipe.slope_coefficient)
+    by_formula = float(sewer.standard_slope(flow_ls, pipe.slope_coefficient))
     sheet.calculate(
         "I_0 = c * Q_i**-0.47", Value(_("Least slope by the approximate formula"), by_formula, "m/m", 5)
     )
@@ -150,14 +150,14 @@ def _section(
 ) -> float:
     """Show that a fill carries the design flow, and return that flow in L/s."""
     flow_ls = 1000 * float(design_flow_m3s(flow.amount, rules))
-    area_m2, radius_m = sewer.section(fill.amount, pipe.bore_mm / 1000)
+    area_m2, radius_m = map(float, sewer.section(fill.amount, pipe.bore_mm / 1000))
     sheet.text(
         _("The flow in the stretch is {flow:.3f} L/s.", flow=flow.amount),
         _("The least design flow takes its place.") if flow.amount < rules.min_flow_ls else "",
         _("The fill is the one at which Manning's equation gives the design flow."),
     )
     sheet.let(**{f"λ_{time}": fill})
-    angle = Value(_("Central angle of the wetted section"), sewer.wetted_angle(fill.amount), "rad", 3)
+    angle = Value(_("Central angle of the wetted section"), float(sewer.wetted_angle(fill.amount)), "rad", 3)
     sheet.calculate(f"θ_{time} = 2 * arccos(1 - 2 * λ_{time})", angle)
     sheet.calculate(
         f"A_{time} = si(D)**2 / 8 * (θ_{time} - sin(θ_{time}))", Value(_("Wet area"), area_m2, "m²", 5)
