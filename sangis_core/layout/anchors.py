@@ -17,6 +17,7 @@ REACH_M = 8.0
 """What lies this close to a centre line is in that street."""
 _FARTHEST_OUTLET_M = 3000.0
 _ACROSS = 0.5
+"""The sine of 30°. A street at a smaller angle runs along a collector."""
 
 
 def pin(graph: Graph, xy: Floats) -> Graph:

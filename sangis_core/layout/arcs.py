@@ -21,6 +21,7 @@ from sangis_core.project import Settings
 
 LITRE = 1_000_000
 _FLOW_STEP = 1.02
+"""Pipes are sized for flows this far apart, so that most sizings repeat."""
 _MOST_REMEMBERED = 300_000
 _STEP_UP_M = 1e-3
 

@@ -1,7 +1,6 @@
 """New collectors, force mains and outlets as layers, after those that the user drew."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -34,7 +33,7 @@ def _extended(
     source: str,
     lines: Sequence[Floats],
     columns: Sequence[Column],
-    values: dict[str, Any],
+    values: dict[str, np.ndarray],
 ) -> Features:
     values = {column.name: column.empty(len(lines)) for column in columns} | values
     counts, numbers = np.array([len(line) for line in lines], int), np.arange(len(lines)) + 1
@@ -52,6 +51,6 @@ def _extended(
     )
 
 
-def _blank(like: Any, count: int) -> Any:
+def _blank(like: np.ndarray, count: int) -> np.ndarray:
     """Return the values of a field that only the drawn lines have."""
     return np.full(count, {"O": "", "b": False}.get(like.dtype.kind, np.nan), like.dtype)

@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 from math import ceil, inf
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_matrix
@@ -17,7 +18,17 @@ from sangis_core.station import bresse_k, possible_pipes, ranked
 _RIGHT_ANGLE_M = 25.0
 """A main goes this far out of its way to save a bend."""
 _PART_FULL = 1.5
+"""A station counts for this much more where its main would run part full."""
 _USUAL = StationSettings(name="")
+
+
+class _Paths(NamedTuple):
+    length_m: Floats
+    """To each node."""
+    last: Ints
+    """The directed stretch that ends each node's path."""
+    before: Ints
+    """The directed stretch before each."""
 
 
 class Lifts:
@@ -46,8 +57,7 @@ class Lifts:
         bend = 1 - (heading[one] * heading[other]).sum(axis=1)
         return csr_matrix((self._length_m[one] + _RIGHT_ANGLE_M * bend, (one, other)), (count, count))
 
-    def _shortest_paths(self, station: int) -> tuple[Floats, Ints, Ints]:
-        """Return the length to each node, the directed stretch that ends there, and the one before each."""
+    def _shortest_paths(self, station: int) -> _Paths:
         first = np.flatnonzero(self._tail == station)
         start_m, before, _source = dijkstra(
             self._turns, indices=first, min_only=True, return_predecessors=True
@@ -57,11 +67,11 @@ class Lifts:
         last = order[np.unique(self._head[order], return_index=True)[1]]
         length_m = end_m[last]
         length_m[station] = 0
-        return length_m, last, before
+        return _Paths(length_m, last, before)
 
     def targets(self, station: int) -> tuple[Ints, Floats]:
         """Return the manholes that a station could pump to, nearest first, and the length to each."""
-        length_m = self._paths(station)[0]
+        length_m = self._paths(station).length_m
         nodes = np.flatnonzero(self._receives & (length_m > 0) & (length_m < inf))
         nodes = nodes[np.argsort(length_m[nodes], kind="stable")]
         return nodes, length_m[nodes]
@@ -97,7 +107,7 @@ class Lifts:
         ground_m = self._ground_m[nodes]
         back_m = np.cumsum(np.hypot(*np.diff(self._town.network.nodes.xy[nodes], axis=0).T))
         descent = ((ground_m[1:] - ground_m[0]) / back_m).max(initial=0)
-        return float(self._paths(station)[0][target]), float(ground_m.max()), float(descent)
+        return float(self._paths(station).length_m[target]), float(ground_m.max()), float(descent)
 
     def _size_main(self, peak_ls: float) -> tuple[float, float, float]:
         """Return a default station's pumped flow, and the cost and the head loss of a metre of its main."""

@@ -27,6 +27,8 @@ _TURN_M = 0.3
 _BULGE_M = 1.0
 _SAG_CARRIED = 1.5
 """A pipe that dives under a sag also deepens the one after it."""
+_OFF_CENTRE, _TOO_SHORT, _UNEVEN = 0.4, 2, 0.05
+"""What the greatest offset, a stretch of no length and the longest stretch count for, in manholes."""
 
 
 @dataclass(frozen=True)
@@ -84,8 +86,8 @@ def _stretches(places: _Places, settings: Settings, costs: CostModel) -> Iterato
         fits = (length_m <= rules.max_spacing_m) & (offset_m <= most_m) & (length_m > 0) & even | (span == 1)
 
         # In manholes: this one, and preferences for the centre line, no short stretch and even spacing.
-        manholes = 1 + 0.4 * offset_m / most_m + 2 * np.maximum(1 - length_m / _SHORT_M, 0)
-        manholes += 0.05 * (length_m / rules.max_spacing_m) ** 2
+        manholes = 1 + _OFF_CENTRE * offset_m / most_m + _TOO_SHORT * np.maximum(1 - length_m / _SHORT_M, 0)
+        manholes += _UNEVEN * (length_m / rules.max_spacing_m) ** 2
         trench_brl = (along_m[end] - along_m[start]) * metre.many(depth_m + _SAG_CARRIED * sag_m)
         yield start[fits], end[fits], (manholes * manhole_brl + trench_brl)[fits]
         start = start[(length_m <= rules.max_spacing_m) & (offset_m <= 2 * most_m)]

@@ -1,14 +1,24 @@
 """The local changes that a layout can undergo."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import chain, pairwise
+from typing import NamedTuple
 
 from sangis_core.layout.tree import OUTLET, Tree, pump
 
-Move = tuple[dict[int, int], tuple[int, ...]]
-"""The arguments of ``Tree.change``."""
-
 _FARTHEST_STEPS = 60
+"""How far down its old path a main may reach, in stretches."""
+_EVERY_TARGET, _SOME_TARGETS = slice(12), slice(12, 120, 6)
+"""Of the manholes that drain elsewhere, nearest first: each of the first is tried, and a sample of the rest."""
+_EVERY_ONWARD, _SOME_ONWARD = slice(1, 8), slice(8, None, 3)
+"""The same, of the manholes past a main's end."""
+
+
+class Move(NamedTuple):
+    """The arguments of ``Tree.change``."""
+
+    outs: dict[int, int]
+    ways: tuple[int, ...] = ()
 
 
 def reroute(tree: Tree, node: int, way: int, steps: int) -> dict[int, int] | None:
@@ -28,14 +38,14 @@ def around(tree: Tree, node: int, steps: int) -> Iterator[Move]:
     for arc in arcs.choices[node]:
         if arc != tree.out[node] and tree.out[arcs.head[arc]] != arc ^ 1:
             if tree.way[arc >> 1] == arc and arcs.reversible[arc >> 1]:
-                yield {}, (arc ^ 1,)
+                yield Move({}, (arc ^ 1,))
             for count in range(steps + 1):
                 if arc != tree.out[node] and (outs := reroute(tree, node, arc, count)):
-                    yield outs, ()
+                    yield Move(outs)
     if (arc := tree.out[node]) >= 0 and arcs.free[node] and tree.out[station := arcs.head[arc]] < OUTLET:
         target = tree.next[station]
         if target != node and (outs := reroute(tree, node, pump(target), 1)):
-            yield outs, ()
+            yield Move(outs)
 
 
 def retargets(tree: Tree, station: int) -> Iterator[Move]:
@@ -49,8 +59,9 @@ def retargets(tree: Tree, station: int) -> Iterator[Move]:
     others = [node for node in tree.lifts.targets(station)[0].tolist() if node not in own]
     onward = tree.path(tree.next[station], _FARTHEST_STEPS)
     passed = tree.lifts.route(station, tree.next[station])[1:]
-    for target in dict.fromkeys([*passed, *others[:12], *others[12:120:6], *onward[1:8], *onward[8::3]]):
-        yield {station: pump(target)}, ()
+    tried = passed, others[_EVERY_TARGET], others[_SOME_TARGETS], onward[_EVERY_ONWARD], onward[_SOME_ONWARD]
+    for target in dict.fromkeys(chain(*tried)):
+        yield Move({station: pump(target)})
 
 
 def new_stations(tree: Tree, node: int) -> Iterator[Move]:
@@ -62,4 +73,4 @@ def new_stations(tree: Tree, node: int) -> Iterator[Move]:
         after = tree.next[target]
         summit = after < 0 or ground_m[before] <= ground_m[target] >= ground_m[after]
         if steps < 2 or summit:
-            yield reroute(tree, node, pump(target), steps) or {node: pump(target)}, ()
+            yield Move(reroute(tree, node, pump(target), steps) or {node: pump(target)})

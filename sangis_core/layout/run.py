@@ -29,6 +29,7 @@ from sangis_core.system import System
 from sangis_core.tables import Tables
 
 _ROUNDS = 6
+"""The most designs of one tree, while its depth limits are tightened."""
 _MARGIN_M = 0.02
 _MAIN_OFFSET_M = 0.01
 
@@ -188,4 +189,4 @@ def _structures(tree: Tree, streets: Streets) -> Iterator[Finding]:
         "Design the crossing, or set the line's sewer field to no."
     )
     for label, xy in {streets.label_at(xy): xy for xy in network.point_on(edges)}.items():
-        yield Finding("structure_crossed", "note", label, message, None, None, "", *xy.tolist())
+        yield Finding("structure_crossed", "note", label, message, x=float(xy[0]), y=float(xy[1]))

@@ -17,8 +17,18 @@ _GAIN_BRL = 0.01
 _SWEEPS = 12
 _HOT, _COLD = 0.25, 0.008
 """The rise in cost that annealing accepts, as a share of a usual stretch's cost."""
-_LONGEST_TURN = 12
-_SITES_UPSTREAM = 12
+_USUAL_TURN, _LONGEST_TURN = 1.5, 12
+"""How many stretches a random change turns back. Short turns are the ones that mostly pay."""
+_ONLY_DRY_HEAD = 0.3
+"""The share of random changes that only turn a dry head, which is the cheapest to try."""
+_DEARER_WAY_FROM = 0.8
+"""Above this chance, the street that a change frees takes its dearer direction, which no other change tries."""
+_SITES_UPSTREAM, _NEAREST_SITES = 12, 3
+"""A sewer that is too deep is cured at the first few of these manholes upstream, or at the lowest."""
+_ADAPTING_STEPS = 8
+"""How far downstream of a large change the streets may adapt before it is judged."""
+_FAULTS_HOPED = 8
+"""Gravity in place of a station may start with this many penalties, since adapting often clears them."""
 
 
 def improve(tree: Tree, progress: Progress) -> None:
@@ -63,7 +73,9 @@ def cure(tree: Tree) -> None:
         sites = _lowest_inlets(tree, node)
         deepest = min(sites, key=tree.arcs.ground_m.__getitem__)
         options = [
-            move for site in dict.fromkeys([*sites[:3], deepest]) for move in moves.new_stations(tree, site)
+            move
+            for site in dict.fromkeys([*sites[:_NEAREST_SITES], deepest])
+            for move in moves.new_stations(tree, site)
         ]
         rise_brl, move = _best(tree, options)
         if move and rise_brl < -_GAIN_BRL:
@@ -78,7 +90,7 @@ def drop_stations(tree: Tree) -> None:
     for station in tree.stations():
         if tree.out[station] >= OUTLET or not tree.arcs.free[station]:
             continue
-        options = [({station: arc}, ()) for arc in tree.arcs.choices[station]]
+        options = [Move({station: arc}) for arc in tree.arcs.choices[station]]
         rise_brl, move = _best(tree, [*options, *_by_gravity(tree, station), *moves.retargets(tree, station)])
         if move and rise_brl < -_GAIN_BRL:
             tree.change(*move)
@@ -86,7 +98,7 @@ def drop_stations(tree: Tree) -> None:
 
 
 def _faulty(tree: Tree) -> Iterator[int]:
-    return (node for node, sent in enumerate(tree.sent) if sent and sent[2] and sent[2].fault_m)
+    return (node for node, sent in enumerate(tree.sent) if sent and sent.laid and sent.laid.fault_m)
 
 
 def _lowest_inlets(tree: Tree, node: int) -> list[int]:
@@ -117,9 +129,9 @@ def _attempt(tree: Tree, options: Iterable[Move], hope_brl: float) -> None:
     rise_brl, move = _best(tree, options)
     if move is None or rise_brl > hope_brl:
         return
-    nodes = [each for node in move[0] for each in tree.path(node, 8)]
+    nodes = [each for node in move.outs for each in tree.path(node, _ADAPTING_STEPS)]
     tree.change(*move)
-    nodes += [tree.arcs.tail[arc] for node in move[0] for arc in tree.arcs.entering[node]]
+    nodes += [tree.arcs.tail[arc] for node in move.outs for arc in tree.arcs.entering[node]]
     rise_brl += descend(tree, nodes, 1)
     if rise_brl > -_GAIN_BRL:
         tree.undo()
@@ -134,7 +146,7 @@ def _review_stations(tree: Tree, progress: Progress) -> None:
     for done, station in enumerate(stations):
         progress(0.6 * done / len(stations), step)
         if tree.out[station] < OUTLET:
-            _attempt(tree, _by_gravity(tree, station), 8 * arcs.penalty_brl)
+            _attempt(tree, _by_gravity(tree, station), _FAULTS_HOPED * arcs.penalty_brl)
         if tree.out[station] < OUTLET:
             _attempt(tree, moves.retargets(tree, station), works_brl / 10)
     hollows = [node for node in range(len(tree.out)) if _starts_a_dive(tree, node)]
@@ -182,7 +194,7 @@ def _by_gravity(tree: Tree, station: int) -> Iterator[Move]:
     while (arc := flood.out[node]) >= 0:
         outs[node], node = arc, arcs.head[arc]
         if arc != tree.out[arcs.tail[arc]]:
-            yield dict(outs), ()
+            yield Move(dict(outs))
 
 
 def _anneal(tree: Tree, progress: Progress) -> None:
@@ -190,12 +202,16 @@ def _anneal(tree: Tree, progress: Progress) -> None:
     arcs, chances, step = tree.arcs, np.random.default_rng(0), _("Improving the layout")
     options = [arc for choices in arcs.choices for arc in choices]
     usual_brl = float(np.median([laid.brl for laid in arcs.dry if laid]))
-    before, total_brl = (list(tree.out), list(tree.way)), 0.0
+    back, total_brl = Move(dict(enumerate(tree.out)), tuple(tree.way)), 0.0
     heats_brl = usual_brl * np.geomspace(_HOT, _COLD, _SWEEPS)
     for sweep, heat_brl in enumerate(heats_brl):
         progress(sweep / len(heats_brl), step)
         allowed = (-heat_brl * np.log1p(-chances.random(len(options)))).tolist()
-        turns = np.minimum(-1.5 * np.log1p(-chances.random(len(options))), _LONGEST_TURN).astype(int).tolist()
+        turns = (
+            np.minimum(-_USUAL_TURN * np.log1p(-chances.random(len(options))), _LONGEST_TURN)
+            .astype(int)
+            .tolist()
+        )
         for arc, steps, allowed_brl, chance in zip(
             options, turns, allowed, chances.random(len(options)).tolist(), strict=True
         ):
@@ -207,7 +223,7 @@ def _anneal(tree: Tree, progress: Progress) -> None:
                     tree.undo()
     total_brl += descend(tree, range(len(tree.out)), 0)
     if total_brl > 0:
-        tree.change(dict(enumerate(before[0])), before[1])
+        tree.change(*back)
     tree.keep()
 
 
@@ -216,11 +232,11 @@ def _random_move(tree: Tree, arc: int, steps: int, chance: float) -> Move | None
     node = arcs.tail[arc]
     if tree.out[node] == arc or tree.out[arcs.head[arc]] == arc ^ 1:
         return None
-    if chance < 0.3 and tree.way[arc >> 1] != arc and arcs.reversible[arc >> 1]:
-        return {}, (arc,)
+    if chance < _ONLY_DRY_HEAD and tree.way[arc >> 1] != arc and arcs.reversible[arc >> 1]:
+        return Move({}, (arc,))
     if (outs := moves.reroute(tree, node, arc, steps)) is None:
         return None
     freed = tree.out[next(reversed(outs))]
-    if chance > 0.8 and freed >= 0 and arcs.reversible[freed >> 1]:
-        return outs, (arcs.cheaper_way(freed) ^ 1,)
-    return outs, ()
+    if chance > _DEARER_WAY_FROM and freed >= 0 and arcs.reversible[freed >> 1]:
+        return Move(outs, (arcs.cheaper_way(freed) ^ 1,))
+    return Move(outs)

@@ -3,11 +3,10 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from sangis_core.arrays import Flags, Floats, texts
+from sangis_core.arrays import Flags, Floats, Ints, texts
 from sangis_core.errors import raise_any
 from sangis_core.findings import Finding
 from sangis_core.i18n import N_, _
@@ -38,6 +37,7 @@ _OTHER_CLASSES = re.compile(
 )
 _CARRIAGEWAYS_M = 3.0, 25.0
 _PARALLEL = 0.17
+"""The sine of 10°."""
 
 
 @dataclass(frozen=True)
@@ -61,11 +61,15 @@ class Streets:
 def classify(streets: Features, easements: Features | None) -> Streets:
     """Return the segments of both layers with their kinds."""
     layers = [_classify(streets, SERVED), *([_classify(easements, EASEMENT)] if easements else [])]
-    segments, kind, label = (np.concatenate(part) for part in list(zip(*layers, strict=True))[:3])
-    return Streets(segments, kind, label, tuple(finding for layer in layers for finding in layer[3]))
+    return Streets(
+        segments=np.concatenate([layer.segments for layer in layers]),
+        kind=np.concatenate([layer.kind for layer in layers]),
+        label=np.concatenate([layer.label for layer in layers]),
+        findings=tuple(finding for layer in layers for finding in layer.findings),
+    )
 
 
-def _classify(lines: Features, usual: int) -> tuple[Floats, np.ndarray, np.ndarray, list[Finding]]:
+def _classify(lines: Features, usual: int) -> Streets:
     highway, bridge, tunnel, layer, oneway = (
         _tag(lines, key) for key in ("highway", "bridge", "tunnel", "layer", "oneway")
     )
@@ -98,7 +102,7 @@ def _classify(lines: Features, usual: int) -> tuple[Floats, np.ndarray, np.ndarr
     label = texts(
         f"{lines.describe(i)} ({names[i]})" if names[i] else lines.describe(i) for i in range(len(lines))
     )
-    return segments, kind[line], label[line], findings
+    return Streets(segments, kind[line], label[line], tuple(findings))
 
 
 def _tag(lines: Features, key: str) -> list[str]:
@@ -112,7 +116,7 @@ def _is_set(values: list[str]) -> Flags:
     return np.array([fold(value) not in _NOT_SET for value in values], bool)
 
 
-def _chosen(lines: Features) -> tuple[Flags, Any]:
+def _chosen(lines: Features) -> tuple[Flags, Ints]:
     """Return which lines the user has marked, and as what."""
     cells = lines.fields["sewer"]
     optional = np.array([fold(cell) in _EASEMENT_WORDS for cell in cells], bool)

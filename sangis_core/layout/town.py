@@ -171,10 +171,9 @@ def _outlets(town: Town) -> tuple[list[int], list[Finding]]:
                 "note",
                 _("Outlet"),
                 message,
-                level_m,
-                None,
-                "",
-                *network.nodes.xy[node].tolist(),
+                value=level_m,
+                x=float(network.nodes.xy[node, 0]),
+                y=float(network.nodes.xy[node, 1]),
             )
         )
     for piece in np.setdiff1d(part[drawn_ends], part[list(outlets)]):
@@ -227,8 +226,7 @@ def _left_out(graph: Graph, streets: Streets, code: str) -> Iterator[Finding]:
             "warning",
             streets.label_at(xy),
             _(_LEFT_OUT[code], length=total_m),
-            total_m,
-            None,
-            "",
-            *xy.tolist(),
+            value=total_m,
+            x=float(xy[0]),
+            y=float(xy[1]),
         )

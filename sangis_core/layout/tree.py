@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from heapq import heapify, heappop, heappush
 from math import inf
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,8 +12,14 @@ from sangis_core.layout.arcs import LITRE, Arcs, Laid
 from sangis_core.layout.lifts import Lifts
 
 OUTLET = -1
-Sent = tuple[int, int, Laid | None]
-"""The initial and final flows that leave a node, and their pipe; a station's have none."""
+
+
+class Sent(NamedTuple):
+    """The flows that leave a node, in microlitres a second, and their pipe. A station's have none."""
+
+    initial: int
+    final: int
+    laid: Laid | None
 
 
 def pump(target: int) -> int:
@@ -45,7 +51,7 @@ class Tree:
         self.sent: list[Sent | None] = [None] * len(out)
         self._brl = [0.0] * len(out)
         self._journal: list[tuple[list[Any], int, Any]] = []
-        self._manhole = [arcs.costs.manhole(kind).one for kind in ("TL", "TIL", "PV")]
+        self._manhole = {kind: arcs.costs.manhole(kind).one for kind in ("TL", "TIL", "PV")}
         network = arcs.town.network
         existing = network.fields["existing"]
         self._built = np.isin(np.arange(len(out)), [network.up[existing], network.down[existing]]).tolist()
@@ -62,7 +68,7 @@ class Tree:
 
     def laid(self, node: int) -> Laid | None:
         """Return the pipe that takes a node's flow."""
-        return sent[2] if (sent := self.sent[node]) else None
+        return sent.laid if (sent := self.sent[node]) else None
 
     def inlets(self, node: int) -> list[int]:
         """Return the nodes whose flow comes straight here by gravity."""
@@ -179,15 +185,15 @@ class Tree:
             edge = arc >> 1
             if way[edge] != arc:
                 if own != arc ^ 1 and (laid := arcs.dry[arc ^ 1]):
-                    exits, brl = exits + 1, brl + laid[4]
-                    if laid[0] < floor_m:
-                        floor_m = laid[0]
-                    largest_mm = laid[3]
+                    exits, brl = exits + 1, brl + laid.brl
+                    if laid.invert_up_m < floor_m:
+                        floor_m = laid.invert_up_m
+                    largest_mm = laid.diameter_mm
                 continue
             if out[above := arcs.tail[arc]] == arc:
-                if not ((flows := sent[above]) and (laid := flows[2])):
+                if not ((flows := sent[above]) and (laid := flows.laid)):
                     continue
-                initial, final = initial + flows[0], final + flows[1]
+                initial, final = initial + flows.initial, final + flows.final
             elif laid := arcs.dry[arc]:
                 initial, final = initial + arcs.own_initial[edge], final + arcs.own_final[edge]
             else:
@@ -203,7 +209,7 @@ class Tree:
         pumped = False
         for station in self._feeders[node]:
             if flows := sent[station]:
-                initial, final, pumped = initial + flows[0], final + flows[1], True
+                initial, final, pumped = initial + flows.initial, final + flows.final, True
 
         rules, simple = arcs.rules, False
         if invert_m < floor_m:
@@ -213,10 +219,10 @@ class Tree:
             laid = arcs.lay(
                 own, initial, final, invert_m, level_m, 0.0 if rules.diameters_may_shrink else widest_mm
             )
-            up_m, flows, brl = laid[0], (initial, final, laid), brl + laid[4]
+            up_m, flows, brl = laid.invert_up_m, Sent(initial, final, laid), brl + laid.brl
             if up_m < floor_m:
                 floor_m = up_m
-            simple, largest_mm = not exits, laid[3]
+            simple, largest_mm = not exits, laid.diameter_mm
             for down_m in arriving:
                 if down_m - up_m >= rules.drop_pipe_m:
                     simple, brl = False, brl + (down_m - up_m) * arcs.costs.drop_pipe_brl
@@ -224,7 +230,7 @@ class Tree:
             pumped_ls, station_brl = self.lifts.estimate(
                 node, pump(own), max(initial, final) / LITRE, invert_m
             )
-            flows, brl = (int(pumped_ls * LITRE),) * 2 + (None,), brl + station_brl
+            flows, brl = Sent(int(pumped_ls * LITRE), int(pumped_ls * LITRE), None), brl + station_brl
         else:
             flows, simple = None, exits == 1 and not arriving
             if not arriving and self._strands(node, exits, final):
@@ -239,8 +245,8 @@ class Tree:
             and len(arriving) <= TIL_MOST_INLETS
             and not (pumped or rules.only_manholes)
         ):
-            return brl + self._manhole[1 if arriving else 0](depth_m), flows
-        return brl + self._manhole[2](depth_m), flows
+            return brl + self._manhole["TIL" if arriving else "TL"](depth_m), flows
+        return brl + self._manhole["PV"](depth_m), flows
 
     def _strands(self, node: int, exits: int, flow: int) -> bool:
         """Tell whether a node that ends no sewer should. A main may end alone at an outlet, as an outfall."""

@@ -1,24 +1,32 @@
 """Every difference between current PyPI libraries and those that a stock QGIS brings."""
 
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from types import ModuleType
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
 from sangis_core.arrays import Floats, Ints, offsets_of
 
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+    from pyproj import CRS
+    from shapely.geometry.base import BaseGeometry
 
-def _shapely2() -> Any:
+Geometries: TypeAlias = "Sequence[BaseGeometry | None] | np.ndarray"
+
+
+def _shapely2() -> ModuleType | None:
     import shapely
 
     return shapely if hasattr(shapely, "get_coordinates") else None
 
 
-def _fiona() -> Any:
+def _fiona() -> ModuleType:
     import fiona
 
     for driver in ("KML", "LIBKML"):
@@ -51,7 +59,7 @@ def count_features(path: Path | str, layer: str | None) -> int:
             return len(source)
 
 
-def read_frame(path: Path | str, layer: str | None, encoding: str | None = None) -> Any:
+def read_frame(path: Path | str, layer: str | None, encoding: str | None = None) -> "GeoDataFrame":
     """Read a vector layer as a GeoDataFrame indexed by feature id. A broken geometry reads as none."""
     with warnings.catch_warnings(action="ignore"):
         if find_spec("pyogrio"):
@@ -67,7 +75,7 @@ def read_frame(path: Path | str, layer: str | None, encoding: str | None = None)
         return frame.set_axis([int(feature["id"]) for feature in features])
 
 
-def _shape(geometry: Any) -> Any:
+def _shape(geometry: Mapping[str, object] | None) -> "BaseGeometry | None":
     from shapely.geometry import shape
 
     try:
@@ -76,7 +84,7 @@ def _shape(geometry: Any) -> Any:
         return None
 
 
-def write_frame(frame: Any, path: Path, layer: str, geometry_type: str) -> None:
+def write_frame(frame: "GeoDataFrame", path: Path, layer: str, geometry_type: str) -> None:
     """Write a layer, even an empty one, in the format that the suffix names."""
     driver = {".gpkg": "GPKG", ".shp": "ESRI Shapefile"}[path.suffix]
     options: dict[str, Any] = {"layer": layer} if driver == "GPKG" else {"encoding": "utf-8"}
@@ -98,7 +106,7 @@ def write_frame(frame: Any, path: Path, layer: str, geometry_type: str) -> None:
         _add_rows(frame, path, layer, options["schema"]["properties"])
 
 
-def _add_rows(frame: Any, path: Path, layer: str, kinds: dict[str, str]) -> None:
+def _add_rows(frame: "GeoDataFrame", path: Path, layer: str, kinds: dict[str, str]) -> None:
     from osgeo import gdal, ogr
 
     if (package := ogr.Open(str(path), 1)) is None:
@@ -123,17 +131,17 @@ def _add_rows(frame: Any, path: Path, layer: str, kinds: dict[str, str]) -> None
         raise OSError(gdal.GetLastErrorMsg())
 
 
-def coordinates(geometries: Any) -> tuple[Floats, Ints]:
+def coordinates(geometries: Geometries) -> tuple[Floats, Ints]:
     """Return the x, y and z (NaN when absent) of single-part lines or points, and their offsets."""
     if shapely := _shapely2():
         items = np.asarray(geometries)
         return shapely.get_coordinates(items, include_z=True), offsets_of(shapely.get_num_coordinates(items))
-    parts = [[(*vertex, np.nan)[:3] for vertex in item.coords] for item in geometries]
+    parts = [[(*vertex, np.nan)[:3] for vertex in item.coords] for item in geometries if item is not None]
     xyz = np.array([vertex for part in parts for vertex in part], float).reshape(-1, 3)
     return xyz, offsets_of(np.array([len(part) for part in parts], int))
 
 
-def single_parts(geometries: Any) -> tuple[Any, Ints, Ints]:
+def single_parts(geometries: Geometries) -> tuple[Geometries, Ints, Ints]:
     """Return every point, line and polygon ring, the geometry that each comes from, and its dimension."""
     if not (shapely := _shapely2()):
         found = [(part, i, kind) for i, item in enumerate(geometries) for part, kind in _parts_of(item)]
@@ -157,7 +165,7 @@ def single_parts(geometries: Any) -> tuple[Any, Ints, Ints]:
     )
 
 
-def _parts_of(geometry: Any) -> Iterator[tuple[Any, int]]:
+def _parts_of(geometry: "BaseGeometry | None") -> Iterator[tuple["BaseGeometry", int]]:
     if geometry is None or geometry.is_empty:
         return
     if hasattr(geometry, "geoms"):
@@ -170,7 +178,7 @@ def _parts_of(geometry: Any) -> Iterator[tuple[Any, int]]:
         yield geometry, int(kind != "Point")
 
 
-def make_lines(xy: Floats, offsets: Ints) -> Any:
+def make_lines(xy: Floats, offsets: Ints) -> Geometries:
     """Return one line for each run of vertices."""
     if len(xy) and (shapely := _shapely2()):
         return shapely.linestrings(xy, indices=np.repeat(np.arange(len(offsets) - 1), np.diff(offsets)))
@@ -179,7 +187,7 @@ def make_lines(xy: Floats, offsets: Ints) -> Any:
     return [LineString(xy[offsets[i] : offsets[i + 1]]) for i in range(len(offsets) - 1)]
 
 
-def make_points(xy: Floats) -> Any:
+def make_points(xy: Floats) -> Geometries:
     """Return one point for each row, or no geometry where it holds NaN."""
     known = ~np.isnan(xy).any(axis=1)
     if shapely := _shapely2():
@@ -189,7 +197,7 @@ def make_points(xy: Floats) -> Any:
     return [Point(*row) if good else None for row, good in zip(xy, np.ravel(known), strict=True)]
 
 
-def make_frame(columns: dict[str, Any], geometries: Any, crs: Any) -> Any:
+def make_frame(columns: dict[str, Any], geometries: Geometries, crs: "CRS | str | None") -> "GeoDataFrame":
     """Return a GeoDataFrame."""
     import geopandas
 

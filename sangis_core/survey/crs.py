@@ -1,7 +1,7 @@
 """Coordinate systems: which one a layer is in, and a metric one in which lengths are true."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, TypeGuard, cast
 
 import numpy as np
 
@@ -9,6 +9,9 @@ from sangis_core.arrays import Floats
 from sangis_core.errors import InputError
 from sangis_core.i18n import _
 from sangis_core.survey.model import Log
+
+if TYPE_CHECKING:
+    from pyproj import CRS, Geod
 
 _TRUE_SCALE = 0.001
 _AREA_MARGIN_DEG = 2.0
@@ -18,7 +21,7 @@ _BRAZIL_DEG = -74.0, -34.0, -30.0, 6.0
 _SIRGAS_SOUTH, _SIRGAS_NORTH, _WGS_SOUTH, _WGS_NORTH = 31960, 31954, 32700, 32600
 
 
-def parse_crs(given: Any) -> Any:
+def parse_crs(given: "CRS | str | int") -> "CRS":
     """Return the horizontal part of a CRS that is given in any usual way."""
     from pyproj import CRS
     from pyproj.exceptions import CRSError
@@ -32,27 +35,27 @@ def parse_crs(given: Any) -> Any:
     return crs.sub_crs_list[0] if crs.is_compound else crs
 
 
-def is_defined(crs: Any) -> bool:
+def is_defined(crs: "CRS | None") -> "TypeGuard[CRS]":
     """Tell a CRS on the Earth from none, from a local one, and from a GeoPackage's 'undefined'."""
     return bool(crs and (crs.is_projected or crs.is_geographic) and "undefined" not in crs.name.lower())
 
 
-def settle(own: Any, stated: Any, xy: Floats, source: str, log: Log) -> Any:
+def settle(own: "CRS | str | None", stated: "CRS | None", xy: Floats, source: str, log: Log) -> "CRS":
     """Return the CRS of a file, whose coordinates are ``xy``: its own, or else the one that is stated."""
     could_be_degrees = bool((np.abs(xy) <= (360, 90)).all())
     # No town fits in one metre.
     are_degrees = could_be_degrees and 0 < np.ptp(xy, axis=0).max() < 1
     usable = [
         crs
-        for crs in (own and parse_crs(own), stated)
+        for crs in (parse_crs(own) if own else None, stated)
         if is_defined(crs) and (could_be_degrees if crs.is_geographic else not are_degrees)
     ]
-    if usable and usable[0] is stated:
+    if usable and stated and usable[0] is stated:
         message = _("The file has no usable coordinate system, and was read as {crs}.", crs=stated.name)
         log.remark("crs_assumed", "note", source, message)
     if usable:
         return usable[0]
-    if named := next((crs for crs in (own and parse_crs(own), stated) if is_defined(crs)), None):
+    if named := next((crs for crs in (parse_crs(own) if own else None, stated) if is_defined(crs)), None):
         fault = _(
             "{file}: coordinates such as {x:.6f}; {y:.6f} cannot be in {crs}.",
             file=source,
@@ -67,10 +70,10 @@ def settle(own: Any, stated: Any, xy: Floats, source: str, log: Log) -> Any:
     raise InputError(f"{fault} {remedy}")
 
 
-def working_crs(own: Any, stated: Any, xy: Floats, source: str, log: Log) -> Any:
+def working_crs(own: "CRS", stated: "CRS | None", xy: Floats, source: str, log: Log) -> "CRS":
     """Return the first layer's CRS if it is true to scale in metres there, or else a UTM zone."""
     centre = np.median(xy, axis=0)
-    degrees = transformer(own, own.geodetic_crs)(centre[None])[0]
+    degrees = transformer(own, own.geodetic_crs or own)(centre[None])[0]
     in_metres = own.is_projected and own.axis_info[0].unit_conversion_factor == 1
     zone = own.utm_zone if in_metres else None
     if not _within_area(own, degrees) or (zone and abs(centre[0] - 500_000) > _UTM_FARTHEST_M):
@@ -99,7 +102,7 @@ def working_crs(own: Any, stated: Any, xy: Floats, source: str, log: Log) -> Any
     return crs
 
 
-def transformer(old: Any, new: Any) -> Callable[[Floats], Floats]:
+def transformer(old: "CRS | str", new: "CRS | str") -> Callable[[Floats], Floats]:
     """Return a function that takes rows of x and y from one CRS to another."""
     from pyproj import Transformer
     from pyproj.exceptions import ProjError
@@ -118,7 +121,7 @@ def transformer(old: Any, new: Any) -> Callable[[Floats], Floats]:
     return lambda xy: np.column_stack(transform(*(xy.T.tolist() if len(xy) == 1 else xy.T)))
 
 
-def _within_area(crs: Any, degrees: Floats) -> bool:
+def _within_area(crs: "CRS", degrees: Floats) -> bool:
     if not np.isfinite(degrees).all():
         return False
     if crs.is_geographic or (area := crs.area_of_use) is None or area.west > area.east:
@@ -128,13 +131,14 @@ def _within_area(crs: Any, degrees: Floats) -> bool:
     return west - margin <= degrees[0] <= east + margin and south - margin <= degrees[1] <= north + margin
 
 
-def _scale_error(crs: Any, centre: Floats) -> float:
+def _scale_error(crs: "CRS", centre: Floats) -> float:
     """Compare steps of 100 m to the east and to the north with their lengths on the ellipsoid."""
-    here, *others = transformer(crs, crs.geodetic_crs)(centre + np.array([[0, 0], [100, 0], [0, 100]]))
-    return max(abs(crs.get_geod().inv(*here, *there)[2] / 100 - 1) for there in others)
+    here, *others = transformer(crs, crs.geodetic_crs or crs)(centre + np.array([[0, 0], [100, 0], [0, 100]]))
+    geod = cast("Geod", crs.get_geod())
+    return max(abs(geod.inv(*here, *there)[2] / 100 - 1) for there in others)
 
 
-def _utm_at(longitude: float, latitude: float) -> Any:
+def _utm_at(longitude: float, latitude: float) -> "CRS":
     """Return the zone of SIRGAS 2000 in and around Brazil, and of WGS 84 elsewhere."""
     zone = int((longitude + 180) % 360 // 6) + 1
     west, south, east, north = _BRAZIL_DEG

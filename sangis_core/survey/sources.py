@@ -12,7 +12,7 @@ import zipfile
 from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path, PurePosixPath
-from typing import Any
+from typing import TYPE_CHECKING
 
 from sangis_core.errors import InputError
 from sangis_core.files import exists, split_reference, unreadable
@@ -20,6 +20,9 @@ from sangis_core.i18n import _
 from sangis_core.spelling import suggestion
 from sangis_core.survey import compat, limits
 from sangis_core.tables import fold
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
 
 CAD_LAYER = "Layer"
 _IN_ARCHIVES = (".shp", ".gpkg", ".geojson", ".kml", ".dxf")
@@ -29,7 +32,9 @@ _AS_WINDOWS = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for b
 _UTF8_AS_LATIN = re.compile("[ÂÃâ][^\0-\x7f]")
 
 
-def open_layer(folder: Path, reference: str, names: Sequence[str] = (), kinds: Sequence[str] = ()) -> Any:
+def open_layer(
+    folder: Path, reference: str, names: Sequence[str] = (), kinds: Sequence[str] = ()
+) -> "GeoDataFrame":
     """Return a layer as a GeoDataFrame.
 
     Where the reference names none of a file's layers, it is the one called by any of ``names``, or else
@@ -106,7 +111,9 @@ def choose(
     raise InputError(message)
 
 
-def _read(dataset: str, file: str, layer: str | None, names: Sequence[str], kinds: Sequence[str]) -> Any:
+def _read(
+    dataset: str, file: str, layer: str | None, names: Sequence[str], kinds: Sequence[str]
+) -> "GeoDataFrame":
     suffix = PurePosixPath(dataset).suffix.lower()
     if suffix == ".dxf":
         return _read_drawing(dataset, file, layer)
@@ -125,7 +132,7 @@ def _read(dataset: str, file: str, layer: str | None, names: Sequence[str], kind
     return frame
 
 
-def _read_json(dataset: str) -> Any:
+def _read_json(dataset: str) -> "GeoDataFrame":
     """GeoJSON must be UTF-8, and fiona reads no other. One that an editor saved as ANSI is copied to that."""
     data = Path(dataset).read_bytes() if exists(Path(dataset)) else b""
     if data.decode(errors="ignore").encode() == data:
@@ -143,7 +150,7 @@ def _primary_key(package: Path, layer: str | None) -> str:
     return row[0] if row else "fid"
 
 
-def _read_drawing(dataset: str, file: str, layer: str | None) -> Any:
+def _read_drawing(dataset: str, file: str, layer: str | None) -> "GeoDataFrame":
     """Return the entities of a DXF, or of one of its CAD layers. A text's place is no surveyed point."""
     frame = _decoded(dataset, None)
     frame = frame.set_axis(range(1, len(frame) + 1))
@@ -158,7 +165,7 @@ def _read_drawing(dataset: str, file: str, layer: str | None) -> Any:
     return frame
 
 
-def _read_folders(dataset: str, file: str, layer: str | None) -> Any:
+def _read_folders(dataset: str, file: str, layer: str | None) -> "GeoDataFrame":
     """Return one folder of a KML, or all of them together."""
     import pandas
 
@@ -172,7 +179,7 @@ def _read_folders(dataset: str, file: str, layer: str | None) -> Any:
     return frame
 
 
-def _decoded(dataset: str, layer: str | None) -> Any:
+def _decoded(dataset: str, layer: str | None) -> "GeoDataFrame":
     """Read a layer whose text is UTF-8 or Windows-1252, whatever it declares."""
     try:
         frame = compat.read_frame(dataset, layer)
@@ -206,11 +213,11 @@ def _as_utf8(texts: set[str]) -> dict[str, str] | None:
     return None if all(text.isascii() for text in mended.values()) else mended
 
 
-def _text_columns(frame: Any) -> list[str]:
+def _text_columns(frame: "GeoDataFrame") -> list[str]:
     return [name for name, dtype in frame.dtypes.items() if dtype.kind == "O" and name != frame.geometry.name]
 
 
-def _accented(frame: Any) -> set[str]:
+def _accented(frame: "GeoDataFrame") -> set[str]:
     columns = (frame.columns, *(frame[name] for name in _text_columns(frame)))
     return {
         text for cells in columns for text in cells.tolist() if isinstance(text, str) and not text.isascii()

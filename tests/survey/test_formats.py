@@ -290,7 +290,7 @@ def test_too_many_stretches_are_refused_before_they_are_made(tmp_path, monkeypat
     zigzag = [(40_000 * (i % 2), 20 * i) for i in range(300)]
     error = refusal(collectors=line_frame([zigzag]), settings={"gravity": {"max_spacing_m": 5}})
     assert "stretches, over the limit of 2,000,000" in str(error)
-    monkeypatch.setattr(limits, "FEATURES", (4, "features"))
+    monkeypatch.setattr(limits, "FEATURES", limits.Most(4, "features"))
     assert "5 features, over the limit of 4" in str(
         refusal(tmp_path, {"collectors": save(line_frame(LINES), tmp_path / "a.shp")})
     )

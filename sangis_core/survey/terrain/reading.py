@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sangis_core.arrays import Floats, Ints
+from sangis_core.arrays import Floats, Ints, Texts
 from sangis_core.errors import InputError
 from sangis_core.files import exists, split_reference, unreadable
 from sangis_core.i18n import _
@@ -20,6 +20,9 @@ from sangis_core.survey.sources import CAD_LAYER
 from sangis_core.survey.terrain.probing import merge_probes
 from sangis_core.survey.terrain.raster import RasterTerrain
 from sangis_core.survey.terrain.tin import TinTerrain, densify
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
 
 _RASTER_SUFFIXES = {".tif", ".tiff", ".asc", ".img", ".vrt", ".hgt", ".sdat", ".bil", ".dem", ".nc", ".adf"}
 _RASTER_SUFFIXES |= {".grd", ".flt", ".rst", ".jp2", ".png", ".jpg"}
@@ -117,7 +120,7 @@ def _inspect(terrain: RasterTerrain, cells: Floats, source: str, log: Log) -> No
         log.remark("terrain_whole_metres", "warning", source, message)
 
 
-def _levels(layer: Layer, frame: Any, named: bool, log: Log) -> Floats:
+def _levels(layer: Layer, frame: "GeoDataFrame", named: bool, log: Log) -> Floats:
     """Return x, y and level: from the elevation field, unless Z alone tells or varies along lines."""
     features, z = layer.features, layer.z
     (values,) = features.fields.values()
@@ -144,7 +147,7 @@ def _levels(layer: Layer, frame: Any, named: bool, log: Log) -> Floats:
     return densify(np.column_stack([features.xy, z]), features.offsets, features.source)
 
 
-def _without_flat_layers(z: Floats, cad_layer: Any) -> Floats:
+def _without_flat_layers(z: Floats, cad_layer: Texts) -> Floats:
     """Clear the levels of a drawing's layers that lie wholly at zero: streets, frames, grids."""
     group = np.unique(cad_layer.astype(str), return_inverse=True)[1]
     return np.where(np.bincount(group, np.nan_to_num(z) != 0)[group] > 0, z, np.nan)

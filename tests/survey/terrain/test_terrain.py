@@ -114,7 +114,7 @@ def test_a_huge_raster_is_read_by_windows(tmp_path):
     raster(tmp_path, plane)
     huge = virtual(tmp_path, "<NoDataValue>0</NoDataValue>", (300_000, 300_000), (102_390, 204_790))
     assert Built(**huge).is_clean(tolerance=1e-4)
-    assert compat.open_raster(tmp_path / "t.vrt").width ** 2 < limits.RASTER_CELLS[0]
+    assert compat.open_raster(tmp_path / "t.vrt").width ** 2 < limits.RASTER_CELLS.number
     assert "raster cells, over the limit" in str(refusal(**virtual(tmp_path, "", (400_000, 400_000))))
 
 
