@@ -9,7 +9,7 @@ from sangis_core.layout.tree import OUTLET, Tree, pump
 _FARTHEST_STEPS = 60
 """How far down its old path a main may reach, in stretches."""
 _EVERY_TARGET, _SOME_TARGETS = slice(12), slice(12, 120, 6)
-"""Of the manholes that drain elsewhere, nearest first: each of the first is tried, and a sample of the rest."""
+"""Of the manholes that drain elsewhere, nearest first: the first are all tried, the rest sampled."""
 _EVERY_ONWARD, _SOME_ONWARD = slice(1, 8), slice(8, None, 3)
 """The same, of the manholes past a main's end."""
 

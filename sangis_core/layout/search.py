@@ -22,7 +22,7 @@ _USUAL_TURN, _LONGEST_TURN = 1.5, 12
 _ONLY_DRY_HEAD = 0.3
 """The share of random changes that only turn a dry head, which is the cheapest to try."""
 _DEARER_WAY_FROM = 0.8
-"""Above this chance, the street that a change frees takes its dearer direction, which no other change tries."""
+"""Above this chance, the street that a change frees takes its dearer direction. Nothing else tries that."""
 _SITES_UPSTREAM, _NEAREST_SITES = 12, 3
 """A sewer that is too deep is cured at the first few of these manholes upstream, or at the lowest."""
 _ADAPTING_STEPS = 8
