@@ -1,11 +1,19 @@
 """SanGIS in QGIS: Processing algorithms, a dock, a live profile and a print layout. No engineering."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 from . import environment
 
+if TYPE_CHECKING:
+    from qgis.gui import QgisInterface
 
-def classFactory(iface: Any) -> Any:
+    from .plugin import Plugin
+    from .unavailable import Unavailable
+
+
+def classFactory(iface: QgisInterface) -> Plugin | Unavailable:
     """Return the plugin, or a stand-in that says what this QGIS lacks."""
     environment.add_paths()
     if complaint := environment.complaint():

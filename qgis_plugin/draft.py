@@ -2,9 +2,10 @@
 
 import json
 from pathlib import Path
-from typing import Any
 
+from qgis.core import QgsMapLayer, QgsProject
 from qgis.PyQt.QtCore import QObject, QStandardPaths, pyqtSignal
+from qgis.PyQt.QtXml import QDomDocument
 
 from sangis_core.workbench import FORMAT, RESULTS_FOLDER, InputError, _, label_of
 
@@ -24,7 +25,7 @@ class Draft(QObject):
     replaced = pyqtSignal()
     """Another design took this one's place."""
 
-    def __init__(self, project: Any) -> None:
+    def __init__(self, project: QgsProject) -> None:
         super().__init__()
         self.project = project
         self.values: Table = {}
@@ -58,10 +59,14 @@ class Draft(QObject):
     def results(self) -> Path:
         return self.folder / (self.chosen_results or RESULTS_FOLDER)
 
-    def layer(self, key: str) -> Any:
+    def layer(self, key: str) -> QgsMapLayer | None:
         return self.project.mapLayer(self.layer_ids.get(key, ""))
 
-    def replace(self, values: Table, layers: dict[str, Any], home: str = "") -> None:
+    def layers(self) -> dict[str, QgsMapLayer]:
+        """Return the inputs that are layers of the map, by their key."""
+        return {key: layer for key in self.layer_ids if (layer := self.layer(key)) is not None}
+
+    def replace(self, values: Table, layers: dict[str, QgsMapLayer], home: str = "") -> None:
         self.values, self._home, self.chosen_results = values, home, ""
         self.layer_ids = {key: layer.id() for key, layer in layers.items()}
         self._store()
@@ -75,7 +80,9 @@ class Draft(QObject):
         self.chosen_results = folder
         self._store()
 
-    def set_input(self, key: str, layer: Any = None, files: str | list[str] | None = None) -> None:
+    def set_input(
+        self, key: str, layer: QgsMapLayer | None = None, files: str | list[str] | None = None
+    ) -> None:
         """Take an input from a layer, or from files that are not one layer, or from nothing."""
         self.layer_ids = with_value(self.layer_ids, key, None if layer is None else layer.id())
         self.set_values(with_value(self.values, f"input.{key}", files))
@@ -89,7 +96,7 @@ class Draft(QObject):
         sources = {f"input.{key}": layer_source(layer, around) for key, layer in layers.items()}
         return Inputs(self.values, self.folder, sources)
 
-    def restore(self, *_document: Any) -> None:
+    def restore(self, *_document: QDomDocument) -> None:
         stored, path = json.loads(self.project.readEntry(*_ENTRY)[0] or "{}"), self.project.readPath
         self.values = with_paths(stored.get("settings", {}), path)
         self.layer_ids = {key: name for key, name in stored.get("layers", {}).items() if key in LAYER_FIELDS}
@@ -99,7 +106,7 @@ class Draft(QObject):
     def _forget(self, removed: list[str]) -> None:
         self.layer_ids = {key: name for key, name in self.layer_ids.items() if name not in removed}
 
-    def _store(self, *document: Any) -> None:
+    def _store(self, *document: QDomDocument) -> None:
         if document and not self:
             self.project.removeEntry(*_ENTRY)
             return

@@ -2,12 +2,13 @@
 
 import shutil
 from pathlib import Path
-from typing import Any
 
 from qgis.core import (
     Qgis,
     QgsLineSymbol,
+    QgsMapLayer,
     QgsMapLayerStyle,
+    QgsProject,
     QgsRasterContourRenderer,
     QgsRasterDataProvider,
     QgsRasterLayer,
@@ -57,7 +58,7 @@ def open_project(draft: Draft, path: Path) -> list[str]:
     return [finding.message for finding in project.findings]
 
 
-def layer_of(project: Any, key: str, reference: str) -> Any:
+def layer_of(project: QgsProject, key: str, reference: str) -> QgsMapLayer | None:
     """Return the loaded layer of a file, or else a new one, or ``None`` where the core must read the file."""
     from sangis_core.workbench import input_style
 
@@ -82,7 +83,7 @@ def layer_of(project: Any, key: str, reference: str) -> Any:
     return layer
 
 
-def _draw_contours(layer: Any) -> None:
+def _draw_contours(layer: QgsRasterLayer) -> None:
     provider = layer.dataProvider()
     provider.enableProviderResampling(True)
     provider.setZoomedInResamplingMethod(QgsRasterDataProvider.ResamplingMethod.Bilinear)
@@ -96,7 +97,7 @@ def _draw_contours(layer: Any) -> None:
     layer.setRenderer(contours)
 
 
-def turn_snapping_on(project: Any) -> None:
+def turn_snapping_on(project: QgsProject) -> None:
     """Snap to the vertices of every layer, so that collectors meet."""
     config = project.snappingConfig()
     config.setEnabled(True)
@@ -112,11 +113,10 @@ def save_project(draft: Draft, path: Path) -> list[str]:
     import tomli_w
 
     values, copied = dump(parse_settings(draft.values)), []
-    for key in draft.layer_ids:
-        layer = draft.layer(key)
+    for key, layer in draft.layers().items():
         if not is_plain_file(layer):
             copied.append(layer.name())
-        reference = reference_of(layer) if is_plain_file(layer) else _copy(draft, key, path.parent)
+        reference = reference_of(layer) if is_plain_file(layer) else _copy(draft, key, layer, path.parent)
         values = with_value(values, f"input.{key}", reference)
     written = path.with_name(f"{path.name}.new")
     try:
@@ -127,11 +127,9 @@ def save_project(draft: Draft, path: Path) -> list[str]:
     return copied
 
 
-def _copy(draft: Draft, key: str, folder: Path) -> str:
-    layer = draft.layer(key)
+def _copy(draft: Draft, key: str, layer: QgsMapLayer, folder: Path) -> str:
     if isinstance(layer, QgsRasterLayer):
-        around = [draft.layer(other) for other in draft.layer_ids]
-        return raster_copier(layer, around)(folder)
+        return raster_copier(layer, draft.layers().values())(folder)
     path, options = free_path(folder, key, ".gpkg"), QgsVectorFileWriter.SaveVectorOptions()
     options.layerName = key
     # An unsaved feature has no usable number, so the copy numbers them all anew.

@@ -1,6 +1,8 @@
 """Between the design's coordinates and the map's."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
@@ -10,20 +12,27 @@ from qgis.core import (
     QgsPointXY,
     QgsProject,
     QgsRectangle,
+    QgsVectorLayer,
 )
+from qgis.gui import QgsMapCanvas
+
+if TYPE_CHECKING:
+    from sangis_core.workbench import System
 
 _CLOSE_UP_M = 90.0
 
 
-def crs_from(wkt: str | None) -> Any:
+def crs_from(wkt: str | None) -> QgsCoordinateReferenceSystem:
     return QgsCoordinateReferenceSystem.fromWkt(wkt or "")
 
 
-def crs_of(system: Any) -> Any:
+def crs_of(system: System) -> QgsCoordinateReferenceSystem:
     return crs_from(system.survey.crs_wkt)
 
 
-def moved(point: Any, source: Any, target: Any) -> Any:
+def moved(
+    point: QgsPointXY, source: QgsCoordinateReferenceSystem, target: QgsCoordinateReferenceSystem
+) -> QgsPointXY | None:
     """Return a point in another coordinate system, or ``None`` where it has no place there."""
     try:
         return QgsCoordinateTransform(source, target, QgsProject.instance()).transform(point)
@@ -31,13 +40,13 @@ def moved(point: Any, source: Any, target: Any) -> Any:
         return None
 
 
-def zoom_to(canvas: Any, box: Any, crs: Any) -> None:
+def zoom_to(canvas: QgsMapCanvas, box: QgsRectangle, crs: QgsCoordinateReferenceSystem) -> None:
     transform = QgsCoordinateTransform(crs, canvas.mapSettings().destinationCrs(), QgsProject.instance())
     canvas.setExtent(transform.transformBoundingBox(box))
     canvas.refresh()
 
 
-def zoom_to_layers(canvas: Any, layers: list[Any]) -> None:
+def zoom_to_layers(canvas: QgsMapCanvas, layers: list[QgsVectorLayer]) -> None:
     box = QgsRectangle()
     for layer in layers:
         if layer.featureCount():
@@ -48,6 +57,6 @@ def zoom_to_layers(canvas: Any, layers: list[Any]) -> None:
         canvas.refresh()
 
 
-def point_out(canvas: Any, x: float, y: float, crs: Any) -> None:
+def point_out(canvas: QgsMapCanvas, x: float, y: float, crs: QgsCoordinateReferenceSystem) -> None:
     zoom_to(canvas, QgsRectangle(x - _CLOSE_UP_M, y - _CLOSE_UP_M, x + _CLOSE_UP_M, y + _CLOSE_UP_M), crs)
     canvas.flashGeometries([QgsGeometry.fromPointXY(QgsPointXY(x, y))], crs)

@@ -4,6 +4,7 @@ from functools import partial
 from typing import Any
 
 from qgis.core import QgsApplication, QgsProject
+from qgis.gui import QgisInterface
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QAction
@@ -20,10 +21,10 @@ _MENU = "&SanGIS"
 
 
 class Plugin:
-    def __init__(self, iface: Any) -> None:
+    def __init__(self, iface: QgisInterface) -> None:
         self._iface = iface
-        self._provider: Any = None
-        self._actions: list[Any] = []
+        self._provider: Provider | None = None
+        self._actions: list[QAction] = []
         self._draft: Draft | None = None
         self.dock: Any = None
         set_language(screen_language())
@@ -35,8 +36,10 @@ class Plugin:
 
     def initGui(self) -> None:
         self.initProcessing()
-        self._draft = self._provider.draft = Draft(QgsProject.instance())
-        self._add_screens()
+        self._draft = Draft(QgsProject.instance())
+        if self._provider is not None:
+            self._provider.draft = self._draft
+        self._add_screens(self._draft)
 
     def unload(self) -> None:
         if self._draft is not None:
@@ -46,10 +49,10 @@ class Plugin:
             QgsApplication.processingRegistry().removeProvider(self._provider)
         environment.remove_paths()
 
-    def _add_screens(self) -> None:
+    def _add_screens(self, draft: Draft) -> None:
         from .dock.dock import Dock
 
-        self.dock = Dock(self._iface, self._draft)
+        self.dock = Dock(self._iface, draft)
         self._iface.addDockWidget(Qt.DockWidgetArea.BottomDockWidgetArea, self.dock.profile)
         self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
         self.dock.profile.hide()
@@ -75,9 +78,10 @@ class Plugin:
             sip.delete(dock)
         self.dock, self._actions = None, []
 
-    def use_language(self, code: str, *_checked: Any) -> None:
+    def use_language(self, code: str, *_checked: bool) -> None:
         choose_language(code)
         set_language(code)
-        self._remove_screens()
-        self._add_screens()
-        self._provider.refreshAlgorithms()
+        if self._draft is not None and self._provider is not None:
+            self._remove_screens()
+            self._add_screens(self._draft)
+            self._provider.refreshAlgorithms()

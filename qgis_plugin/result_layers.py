@@ -1,9 +1,8 @@
 """Load a result package as one group, and renew the layers that are loaded already."""
 
 from pathlib import Path
-from typing import Any
 
-from qgis.core import QgsMapLayerStyle, QgsVectorLayer
+from qgis.core import QgsLayerTreeGroup, QgsMapLayer, QgsMapLayerStyle, QgsProject, QgsVectorLayer
 
 from sangis_core.workbench import PACKAGE_FILE, _, using_language
 
@@ -21,7 +20,7 @@ _TOP_DOWN = {
 }
 
 
-def find_layers(project: Any, path: Path, name: str = "") -> list[Any]:
+def find_layers(project: QgsProject, path: Path, name: str = "") -> list[QgsMapLayer]:
     """Return the project's layers that show a file, or a layer in it."""
     found = []
     for layer in (each for each in project.mapLayers().values() if name in each.source()):
@@ -31,13 +30,13 @@ def find_layers(project: Any, path: Path, name: str = "") -> list[Any]:
     return found
 
 
-def result_layers(project: Any, folder: Path) -> dict[str, Any]:
+def result_layers(project: QgsProject, folder: Path) -> dict[str, QgsVectorLayer]:
     """Return the loaded layers of a results folder by name, from the top of the map down."""
     found = {name: find_layers(project, folder / PACKAGE_FILE, name) for name in _TOP_DOWN}
     return {name: layers[0] for name, layers in found.items() if layers}
 
 
-def show_results(project: Any, outcome: Outcome) -> None:
+def show_results(project: QgsProject, outcome: Outcome) -> None:
     """Layers that are loaded keep their place, name and style. Others are added once they have features."""
     package = outcome.folder / PACKAGE_FILE
     shown = result_layers(project, outcome.folder)
@@ -63,12 +62,12 @@ def show_results(project: Any, outcome: Outcome) -> None:
         group.setExpanded(True)
 
 
-def _empty_group(root: Any, title: str) -> Any:
+def _empty_group(root: QgsLayerTreeGroup, title: str) -> QgsLayerTreeGroup:
     group = root.findGroup(title)
     return group if group is not None and not group.children() else root.insertGroup(0, title)
 
 
-def _renew(layer: Any) -> None:
+def _renew(layer: QgsVectorLayer) -> None:
     layer.removeSelection()
     if not layer.isValid():
         layer.setDataSource(layer.source(), layer.name(), "ogr")
@@ -78,7 +77,7 @@ def _renew(layer: Any) -> None:
     layer.triggerRepaint()
 
 
-def _open(package: Path, name: str) -> Any:
+def _open(package: Path, name: str) -> QgsVectorLayer:
     from sangis_core.workbench import LAYERS, result_styles
 
     layer = QgsVectorLayer(f"{package.as_posix()}|layername={name}", _(LAYERS[name].label), "ogr")
@@ -90,6 +89,6 @@ def _open(package: Path, name: str) -> Any:
     return layer
 
 
-def is_result(layer: Any) -> bool:
+def is_result(layer: QgsVectorLayer) -> bool:
     """Tell whether a layer is one that a run replaces, and so can be no input."""
     return (reference_of(layer) or "").endswith(tuple(f"/{PACKAGE_FILE}|layername={n}" for n in _TOP_DOWN))

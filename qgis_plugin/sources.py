@@ -1,16 +1,22 @@
 """Hand QGIS layers to the core: a plain file by its path, and anything else as a copy of what QGIS shows."""
 
+from __future__ import annotations
+
 import itertools
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from qgis.core import (
     NULL,
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
+    QgsFeature,
+    QgsFields,
+    QgsGeometry,
+    QgsMapLayer,
     QgsProviderRegistry,
     QgsRasterFileWriter,
     QgsRasterLayer,
@@ -22,20 +28,25 @@ from qgis.core import (
 
 from sangis_core.workbench import InputError, _
 
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+
 _VECTOR_SUFFIXES = (".shp", ".gpkg")
 _RASTER_SUFFIXES = (".tif", ".tiff", ".asc", ".vrt")
 _MARGIN_CELLS = 20
+
+Cell = str | int | float | None
 
 
 @dataclass(frozen=True)
 class Snapshot:
     """A vector layer as plain data, which any thread may hold."""
 
-    columns: dict[str, list[Any]]
+    columns: dict[str, list[Cell]]
     wkb: list[bytes | None]
     crs_wkt: str | None
 
-    def frame(self) -> Any:
+    def frame(self) -> GeoDataFrame:
         from shapely import wkb
 
         from sangis_core.workbench import make_frame
@@ -51,7 +62,7 @@ class Source:
     copy: Callable[[Path], Snapshot | str] | None = None
 
 
-def reference_of(layer: Any) -> str | None:
+def reference_of(layer: QgsMapLayer) -> str | None:
     """Return a layer's file as a project.toml names it."""
     parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
     path = Path(parts.get("path") or "")
@@ -61,7 +72,7 @@ def reference_of(layer: Any) -> str | None:
     return path.absolute().as_posix() + (f"|layername={name}" if name else "")
 
 
-def is_plain_file(layer: Any) -> bool:
+def is_plain_file(layer: QgsMapLayer) -> bool:
     """Tell whether reading the layer's file gives just what QGIS shows."""
     provider, (file, _mark, options) = layer.dataProvider(), layer.source().partition("|")
     if not reference_of(layer) or layer.crs() != provider.crs():
@@ -73,7 +84,7 @@ def is_plain_file(layer: Any) -> bool:
     return file.lower().endswith(_VECTOR_SUFFIXES) and whole and unchanged
 
 
-def layer_source(layer: Any, around: Iterable[Any] = ()) -> Source:
+def layer_source(layer: QgsMapLayer, around: Iterable[QgsMapLayer] = ()) -> Source:
     """Return the source of a whole layer. A raster that must be copied is cut ``around`` other layers."""
     if not layer.isValid():
         raise InputError(_("{file}: the layer is unavailable. Repair its data source.", file=layer.name()))
@@ -85,7 +96,9 @@ def layer_source(layer: Any, around: Iterable[Any] = ()) -> Source:
     return Source(reference_of(layer), lambda _folder: snapshot(features.getFeatures(), fields, crs))
 
 
-def snapshot(features: Iterable[Any], fields: Any, crs: Any) -> Snapshot:
+def snapshot(
+    features: Iterable[QgsFeature], fields: QgsFields, crs: QgsCoordinateReferenceSystem
+) -> Snapshot:
     rows, shapes = [], []
     for feature in features:
         rows.append(feature.attributes())
@@ -97,7 +110,7 @@ def snapshot(features: Iterable[Any], fields: Any, crs: Any) -> Snapshot:
     return Snapshot(columns, shapes, wkt)
 
 
-def _wkb(geometry: Any) -> bytes | None:
+def _wkb(geometry: QgsGeometry) -> bytes | None:
     if geometry.isEmpty():
         return None
     # Shapely refuses curve types, and convertToStraightSegment keeps those that hold no arc.
@@ -106,13 +119,13 @@ def _wkb(geometry: Any) -> bytes | None:
     return bytes(straight.asWkb())
 
 
-def _cell(value: Any) -> Any:
+def _cell(value: object) -> Cell:
     if isinstance(value, str | int | float):
         return value
     return None if value is None or value == NULL else str(value)
 
 
-def raster_copier(layer: Any, around: Iterable[Any]) -> Callable[[Path], str]:
+def raster_copier(layer: QgsMapLayer, around: Iterable[QgsMapLayer]) -> Callable[[Path], str]:
     """Return the call that saves a raster's own cells as a GeoTIFF in a folder."""
     provider, crs, context = layer.dataProvider(), layer.crs(), layer.transformContext()
     unusable = _("{file}: QGIS cannot read levels from this layer. Save it as a GeoTIFF.", file=layer.name())
@@ -137,7 +150,7 @@ def raster_copier(layer: Any, around: Iterable[Any]) -> Callable[[Path], str]:
     return copy
 
 
-def _window(raster: Any, around: Iterable[Any]) -> tuple[Any, int, int]:
+def _window(raster: QgsRasterLayer, around: Iterable[QgsMapLayer]) -> tuple[QgsRectangle, int, int]:
     """Return the whole cells that cover some layers, and how many they are across and down."""
     whole, wanted = raster.extent(), QgsRectangle()
     for layer in around:

@@ -1,8 +1,10 @@
 """The plugin in a QGIS that cannot run it: one button, which says what to install."""
 
-import sys
-from typing import Any
+from __future__ import annotations
 
+import sys
+
+from qgis.gui import QgisInterface
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction, QMessageBox
 
@@ -10,9 +12,9 @@ from . import environment
 
 
 class Unavailable:
-    def __init__(self, iface: Any, complaint: str) -> None:
+    def __init__(self, iface: QgisInterface, complaint: str) -> None:
         self._iface, self.complaint = iface, complaint
-        self._action: Any = None
+        self._action: QAction | None = None
 
     def initProcessing(self) -> None:
         print(self.complaint, file=sys.stderr)

@@ -40,7 +40,7 @@ CHOICE_LABELS: dict[Any, str] = {
 }
 
 
-def fields_of(cls: Any) -> dict[str, dataclasses.Field[Any]]:
+def fields_of(cls: type) -> dict[str, dataclasses.Field[Any]]:
     return {field.name: field for field in dataclasses.fields(cls)}
 
 
@@ -55,11 +55,11 @@ GEOMETRIES = {
 }
 
 
-def table_class(hint: Any) -> Any:
+def table_class(hint: Any) -> type | None:
     """Return the class of a setting that is a table, or a list of tables."""
     kind = alternatives(hint)[0]
     kind = get_args(kind)[0] if get_origin(kind) is tuple else kind
-    return kind if dataclasses.is_dataclass(kind) else None
+    return kind if isinstance(kind, type) and dataclasses.is_dataclass(kind) else None
 
 
 def choices_of(hint: Any) -> tuple[Any, ...]:
@@ -82,7 +82,9 @@ def with_value(table: Mapping[str, Any], key: str, value: Any) -> Table:
     return {each: item for each, item in {**table, name: value}.items() if item is not None}
 
 
-def with_paths(value: Any, convert: Callable[[str], str], cls: Any = Settings, is_path: bool = False) -> Any:
+def with_paths(
+    value: Any, convert: Callable[[str], str], cls: type | None = Settings, is_path: bool = False
+) -> Any:
     """Return a copy of a table with ``convert`` applied to every file that it names."""
     if isinstance(value, list):
         return [with_paths(item, convert, cls, is_path) for item in value]

@@ -1,16 +1,18 @@
 """Small pieces that the screens share."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import TypeAlias
 
 from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QSize, Qt
-from qgis.PyQt.QtGui import QIcon
+from qgis.PyQt.QtGui import QIcon, QWheelEvent
 from qgis.PyQt.QtWidgets import (
+    QBoxLayout,
     QComboBox,
     QFrame,
     QHBoxLayout,
     QLabel,
+    QLayout,
     QScrollArea,
     QSizePolicy,
     QToolButton,
@@ -22,14 +24,16 @@ from .environment import FOLDER
 
 BLUE, RED, AMBER, GREEN = "#1f5f9e", "#c62828", "#b96f00", "#2e7d32"
 
+Piece: TypeAlias = QWidget | QLayout | None
 
-def icon(name: str) -> Any:
+
+def icon(name: str) -> QIcon:
     """Return one of our icons, or else one of QGIS's."""
     own = FOLDER / "icons" / f"{name}.svg"
     return QIcon(str(own)) if own.exists() else QgsApplication.getThemeIcon(f"/{name}.svg")
 
 
-def text_label(text: str = "", style: str = "") -> Any:
+def text_label(text: str = "", style: str = "") -> QLabel:
     """Return a label that wraps, and never reads a user's text as markup."""
     label = QLabel(text)
     label.setTextFormat(Qt.TextFormat.PlainText)
@@ -38,13 +42,13 @@ def text_label(text: str = "", style: str = "") -> Any:
     return label
 
 
-def hint_label(text: str = "") -> Any:
+def hint_label(text: str = "") -> QLabel:
     return text_label(text, "color: #777")
 
 
 def tool_button(
-    name: str, text: str, action: Callable[[], Any] | None = None, *, labelled: bool = True
-) -> Any:
+    name: str, text: str, action: Callable[[], object] | None = None, *, labelled: bool = True
+) -> QToolButton:
     button = QToolButton()
     button.setIcon(icon(name))
     button.setIconSize(QSize(20, 20) if labelled else QSize(16, 16))
@@ -58,7 +62,7 @@ def tool_button(
     return button
 
 
-def _filled(layout: Any, items: tuple[Any, ...], margin: int) -> Any:
+def _filled(layout: QBoxLayout, items: tuple[Piece, ...], margin: int) -> QBoxLayout:
     layout.setContentsMargins(margin, margin, margin, margin)
     layout.setSpacing(4)
     for item in items:
@@ -71,22 +75,22 @@ def _filled(layout: Any, items: tuple[Any, ...], margin: int) -> Any:
     return layout
 
 
-def row(*items: Any, margin: int = 0) -> Any:
+def row(*items: Piece, margin: int = 0) -> QBoxLayout:
     """Lay out widgets and layouts side by side. ``None`` takes up the spare room."""
     return _filled(QHBoxLayout(), items, margin)
 
 
-def column(*items: Any, margin: int = 0) -> Any:
+def column(*items: Piece, margin: int = 0) -> QBoxLayout:
     return _filled(QVBoxLayout(), items, margin)
 
 
-def holder(layout: Any) -> Any:
+def holder(layout: QBoxLayout) -> QWidget:
     widget = QWidget()
     widget.setLayout(layout)
     return widget
 
 
-def clear(layout: Any) -> None:
+def clear(layout: QBoxLayout) -> None:
     while (item := layout.takeAt(0)) is not None:
         if (widget := item.widget()) is not None:
             widget.hide()
@@ -103,7 +107,7 @@ class Page(QScrollArea):
         self.content = column()
         self.setWidget(holder(column(self.content, None, margin=6)))
 
-    def fill(self, *widgets: Any) -> None:
+    def fill(self, *widgets: QWidget) -> None:
         clear(self.content)
         for widget in widgets:
             self.content.addWidget(widget)
@@ -116,11 +120,11 @@ class Choice(QComboBox):
         super().__init__()
         make_narrow(self)
 
-    def wheelEvent(self, event: Any) -> None:
+    def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
 
 
-def make_narrow(box: Any) -> None:
+def make_narrow(box: QComboBox) -> None:
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     box.setMinimumContentsLength(6)
     box.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
@@ -130,7 +134,7 @@ def make_narrow(box: Any) -> None:
 class Section(QWidget):
     """A heading that folds. Its body is made when it is first opened."""
 
-    def __init__(self, title: str, make_body: Callable[[], Any], *extras: Any) -> None:
+    def __init__(self, title: str, make_body: Callable[[], QWidget], *extras: QWidget) -> None:
         super().__init__()
         self._make_body, self.body = make_body, None
         self.heading = QToolButton()
@@ -152,7 +156,7 @@ class Section(QWidget):
         self.setLayout(column(top, self._inside))
         self._fold(False)
 
-    def open(self) -> Any:
+    def open(self) -> QWidget:
         """Unfold, and return the body."""
         self.heading.setChecked(True)
         return self.body

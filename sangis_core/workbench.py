@@ -8,17 +8,21 @@ from typing import TYPE_CHECKING
 from sangis_core.doors import door
 
 if TYPE_CHECKING:
+    from sangis_core.arrays import Floats
     from sangis_core.catalogue.sewers import standard
     from sangis_core.errors import InputError, OutputError, Problem, SanGISError, raise_any
     from sangis_core.figures import label_of
     from sangis_core.files import RESULTS_FOLDER, resolve
     from sangis_core.findings import SEVERITY_LABELS
+    from sangis_core.gravity import Sewers
     from sangis_core.i18n import LANGUAGES, N_, _, language, number, set_language, using_language
     from sangis_core.layout import run_layout
+    from sangis_core.network import Network
     from sangis_core.output import (
         LAYERS,
         LAYOUT_FILE,
         OUTPUTS,
+        ProfileView,
         check_folder,
         chosen_outputs,
         draw_main,
@@ -50,6 +54,7 @@ if TYPE_CHECKING:
         parse_settings,
         read_project,
     )
+    from sangis_core.station import Station
     from sangis_core.survey import COLLECTORS, LINE_ENDS, make_frame, program_of
     from sangis_core.system import System
 else:

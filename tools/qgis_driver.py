@@ -14,6 +14,7 @@ import qgis.utils
 from qgis.core import QgsApplication, QgsProject
 from qgis.PyQt.QtCore import QEvent, QEventLoop, QPoint, Qt, QTimer
 from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import QWidget
 
 iface = qgis.utils.iface
 HOME = Path.home()
@@ -80,7 +81,7 @@ def new_project() -> None:
     pause()
 
 
-def click(widget: Any, x: float | None = None, y: float = 0) -> None:
+def click(widget: QWidget, x: float | None = None, y: float = 0) -> None:
     place = widget.rect().center() if x is None else QPoint(round(x), round(y))
     QTest.mouseClick(widget, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier, place)
 
@@ -91,13 +92,13 @@ def click_map(x: float, y: float) -> None:
     click(canvas.viewport(), pixel.x(), pixel.y())
 
 
-def type_in(box: Any, text: str) -> None:
+def type_in(box: QWidget, text: str) -> None:
     box.selectAll()
     QTest.keyClick(box, Qt.Key.Key_Delete)
     QTest.keyClicks(box, text)
 
 
-def choose(box: Any, text: str) -> None:
+def choose(box: QWidget, text: str) -> None:
     """Pick an entry of a list, with the signals that a user's choice sends."""
     box.setCurrentIndex([box.itemText(place) for place in range(box.count())].index(text))
     box.activated.emit(box.currentIndex())

@@ -1,17 +1,16 @@
 """The steps of the user guide, run inside QGIS by ``screenshots.py``."""
 
 import shutil
-from typing import Any
 
 import qgis_driver as user
 from qgis.core import QgsLayoutExporter, QgsPointXY
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QDockWidget, QLineEdit, QToolBar
+from qgis.PyQt.QtWidgets import QDialog, QDockWidget, QLineEdit, QToolBar, QWidget
 
 window, canvas, dock = user.iface.mainWindow(), user.iface.mapCanvas(), user.dock()
 
 
-def shoot(name: str, widget: Any = window) -> None:
+def shoot(name: str, widget: QWidget = window) -> None:
     user.iface.messageBar().clearWidgets()
     for _twice in range(2):
         user.pause(0.7)
@@ -62,7 +61,7 @@ def sample() -> None:
     dock.profile.hide()
 
 
-def run_layout_dialog(dialog: Any) -> None:
+def run_layout_dialog(dialog: QDialog) -> None:
     dialog.resize(900, 560)
     # The picture shows the folder without this computer's part of its path.
     box = next(

@@ -9,15 +9,19 @@ from typing import Any
 from qgis.core import (
     QgsApplication,
     QgsProcessingAlgorithm,
+    QgsProcessingContext,
     QgsProcessingException,
+    QgsProcessingFeedback,
     QgsProcessingOutputFile,
     QgsProcessingOutputNumber,
     QgsProcessingOutputVectorLayer,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterEnum,
     QgsProcessingParameterFolderDestination,
+    QgsProject,
 )
 from qgis.PyQt.QtCore import QThread
+from qgis.PyQt.QtGui import QIcon
 
 from sangis_core.workbench import N_, OUTPUTS, PACKAGE_FILE, Progress, SanGISError, _, using_language
 
@@ -27,6 +31,7 @@ from ..language import screen_language
 from ..result_layers import show_results
 from ..widgets import icon
 from ..worker import Cancelled, Failed
+from .parameters import Parameters
 
 Results = dict[str, Any]
 
@@ -63,14 +68,16 @@ class Algorithm(QgsProcessingAlgorithm):
         with using_language(self._language):
             return "\n".join(escape(_(paragraph), quote=False) for paragraph in self.HELP)
 
-    def icon(self) -> Any:
+    def icon(self) -> QIcon:
         return icon("sangis")
 
-    def initAlgorithm(self, _configuration: Any = None) -> None:
+    def initAlgorithm(self, _configuration: Parameters | None = None) -> None:
         with using_language(self._language):
             self.declare()
 
-    def prepareAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> bool:
+    def prepareAlgorithm(
+        self, parameters: Parameters, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> bool:
         self._loads = "LOAD" in [each.name() for each in self.parameterDefinitions()] and (
             self.parameterAsBoolean(parameters, "LOAD", context)
         )
@@ -83,7 +90,9 @@ class Algorithm(QgsProcessingAlgorithm):
             self._fault = str(error)
         return True
 
-    def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> Results:
+    def processAlgorithm(
+        self, parameters: Parameters, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> Results:
         if self._fault:
             raise QgsProcessingException(self._fault)
         with self._reported(feedback):
@@ -92,7 +101,7 @@ class Algorithm(QgsProcessingAlgorithm):
             )
         return self._results
 
-    def postProcessAlgorithm(self, context: Any, feedback: Any) -> Results:
+    def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> Results:
         # A step of a model ends on the model's thread, which may not touch the project.
         on_main_thread = QThread.currentThread() == QgsApplication.instance().thread()
         if self._results and self._loads and on_main_thread and context.project() is not None:
@@ -101,7 +110,7 @@ class Algorithm(QgsProcessingAlgorithm):
         return self._results
 
     @contextmanager
-    def _reported(self, feedback: Any) -> Iterator[None]:
+    def _reported(self, feedback: QgsProcessingFeedback) -> Iterator[None]:
         with using_language(self._language):
             try:
                 yield
@@ -115,20 +124,20 @@ class Algorithm(QgsProcessingAlgorithm):
     def declare(self) -> None:
         raise NotImplementedError
 
-    def gather(self, parameters: Any, context: Any) -> None:
+    def gather(self, parameters: Parameters, context: QgsProcessingContext) -> None:
         raise NotImplementedError
 
-    def work(self, folder: Path, feedback: Any) -> Results:
+    def work(self, folder: Path, feedback: QgsProcessingFeedback) -> Results:
         raise NotImplementedError
 
-    def show(self, project: Any) -> None:
+    def show(self, project: QgsProject) -> None:
         raise NotImplementedError
 
     def declare_loading(self) -> None:
         self.addParameter(QgsProcessingParameterBoolean("LOAD", _("Load the layers"), True))
 
 
-def reporter(feedback: Any) -> Progress:
+def reporter(feedback: QgsProcessingFeedback) -> Progress:
     """Return a callback that moves the bar and logs each step once."""
     logged = set()
 
@@ -155,7 +164,7 @@ class StartingAlgorithm(Algorithm):
         self._project_file = project_file
         return {"OUTPUT": str(project_file.parent), "PROJECT": str(project_file)}
 
-    def show(self, project: Any) -> None:
+    def show(self, project: QgsProject) -> None:
         draft = self.provider().draft
         if draft is not None and draft.project is project:
             open_project(draft, self._project_file)
@@ -179,14 +188,14 @@ class DesigningAlgorithm(Algorithm):
         self.addParameter(QgsProcessingParameterFolderDestination("OUTPUT", _("Results folder")))
         self.addOutput(QgsProcessingOutputNumber("ERRORS", _("Number of broken rules")))
 
-    def gather(self, parameters: Any, context: Any) -> None:
+    def gather(self, parameters: Parameters, context: QgsProcessingContext) -> None:
         names = [list(OUTPUTS)[place] for place in self.parameterAsEnums(parameters, "OUTPUTS", context)]
         self._outputs = None if set(names) == set(OUTPUTS) else names
 
     def read(self) -> ProjectMaker:
         raise NotImplementedError
 
-    def work(self, folder: Path, feedback: Any) -> Results:
+    def work(self, folder: Path, feedback: QgsProcessingFeedback) -> Results:
         job = Job(folder, self._outputs, self.CHECK)
         outcome = self._outcome = job.run(self.read(), reporter(feedback), feedback.isCanceled)
         feedback.pushConsoleInfo(outcome.summary)
@@ -198,6 +207,6 @@ class DesigningAlgorithm(Algorithm):
         sources = {f"{name.upper()}_LAYER": f"{package}|layername={name}" for name in layers}
         return {"OUTPUT": str(folder), "ERRORS": errors, **sources}
 
-    def show(self, project: Any) -> None:
+    def show(self, project: QgsProject) -> None:
         if "gpkg" in self._outcome.outputs:
             show_results(project, self._outcome)

@@ -1,16 +1,17 @@
 """``sangis:design`` and ``sangis:check``: layers and a few numbers in, a whole design out."""
 
 from pathlib import Path
-from typing import Any
 
-from qgis.core import QgsProcessingParameterFile
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingParameterFile
 
 from sangis_core.workbench import N_, _, dump, read_project
 
 from ..jobs import Inputs, ProjectMaker
+from ..sources import Source
 from ..values import LAYER_FIELDS, Table, absolute, with_value
 from .base import DesigningAlgorithm
 from .parameters import (
+    Parameters,
     advanced,
     layer_parameter,
     layer_sources,
@@ -28,7 +29,7 @@ SETTINGS = POPULATION | named(
 )
 
 
-def declare_settings(algorithm: Any, keys: dict[str, str]) -> None:
+def declare_settings(algorithm: QgsProcessingAlgorithm, keys: dict[str, str]) -> None:
     for name, key in keys.items():
         parameter = setting_parameter(name, key)
         algorithm.addParameter(parameter if name in POPULATION else advanced(parameter))
@@ -38,7 +39,9 @@ def declare_settings(algorithm: Any, keys: dict[str, str]) -> None:
     )
 
 
-def base_settings(algorithm: Any, parameters: Any, context: Any) -> Table:
+def base_settings(
+    algorithm: QgsProcessingAlgorithm, parameters: Parameters, context: QgsProcessingContext
+) -> Table:
     """Return the settings of the project file that is given, less its layers."""
     if not (file := algorithm.parameterAsString(parameters, "SETTINGS", context)):
         return {}
@@ -49,7 +52,7 @@ def base_settings(algorithm: Any, parameters: Any, context: Any) -> Table:
     return values
 
 
-def home_of(sources: dict[str, Any], key: str) -> Path:
+def home_of(sources: dict[str, Source], key: str) -> Path:
     """Return the folder of a layer's file, which names a project that has no name."""
     reference = sources[key].reference if key in sources else None
     return Path(reference.partition("|")[0]).parent if reference else Path.home() / "SanGIS"
@@ -76,7 +79,7 @@ class Design(DesigningAlgorithm):
         declare_settings(self, SETTINGS)
         self.declare_results()
 
-    def gather(self, parameters: Any, context: Any) -> None:
+    def gather(self, parameters: Parameters, context: QgsProcessingContext) -> None:
         super().gather(parameters, context)
         values = with_settings(base_settings(self, parameters, context), self, SETTINGS, parameters, context)
         sources = layer_sources(self, _LAYERS, parameters, context)

@@ -1,9 +1,15 @@
 """``sangis:layout``: collectors and lift stations from streets and a terrain."""
 
 from pathlib import Path
-from typing import Any
 
-from qgis.core import QgsMapLayerStyle, QgsProcessingParameterPoint, QgsVectorLayer
+from qgis.core import (
+    QgsMapLayerStyle,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingParameterPoint,
+    QgsProject,
+    QgsVectorLayer,
+)
 
 from sangis_core.workbench import N_, InputError, Progress, _, using_language
 
@@ -12,7 +18,15 @@ from ..values import LAYER_FIELDS, with_value
 from ..worker import run_apart
 from .base import Results, StartingAlgorithm, reporter
 from .design import SETTINGS, base_settings, declare_settings, home_of
-from .parameters import advanced, layer_parameter, layer_sources, named, simple_keys, with_settings
+from .parameters import (
+    Parameters,
+    advanced,
+    layer_parameter,
+    layer_sources,
+    named,
+    simple_keys,
+    with_settings,
+)
 
 _NEEDED = named("layout.streets", "input.terrain")
 _LAYERS = _NEEDED | named("layout.outlets", "layout.easements", *(f"input.{key}" for key in LAYER_FIELDS))
@@ -42,7 +56,7 @@ class Layout(StartingAlgorithm):
         declare_settings(self, _SETTINGS)
         self.declare_project()
 
-    def gather(self, parameters: Any, context: Any) -> None:
+    def gather(self, parameters: Parameters, context: QgsProcessingContext) -> None:
         values = with_settings(base_settings(self, parameters, context), self, _SETTINGS, parameters, context)
         sources = layer_sources(self, _LAYERS, parameters, context)
         if parameters.get("OUTLET"):
@@ -53,7 +67,7 @@ class Layout(StartingAlgorithm):
             values = with_value(values, "layout.outlets", [[point.x(), point.y()]])
         self._inputs = Inputs(values, home_of(sources, "layout.streets"), sources)
 
-    def work(self, folder: Path, feedback: Any) -> Results:
+    def work(self, folder: Path, feedback: QgsProcessingFeedback) -> Results:
         make_project = self._inputs.read(keep_in=folder)
 
         def lay_out(progress: Progress) -> tuple[Path, str, list[str]]:
@@ -72,7 +86,7 @@ class Layout(StartingAlgorithm):
             feedback.pushWarning(fault)
         return self.started(project_file)
 
-    def show(self, project: Any) -> None:
+    def show(self, project: QgsProject) -> None:
         """Mark the layout's faults on the map too: a later design knows nothing of unserved streets."""
         from sangis_core.workbench import LAYOUT_FILE, result_styles
 

@@ -8,7 +8,10 @@ from typing import Any
 from qgis.core import (
     NULL,
     QgsFeatureRequest,
+    QgsMapLayer,
     QgsProcessing,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
     QgsProcessingFeatureSource,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterDefinition,
@@ -30,15 +33,16 @@ _TYPES = QgsProcessing.SourceType
 _SOURCE_TYPES = {"line": _TYPES.TypeVectorLine, "point": _TYPES.TypeVectorPoint}
 _NUMBERS = {int: QgsProcessingParameterNumber.Type.Integer, float: QgsProcessingParameterNumber.Type.Double}
 
+Parameters = dict[str, Any]
 Keys = Mapping[str, str]
 """The dotted key of a setting, by the name of its parameter."""
 
 
-def declaration(key: str, cls: Any = Settings) -> tuple[dataclasses.Field[Any], Any]:
+def declaration(key: str, cls: type = Settings) -> tuple[dataclasses.Field[Any], Any]:
     """Return the field and the type of a dotted key."""
     name, _dot, inner = key.partition(".")
     hint = hints(cls)[name]
-    return declaration(inner, table_class(hint)) if inner else (fields_of(cls)[name], hint)
+    return declaration(inner, table_class(hint) or cls) if inner else (fields_of(cls)[name], hint)
 
 
 def named(*keys: str) -> dict[str, str]:
@@ -56,12 +60,12 @@ def simple_keys(table: str) -> Iterator[str]:
             yield f"{table}.{name}"
 
 
-def advanced(parameter: Any) -> Any:
+def advanced(parameter: QgsProcessingParameterDefinition) -> QgsProcessingParameterDefinition:
     parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
     return parameter
 
 
-def setting_parameter(name: str, key: str, *, optional: bool = True) -> Any:
+def setting_parameter(name: str, key: str, *, optional: bool = True) -> QgsProcessingParameterDefinition:
     """Return a setting's parameter. It starts empty, so that it replaces a setting only when it is given."""
     field, hint = declaration(key)
     kind, label = alternatives(hint)[0], label_of(field)
@@ -81,7 +85,13 @@ def setting_parameter(name: str, key: str, *, optional: bool = True) -> Any:
     return parameter(name, label, optional=optional)
 
 
-def with_settings(values: Table, algorithm: Any, keys: Keys, parameters: Any, context: Any) -> Table:
+def with_settings(
+    values: Table,
+    algorithm: QgsProcessingAlgorithm,
+    keys: Keys,
+    parameters: Parameters,
+    context: QgsProcessingContext,
+) -> Table:
     """Return a table with the settings that the parameters give."""
     for name, key in keys.items():
         given = parameters.get(name)
@@ -103,7 +113,7 @@ def with_settings(values: Table, algorithm: Any, keys: Keys, parameters: Any, co
     return values
 
 
-def layer_parameter(name: str, key: str, *, optional: bool = True) -> Any:
+def layer_parameter(name: str, key: str, *, optional: bool = True) -> QgsProcessingParameterDefinition:
     label = label_of(declaration(key)[0])
     if key == "input.terrain":
         label = _("Terrain: raster, contours or spot heights")
@@ -113,10 +123,12 @@ def layer_parameter(name: str, key: str, *, optional: bool = True) -> Any:
     return QgsProcessingParameterFeatureSource(name, label, [kind], None, optional)
 
 
-def layer_sources(algorithm: Any, keys: Keys, parameters: Any, context: Any) -> dict[str, Source]:
+def layer_sources(
+    algorithm: QgsProcessingAlgorithm, keys: Keys, parameters: Parameters, context: QgsProcessingContext
+) -> dict[str, Source]:
     """Return the source of each layer that is given, by its dotted key."""
     given = {name: key for name, key in keys.items() if parameters.get(name) not in (None, "", NULL)}
-    sources, around = {}, list[Any]()
+    sources, around = {}, list[QgsMapLayer]()
     for name, key in sorted(given.items(), key=lambda item: item[1] == "input.terrain"):
         if key == "input.terrain":
             layer = _found(algorithm.parameterAsLayer(parameters, name, context), name, parameters)
@@ -129,21 +141,26 @@ def layer_sources(algorithm: Any, keys: Keys, parameters: Any, context: Any) -> 
     return sources
 
 
-def _found(layer: Any, name: str, parameters: Any) -> Any:
+def _found(layer: QgsMapLayer | None, name: str, parameters: Parameters) -> QgsMapLayer:
     if layer is None:
         file = f"{name} ({parameters[name]})"
         raise InputError(_("{file}: the layer is unavailable. Repair its data source.", file=file))
     return layer
 
 
-def _feature_source(features: Any, layer: Any) -> Source:
+def _feature_source(features: QgsProcessingFeatureSource, layer: QgsMapLayer | None) -> Source:
     reference = None if layer is None else reference_of(layer)
-    if reference and is_plain_file(layer) and features.featureCount() == layer.featureCount():
+    if (
+        layer is not None
+        and reference
+        and is_plain_file(layer)
+        and features.featureCount() == layer.featureCount()
+    ):
         return Source(reference)
     return Source(reference, lambda _folder: copy_of(features))
 
 
-def copy_of(features: Any) -> Snapshot:
+def copy_of(features: QgsProcessingFeatureSource) -> Snapshot:
     # The core repairs or reports a bad geometry itself.
     unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
     return snapshot(

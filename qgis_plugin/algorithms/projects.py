@@ -1,15 +1,21 @@
 """The algorithms that start a project file, or run one."""
 
 from pathlib import Path
-from typing import Any
 
-from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingParameterCrs, QgsProcessingParameterFile
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingParameterCrs,
+    QgsProcessingParameterFile,
+)
 
-from sangis_core.workbench import N_, OUTPUTS, InputError, Progress, _
+from sangis_core.workbench import N_, OUTPUTS, InputError, Progress, Project, _
 
 from ..jobs import MAP_OUTPUTS, ProjectMaker
 from ..worker import run_apart
 from .base import DesigningAlgorithm, Results, StartingAlgorithm, reporter
+from .parameters import Parameters
 
 
 class NewProject(StartingAlgorithm):
@@ -26,7 +32,7 @@ class NewProject(StartingAlgorithm):
         self.addParameter(QgsProcessingParameterCrs("CRS", _("Coordinate system"), "ProjectCrs"))
         self.declare_project()
 
-    def gather(self, parameters: Any, context: Any) -> None:
+    def gather(self, parameters: Parameters, context: QgsProcessingContext) -> None:
         crs = self.parameterAsCrs(parameters, "CRS", context)
         if not crs.isValid():
             raise InputError(
@@ -35,7 +41,7 @@ class NewProject(StartingAlgorithm):
         wkt = crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
         self._crs = crs.authid() if crs.authid().startswith("EPSG:") else wkt
 
-    def work(self, folder: Path, feedback: Any) -> Results:
+    def work(self, folder: Path, feedback: QgsProcessingFeedback) -> Results:
         def start(_progress: Progress) -> Path:
             from sangis_core.workbench import start_project
 
@@ -60,12 +66,12 @@ class RunProject(DesigningAlgorithm):
         self.addParameter(QgsProcessingParameterFile("PROJECT", _("Project file"), fileFilter=kinds))
         self.declare_results(self.DEFAULT_OUTPUTS)
 
-    def gather(self, parameters: Any, context: Any) -> None:
+    def gather(self, parameters: Parameters, context: QgsProcessingContext) -> None:
         super().gather(parameters, context)
         self._file = self.parameterAsString(parameters, "PROJECT", context)
 
     def read(self) -> ProjectMaker:
-        def load() -> Any:
+        def load() -> Project:
             from sangis_core import load_project
 
             return load_project(self._file)

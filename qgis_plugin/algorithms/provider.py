@@ -1,8 +1,7 @@
 """The provider ``sangis``."""
 
-from typing import Any
-
 from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
 
 from ..draft import Draft
 from ..widgets import icon
@@ -22,7 +21,7 @@ class Provider(QgsProcessingProvider):
     def name(self) -> str:
         return "SanGIS"
 
-    def icon(self) -> Any:
+    def icon(self) -> QIcon:
         return icon("sangis")
 
     def loadAlgorithms(self) -> None:

@@ -1,9 +1,13 @@
 """``sangis:design_station``: a lift station with no network."""
 
 from dataclasses import replace
-from typing import Any
 
-from qgis.core import QgsProcessingParameterBoolean, QgsProcessingParameterString
+from qgis.core import (
+    QgsProcessingContext,
+    QgsProcessingFeatureSource,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterString,
+)
 
 from sangis_core.workbench import N_, _
 
@@ -13,6 +17,7 @@ from ..values import with_value
 from .base import DesigningAlgorithm
 from .design import home_of
 from .parameters import (
+    Parameters,
     advanced,
     copy_of,
     layer_parameter,
@@ -73,7 +78,7 @@ class DesignStation(DesigningAlgorithm):
         self.addParameter(QgsProcessingParameterBoolean("PRETREATMENT", _("Preliminary treatment"), False))
         self.declare_results()
 
-    def gather(self, parameters: Any, context: Any) -> None:
+    def gather(self, parameters: Parameters, context: QgsProcessingContext) -> None:
         super().gather(parameters, context)
         name = self.parameterAsString(parameters, "NAME", context)
         values = with_settings(
@@ -93,7 +98,7 @@ class DesignStation(DesigningAlgorithm):
         return self._inputs.read()
 
 
-def _named(line: Any, station: str) -> Snapshot:
+def _named(line: QgsProcessingFeatureSource, station: str) -> Snapshot:
     """Return a main as this station's, whatever its fields say."""
     copy = copy_of(line)
     return replace(copy, columns={"station": [station] * len(copy.wkb)})

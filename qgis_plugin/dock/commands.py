@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsVectorLayer
+from qgis.gui import QgisInterface
 from qgis.PyQt.QtCore import Qt, QUrl
 from qgis.PyQt.QtGui import QColor, QImage
 from qgis.PyQt.QtWidgets import (
@@ -16,6 +17,7 @@ from qgis.PyQt.QtWidgets import (
     QFileDialog,
     QMessageBox,
     QTextBrowser,
+    QWidget,
 )
 
 from sangis_core.workbench import OUTPUTS, PROJECT_FILE, SanGISError, _, language
@@ -34,7 +36,7 @@ _PICTURE_PIXELS = 1000
 
 
 class _Guide(QTextBrowser):
-    def loadResource(self, kind: int, address: Any) -> Any:
+    def loadResource(self, kind: int, address: QUrl) -> object:
         picture = QImage(str(FOLDER / "docs" / "images" / address.fileName()))
         if picture.width() > _PICTURE_PIXELS:
             return picture.scaledToWidth(_PICTURE_PIXELS, Qt.TransformationMode.SmoothTransformation)
@@ -50,7 +52,7 @@ def _open_dialog(algorithm: str, given: dict[str, Any]) -> None:
 
 
 class Commands:
-    def __init__(self, iface: Any, draft: Draft, parent: Any) -> None:
+    def __init__(self, iface: QgisInterface, draft: Draft, parent: QWidget) -> None:
         self._iface, self._draft, self._parent = iface, draft, parent
 
     @contextmanager
@@ -135,7 +137,7 @@ class Commands:
         dialog.deleteLater()
         return [name for name, box in boxes.items() if box.isChecked()] if accepted else None
 
-    def show_guide(self, *_checked: Any) -> None:
+    def show_guide(self, *_checked: bool) -> None:
         dialog, page = QDialog(self._parent), _Guide()
         dialog.setWindowTitle(_("User guide"))
         dialog.setLayout(column(page))

@@ -1,15 +1,27 @@
 """The panel: its buttons, its pages, and the run."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
 from functools import partial
 from html import escape
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from qgis.core import Qgis, QgsApplication, QgsMessageLog
-from qgis.gui import QgsDockWidget
+from qgis.gui import QgisInterface, QgsDockWidget
 from qgis.PyQt.QtCore import Qt, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
-from qgis.PyQt.QtWidgets import QMenu, QProgressBar, QPushButton, QSizePolicy, QTabWidget, QToolButton
+from qgis.PyQt.QtWidgets import (
+    QBoxLayout,
+    QMenu,
+    QProgressBar,
+    QPushButton,
+    QSizePolicy,
+    QTabWidget,
+    QToolButton,
+    QWidget,
+)
 
 from sangis_core.workbench import OUTPUTS, InputError, _
 
@@ -30,6 +42,9 @@ from .results_page import ResultsPage
 from .stations_page import StationsPage
 from .task import DesignTask, Ending
 
+if TYPE_CHECKING:
+    from sangis_core.workbench import System
+
 _RUN_STYLE = f"""
 QPushButton {{ background: {BLUE}; color: white; font-weight: bold;
     border: none; border-radius: 4px; padding: 8px }}
@@ -38,7 +53,7 @@ QPushButton:disabled {{ background: #9db4c9 }}"""
 
 
 class Dock(QgsDockWidget):
-    def __init__(self, iface: Any, draft: Any) -> None:
+    def __init__(self, iface: QgisInterface, draft: Draft) -> None:
         super().__init__("SanGIS")
         self.setObjectName("SanGIS")
         self._iface = iface
@@ -59,7 +74,7 @@ class Dock(QgsDockWidget):
         draft.replaced.connect(self._start_over)
         self._start_over()
 
-    def _top_row(self) -> Any:
+    def _top_row(self) -> QBoxLayout:
         commands, new, self.sample_menu = self.commands, QMenu(self), QMenu(self)
         new.addAction(_("Empty layers to draw on"), partial(commands.start, "new_project"))
         new.addAction(_("Layout from streets"), partial(commands.start, "layout"))
@@ -76,7 +91,7 @@ class Dock(QgsDockWidget):
         buttons[2].setToolTip(_("Save as a project.toml. The QGIS project keeps these settings too."))
         return row(*map(_stacked, buttons))
 
-    def _bottom_rows(self) -> list[Any]:
+    def _bottom_rows(self) -> list[QWidget | QBoxLayout]:
         self.run_button, self.check_button = QPushButton(_("Run the design")), QPushButton(_("Check only"))
         self.run_button.setStyleSheet(_RUN_STYLE)
         self.run_button.clicked.connect(lambda: self.run())
@@ -96,8 +111,11 @@ class Dock(QgsDockWidget):
         }
         return [self._idle, self._busy, row(*map(_stacked, self.after.values()))]
 
-    def system(self) -> Any:
-        return self.outcome and self.outcome.system
+    def system(self) -> System | None:
+        return self.outcome.system if self.outcome else None
+
+    def _was_checked(self) -> bool:
+        return self.outcome is not None and self.outcome.system.checked
 
     def release(self) -> None:
         """Stop the work and let go of the map, before the docks are deleted."""
@@ -141,9 +159,9 @@ class Dock(QgsDockWidget):
 
     def _run_adopted(self) -> None:
         self.stations.rebuild()
-        self.run(check=self.system().checked)
+        self.run(check=self._was_checked())
 
-    def run(self, outputs: Any = MAP_OUTPUTS, *, check: bool = False) -> None:
+    def run(self, outputs: Sequence[str] | None = MAP_OUTPUTS, *, check: bool = False) -> None:
         if self.task is not None:
             return
         try:
@@ -206,7 +224,7 @@ class Dock(QgsDockWidget):
     def _export(self) -> None:
         if (documents := self.commands.ask_outputs()) is not None:
             outputs = [*MAP_OUTPUTS, *documents]
-            self.run(None if set(outputs) == set(OUTPUTS) else outputs, check=self.system().checked)
+            self.run(None if set(outputs) == set(OUTPUTS) else outputs, check=self._was_checked())
 
     def _print(self) -> None:
         if self.outcome:
@@ -218,14 +236,14 @@ class Dock(QgsDockWidget):
             QDesktopServices.openUrl(QUrl.fromLocalFile(str(self.outcome.folder)))
 
 
-def _menu_button(name: str, text: str, menu: Any) -> Any:
+def _menu_button(name: str, text: str, menu: QMenu) -> QToolButton:
     button = tool_button(name, text)
     button.setMenu(menu)
     button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
     return button
 
 
-def _stacked(button: Any) -> Any:
+def _stacked(button: QToolButton) -> QToolButton:
     button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
     button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
     return button

@@ -1,10 +1,11 @@
 """Choose the layer, or the files, of one input."""
 
 from pathlib import Path
-from typing import Any, get_origin
+from typing import get_origin
 
-from qgis.core import QgsMapLayerProxyModel
+from qgis.core import QgsMapLayerProxyModel, QgsProject
 from qgis.gui import QgsMapLayerComboBox
+from qgis.PyQt.QtGui import QWheelEvent
 from qgis.PyQt.QtWidgets import QFileDialog, QWidget
 
 from sangis_core.workbench import InputSettings, _, alternatives, hints, label_of
@@ -21,11 +22,11 @@ _LABEL_LETTERS = 17
 
 
 class _Layers(QgsMapLayerComboBox):
-    def __init__(self, project: Any) -> None:
+    def __init__(self, project: QgsProject) -> None:
         super().__init__()
         self._project = project
 
-    def wheelEvent(self, event: Any) -> None:
+    def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
 
     def showPopup(self) -> None:
@@ -52,7 +53,7 @@ class LayerPicker(QWidget):
         draft.project.layersRemoved.connect(self._show)
         self._show()
 
-    def _show(self, *_changed: Any) -> None:
+    def _show(self, *_changed: list[str]) -> None:
         files = self._draft.values.get("input", {}).get(self._key) or []
         names = [Path(file).name for file in ([files] if isinstance(files, str) else files)]
         self.box.setAllowEmptyLayer(False)

@@ -1,9 +1,12 @@
 """The pages on which layers and settings are chosen."""
 
-from collections.abc import Callable
-from typing import Any
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+from typing import TYPE_CHECKING
 
 from qgis.gui import QgsFileWidget
+from qgis.PyQt.QtWidgets import QWidget
 
 from sangis_core.workbench import DemandSettings, InputSettings, Settings, _
 
@@ -14,22 +17,25 @@ from ..values import LAYER_FIELDS, fields_of
 from ..widgets import Page, Section, column, hint_label, holder, text_label
 from .layer_picker import LayerPicker
 
+if TYPE_CHECKING:
+    from sangis_core.workbench import System
+
 _FIRST_LAYERS = ("collectors", "terrain", "manholes", "force_mains")
 _FIRST_DEMAND = ("population_initial", "population_final", "per_capita_l_day", "infiltration_ls_km")
 _SHOWN_ELSEWHERE = ("format", "name", "input", "demand", "station", "layout")
 
-LastSystem = Callable[[], Any]
+LastSystem = Callable[[], "System | None"]
 
 
 def _root(draft: Draft, system: LastSystem) -> Place:
     return Place(lambda: draft.values, draft.set_values, lambda: of_project(system()))
 
 
-def _others(cls: Any, shown: Any) -> list[str]:
+def _others(cls: type, shown: Collection[str]) -> list[str]:
     return [name for name in fields_of(cls) if name not in shown]
 
 
-def _opened(title: str, *widgets: Any) -> Section:
+def _opened(title: str, *widgets: QWidget) -> Section:
     section = Section(title, lambda: holder(column(*widgets)))
     section.open()
     return section
@@ -57,7 +63,7 @@ class DataPage(Page):
             Section(_("Years and coefficients"), lambda: Form(DemandSettings, place.key("demand"), rest)),
         )
 
-    def _more_layers(self) -> Any:
+    def _more_layers(self) -> QWidget:
         pickers = [LayerPicker(self._draft, key) for key in LAYER_FIELDS if key not in _FIRST_LAYERS]
         reading = Form(InputSettings, self._place.key("input"), _others(InputSettings, LAYER_FIELDS))
         return holder(column(*pickers, reading))

@@ -2,8 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from typing import Any
 
+from qgis.core import QgsCoordinateReferenceSystem, QgsMapLayerStyleManager
+from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QListView, QListWidget, QListWidgetItem, QWidget
 
@@ -25,10 +26,10 @@ Row = tuple[str, str, float | None, float | None]
 
 
 class ResultsPage(QWidget):
-    def __init__(self, canvas: Any, draft: Draft) -> None:
+    def __init__(self, canvas: QgsMapCanvas, draft: Draft) -> None:
         super().__init__()
         self._canvas, self._draft = canvas, draft
-        self._crs: Any = None
+        self._crs: QgsCoordinateReferenceSystem | None = None
         self._outcome: Outcome | None = None
         self._top = column()
         self.verdict, self.rows, self.kinds, self.styles = text_label(), QListWidget(), Choice(), Choice()
@@ -83,12 +84,12 @@ class ResultsPage(QWidget):
         self._choices.show()
         self._list()
 
-    def show_problems(self, problems: Iterable[Problem], crs: Any) -> None:
+    def show_problems(self, problems: Iterable[Problem], crs: QgsCoordinateReferenceSystem) -> None:
         self.reset(_("The design did not run. Mend this and run again."))
         self._crs = crs
         self._fill([("error", problem.message, problem.x, problem.y) for problem in problems])
 
-    def _list(self, *_index: Any) -> None:
+    def _list(self, *_index: int) -> None:
         if (outcome := self._outcome) is None:
             return
         findings: list[Row] = [("warning", remark, None, None) for remark in outcome.remarks]
@@ -113,11 +114,11 @@ class ResultsPage(QWidget):
         if len(rows) > _MOST_ROWS:
             self.rows.addItem(_("... and {count} more.", count=len(rows) - _MOST_ROWS))
 
-    def _visit(self, item: Any) -> None:
+    def _visit(self, item: QListWidgetItem) -> None:
         if (place := item.data(_PLACE)) and self._crs is not None:
             point_out(self._canvas, place[0], place[1], self._crs)
 
-    def _style_manager(self) -> Any:
+    def _style_manager(self) -> QgsMapLayerStyleManager | None:
         layers = result_layers(self._draft.project, self._outcome.folder) if self._outcome else {}
         return layers["stretches"].styleManager() if "stretches" in layers else None
 

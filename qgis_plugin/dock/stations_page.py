@@ -1,8 +1,6 @@
 """The form of each station, where an empty field shows what was calculated."""
 
-from typing import Any
-
-from qgis.PyQt.QtWidgets import QInputDialog, QMessageBox, QWidget
+from qgis.PyQt.QtWidgets import QBoxLayout, QInputDialog, QMessageBox, QWidget
 
 from sangis_core.workbench import StationSettings, _, hints
 
@@ -22,8 +20,8 @@ class StationsPage(QWidget):
         super().__init__()
         self._draft, self._system = draft, system
         self.names, self._page = Choice(), Page()
-        self.form: Any = None
-        self._tiles: Any = None
+        self.form: Form | None = None
+        self._tiles: QBoxLayout = None
         self.names.activated.connect(self._fill)
         add = tool_button(
             "symbologyAdd", _("Add a station that has no network"), self._ask_name, labelled=False
@@ -45,7 +43,7 @@ class StationsPage(QWidget):
         """Show a new run, leaving the form as the user unfolded it."""
         system = self._system()
         listed = [self.names.itemText(place) for place in range(self.names.count())]
-        if self.form is None or set(listed) != {*system.stations, *self._given()}:
+        if system is None or self.form is None or set(listed) != {*system.stations, *self._given()}:
             self.rebuild()
         else:
             self._show_tiles()
@@ -57,7 +55,7 @@ class StationsPage(QWidget):
         tables = [each for each in (self._given() | {name: table}).values() if each is not None]
         self._draft.set_values(with_value(self._draft.values, "station", tables or None))
 
-    def _fill(self, *_index: Any) -> None:
+    def _fill(self, *_index: int) -> None:
         name = self.names.currentText()
         self.names.setEnabled(bool(name))
         self._forget.setEnabled(bool(name))

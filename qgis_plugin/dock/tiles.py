@@ -1,15 +1,20 @@
 """A design's main figures, large."""
 
-from typing import Any
+from __future__ import annotations
 
-from qgis.PyQt.QtWidgets import QFrame, QGridLayout
+from typing import TYPE_CHECKING
+
+from qgis.PyQt.QtWidgets import QFrame, QGridLayout, QWidget
 
 from sangis_core.workbench import _, number
 
 from ..widgets import column, hint_label, holder, text_label
 
+if TYPE_CHECKING:
+    from sangis_core.workbench import Sewers, Station
 
-def _tiles(*figures: tuple[str, str]) -> Any:
+
+def _tiles(*figures: tuple[str, str]) -> QWidget:
     grid = QGridLayout()
     grid.setContentsMargins(0, 0, 0, 0)
     grid.setSpacing(4)
@@ -25,7 +30,7 @@ def _tiles(*figures: tuple[str, str]) -> Any:
     return holder(grid)
 
 
-def network_tiles(sewers: Any) -> Any:
+def network_tiles(sewers: Sewers) -> QWidget:
     summary = sewers.summary
     return _tiles(
         (_("Length"), f"{number(summary.length_m, grouped=True)} m"),
@@ -35,7 +40,7 @@ def network_tiles(sewers: Any) -> Any:
     )
 
 
-def station_tiles(station: Any) -> Any:
+def station_tiles(station: Station) -> QWidget:
     pumps, main = station.pumps, station.force_main
     return _tiles(
         (_("Flow"), f"{number(pumps.flow_ls)} L/s"),

@@ -1,14 +1,19 @@
 """What the last run calculated for the settings that were left out of it."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, replace
 from types import SimpleNamespace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sangis_core.workbench import number, standard
 
 from ..values import choice_label
 from .text import show
+
+if TYPE_CHECKING:
+    from sangis_core.workbench import System
 
 # The results name a list in the plural, where the settings name each of its tables.
 _RESULT_NAMES = {
@@ -30,12 +35,12 @@ class Calculated:
     def _owner(self, name: str) -> Any:
         return next((each for each in self.results if getattr(each, name, None) is not None), None)
 
-    def inside(self, name: str) -> "Calculated":
+    def inside(self, name: str) -> Calculated:
         found = _RESULT_NAMES.get(name, name)
         owner = self._owner(found)
         return Calculated(() if owner is None else (getattr(owner, found),), getattr(self.given, name, None))
 
-    def item(self, place: int) -> "Calculated":
+    def item(self, place: int) -> Calculated:
         results, given = self.results[0] if self.results else (), self.given or ()
         return Calculated(tuple(results[place : place + 1]), given[place] if place < len(given) else None)
 
@@ -54,7 +59,7 @@ class Calculated:
         return show(round(value, 4 if abs(value) < 1 else 3)) if decimals is None else number(value, decimals)
 
 
-def of_station(system: Any, name: str) -> Calculated:
+def of_station(system: System | None, name: str) -> Calculated:
     if system is None or (station := system.stations.get(name)) is None:
         return Calculated()
     well, transient = station.wet_well, system.transients.get(name)
@@ -68,7 +73,7 @@ def of_station(system: Any, name: str) -> Calculated:
     return Calculated((station, elsewhere), station.settings)
 
 
-def of_project(system: Any) -> Calculated:
+def of_project(system: System | None) -> Calculated:
     """Return what a run found for the tables other than the stations'."""
     if system is None:
         return Calculated()

@@ -22,7 +22,7 @@ _BOX_LETTERS = 14
 class Editor(QWidget):
     """A label, a control and room for a fault."""
 
-    def __init__(self, field: dataclasses.Field[Any], control: Any, *, wide: bool = False) -> None:
+    def __init__(self, field: dataclasses.Field[Any], control: QWidget, *, wide: bool = False) -> None:
         super().__init__()
         self.field, self.control = field, control
         label, self.fault = text_label(label_of(field)), text_label(style=f"color: {RED}")

@@ -35,15 +35,15 @@ class Place:
 
 
 class Form(QWidget):
-    def __init__(self, cls: Any, place: Place, names: Iterable[str] | None = None) -> None:
+    def __init__(self, cls: type, place: Place, names: Iterable[str] | None = None) -> None:
         super().__init__()
         self._cls, self._place = cls, place
         self.editors: dict[str, Editor] = {}
         self.sections: dict[str, Section] = {}
         fields = fields_of(cls)
         for name in fields if names is None else names:
-            if table_class(hints(cls)[name]):
-                self.sections[name] = _section(fields[name], hints(cls)[name], place)
+            if inner_class := table_class(hints(cls)[name]):
+                self.sections[name] = _section(fields[name], inner_class, hints(cls)[name], place)
             else:
                 inner = place.key(name)
                 editor = self.editors[name] = make_editor(
@@ -69,17 +69,17 @@ class Form(QWidget):
             editor.show_fault(found.get(name, ""))
 
 
-def refresh_forms(widget: Any) -> None:
+def refresh_forms(widget: QWidget) -> None:
     for form in widget.findChildren(Form):
         form.refresh()
 
 
-def _section(field: dataclasses.Field[Any], hint: Any, parent: Place) -> Section:
-    cls, optional = table_class(hint), field.default is None
+def _section(field: dataclasses.Field[Any], cls: type, hint: Any, parent: Place) -> Section:
+    optional = field.default is None
     is_list = get_origin(alternatives(hint)[0]) is tuple
     place = parent.key(field.name, keep_empty=optional or (is_list and bool(field.default)))
 
-    def make_body() -> Any:
+    def make_body() -> QWidget:
         return FormList(field, cls, place) if is_list else Form(cls, place)
 
     if optional:
@@ -90,7 +90,7 @@ def _section(field: dataclasses.Field[Any], hint: Any, parent: Place) -> Section
 class Switched(Section):
     """A table that counts even when it is empty, with a box that turns it on."""
 
-    def __init__(self, title: str, make_body: Callable[[], Any], place: Place, empty: Any) -> None:
+    def __init__(self, title: str, make_body: Callable[[], QWidget], place: Place, empty: Any) -> None:
         switch = QCheckBox(_("use"))
         super().__init__(title, make_body, switch)
         self.switch, self._place, self._kept = switch, place, empty
@@ -113,7 +113,7 @@ class Switched(Section):
 class FormList(QWidget):
     """A list of tables, such as the reaches of a main."""
 
-    def __init__(self, field: dataclasses.Field[Any], cls: Any, place: Place) -> None:
+    def __init__(self, field: dataclasses.Field[Any], cls: type, place: Place) -> None:
         super().__init__()
         self._cls, self._place = cls, place
         # A main with no reach has one, whose form shows the calculated pipe.

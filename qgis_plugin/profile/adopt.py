@@ -1,12 +1,15 @@
 """Write adopted values into the collectors' layer, as one edit that the user can undo, save or discard."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping
 from types import SimpleNamespace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from qgis.core import (
+    QgsCoordinateReferenceSystem,
     QgsFeature,
     QgsFeatureRequest,
     QgsField,
@@ -22,6 +25,9 @@ from sangis_core.workbench import COLLECTORS, LINE_ENDS, InputError, _
 
 from ..places import crs_of, moved
 
+if TYPE_CHECKING:
+    from sangis_core.workbench import Network, System
+
 COLUMNS = {column.name: column for column in (*COLLECTORS, *LINE_ENDS)}
 _SHARED_OUT = ("invert_up_m", "invert_down_m")
 _FIRST_ONLY = ("dry_head", "point_initial_ls", "point_final_ls")
@@ -29,18 +35,21 @@ _SHAPEFILE_LETTERS = 10
 _SLACK_M = 0.05
 
 
-def adopt(layer: Any, system: Any, stretch: int, values: Mapping[str, float | None]) -> None:
+def adopt(
+    layer: QgsVectorLayer | None, system: System, stretch: int, values: Mapping[str, float | None]
+) -> None:
     """Set a stretch's fields. A line that holds several stretches is first cut into one line for each."""
-    if layer is None:
+    sewers, collectors = system.sewers, system.survey.collectors
+    if layer is None or sewers is None or collectors is None:
         raise InputError(_("Choose the collectors as a layer of the map, under Data, to adopt values here."))
     _require_own_layer(layer, system)
-    network, crs = system.sewers.network, crs_of(system)
-    numbers = system.survey.collectors.numbers[network.feature]
+    network, crs = sewers.network, crs_of(system)
+    numbers = collectors.numbers[network.feature]
     pieces = np.flatnonzero(numbers == numbers[stretch]).tolist()
     ends = {piece: _ends(network, piece, crs, layer.crs()) for piece in pieces}
-    feature = _drawn_line(layer, system, stretch, ends)
+    feature = _drawn_line(layer, system, network, stretch, ends)
     if len(pieces) > 1:
-        _require_cuttable(system, pieces)
+        _require_cuttable(system, network, pieces)
     _require(layer, layer.isEditable() or layer.startEditing())
     layer.beginEditCommand(_("Adopt values for stretch {name}", name=network.name[stretch]))
     try:
@@ -57,21 +66,25 @@ def adopt(layer: Any, system: Any, stretch: int, values: Mapping[str, float | No
     layer.triggerRepaint()
 
 
-def _require(layer: Any, done: bool) -> None:
+def _require(layer: QgsVectorLayer, done: bool) -> None:
     if not done:
         raise InputError(
             _("{file}: the layer cannot be edited. Save a copy as a GeoPackage.", file=layer.name())
         )
 
 
-def _ends(network: Any, stretch: int, source: Any, target: Any) -> list[Any]:
+def _ends(
+    network: Network, stretch: int, source: QgsCoordinateReferenceSystem, target: QgsCoordinateReferenceSystem
+) -> list[QgsPointXY]:
     places = network.nodes.xy[[network.up[stretch], network.down[stretch]]].tolist()
     return [moved(QgsPointXY(*xy), source, target) for xy in places]
 
 
-def _drawn_line(layer: Any, system: Any, stretch: int, ends: dict[int, list[Any]]) -> Any:
+def _drawn_line(
+    layer: QgsVectorLayer, system: System, network: Network, stretch: int, ends: dict[int, list[QgsPointXY]]
+) -> QgsFeature:
     """Return the one feature that lies along these stretches and no farther."""
-    (up, down), length_m = ends[stretch], system.sewers.network.length_m[stretch]
+    (up, down), length_m = ends[stretch], network.length_m[stretch]
     slack = (2 * system.settings.input.snap_m + _SLACK_M) * up.distance(down) / length_m
     length = sum(first.distance(last) for first, last in ends.values())
     points = [QgsGeometry.fromPointXY(point) for pair in ends.values() for point in pair]
@@ -88,7 +101,7 @@ def _drawn_line(layer: Any, system: Any, stretch: int, ends: dict[int, list[Any]
     return found[0]
 
 
-def _require_own_layer(layer: Any, system: Any) -> None:
+def _require_own_layer(layer: QgsVectorLayer, system: System) -> None:
     from sangis_core.workbench import program_of
 
     if not system.checked and (program := program_of(SimpleNamespace(columns=layer.fields().names()))):
@@ -100,8 +113,7 @@ def _require_own_layer(layer: Any, system: Any) -> None:
         raise InputError(message)
 
 
-def _require_cuttable(system: Any, pieces: list[int]) -> None:
-    network = system.sewers.network
+def _require_cuttable(system: System, network: Network, pieces: list[int]) -> None:
     if any(finding.code == "id_not_a_name" for finding in system.findings):
         raise InputError(
             _("This line must be cut, and its field id only counts the rows. Rename or delete that field.")
@@ -115,12 +127,12 @@ def _require_cuttable(system: Any, pieces: list[int]) -> None:
         raise InputError(message)
 
 
-def _is_reversed(geometry: Any, up: Any, down: Any) -> bool:
+def _is_reversed(geometry: QgsGeometry, up: QgsPointXY, down: QgsPointXY) -> bool:
     start = QgsPointXY(geometry.vertexAt(0))
     return start.distance(down) < start.distance(up)
 
 
-def _field(layer: Any, name: str, *, add: bool = False) -> int:
+def _field(layer: QgsVectorLayer, name: str, *, add: bool = False) -> int:
     """Return the place of the field that the core reads as ``name``, or -1."""
     column = COLUMNS[name]
     header = column.find(layer.fields().names())
@@ -134,7 +146,13 @@ def _field(layer: Any, name: str, *, add: bool = False) -> int:
     return layer.fields().indexOf(header) if header else -1
 
 
-def _cut(layer: Any, line: Any, network: Any, ends: dict[int, list[Any]], adopted: dict[int, Any]) -> None:
+def _cut(
+    layer: QgsVectorLayer,
+    line: QgsFeature,
+    network: Network,
+    ends: dict[int, list[QgsPointXY]],
+    adopted: dict[int, Any],
+) -> None:
     """Replace a line with its stretches, each with the share of the line's values that the core gave it."""
     for piece, points in ends.items():
         cells = dict.fromkeys(layer.primaryKeyAttributes())
@@ -154,7 +172,7 @@ def _cut(layer: Any, line: Any, network: Any, ends: dict[int, list[Any]], adopte
     _require(layer, layer.deleteFeature(line.id()))
 
 
-def _end_cells(layer: Any, network: Any, pieces: list[int], piece: int) -> dict[int, Any]:
+def _end_cells(layer: QgsVectorLayer, network: Network, pieces: list[int], piece: int) -> dict[int, Any]:
     """Return what a piece says of its manholes: what the line said, at the line's own ends alone."""
     cells, given = {}, network.nodes.fields
     for end, nodes, others in (("up", network.up, network.down), ("down", network.down, network.up)):
@@ -165,7 +183,7 @@ def _end_cells(layer: Any, network: Any, pieces: list[int], piece: int) -> dict[
     return cells
 
 
-def _naming(layer: Any, name: str) -> dict[int, str]:
+def _naming(layer: QgsVectorLayer, name: str) -> dict[int, str]:
     """Return the cell that names a piece. A field that cannot hold the name would rename it silently."""
     place = _field(layer, "id")
     field = layer.fields()[place]
@@ -179,7 +197,7 @@ def _naming(layer: Any, name: str) -> dict[int, str]:
     return {place: name}
 
 
-def _piece(layer: Any, line: Any, points: list[Any]) -> Any:
+def _piece(layer: QgsVectorLayer, line: QgsGeometry, points: list[QgsPointXY]) -> QgsGeometry:
     vertices = [QgsPoint(point) for point in points]
     if QgsWkbTypes.hasZ(layer.wkbType()):
         for vertex in vertices:

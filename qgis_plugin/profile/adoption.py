@@ -1,7 +1,9 @@
 """The strip under the profile in which a diameter or an invert is adopted."""
 
+from __future__ import annotations
+
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QLabel, QLineEdit, QPushButton, QWidget
@@ -14,6 +16,9 @@ from ..forms.text import parse, show
 from ..values import with_value
 from ..widgets import row
 from .adopt import COLUMNS, adopt
+
+if TYPE_CHECKING:
+    from sangis_core.workbench import System
 
 _FIELDS = {
     "diameter_mm": (N_("DN"), 0),
@@ -45,13 +50,15 @@ class Adoption(QWidget):
         self.setLayout(row(self.title, None, *pairs, self.button))
         self.layout().setSpacing(8)
 
-    def show_stretch(self, system: Any, stretch: int) -> None:
+    def show_stretch(self, system: System, stretch: int) -> None:
+        if system.sewers is None:
+            return
         self._system, self._station, self._place = system, "", stretch
         sheet, given = system.sewers.stretches, system.sewers.network.fields
         self.title.setText(_("Stretch {name}", name=sheet.id[stretch]))
         self._fill({name: (given[name][stretch], getattr(sheet, name)[stretch]) for name in _FIELDS})
 
-    def show_reach(self, system: Any, name: str, reach: int) -> None:
+    def show_reach(self, system: System, name: str, reach: int) -> None:
         self._system, self._station, self._place = system, name, reach
         station = system.stations[name]
         given = [each.diameter_mm for each in station.settings.force_main.reach[reach:]]

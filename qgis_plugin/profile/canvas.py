@@ -3,14 +3,21 @@
 It is painted from an Agg image, so it needs no Qt backend of matplotlib's, and the cursor redraws nothing.
 """
 
-from collections.abc import Callable
-from typing import Any
+from __future__ import annotations
 
-from qgis.PyQt.QtCore import QRectF, Qt, QTimer, pyqtSignal
-from qgis.PyQt.QtGui import QColor, QImage, QPainter, QPen
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from qgis.PyQt.QtCore import QEvent, QRectF, Qt, QTimer, pyqtSignal
+from qgis.PyQt.QtGui import QColor, QImage, QMouseEvent, QPainter, QPen, QWheelEvent
 from qgis.PyQt.QtWidgets import QSizePolicy, QWidget
 
 from ..widgets import RED
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from sangis_core.workbench import ProfileView
 
 _DPI = 115
 _REDRAW_MS = 30
@@ -29,7 +36,7 @@ class ProfileCanvas(QWidget):
         self.cursor_m: float | None = None
         self.span_m: tuple[float, float] | None = None
         self.note = ""
-        self._image: Any = None
+        self._image: QImage | None = None
         self._whole_m = (0.0, 1.0)
         self._pressed: tuple[float, tuple[float, float]] | None = None
         self._dragged = False
@@ -41,7 +48,7 @@ class ProfileCanvas(QWidget):
         self.setMinimumHeight(220)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
 
-    def draw(self, drawer: Callable[[Any], Any] | None, *, keep_zoom: bool = False) -> None:
+    def draw(self, drawer: Callable[[Figure], ProfileView] | None, *, keep_zoom: bool = False) -> None:
         """Show what ``drawer`` puts on a figure, or else the note."""
         earlier, self.view = self.view, None
         if drawer is not None:
@@ -67,7 +74,7 @@ class ProfileCanvas(QWidget):
             self._image.setDevicePixelRatio(ratio)
         self.update()
 
-    def _plot(self) -> Any:
+    def _plot(self) -> QRectF:
         left, bottom, width, height = (side / self.devicePixelRatioF() for side in self.view.axes.bbox.bounds)
         return QRectF(left, self.height() - bottom - height, width, height)
 
@@ -92,7 +99,7 @@ class ProfileCanvas(QWidget):
             self.cursor_m = distance_m
             self.update()
 
-    def paintEvent(self, _event: Any) -> None:
+    def paintEvent(self, _event: QEvent) -> None:
         painter = QPainter(self)
         painter.fillRect(self.rect(), QColor("white"))
         if self._image is None:
@@ -112,27 +119,27 @@ class ProfileCanvas(QWidget):
                 painter.drawRect(QRectF(self.pixel_of(self.cursor_m), plot.top(), 0, plot.height()))
         painter.end()
 
-    def resizeEvent(self, _event: Any) -> None:
+    def resizeEvent(self, _event: QEvent) -> None:
         self._redraw.start()
 
-    def leaveEvent(self, _event: Any) -> None:
+    def leaveEvent(self, _event: QEvent) -> None:
         self.hovered.emit(None)
 
-    def wheelEvent(self, event: Any) -> None:
+    def wheelEvent(self, event: QWheelEvent) -> None:
         if self.view is not None:
             start_m, end_m = self.view.axes.get_xlim()
             at_m, factor = self._distance_m(event.position().x()), 0.8 ** (event.angleDelta().y() / 120)
             self._show_range(at_m - (at_m - start_m) * factor, (end_m - start_m) * factor)
 
-    def mouseDoubleClickEvent(self, _event: Any) -> None:
+    def mouseDoubleClickEvent(self, _event: QEvent) -> None:
         if self.view is not None:
             self._show_range(self._whole_m[0], self._whole_m[1] - self._whole_m[0])
 
-    def mousePressEvent(self, event: Any) -> None:
+    def mousePressEvent(self, event: QMouseEvent) -> None:
         if self.view is not None:
             self._pressed, self._dragged = (event.pos().x(), self.view.axes.get_xlim()), False
 
-    def mouseMoveEvent(self, event: Any) -> None:
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self.view is None:
             return
         if self._pressed and (self._dragged or abs(event.pos().x() - self._pressed[0]) > _DRAG_PIXELS):
@@ -142,7 +149,7 @@ class ProfileCanvas(QWidget):
         else:
             self.hovered.emit(self._distance_m(event.pos().x()))
 
-    def mouseReleaseEvent(self, event: Any) -> None:
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._pressed and not self._dragged and self.view is not None:
             self.clicked.emit(self._distance_m(event.pos().x()))
         self._pressed = None

@@ -1,12 +1,15 @@
 """The profile's dock: choose what to see, follow it on the map, adopt a value and export."""
 
+from __future__ import annotations
+
 from functools import partial
 from html import escape
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from qgis.gui import QgsDockWidget
-from qgis.PyQt.QtCore import pyqtSignal
+from qgis.core import QgsPointXY
+from qgis.gui import QgisInterface, QgsDockWidget
+from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QCheckBox, QFileDialog, QMessageBox, QSizePolicy
 
 from sangis_core.workbench import SanGISError, _, file_names, using_language
@@ -19,6 +22,11 @@ from .canvas import ProfileCanvas
 from .map_link import MapLink
 from .paths import NOTHING, Subject, element_at, run_of, stretches_of, subjects
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from sangis_core.workbench import ProfileView, System
+
 _SHEET_INCHES = (420 / 25.4, 210 / 25.4)
 
 
@@ -26,7 +34,7 @@ class ProfileDock(QgsDockWidget):
     adopted = pyqtSignal()
     """A value was adopted, and the design should run again."""
 
-    def __init__(self, iface: Any, draft: Draft) -> None:
+    def __init__(self, iface: QgisInterface, draft: Draft) -> None:
         super().__init__(_("SanGIS profile"))
         self.setObjectName("SanGISProfile")
         self._iface, self._draft = iface, draft
@@ -63,10 +71,10 @@ class ProfileDock(QgsDockWidget):
         self.link.canvas.xyCoordinates.disconnect(self._follow_map)
         self.link.release()
 
-    def show_system(self, system: Any) -> None:
+    def show_system(self, system: System | None) -> None:
         """Show a new run, at the same place where that still exists."""
         self._system, self._titles = system, subjects(system) if system else {}
-        self.link.crs = system and crs_of(system)
+        self.link.crs = crs_of(system) if system else None
         self._first_manhole, subject = "", self.subject
         if subject and (subject in self._titles or (subject.kind == "path" and self._stretches(subject))):
             self.show_subject(subject, self._at_m, keep_zoom=True)
@@ -89,7 +97,7 @@ class ProfileDock(QgsDockWidget):
         sewers = self._system and self._system.sewers
         return stretches_of(sewers.network, subject) if sewers else []
 
-    def _drawn(self, subject: Subject, figure: Any) -> Any:
+    def _drawn(self, subject: Subject, figure: Figure) -> ProfileView:
         from sangis_core.workbench import draw_main, draw_path
 
         with using_language(self._system.language):
@@ -145,7 +153,7 @@ class ProfileDock(QgsDockWidget):
         self.canvas.set_cursor(at_m if is_on else None)
         self.link.put(self.link.marker, view.point_at(at_m) if is_on else None)
 
-    def _follow_map(self, point: Any) -> None:
+    def _follow_map(self, point: QgsPointXY) -> None:
         if (view := self.canvas.view) is not None and (place := self.link.locate(point)):
             nearest = view.nearest(*place[:2])
             self._follow_profile(nearest[0] if nearest and nearest[1] <= 2 * place[2] else None)
@@ -163,7 +171,7 @@ class ProfileDock(QgsDockWidget):
         self.pick_button.setChecked(False)
         self.hint.setText(_("Click a stretch to adopt values. The wheel zooms."))
 
-    def _picked(self, point: Any, *_button: Any) -> None:
+    def _picked(self, point: QgsPointXY, *_button: Qt.MouseButton) -> None:
         place: Any = self._system and self.link.locate(point)
         kind, which = element_at(self._system, *place) if place else NOTHING
         first, self._first_manhole = self._first_manhole, ""

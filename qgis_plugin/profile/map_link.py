@@ -1,9 +1,9 @@
 """The profile's side of the map: its path, its cursor, and the tool that picks."""
 
-from typing import Any
+from collections.abc import Sequence
 
-from qgis.core import QgsGeometry, QgsPointXY, QgsWkbTypes
-from qgis.gui import QgsMapToolEmitPoint, QgsRubberBand, QgsVertexMarker
+from qgis.core import QgsCoordinateReferenceSystem, QgsGeometry, QgsPointXY, QgsWkbTypes
+from qgis.gui import QgsMapCanvas, QgsMapToolEmitPoint, QgsRubberBand, QgsVertexMarker
 from qgis.PyQt import sip
 from qgis.PyQt.QtGui import QColor
 
@@ -16,9 +16,9 @@ _REACH_PIXELS = 12
 class MapLink:
     """Takes and gives coordinates in ``crs``, the design's."""
 
-    def __init__(self, canvas: Any) -> None:
+    def __init__(self, canvas: QgsMapCanvas) -> None:
         self.canvas, self.tool = canvas, QgsMapToolEmitPoint(canvas)
-        self.crs: Any = None
+        self.crs: QgsCoordinateReferenceSystem | None = None
         self.band = QgsRubberBand(canvas, QgsWkbTypes.GeometryType.LineGeometry)
         self.band.setColor(QColor(255, 200, 0, 110))
         self.band.setWidth(9)
@@ -44,7 +44,7 @@ class MapLink:
         self.marker.hide()
         self.start.hide()
 
-    def put(self, marker: Any, xy: Any) -> None:
+    def put(self, marker: QgsVertexMarker, xy: Sequence[float] | None) -> None:
         point = (
             None
             if xy is None
@@ -54,7 +54,7 @@ class MapLink:
         if point is not None:
             marker.setCenter(point)
 
-    def locate(self, point: Any) -> tuple[float, float, float] | None:
+    def locate(self, point: QgsPointXY) -> tuple[float, float, float] | None:
         """Return the x and y of a point of the map, and how far a click reaches there."""
         beside = QgsPointXY(point.x() + _REACH_PIXELS * self.canvas.mapUnitsPerPixel(), point.y())
         here, there = (

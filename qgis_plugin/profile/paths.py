@@ -1,11 +1,16 @@
 """What a profile can show, named so that it can be found again after a new run."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from sangis_core.workbench import _
+
+if TYPE_CHECKING:
+    from sangis_core.workbench import Floats, Network, System
 
 NOTHING: tuple[str, Any] = "", None
 
@@ -19,7 +24,7 @@ class Subject:
     end: str = ""
 
 
-def subjects(system: Any) -> dict[Subject, str]:
+def subjects(system: System) -> dict[Subject, str]:
     """Return the title of every force main and collector."""
     found = {}
     if system.sewers:
@@ -32,18 +37,18 @@ def subjects(system: Any) -> dict[Subject, str]:
     return dict(list(found.items())[:1]) | mains | found
 
 
-def run_of(network: Any, stretch: int) -> Subject:
+def run_of(network: Network, stretch: int) -> Subject:
     return Subject("run", network.name[next(run for run in network.runs() if stretch <= run[-1])[0]])
 
 
-def stretches_of(network: Any, subject: Subject) -> list[int]:
+def stretches_of(network: Network, subject: Subject) -> list[int]:
     """Return the rows of a run or a path; none where it no longer exists."""
     if subject.kind == "run":
         return next((run.tolist() for run in network.runs() if network.name[run[0]] == subject.name), [])
     return _downstream(network, subject.name, subject.end) or _downstream(network, subject.end, subject.name)
 
 
-def _downstream(network: Any, first: str, last: str) -> list[int]:
+def _downstream(network: Network, first: str, last: str) -> list[int]:
     names = network.nodes.name
     # The stretch that takes the manhole's flow is tried before any dry head that starts there.
     starts = np.flatnonzero(names[network.up] == first).tolist()
@@ -57,16 +62,16 @@ def _downstream(network: Any, first: str, last: str) -> list[int]:
     return []
 
 
-def _nearest(starts: Any, ends: Any, point: Any) -> tuple[int, float]:
+def _nearest(starts: Floats, ends: Floats, point: Floats) -> tuple[int, float]:
     along, towards = ends - starts, point - starts
     share = np.clip((towards * along).sum(axis=1) / np.maximum((along**2).sum(axis=1), 1e-12), 0, 1)
     off_m = np.hypot(*(towards - along * share[:, None]).T)
     return int(off_m.argmin()), float(off_m.min())
 
 
-def element_at(system: Any, x: float, y: float, reach_m: float) -> tuple[str, Any]:
+def element_at(system: System, x: float, y: float, reach_m: float) -> tuple[str, Any]:
     """Return the ``manhole``, or else the nearest ``stretch`` or ``main``, within reach of a point."""
-    point, near = np.array([x, y]), []
+    point, near = np.array([x, y]), list[tuple[float, str, int | str]]()
     if system.sewers:
         network = system.sewers.network
         node, off_m = _nearest(network.nodes.xy, network.nodes.xy, point)

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from sangis_core.output.layout import LAYOUT_FILE, check_folder, report_text, write_project
     from sangis_core.output.names import file_names
     from sangis_core.output.problems import mapping_problems
-    from sangis_core.output.profiles import draw_main, draw_path
+    from sangis_core.output.profiles import ProfileView, draw_main, draw_path
     from sangis_core.output.results import results_of
     from sangis_core.output.starter import SURVEY_FILE, start_project
     from sangis_core.output.styles import input_style, result_styles
