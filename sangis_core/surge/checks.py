@@ -111,12 +111,12 @@ def _stores(station: Station, transient: Transient) -> Iterator[Finding]:
 def _protection(station: Station, transient: Transient) -> Iterator[Finding]:
     if transient.protection == "chosen":
         count = sum(not valve.adopted for valve in transient.air_valves)
-        devices = [_("{count} air valve(s)", count=count)] if count else []
+        devices = [_("air valves ({count})", count=count)] if count else []
         if transient.vessel:
             devices.insert(0, _("an air vessel of {volume:g} m³", volume=transient.vessel.volume_m3))
         message = _(
             "Without protection the pressure goes from {low:.1f} m to {high:.1f} m. Protection chosen: "
-            "{devices}. Confirm it with the makers' data and adopt it in [station.surge].",
+            "{devices}. Confirm it with the makers' data and adopt it.",
             low=transient.unprotected_min_pressure_m,
             high=transient.unprotected_max_pressure_m,
             devices=", ".join(devices),

@@ -103,7 +103,10 @@ def _faults(station: Station, line: Line) -> Iterator[tuple[str, str]]:
     settings, main = station.settings.surge, station.force_main
     for key in ("min_pressure_m", "max_pressure_m"):
         if isinstance(values := getattr(settings, key), tuple) and len(values) != len(main.reaches):
-            yield key, _("give one value, or one for each of the {count} reach(es).", count=len(main.reaches))
+            yield (
+                key,
+                _("give one value, or one for each reach: the main has {count}.", count=len(main.reaches)),
+            )
     for key, chainage_m in settings.places():
         if chainage_m > main.length_m + _ROUNDING_M:
             yield f"{key}.chainage_m", _("the main is only {length:.2f} m long.", length=main.length_m)

@@ -39,7 +39,9 @@ def compose(
         demand.water(sheet, system.supply)
     for done, name in enumerate(system.stations):
         progress(done / len(system.stations), name)
+        sheet.subject = name
         station.write(sheet, system, name, details=scope.details)
+    sheet.subject = ""
     closing.findings(sheet, system.findings)
     closing.quantities(sheet, system)
     closing.responsibility(sheet)
@@ -58,7 +60,7 @@ def compose(
         author=document.engineer,
         version=__version__,
         digest=input_digest(system),
-        blocks=sheet.blocks,
+        blocks=sheet.all_blocks(),
         withheld=sheet.withheld,
     )
 

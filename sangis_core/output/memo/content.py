@@ -15,6 +15,8 @@ class Heading:
     title: str
     landscape: bool = False
     """The pages lie on their side until the next heading."""
+    annex: bool = False
+    """An annex starts a page. Its ``number`` is a letter, which its title already shows."""
 
     @property
     def anchor(self) -> str:
@@ -64,7 +66,7 @@ class Calculation:
 
 @dataclass(frozen=True)
 class Table:
-    number: int
+    number: str
     caption: str
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
@@ -80,14 +82,21 @@ class Table:
 
 @dataclass(frozen=True)
 class Picture:
-    number: int
+    number: str
+    serial: int
+    """Its place among all the pictures, those of the annexes included."""
     caption: str
     png: bytes
     width_cm: float
     height_cm: float
 
 
-Block = Heading | Text | Calculation | Table | Picture
+@dataclass(frozen=True)
+class Signature:
+    """Where the engineer signs. The annexes follow it."""
+
+
+Block = Heading | Text | Calculation | Table | Picture | Signature
 
 
 @dataclass(frozen=True)

@@ -63,9 +63,9 @@ def write_docx(memo: Memo, path: Path) -> None:
         links[name] = document.relate_to(part, relation)
     for picture in (block for block in memo.blocks if isinstance(block, Picture)):
         part = Part(
-            PackURI(f"/word/media/figure{picture.number}.png"), CONTENT_TYPE.PNG, picture.png, package
+            PackURI(f"/word/media/figure{picture.serial}.png"), CONTENT_TYPE.PNG, picture.png, package
         )
-        links[picture.number] = document.relate_to(part, RELATIONSHIP_TYPE.IMAGE)
+        links[picture.serial] = document.relate_to(part, RELATIONSHIP_TYPE.IMAGE)
     sections = [(LANDSCAPE if landscape else PORTRAIT, blocks) for landscape, blocks in memo.sections]
     helpers = {"widths": column_widths, "extent": _extent, "front": PORTRAIT}
     document.xml = render("document.xml", memo=memo, sections=sections, links=links, **helpers)

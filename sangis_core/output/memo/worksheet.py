@@ -2,15 +2,17 @@
 
 import math
 import struct
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 from sangis_core.figures import label_of
 from sangis_core.i18n import _
 from sangis_core.output.memo import formula as notation
+from sangis_core.output.memo.annexes import Annexes, Part
 from sangis_core.output.memo.content import Block, Calculation, Heading, Picture, Table, Term, Text
+from sangis_core.output.memo.settings_named import in_words
 from sangis_core.output.memo.values import ABSENT, Value, is_number, value
 from sangis_core.output.memo.verdicts import Criterion, Relation, joined, verdict
 from sangis_core.output.plots import Gallery
@@ -20,6 +22,8 @@ from sangis_core.station import Check
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+LONGEST_TABLE = 40
+"""A table of more rows fills a page, and goes to an annex."""
 _LINE_CHARACTERS = 72
 _AGREEMENT = 2e-4  # between a formula and its result: constants are printed rounded
 
@@ -36,15 +40,33 @@ class TableOptions(TypedDict, total=False):
 class Worksheet:
     def __init__(self, gallery: Gallery | None = None) -> None:
         self.gallery = gallery or Gallery()
-        self.blocks: list[Block] = []
+        self.subject = ""
+        """What the chapter is about, to tell its tables from their likes in an annex."""
         self.withheld: list[str] = []
         """The formulas that did not give their result, and were not printed."""
         self._numbers = [0, 0, 0]
-        self._counts = Counter[str]()
+        self._body = self._part = Part()
+        self._annexes = Annexes()
+        self._pictures = 0
         self._known: dict[str, Value] = {}
         self._explained: set[str] = set()
         self._pending: list[Check] = []
         self._last: tuple[Calculation, Value]
+
+    @property
+    def blocks(self) -> list[Block]:
+        """Of the body, or of the annex that is being written."""
+        return self._part.blocks
+
+    def all_blocks(self) -> list[Block]:
+        return self._body.blocks + self._annexes.blocks()
+
+    @contextmanager
+    def annex(self, title: str, *, landscape: bool = False) -> Iterator[str]:
+        """Write to the annex of this title, with no headings. Yields its name, such as "Annex A"."""
+        outer, self._part = self._part, self._annexes.open(title, landscape=landscape)
+        yield self._part.name
+        self._part = outer
 
     def heading(self, level: int, title: str, *, landscape: bool = False) -> None:
         self._numbers[level - 1 :] = [self._numbers[level - 1] + 1, *[0] * (3 - level)]
@@ -54,7 +76,7 @@ class Worksheet:
 
     def text(self, *sentences: str) -> None:
         """Add a paragraph, skipping the empty sentences."""
-        self.blocks.append(Text(" ".join(filter(None, sentences))))
+        self.blocks.append(Text(in_words(" ".join(filter(None, sentences)))))
 
     def let(self, **symbols: Value) -> None:
         """Name values for the formulas that follow. Each is explained where it is first used."""
@@ -119,10 +141,22 @@ class Worksheet:
         align: str = "",
         **more: Unpack[TableOptions],
     ) -> None:
-        """Add a table, unless it is empty. Columns beyond ``align`` are of numbers."""
-        if rows:
-            align = align.ljust(len(header), "r")
-            self.blocks.append(Table(self._next("table"), caption, header, rows, align, **more))
+        """Add a table, unless it is empty. Columns beyond ``align`` are of numbers.
+
+        A long one goes to an annex, and leaves a sentence that points to it.
+        """
+        if not rows:
+            return
+        align = align.ljust(len(header), "r")
+        if len(rows) <= LONGEST_TABLE or self._part is not self._body:
+            self.blocks.append(Table(self._part.next("table"), caption, header, rows, align, **more))
+            return
+        annex = self._annexes.open(caption)
+        number, whole = annex.next("table"), f"{caption}: {self.subject}" if self.subject else caption
+        annex.blocks.append(Table(number, whole, header, rows, align, **more))
+        self.text(
+            _("{caption}: see Table {number}, in {annex}.", caption=caption, number=number, annex=annex.name)
+        )
 
     def listing(self, caption: str, items: Iterable[Value], note: str = "") -> None:
         """Tabulate values under their labels, leaving out those that are absent."""
@@ -157,11 +191,10 @@ class Worksheet:
 
         png = figure if isinstance(figure, bytes) else png_bytes(figure)
         width_cm, height_cm = (pixels / DPI * CM_PER_INCH for pixels in struct.unpack_from(">II", png, 16))
-        self.blocks.append(Picture(self._next("picture"), caption, png, width_cm, height_cm))
-
-    def _next(self, kind: str) -> int:
-        self._counts[kind] += 1
-        return self._counts[kind]
+        self._pictures += 1
+        self.blocks.append(
+            Picture(self._part.next("picture"), self._pictures, caption, png, width_cm, height_cm)
+        )
 
     def _show(
         self,

@@ -6,7 +6,9 @@ import subprocess
 
 import pytest
 
+from sangis_core.i18n import using_language
 from sangis_core.output.digest import input_digest
+from sangis_core.output.memo.settings_named import in_words
 from sangis_core.output.results import results_of
 from sangis_core.version import __version__
 from tests.output.memo.reading import SAMPLE_NAMES, W, sample_memo, wrong_equations
@@ -37,13 +39,14 @@ def main_figures(results):
             yield portuguese(station["wet_well"]["detention_min"]) + " min"
         if "max_pressure_m" in surge:
             yield portuguese(surge["max_pressure_m"]) + " m"
-    yield from (each["message"] for each in (*results["findings"], *results["assumptions"]))
+    yield from (in_words(each["message"]) for each in (*results["findings"], *results["assumptions"]))
 
 
 @each_sample
 def test_figures_of_the_results_are_in_both_files(name):
     system = sample_system(name, "pt-BR")
-    wanted = [*main_figures(results_of(system)), input_digest(system), __version__]
+    with using_language("pt-BR"):
+        wanted = [*main_figures(results_of(system)), input_digest(system), __version__]
     for text in sample_memo(name).texts():
         assert [figure for figure in wanted if figure not in text] == []
 
@@ -97,8 +100,25 @@ def test_network_sheet_has_two_rows_for_each_stretch():
 
 def test_only_the_sheet_is_landscape_and_every_table_repeats_its_header():
     memo = sample_memo("sumare")
-    assert [part.page_width > part.page_height for part in memo.word.sections] == [False, False, True, False]
+    assert [part.page_width > part.page_height for part in memo.word.sections].count(True) == 1
     assert all(table.find(f"{W}tr/{W}trPr/{W}tblHeader") is not None for table in memo.body.iter(f"{W}tbl"))
+
+
+@each_sample
+def test_long_tables_are_in_annexes_that_the_body_names(name):
+    page = sample_memo(name).page
+    body, _found, annexes = page.find(".//main").text_content().partition("Assinatura:")
+    for table in page.iter("table"):
+        number = table.find("caption").text.split()[1]
+        assert len(table.find("tbody")) <= 40 or not number.isdigit()
+    for title in page.xpath("//h2[@class='annex']/text()"):
+        assert title in annexes and title.partition(" – ")[0] in body
+
+
+@each_sample
+def test_no_key_of_the_project_file_and_no_plural_in_brackets(name):
+    text = sample_memo(name).texts()[0]
+    assert re.findall(r"\b[a-z]+_[a-z_]+\b|\[station|\w\((?:s|es)\)", text) == []
 
 
 def test_only_the_parts_that_the_project_has():
@@ -127,7 +147,7 @@ def test_libreoffice_lists_each_chapter_on_its_page(tmp_path):
     ):
         subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
     pages = (tmp_path / "memo.txt").read_text("utf-8").split("\f")
-    entries = re.findall(r"^ *([\d.]+) +(.+?)\.{4,} *(\d+)$", pages[1], re.MULTILINE)
+    entries = re.findall(r"^ *([\d.]+|Anexo) +(.+?)\.{4,} *(\d+)$", pages[1], re.MULTILINE)
     assert len(entries) == len(sample_memo("padre_tiago").page.xpath("//nav/a"))
     for number, title, page in entries:
         assert re.search(rf"{number} +{re.escape(title.strip())}", pages[int(page) - 1])

@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from sangis_core.budget import GROUP_LABELS, Budget
 from sangis_core.findings import SEVERITY_LABELS, Finding
 from sangis_core.i18n import _
+from sangis_core.output.memo.content import Signature
+from sangis_core.output.memo.settings_named import in_words
 from sangis_core.output.memo.values import ABSENT, cell, values
 from sangis_core.output.memo.worksheet import Worksheet
 from sangis_core.system import System
@@ -44,7 +46,7 @@ def findings(sheet: Worksheet, found: Sequence[Finding]) -> None:
 def _rows(kind: list[Finding], most: int) -> Iterator[list[str]]:
     severity, others = _(SEVERITY_LABELS[kind[0].severity]), kind[most:]
     for finding in kind[:most]:
-        yield [severity, finding.element or ABSENT, finding.message, finding.source or ABSENT]
+        yield [severity, finding.element or ABSENT, in_words(finding.message), finding.source or ABSENT]
     if others:
         names = ", ".join(finding.element for finding in others[:_MOST_NAMES])
         names += ", …" if len(others) > _MOST_NAMES else "."
@@ -104,3 +106,4 @@ def _bill(budget: Budget, *, mark: bool) -> Iterator[tuple[list[str], bool]]:
 
 def responsibility(sheet: Worksheet) -> None:
     sheet.heading(1, _("Technical responsibility"))
+    sheet.blocks.append(Signature())

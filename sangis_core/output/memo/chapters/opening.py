@@ -9,6 +9,7 @@ from sangis_core.gravity import Sewers
 from sangis_core.i18n import N_, _
 from sangis_core.output.memo.chapters.demand import water_use
 from sangis_core.output.memo.chapters.station import data_sheet
+from sangis_core.output.memo.settings_named import in_words
 from sangis_core.output.memo.values import ABSENT, Value, cell, value, values
 from sangis_core.output.memo.worksheet import Worksheet
 from sangis_core.system import System
@@ -138,7 +139,7 @@ def _assumptions(sheet: Worksheet, system: System) -> None:
     )
     elements: dict[str, dict[str, None]] = {}
     for assumption in system.assumptions:
-        elements.setdefault(assumption.message, {})[assumption.element or _("General")] = None
+        elements.setdefault(in_words(assumption.message), {})[assumption.element or _("General")] = None
     everywhere = len(system.stations) > 2 and set(system.stations)
     rows = [
         [_("All stations") if set(names) == everywhere else ", ".join(names), message]

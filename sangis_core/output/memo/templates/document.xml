@@ -11,11 +11,11 @@
 
 {% macro caption(word, block, style) -%}
 <w:p><w:pPr><w:pStyle w:val="Caption"/>{% if style == "above" %}<w:keepNext/>{% endif %}</w:pPr>
-{{ run(word ~ " ") }}{{ field("SEQ " ~ word ~ " \\* ARABIC", block.number) }}{{ run(" – " ~ block.caption) }}</w:p>
+{{ run(word ~ " ") }}{{ field("SEQ " ~ word ~ " \\* ARABIC", block.number) if block.number.isdigit() else run(block.number) }}{{ run(" – " ~ block.caption) }}</w:p>
 {%- endmacro %}
 
 {% macro entry(heading) -%}
-<w:hyperlink w:anchor="{{ heading.anchor }}">{{ run(heading.number) }}<w:r><w:tab/></w:r>{{ run(heading.title) }}</w:hyperlink>
+<w:hyperlink w:anchor="{{ heading.anchor }}">{% if not heading.annex %}{{ run(heading.number) }}<w:r><w:tab/></w:r>{% endif %}{{ run(heading.title) }}</w:hyperlink>
 {%- endmacro %}
 
 {% macro blanks(items) %}
@@ -87,10 +87,10 @@
 {% set width, height = extent(block, page) %}
 <w:p><w:pPr><w:pStyle w:val="Picture"/></w:pPr><w:r><w:drawing><wp:inline distT="0" distB="0" distL="0" distR="0">
 <wp:extent cx="{{ width }}" cy="{{ height }}"/>
-<wp:docPr id="{{ block.number }}" name="{{ words.figure }} {{ block.number }}" descr="{{ block.caption }}"/>
+<wp:docPr id="{{ block.serial }}" name="{{ words.figure }} {{ block.number }}" descr="{{ block.caption }}"/>
 <a:graphic><a:graphicData uri="http://schemas.openxmlformats.org/drawingml/2006/picture"><pic:pic>
-<pic:nvPicPr><pic:cNvPr id="0" name="figure{{ block.number }}.png"/><pic:cNvPicPr/></pic:nvPicPr>
-<pic:blipFill><a:blip r:embed="{{ links[block.number] }}"/><a:stretch><a:fillRect/></a:stretch></pic:blipFill>
+<pic:nvPicPr><pic:cNvPr id="0" name="figure{{ block.serial }}.png"/><pic:cNvPicPr/></pic:nvPicPr>
+<pic:blipFill><a:blip r:embed="{{ links[block.serial] }}"/><a:stretch><a:fillRect/></a:stretch></pic:blipFill>
 <pic:spPr><a:xfrm><a:off x="0" y="0"/><a:ext cx="{{ width }}" cy="{{ height }}"/></a:xfrm><a:prstGeom prst="rect"><a:avLst/></a:prstGeom></pic:spPr>
 </pic:pic></a:graphicData></a:graphic></wp:inline></w:drawing></w:r></w:p>
 {{ caption(words.figure, block, "below") }}
@@ -132,18 +132,19 @@
 {% set kind = block|kind %}
 {% if kind == "Heading" %}
 {% set bookmarks.count = bookmarks.count + 1 %}
-<w:p><w:pPr><w:pStyle w:val="Heading{{ block.level }}"/></w:pPr>
+<w:p><w:pPr><w:pStyle w:val="Heading{{ block.level }}"/>
+{% if block.annex %}{% if not loop.first %}<w:pageBreakBefore/>{% endif %}<w:numPr><w:ilvl w:val="0"/><w:numId w:val="0"/></w:numPr><w:ind w:left="0" w:firstLine="0"/>{% endif %}</w:pPr>
 <w:bookmarkStart w:id="{{ bookmarks.count }}" w:name="{{ block.anchor }}"/>{{ run(block.title) }}<w:bookmarkEnd w:id="{{ bookmarks.count }}"/></w:p>
 {% elif kind == "Text" %}
-{% set introduces = not loop.last and loop.nextitem|kind in ("Calculation", "Table", "Picture") %}
+{% set introduces = not loop.last and loop.nextitem|kind in ("Calculation", "Table", "Picture", "Signature") %}
 <w:p><w:pPr><w:pStyle w:val="BodyText"/>{% if introduces %}<w:keepNext/>{% endif %}</w:pPr>{{ run(block.text) }}</w:p>
 {% elif kind == "Calculation" %}{{ calculation(block) }}
 {% elif kind == "Table" %}{{ table(block, page) }}
+{% elif kind == "Signature" %}{{ blanks(memo.signature) }}<w:p><w:pPr><w:pStyle w:val="Gap"/></w:pPr></w:p>
 {% else %}{{ picture(block, page) }}
 {% endif %}
 {% endfor %}
 {% if loop.last %}
-{{ blanks(memo.signature) }}
 {{ section(page) }}
 {% else %}
 <w:p><w:pPr><w:pStyle w:val="Gap"/>{{ section(page) }}</w:pPr></w:p>
