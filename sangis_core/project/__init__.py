@@ -28,6 +28,7 @@ if TYPE_CHECKING:
         ForceMainSettings,
         GravitySettings,
         GritSettings,
+        HeadRule,
         InflowSettings,
         InputSettings,
         LayoutSettings,

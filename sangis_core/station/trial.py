@@ -18,9 +18,11 @@ from sangis_core.station.force_main import (
     Course,
     Fitting,
     Grade,
+    Line,
     Pipe,
     Run,
     manifold_fittings,
+    true_line,
 )
 from sangis_core.station.pumps import Pump, crossing_ls
 from sangis_core.station.results import StationInflow
@@ -85,20 +87,43 @@ class Trial:
         return self.head_m(self.flow_ls, self.duty, self.source.level_min_m)
 
     @cached_property
-    def end_heads_m(self) -> Floats:
-        """The piezometric level at the start of the main and at the end of each reach."""
-        losses_m = [sum(self.circuit.losses_m(run, self.flow_ls)) for run in reversed(self.circuit.reaches)]
-        return self.delivery_m + np.cumsum([0.0, *losses_m])[::-1]
+    def real_line(self) -> Line:
+        """The line at the design flow as the main really runs, with no margin."""
+        chainage_m = self.task.grade.chainage_m
+        lost_m = np.interp(chainage_m, self.task.course.ends_m, self.circuit.lost_m(self.flow_ls))
+        return true_line(chainage_m, self.invert_m, lost_m, self.outlet_m)
 
     def piezometric_m(self, chainage_m: Floats) -> Floats:
-        return np.interp(chainage_m, self.task.course.ends_m, self.end_heads_m)
+        """Return the design's line, by the project's rule and with its margin."""
+        if self.circuit.main.head_rule == "profile":
+            line = self.real_line
+            return np.interp(chainage_m, line.chainage_m, line.head_m) + self.circuit.main.static_margin_m
+        lost_m = self.circuit.lost_m(self.flow_ls)
+        return self.delivery_m + lost_m[-1] - np.interp(chainage_m, self.task.course.ends_m, lost_m)
 
     def pipe_m(self, chainage_m: Floats) -> Floats:
         return np.interp(chainage_m, self.task.grade.chainage_m, self.invert_m)
 
     def head_m(self, flow_ls: float, pumps: int, level_m: float) -> float:
         """Return the head that the system asks of some pumps, from a water level."""
-        return self.delivery_m - level_m + self.circuit.loss_m(flow_ls, pumps)
+        main, lost_m = self.circuit.main, self.circuit.lost_m(flow_ls)
+        if main.head_rule == "profile":
+            start_m = self.outlet_m + lost_m[-1]
+            at_m, high_m = self._above_outlet
+            if at_m.size:
+                start_m = max(
+                    start_m, float((high_m + np.interp(at_m, self.task.course.ends_m, lost_m)).max())
+                )
+            start_m += main.static_margin_m
+        else:
+            start_m = self.delivery_m + lost_m[-1]
+        return start_m + self.circuit.station_loss_m(flow_ls, pumps) - level_m
+
+    @cached_property
+    def _above_outlet(self) -> tuple[Floats, Floats]:
+        """The chainages and levels of the points that may set the head."""
+        above = self.invert_m > self.outlet_m
+        return self.task.grade.chainage_m[above], self.invert_m[above]
 
     def operating_ls(self, pumps: int, level_m: float) -> float | None:
         """Return the flow of some pumps in parallel, if their curve crosses the system's."""

@@ -36,8 +36,11 @@ def test_stations_from_1_to_1000_ls_are_buildable(name):
         assert pumps.standby == 1 and pumps.npsh_available_m > 9
         assert station.surge_estimate.max_pressure_m <= 0.8 * reach.pressure_class_m
         friction_m = 10.643 * reach.length_m * (flow_m3s / reach.hazen_c) ** 1.85 / bore_m**4.87
-        lift_m = station.force_main.profile.pipe_m.max() - well.level_min_m
-        assert pumps.total_head_m == approx(lift_m + friction_m + station.force_main.local_loss_m)
+        line = station.force_main.profile
+        needs_m = line.pipe_m + (friction_m + reach.local_loss_m) * line.chainage_m / reach.length_m
+        assert pumps.total_head_m == approx(
+            needs_m.max() - well.level_min_m + station.force_main.manifold_loss_m
+        )
     json.dumps(plain(station), allow_nan=False)
 
 

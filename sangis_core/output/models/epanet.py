@@ -1,4 +1,8 @@
-"""An EPANET model of each station: its duty pumps, from the lowest water level to the delivery level."""
+"""An EPANET model of each station: its duty pumps, from the lowest water level to the outlet.
+
+EPANET has no part-full flow. A pressure sustaining valve stands for the air valve at each high point that may
+set the head, so the flow is right at any duty. Just past such a valve its pressures are below the real ones.
+"""
 
 from collections.abc import Sequence
 
@@ -10,7 +14,7 @@ from sangis_core.output.job import Job
 from sangis_core.output.layer_rows import place_on_main
 from sangis_core.output.models.inp import Sections, ascii_text
 from sangis_core.output.names import file_names
-from sangis_core.station import ManifoldPart, Pumps, Reach, Station
+from sangis_core.station import ForceMain, ManifoldPart, Pumps, Reach, Station
 from sangis_core.system import System
 
 _HEADERS = {
@@ -19,6 +23,7 @@ _HEADERS = {
     "RESERVOIRS": "ID Head",
     "PIPES": "ID From To Length Diameter Roughness MinorLoss",
     "PUMPS": "ID From To Curve",
+    "VALVES": "ID From To Diameter Type Setting MinorLoss",
     "CURVES": "ID Flow Head",
     "ENERGY": "",
     "OPTIONS": "",
@@ -91,16 +96,23 @@ class _Model:
         main = self._station.force_main
         at_m, ends_m = main.profile.chainage_m, [reach.end_m for reach in main.reaches[:-1]]
         names = [*(f"J{row}" for row in range(len(at_m) - 1)), "outlet"]
+        vented = _vented_rows(main)
         for row, reach in enumerate(np.searchsorted(ends_m, (at_m[:-1] + at_m[1:]) / 2).tolist()):
             self._node("JUNCTIONS", names[row], float(main.profile.pipe_m[row]), self._xy[row])
+            start = names[row]
+            if row in vented:
+                start = f"{start}v"
+                self._node("JUNCTIONS", start, float(main.profile.pipe_m[row]), self._xy[row])
+                bore_mm = main.reaches[reach].bore_mm
+                self.file.add("VALVES", f"V{row}", names[row], start, bore_mm, "PSV", main.static_margin_m, 0)
             self._pipe(
                 f"P{row + 1}",
-                names[row],
+                start,
                 names[row + 1],
                 main.reaches[reach],
                 float(at_m[row + 1] - at_m[row]),
             )
-        self._node("RESERVOIRS", "outlet", main.delivery_level_m, self._xy[-1])
+        self._node("RESERVOIRS", "outlet", main.end_head_m, self._xy[-1])
 
     def _pipe(self, name: str, start: str, end: str, reach: Reach, length_m: float) -> None:
         roughness = reach.roughness_mm if self._darcy else round(reach.epanet_hazen_c, 3)
@@ -115,6 +127,17 @@ class _Model:
 
     def _sketch(self, west: int, north: float) -> Floats:
         return self._xy[0] + np.array([-west, north]) * _SKETCH_M
+
+
+def _vented_rows(main: ForceMain) -> set[int]:
+    """Return the rows of the profile where air may enter: air valves that stand above all that follows."""
+    if main.head_rule != "profile":
+        return set()
+    line = main.profile
+    beyond_m = np.maximum(np.maximum.accumulate(line.pipe_m[::-1])[::-1], main.outlet_level_m)
+    places_m = [valve.chainage_m for valve in main.air_valves]
+    rows = np.flatnonzero(np.isin(line.chainage_m, places_m) & (line.pipe_m >= beyond_m))
+    return set(rows.tolist())
 
 
 def _curve(pumps: Pumps) -> list[tuple[float, float]]:

@@ -218,7 +218,7 @@ class _Model:
         """End a main under water, since SWMM loses flow in a rising pipe whose top runs dry."""
         main, name, drawn = station.force_main, f"{station.name}_out", self._system.mains.get(station.name)
         key, bore_m = (station.name, "out"), main.reaches[-1].bore_mm / 1000
-        stage_m = max(main.delivery_level_m, invert_m + bore_m)
+        stage_m = max(main.end_head_m, invert_m + bore_m)
         if not (drawn and drawn.end_node is not None and self._system.sewers):
             return self._node("OUTFALLS", key, name, xy, invert_m, "FIXED", stage_m)
         stage_m = max(stage_m, float(self._system.sewers.manholes.invert_m[drawn.end_node]) + bore_m)

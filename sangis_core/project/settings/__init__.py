@@ -13,6 +13,7 @@ if TYPE_CHECKING:
         BendSettings,
         EconomicsSettings,
         ForceMainSettings,
+        HeadRule,
         ManifoldSettings,
         ReachSettings,
     )

@@ -21,6 +21,7 @@ Soil = Literal[
     "loose sand",
     "soft clay",
 ]
+HeadRule = Literal["profile", "summit_plus_losses"]
 
 
 def level(label: str) -> Any:
@@ -117,6 +118,7 @@ class BendSettings:
 class ForceMainSettings:
     profile: str | None = setting(N_("Profile table"), path=True)
     outlet_level_m: float | None = level(N_("Outlet level"))
+    head_rule: HeadRule = setting(N_("Rule for the head over a summit"), "profile")
     static_margin_m: float = setting(N_("Margin on the static head"), 0.0, least=0, most=100)
     extra_loss_fraction: float = setting(N_("Extra loss, as a fraction of friction"), 0.0, least=0, most=1)
     hazen_williams: tuple[float, float, float] = setting(

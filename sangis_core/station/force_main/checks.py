@@ -13,6 +13,8 @@ from sangis_core.station.review import Limit, Review
 from sangis_core.station.trial import Trial, manifold_parts
 
 _LEVEL_TOLERANCE_M = 0.01
+_HEAD_SHARE = 0.05
+"""An error in the head beyond this share is more than a pump's own tolerance."""
 
 
 def check_main(trial: Trial, main: ForceMain, pumps: Pumps, estimate: SurgeEstimate, review: Review) -> None:
@@ -34,7 +36,7 @@ def check_main(trial: Trial, main: ForceMain, pumps: Pumps, estimate: SurgeEstim
         review.rule("force_main", label, velocity_ms).at_most(
             "max_velocity_ms", "manifold_velocity_high", "warning", _("Use a wider pipe.")
         )
-    _check_piezometric_line(main, review)
+    _check_piezometric_line(trial, main, review)
     _check_cover(trial, main, review)
     _list_assumptions(trial, main, review)
 
@@ -63,26 +65,31 @@ def _check_reach(trial: Trial, reach: Reach, where: str, least_share: float, rev
     )
 
 
-def _check_piezometric_line(main: ForceMain, review: Review) -> None:
-    """The design line clears the summit by construction, so test the one that the real outlet level gives."""
-    profile = main.profile
-    pressure_m = profile.pressure_m - (main.delivery_level_m - main.outlet_level_m)
-    worst = int(pressure_m.argmin())
-    below_m = profile.chainage_m[pressure_m < -_LEVEL_TOLERANCE_M]
-    remedy = ""
-    if below_m.size:
-        remedy = _(
-            "The piezometric line from the outlet falls below the pipe between chainages {first:.0f} and "
-            "{last:.0f} m, most at {worst:.0f} m. The pumps' head clears the summit, but the main may "
-            "run part full there. Vent it, or end it at the summit and go on by gravity.",
-            first=below_m[0],
-            last=below_m[-1],
-            worst=profile.chainage_m[worst],
+def _check_piezometric_line(trial: Trial, main: ForceMain, review: Review) -> None:
+    """Say where the main runs part full, and by how much the memos' sum overstates the head."""
+    lost_m = trial.circuit.lost_m(trial.flow_ls)
+    to_lose_m = lost_m[-1] - np.interp(trial.task.grade.chainage_m, trial.task.course.ends_m, lost_m)
+    below_m = float((max(trial.outlet_m, trial.invert_m[-1]) + to_lose_m - trial.invert_m).min())
+    if main.part_full and below_m < -_LEVEL_TOLERANCE_M:
+        message = _(
+            "The main runs part full for {length:.0f} m, between chainages {first:.0f} and {last:.0f} m, "
+            "where it falls faster than the piezometric line. Air and gases gather there: keep its air "
+            "valves and protect it from corrosion, or end the main at the high point and go on by gravity.",
+            length=sum(span.end_m - span.start_m for span in main.part_full),
+            first=main.part_full[0].start_m,
+            last=main.part_full[-1].end_m,
         )
-    least_m = pressure_m[worst] if below_m.size else max(pressure_m[worst], 0)
-    review.rule("force_main", _("Least steady pressure"), least_m).at_least(
-        Limit(0.0, "m"), "piezometric_below_pipe", "warning", remedy
-    )
+        review.find("piezometric_below_pipe", "warning", message, below_m, 0.0)
+    excess_m = float(main.profile.head_m[0] - main.static_margin_m - trial.real_line.head_m[0])
+    if excess_m > _LEVEL_TOLERANCE_M:
+        message = _(
+            "All losses are added to the summit, as the project asks. The real head at this flow is "
+            "{real:.2f} m and not {head:.2f} m, so pumps bought for this duty will give more flow.",
+            real=trial.total_head_m - excess_m,
+            head=trial.total_head_m,
+        )
+        severity: Severity = "warning" if excess_m > _HEAD_SHARE * trial.total_head_m else "note"
+        review.find("head_overstated", severity, message, trial.total_head_m, trial.total_head_m - excess_m)
 
 
 def _check_cover(trial: Trial, main: ForceMain, review: Review) -> None:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
 
 from sangis_core.hydraulics import pressure
 from sangis_core.project import ForceMainSettings
@@ -72,10 +73,14 @@ class Circuit:
     def runs(self) -> tuple[Run, ...]:
         return (self.riser, *self.reaches) if self.riser else self.reaches
 
-    def loss_m(self, flow_ls: float, pumps: int) -> float:
-        """Return every loss, with some pumps sharing a flow."""
-        in_manifold_m = sum(branch.loss_m(flow_ls, pumps) for branch in self.manifold)
-        return in_manifold_m + sum(sum(self.losses_m(run, flow_ls)) for run in self.runs)
+    def station_loss_m(self, flow_ls: float, pumps: int) -> float:
+        """Return the losses before chainage 0, with some pumps sharing a flow."""
+        in_riser_m = sum(self.losses_m(self.riser, flow_ls)) if self.riser else 0.0
+        return in_riser_m + sum(branch.loss_m(flow_ls, pumps) for branch in self.manifold)
+
+    def lost_m(self, flow_ls: float) -> list[float]:
+        """Return what is lost from chainage 0 to itself, and to the end of each reach."""
+        return [0.0, *accumulate(sum(self.losses_m(run, flow_ls)) for run in self.reaches)]
 
     def losses_m(self, run: Run, flow_ls: float) -> tuple[float, float, float]:
         """Return a run's friction, local and extra losses."""

@@ -27,6 +27,10 @@ def describe_main(trial: Trial, estimate: SurgeEstimate) -> ForceMain:
     summits, lows = turning_points(trial.invert_m, _LEAST_SUMMIT_M)
     if trial.invert_m.argmax() == 0 and trial.invert_m[0] > trial.outlet_m + _LEAST_SUMMIT_M:
         summits = [0, *summits]
+    part_full, profile = trial.real_line.part_full, _profile(trial)
+    control_m = part_full[0].start_m if part_full and main.head_rule == "profile" else course.length_m
+    control_head_m = float(trial.piezometric_m(np.array([control_m]))[0])
+    vents_m = np.union1d(chainage_m[summits], [span.start_m for span in part_full])
     return ForceMain(
         length_m=course.length_m,
         bresse_k=bresse_k(main),
@@ -50,9 +54,15 @@ def describe_main(trial: Trial, estimate: SurgeEstimate) -> ForceMain:
         summit_chainage_m=float(chainage_m[trial.invert_m.argmax()]),
         static_margin_m=main.static_margin_m,
         delivery_level_m=trial.delivery_m,
+        head_rule=main.head_rule,
+        control_chainage_m=control_m,
+        control_level_m=control_head_m - main.static_margin_m,
+        control_loss_m=trial.total_head_m + trial.source.level_min_m - control_head_m,
+        end_head_m=float(profile.head_m[-1]),
+        part_full=part_full,
         profile_source=course.source,
-        profile=_profile(trial),
-        air_valves=_appurtenances(trial, chainage_m[summits]),
+        profile=profile,
+        air_valves=_appurtenances(trial, vents_m),
         drains=_appurtenances(trial, chainage_m[lows]),
         soil_strength_kgf_cm2=soil_strength_kgf_cm2(main),
         thrust_blocks=tuple(thrust_blocks(trial, estimate)),
@@ -63,7 +73,7 @@ def _profile(trial: Trial) -> Profile:
     course, chainage_m = trial.task.course, trial.task.grade.chainage_m
     surveyed_m = course.ground.chainage_m if course.ground_is_tabled else np.empty(0)
     bends_m = [bend.chainage_m for bend in course.bends]
-    for more_m in (surveyed_m, bends_m, np.arange(0, course.length_m, ESTACA_M)):
+    for more_m in (trial.real_line.chainage_m, surveyed_m, bends_m, np.arange(0, course.length_m, ESTACA_M)):
         chainage_m = _with_rows(chainage_m, np.asarray(more_m, float))
     pipe_m, head_m, places = (
         trial.pipe_m(chainage_m),

@@ -6,7 +6,7 @@ from typing import Literal
 from sangis_core.arrays import Floats
 from sangis_core.figures import figure, internal
 from sangis_core.i18n import N_, _
-from sangis_core.project import FITTING_LABELS
+from sangis_core.project import FITTING_LABELS, HeadRule
 
 ProfileSource = Literal["table", "terrain", "straight"]
 
@@ -86,6 +86,12 @@ class Profile:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Span:
+    start_m: float = figure(N_("Chainage at the start"))
+    end_m: float = figure(N_("Chainage at the end"))
+
+
+@dataclass(frozen=True, kw_only=True)
 class Appurtenance:
     """An air valve or a drain."""
 
@@ -140,7 +146,15 @@ class ForceMain:
     summit_chainage_m: float = figure(N_("Chainage of the highest level"))
     static_margin_m: float = figure(N_("Margin on the static head"))
     delivery_level_m: float = figure(N_("Delivery level"), 3)
-    """The higher of outlet and summit, plus the margin. The piezometric line ends here."""
+    """The higher of outlet and summit, plus the margin: what the pumps must lift to at no flow."""
+    head_rule: HeadRule = figure(N_("Rule for the head over a summit"))
+    control_chainage_m: float = figure(N_("Chainage of the point that sets the head"))
+    control_level_m: float = figure(N_("Level of the point that sets the head"), 3)
+    """The outlet or a high point, without the margin. Under ``summit_plus_losses``, the higher of them."""
+    control_loss_m: float = figure(N_("Losses up to the point that sets the head"))
+    end_head_m: float = figure(N_("Piezometric level at the outlet"), 3)
+    part_full: tuple[Span, ...] = figure(N_("Lengths that run part full"))
+    """As the main really runs, whatever the ``head_rule``."""
     profile_source: ProfileSource = figure(N_("Origin of the profile"))
     """``straight`` when only the ends are known."""
     profile: Profile = figure(N_("Profile"))

@@ -40,7 +40,9 @@ def test_a_main_on_rough_ground_keeps_its_cover_and_vents_every_summit(seed):
     assert np.diff(profile.chainage_m).min() > 0 and set(range(0, 1500, 20)) <= set(profile.chainage_m)
     rises = np.sign(np.round(np.diff(profile.pipe_m), 9))
     turns = np.diff(rises[rises != 0])
-    assert len([valve for valve in main.air_valves if valve.chainage_m]) == (turns < 0).sum()
+    falls_m = {span.start_m for span in main.part_full}
+    at_m = {valve.chainage_m for valve in main.air_valves if valve.chainage_m}
+    assert len(at_m - falls_m) <= (turns < 0).sum() <= len(at_m)
     assert len(main.drains) <= (turns > 0).sum() <= len(main.drains) + 2
 
 

@@ -53,7 +53,20 @@ def _head(sheet: Worksheet, station: Station) -> None:
     )
     margin = " + f" if main.static_margin_m else ""
     sheet.calculate(f"H_g = max(Z_outlet, Z_summit){margin} - WL_min", value(pumps, "static_head_m"))
-    sheet.calculate("H_man = H_g + Δh", value(pumps, "total_head_m"))
+    if main.head_rule == "summit_plus_losses" or main.summit_m <= main.outlet_level_m:
+        sheet.calculate("H_man = H_g + Δh", value(pumps, "total_head_m"))
+        return
+    sheet.text(
+        _(
+            "The total head is the greatest, over the outlet and every point of the profile, of that "
+            "point's level plus the losses up to it."
+        ),
+        _("At the pumped flow, the point at chainage {at:,.2f} m sets it.", at=main.control_chainage_m)
+        if main.part_full
+        else _("At the pumped flow the line from the outlet clears the summit, so the outlet sets it."),
+    )
+    sheet.let(Z_c=value(main, "control_level_m"), Δh_c=value(main, "control_loss_m"))
+    sheet.calculate(f"H_man = Z_c{margin} + Δh_c - WL_min", value(pumps, "total_head_m"))
 
 
 def _points(sheet: Worksheet, pumps: Pumps) -> None:

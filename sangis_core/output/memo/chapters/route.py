@@ -35,16 +35,16 @@ def piezometric_line(sheet: Worksheet, station: Station, drawn: System | None) -
     sheet.heading(2, _("Piezometric line"))
     sheet.text(
         _(
-            "The line is for the pumped flow, and ends at the delivery level of {level:,.3f} m. The losses "
-            "of each reach are spread along it. Estacas are 20 m apart.",
-            level=main.delivery_level_m,
+            "The line is for the pumped flow, and ends at level {level:,.3f} m. The losses of each reach "
+            "are spread along it. Estacas are 20 m apart.",
+            level=main.end_head_m,
         ),
         _("Only the ends of the main are known, so its profile is taken as straight.")
         if main.profile_source == "straight"
         else "",
     )
     for finding in station.findings:
-        if finding.code == "piezometric_below_pipe":
+        if finding.code in ("piezometric_below_pipe", "head_overstated"):
             sheet.text(finding.message)
     if drawn:
         draw_profile(sheet, _("Profile of the main and piezometric line"), drawn, station.name)
