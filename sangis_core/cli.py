@@ -9,11 +9,11 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
+from sangis_core.commands.console import BAD_INPUT, INTERRUPTED
 from sangis_core.errors import SanGISError
 from sangis_core.i18n import LANGUAGES, N_, _, using_language
 from sangis_core.version import __version__
 
-BAD_INPUT, INTERRUPTED = 2, 130
 _COMMANDS = ("design", "check", "layout", "init")
 
 # What argparse itself says to users, listed here to reach the catalogue.
@@ -41,18 +41,34 @@ def main(arguments: Sequence[str] | None = None) -> int:
     early.add_argument("--language", nargs="?", type=_language)
     asked = early.parse_known_args(arguments)[0].language
     with using_language(asked if asked in LANGUAGES else None):
-        parsed = _parse(arguments)
-        parsed.language = asked
-        if arguments is None:
-            _own_the_process()
         try:
+            parsed = _parse(arguments)
+            parsed.language = asked
+            if arguments is None:
+                _own_the_process()
             return parsed.run(parsed)
         except SanGISError as error:
             print(error, file=sys.stderr)
             return BAD_INPUT
-        except KeyboardInterrupt:
+        except OSError as error:
+            message = _(
+                "A file or folder cannot be used ({reason}). Check its path and your rights to it.",
+                reason=str(error),
+            )
+            print(message, file=sys.stderr)
+            return BAD_INPUT
+        except (KeyboardInterrupt, ImportError, RuntimeError, SystemError) as error:
+            if not _is_interruption(error):
+                raise
             print(_("Stopped. Earlier results are untouched."), file=sys.stderr)
             return INTERRUPTED
+
+
+def _is_interruption(error: BaseException | None) -> bool:
+    """Ctrl-C while a library loads comes out wrapped in an error of that library's choice."""
+    while error and not isinstance(error, KeyboardInterrupt):
+        error = error.__cause__ or error.__context__
+    return error is not None
 
 
 def _own_the_process() -> None:

@@ -44,7 +44,7 @@ class InputError(SanGISError):
 
 
 class OutputError(SanGISError):
-    """Results could not be written. Earlier results are untouched."""
+    """Results could not be written. Earlier results are untouched, unless the message says otherwise."""
 
 
 def raise_any(problems: Iterable[Problem]) -> None:

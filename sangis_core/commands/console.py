@@ -1,6 +1,7 @@
 """What the subcommands share: the progress bar, and the run from a project to its written results."""
 
 import argparse
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,6 +14,8 @@ from sangis_core.progress import Progress, part
 if TYPE_CHECKING:
     from sangis_core.project import Project
     from sangis_core.system import System
+
+BAD_INPUT, INTERRUPTED = 2, 130
 
 
 @contextmanager
@@ -45,14 +48,21 @@ def run_and_report(
     arguments: argparse.Namespace, project: "Project", work: Callable[["Project", Progress], "System"]
 ) -> int:
     """Do the work, write the results, print the summary and return the exit status."""
-    from sangis_core.output import chosen_outputs, mapping_problems, summary_text, write_outputs
+    from sangis_core.output import chosen_outputs, mapping_problems, stamp, summary_text, write_outputs
 
     if language := arguments.language or project.settings.language:
         set_language(language)
     chosen_outputs(arguments.outputs)  # a misspelt output should not wait for the whole design
     folder = arguments.output or project.folder / RESULTS_FOLDER
-    with mapping_problems(folder), progress_bar() as progress:
-        system = work(project, part(progress, 0, 0.5))
-        remarks = write_outputs(system, folder, arguments.outputs, part(progress, 0.5, 1))
-    print(summary_text(system), *remarks, _("Results in {folder}", folder=str(folder)), sep="\n\n")
+    where, before = _("Results in {folder}", folder=str(folder)), stamp(folder)
+    try:
+        with mapping_problems(folder), progress_bar() as progress:
+            system = work(project, part(progress, 0, 0.5))
+            remarks = write_outputs(system, folder, arguments.outputs, part(progress, 0.5, 1))
+        print(summary_text(system), *remarks, where, sep="\n\n")
+    except KeyboardInterrupt:
+        if stamp(folder) == before:
+            raise
+        print(_("Stopped, but the new results were already complete and were saved."), where, file=sys.stderr)
+        return INTERRUPTED
     return int(arguments.strict and any(finding.severity == "error" for finding in system.findings))

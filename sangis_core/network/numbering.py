@@ -22,6 +22,8 @@ class Numbering:
     basin: Ints
     outlets: Ints
     sheet_order: Ints
+    reach_m: Floats
+    """The longest path to each stretch's end."""
 
 
 def natural_key(name: str) -> list[str | int]:
@@ -42,27 +44,44 @@ def number_stretches(segments: Segments, following: Ints, order: Ints) -> Number
     name = _given_names(segments.fields["id"], np.lexsort([reach_m, chain]))
     unnamed = name == ""
     collector = np.full(len(name), "", dtype=object)
-    collector[~unnamed] = [found[1] if (found := _NUMBERED.fullmatch(n)) else "" for n in name[~unnamed]]
+    collector[~unnamed] = [collector_in(given) for given in name[~unnamed]]
     loose = collector == ""
     chains, rank = np.unique(chain[loose], return_inverse=True)
-    collector[loose] = texts(itertools.islice(_free_numbers(set(collector[~loose])), len(chains)))[rank]
+    collector[loose] = texts(itertools.islice(free_numbers(set(collector[~loose])), len(chains)))[rank]
     name[unnamed] = [f"{c}-{k}" for c, k in zip(collector[unnamed], place[unnamed].tolist(), strict=True)]
-    if not loose.all():
-        ranks = {
-            label: i for i, label in enumerate(sorted(set(collector), key=lambda c: (natural_key(c), c)))
-        }
-        chain = np.array([ranks[label] for label in collector])
-    return Numbering(name, collector, basin, outlets, np.lexsort([reach_m, chain]))
+    order = np.lexsort([reach_m, chain]) if loose.all() else sheet_order(collector, reach_m)
+    return Numbering(name, collector, basin, outlets, order, reach_m)
+
+
+def sheet_order(collector: Texts, reach_m: Floats) -> Ints:
+    """Return the stretches by collector, and downstream along each."""
+    ranks = {label: i for i, label in enumerate(sorted(set(collector), key=lambda c: (natural_key(c), c)))}
+    return np.lexsort([reach_m, np.array([ranks[label] for label in collector])])
+
+
+def collector_in(name: str) -> str:
+    """Return the collector that a stretch's name tells, if it tells one.
+
+    >>> collector_in("12-3.1"), collector_in("T5")
+    ('12', '')
+    """
+    return found[1] if (found := _NUMBERED.fullmatch(name)) else ""
+
+
+def sub_name(label: str, number: object) -> str:
+    """Return the name of one of several stretches that share a label."""
+    return f"{label}{'.' if collector_in(label) else '-'}{number}"
 
 
 def number_nodes(given: Texts) -> Texts:
     """Give the nodes that have no name the numbers that are free, in order."""
     name, unnamed = given.copy(), given == ""
-    name[unnamed] = list(itertools.islice(_free_numbers(set(given[~unnamed])), int(unnamed.sum())))
+    name[unnamed] = list(itertools.islice(free_numbers(set(given[~unnamed])), int(unnamed.sum())))
     return name
 
 
-def _free_numbers(taken: set[str]) -> Iterator[str]:
+def free_numbers(taken: set[str]) -> Iterator[str]:
+    """Yield 1, 2 and so on, but for those taken."""
     return (label for label in map(str, itertools.count(1)) if label not in taken)
 
 
@@ -73,7 +92,7 @@ def _given_names(given: Texts, order: Ints) -> Texts:
     for i in named.tolist() if len(uses) < len(named) else ():
         if uses[label := given[i]] > 1:
             seen[label] += 1
-            name[i] = f"{label}{'.' if _NUMBERED.fullmatch(label) else '-'}{seen[label]}"
+            name[i] = sub_name(label, seen[label])
     return name
 
 

@@ -58,6 +58,15 @@ def is_edited(folder: Path, name: str, ledger: Ledger) -> bool:
     )
 
 
+def stamp(folder: Path) -> tuple[int, int] | None:
+    """Return something that changes whenever results are saved in a folder."""
+    try:
+        state = (folder / LEDGER_FILE).stat()
+    except (OSError, ValueError):
+        return None
+    return state.st_mtime_ns, state.st_ino
+
+
 def spare_name(path: Path, word: str) -> Path:
     """Return a free name beside a file, such as ``memo.edited-1.docx``."""
     names = (path.with_name(f"{path.stem}.{word}-{copy}{path.suffix}") for copy in itertools.count(1))

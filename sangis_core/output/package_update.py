@@ -4,8 +4,7 @@ The file keeps its identity, so this works while QGIS holds it open, and a user'
 """
 
 import sqlite3
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing
 from pathlib import Path
 
 _BUSY_WAIT_S = 5
@@ -20,9 +19,8 @@ def table_names(path: Path) -> set[str]:
         return {name.lower() for (name,) in db.execute("select table_name from gpkg_contents")}
 
 
-@contextmanager
-def updating(target: Path, source: Path) -> Iterator[Callable[[], None]]:
-    """Copy the tables of ``source`` over those of the same names, and yield the call that commits."""
+def update_package(target: Path, source: Path) -> None:
+    """Copy the tables of ``source`` over those of the same names."""
     with closing(sqlite3.connect(target, timeout=_BUSY_WAIT_S, isolation_level=None)) as db:
         db.execute("attach database ? as new", [str(source)])
         db.execute("begin immediate")
@@ -33,7 +31,7 @@ def updating(target: Path, source: Path) -> Iterator[Callable[[], None]]:
             _copy(db, name)
         if _STYLES in fresh:
             _merge_styles(db)
-        yield db.commit
+        db.commit()
 
 
 def _run(db: sqlite3.Connection, statement: str, names: list[str], *values: object) -> sqlite3.Cursor:

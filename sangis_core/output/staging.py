@@ -1,21 +1,24 @@
-"""Write results aside and swap them in, so that a failed run leaves the earlier ones whole."""
+"""A place to write files aside, so that a failed run leaves the earlier ones whole."""
 
-import os
+import itertools
 import shutil
 import sqlite3
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
+from sangis_core.disk import Patience, remove_tree
 from sangis_core.errors import OutputError
 from sangis_core.i18n import _
 
+JOURNAL_FILE = "journal.json"
+"""In a run's own folder, from the moment that its files are complete until all are in their places."""
 _WORK_FOLDER = ".sangis-work"
 
 
 @contextmanager
 def workplace(folder: Path) -> Iterator[Path]:
-    """Yield an empty folder inside ``folder``, held against other runs. What a killed run left is cleared."""
+    """Yield an empty folder inside ``folder``, which is held against other runs meanwhile."""
     work = folder / _WORK_FOLDER
     work.mkdir(parents=True, exist_ok=True)
     # SQLite's lock works on every system, and ends with the process that holds it.
@@ -27,30 +30,44 @@ def workplace(folder: Path) -> Iterator[Path]:
                 message = _("{folder}: another run is writing here. Wait for it to end.", folder=str(folder))
                 raise OutputError(message) from error
         try:
-            shutil.rmtree(work / "files", ignore_errors=True)
-            (work / "files").mkdir(exist_ok=True)
-            yield work / "files"
+            _tidy(work)
+            # A name of its own, since what an earlier run left may be impossible to delete.
+            own = next(path for path in (work / str(n) for n in itertools.count()) if not path.exists())
+            own.mkdir()
+            yield own
         finally:
+            _tidy(work)
             lock.close()
-            shutil.rmtree(work, ignore_errors=True)
+            with suppress(OSError):
+                (work / "lock").unlink()
+                work.rmdir()
+
+
+def unfinished(folder: Path) -> list[Path]:
+    """Return the workplaces of runs that were killed while their files were being moved in."""
+    return sorted(path.parent for path in (folder / _WORK_FOLDER).glob(f"*/{JOURNAL_FILE}"))
+
+
+def _tidy(work: Path) -> None:
+    for path in work.iterdir():
+        if path.is_dir() and not (path / JOURNAL_FILE).exists():
+            remove_tree(path)
 
 
 @contextmanager
-def swapping(changes: Mapping[Path, Path | None], spare: Path) -> Iterator[None]:
-    """Replace each file with its new one, or delete it. Any failure, the block's too, undoes all of it."""
+def swapping(changes: Mapping[Path, Path], spare: Path) -> Iterator[None]:
+    """Replace a few files that are of no use apart. Any failure, the block's too, undoes all of it."""
     spare.mkdir()
     undo: list[tuple[Path, Path]] = []
+    patiently = Patience()
     try:
         for number, (target, new) in enumerate(changes.items()):
             target.parent.mkdir(parents=True, exist_ok=True)
             earlier = spare / str(number)
             if target.exists():
-                duplicate(target, earlier)
+                patiently(shutil.copyfile, target, earlier)
             undo.append((target, earlier))
-            if new is None:
-                target.unlink(missing_ok=True)
-            else:
-                new.replace(target)
+            patiently(new.replace, target)
         yield
     except BaseException:
         for target, earlier in reversed(undo):
@@ -60,11 +77,3 @@ def swapping(changes: Mapping[Path, Path | None], spare: Path) -> Iterator[None]
                 else:
                     target.unlink(missing_ok=True)
         raise
-
-
-def duplicate(path: Path, copy: Path) -> None:
-    """Give a file a second name, or copy it where the disk has no links."""
-    try:
-        os.link(path, copy)
-    except OSError:
-        shutil.copy2(path, copy)

@@ -4,10 +4,7 @@ import errno
 import os
 import signal
 import sqlite3
-import subprocess
-import sys
 from contextlib import closing
-from pathlib import Path
 
 import pytest
 
@@ -16,35 +13,10 @@ from sangis_core import OutputError
 from sangis_core.output import results
 from sangis_core.output.staging import workplace
 from sangis_core.survey import compat
-from tests.samples import ROOT
+from tests.output.folders import OUTPUTS, content, lengths, run_python, small_design
 from tests.towns import design_lines, line_frame, make_town, point_frame
 
-OUTPUTS = "gpkg,json,sheets"
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
-
-
-def small_design(length_m):
-    return design_lines([[(0, 0), (length_m, 0)]], lambda x, y: 100 - 0.02 * x)
-
-
-def content(folder):
-    return {str(path.relative_to(folder)): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
-
-
-def lengths(folder):
-    return list(compat.read_frame(folder / "design.gpkg", "stretches").length_m)
-
-
-@pytest.fixture
-def earlier(tmp_path):
-    small_design(50).write(tmp_path / "out", OUTPUTS)
-    return tmp_path / "out"
-
-
-def run_python(code, *arguments):
-    return subprocess.run(
-        [sys.executable, "-c", code, *map(str, arguments)], cwd=ROOT, capture_output=True, text=True
-    )
 
 
 @pytest.mark.parametrize(
@@ -62,31 +34,6 @@ def test_a_writer_that_fails_changes_nothing(earlier, monkeypatch, fault, seen):
     assert content(earlier) == before
 
 
-@pytest.mark.parametrize("locked", ["results.json", "design.xlsx"])
-def test_a_file_that_another_program_holds_undoes_the_whole_swap(earlier, monkeypatch, locked):
-    before, replace = content(earlier), Path.replace
-
-    def as_on_windows(path, target):
-        if target.name == locked:
-            raise PermissionError(errno.EACCES, "in use", str(target))
-        return replace(path, target)
-
-    monkeypatch.setattr(Path, "replace", as_on_windows)
-    with pytest.raises(OutputError, match=rf"{locked}.*Close any program"):
-        small_design(60).write(earlier, OUTPUTS)
-    assert content(earlier) == before
-
-
-def test_a_package_in_the_middle_of_an_edit_is_left_alone(earlier, monkeypatch):
-    monkeypatch.setattr("sangis_core.output.package_update._BUSY_WAIT_S", 0)
-    before = content(earlier)
-    with closing(sqlite3.connect(earlier / "design.gpkg", isolation_level=None)) as other:
-        other.execute("begin immediate")
-        with pytest.raises(OutputError, match="locked"):
-            small_design(60).write(earlier, OUTPUTS)
-    assert content(earlier) == before
-
-
 def test_a_program_that_holds_the_package_open_sees_the_new_results(earlier):
     with closing(sqlite3.connect(earlier / "design.gpkg")) as viewer:
         viewer.execute("pragma journal_mode = wal")
@@ -100,13 +47,13 @@ def test_a_program_that_holds_the_package_open_sees_the_new_results(earlier):
 
 @posix_only
 @pytest.mark.parametrize(
-    "moment", ["sangis_core.output.results.write", "sangis_core.output.delivery.swapping"]
+    "moment", ["sangis_core.output.results.write", "sangis_core.output.delivery.write_journal"]
 )
 def test_a_kill_leaves_the_earlier_results_and_the_next_run_clears_up(earlier, moment):
     before = content(earlier)
     code = f"""
 import os, signal, sys, {moment.rpartition(".")[0]}
-from tests.output.test_safety import OUTPUTS, small_design
+from tests.output.folders import OUTPUTS, small_design
 {moment} = lambda *arguments: os.kill(os.getpid(), signal.SIGKILL)
 small_design(60).write(sys.argv[1], OUTPUTS)"""
     assert run_python(code, earlier).returncode == -signal.SIGKILL

@@ -12,6 +12,7 @@ import numpy as np
 import tomli_w
 
 from sangis_core.arrays import texts
+from sangis_core.disk import same_file
 from sangis_core.errors import OutputError
 from sangis_core.files import split_reference
 from sangis_core.i18n import _
@@ -34,7 +35,7 @@ def check_folder(project: Project, folder: Path) -> None:
     except (OSError, ValueError, TypeError):
         record = {}
     for path in (folder / name for name in _FILES if (folder / name).exists()):
-        if any(other.exists() and path.samefile(other) for other in inputs):
+        if any(same_file(path, other) for other in inputs):
             raise OutputError(
                 _("{file} is an input and would be overwritten. Choose another folder.", file=str(path))
             )
