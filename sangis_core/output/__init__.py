@@ -10,6 +10,7 @@ from sangis_core.doors import door
 if TYPE_CHECKING:
     from sangis_core.output.layers import LAYERS, layer_frame
     from sangis_core.output.layout import LAYOUT_FILE, check_folder, report_text, write_project
+    from sangis_core.output.ledger import stamp
     from sangis_core.output.names import file_names
     from sangis_core.output.problems import mapping_problems
     from sangis_core.output.profiles import ProfileView, draw_main, draw_path
