@@ -12,6 +12,8 @@ from sangis_core.output.profiles.model import CLEAR_MM, TOUCH_M, Profile, Row
 from sangis_core.output.profiles.panel import KINK_MM, Frame
 
 ROW_MM = 4.0
+LIVE_ROW_MM = 3.3
+"""A dock is low, so its rows stand closer."""
 RULER_MM = 4.5
 
 
@@ -54,7 +56,7 @@ def live_band(profile: Profile, rows: list[Row], frame: Frame) -> Iterator[Item]
         even, top = _evenly_spaced(profile, frame, posts), frame.bottom - RULER_MM
         if any(row.edges_m is None for row in rows):
             yield strokes(pens.BAND, [[(x, top), (x, top + 0.7)] for x in places[even]])
-        yield from _table(profile, rows, frame, top, posts[even], places[even])
+        yield from _table(profile, rows, frame, top, posts[even], places[even], row_mm=LIVE_ROW_MM)
 
 
 def _evenly_spaced(profile: Profile, frame: Frame, shown: Ints) -> Flags:
@@ -95,14 +97,21 @@ def _ruler(frame: Frame, label: str, unit_m: float, leaders: Floats, *, named: b
 
 
 def _table(
-    profile: Profile, rows: list[Row], frame: Frame, top: float, posts: Ints, places: Floats
+    profile: Profile,
+    rows: list[Row],
+    frame: Frame,
+    top: float,
+    posts: Ints,
+    places: Floats,
+    *,
+    row_mm: float = ROW_MM,
 ) -> Iterator[Item]:
-    left, bottom = frame.left - heading_mm(rows), top - ROW_MM * len(rows)
-    lines = [[(left, y), (frame.right, y)] for y in top - ROW_MM * np.arange(len(rows) + 1)]
+    left, bottom = frame.left - heading_mm(rows), top - row_mm * len(rows)
+    lines = [[(left, y), (frame.right, y)] for y in top - row_mm * np.arange(len(rows) + 1)]
     lines += [[(x, top), (x, bottom)] for x in (left, frame.left, frame.right)]
     for place, row in enumerate(rows):
-        above = top - place * ROW_MM
-        y = above - ROW_MM / 2
+        above = top - place * row_mm
+        y = above - row_mm / 2
         yield Text(pens.FIGURES, left + 1, y, row.label, 0)
         if row.edges_m is None:
             filled = [(x, row.cells[post]) for post, x in zip(posts, places, strict=True)]
@@ -113,7 +122,7 @@ def _table(
             fits = np.flatnonzero(np.diff(edges) >= row.widths_mm - CLEAR_MM / 2)
             filled = [((edges[i] + edges[i + 1]) / 2, row.cells[i]) for i in fits]
             shown = [x for x, at_m in zip(edges, row.edges_m, strict=True) if frame.shows(at_m)]
-            lines += [[(x, above), (x, above - ROW_MM)] for x in shown]
+            lines += [[(x, above), (x, above - row_mm)] for x in shown]
         yield from (Text(pens.FIGURES, x, y, text) for x, text in filled if text)
     yield strokes(pens.BAND, lines)
 

@@ -6,6 +6,7 @@ Those that have no room are left out; the sheets in ``profiles/`` show them all.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -15,10 +16,22 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
 from sangis_core.arrays import Floats, Ints
-from sangis_core.i18n import language, using_language
-from sangis_core.output.drawing import MM_PER_INCH, Item, legend_items, paint
+from sangis_core.gravity import Stretches
+from sangis_core.i18n import _, language, using_language
+from sangis_core.output.drawing import (
+    LINE_MM,
+    MM_PER_INCH,
+    Item,
+    Stroke,
+    Text,
+    box,
+    legend_items,
+    paint,
+    pens,
+    width_mm,
+)
 from sangis_core.output.layer_rows import place_on_main
-from sangis_core.output.profiles.band import ROW_MM, RULER_MM, heading_mm, live_band
+from sangis_core.output.profiles.band import LIVE_ROW_MM, RULER_MM, heading_mm, live_band
 from sangis_core.output.profiles.collector import Collectors
 from sangis_core.output.profiles.force_main import main_profile
 from sangis_core.output.profiles.model import Note, Profile, Row
@@ -33,10 +46,26 @@ from sangis_core.output.profiles.panel import (
 from sangis_core.system import System
 
 _EDGE_MM = 1.5
-_TABLE_SHARE = 0.24
+_TABLE_SHARE, _LOW_TABLE_SHARE = 0.2, 0.36
+"""The table's share of the height, and the greater one that a low view gives to its first rows."""
+_FIRST_ROWS = 6
+_LEGEND_SHARE, _MAIN_LEGEND_SHARE = 1 / 8, 0.4
+"""A sewer's profile reads without its legend. A main's lines cannot be told apart without it."""
+_GRIP_PIXELS = 9.0
+_GRIP_INSET_PIXELS = 5.0
+"""An invert is held a little way into its own pipe, so that the two at one manhole can be told apart."""
 _FULL_NOTES_MM = 85.0
 _LEGIBLE_DPI = 112
 """On a coarser screen all is drawn larger, so that letters keep 10 pixels."""
+
+
+class Handle(NamedTuple):
+    """The invert at one end of a stretch, which a user may drag."""
+
+    stretch: int
+    end: Literal["up", "down"]
+    distance_m: float
+    level_m: float
 
 
 @dataclass(frozen=True)
@@ -51,6 +80,49 @@ class ProfileView:
     """The map coordinates of the same points. NaN for a main that is not drawn on the map."""
     stretches: Ints
     """The rows of the stretches between them. Empty for a main."""
+    sheet: Stretches | None = None
+
+    def invert_at(self, x_px: float, y_px: float) -> Handle | None:
+        """Return the invert under a pixel of the figure, counted from its lower left corner."""
+        if (sheet := self.sheet) is None or not self.axes.bbox.contains(x_px, y_px):
+            return None
+        at_m = np.column_stack([self.distance_m[:-1], self.distance_m[1:]])
+        level_m = np.column_stack([sheet.invert_up_m[self.stretches], sheet.invert_down_m[self.stretches]])
+        x, y = self.axes.transData.transform(np.column_stack([at_m.ravel(), level_m.ravel()])).T
+        scale = max(self.axes.figure.dpi / _LEGIBLE_DPI, 1)
+        inset = np.tile([1, -1], len(at_m)) * _GRIP_INSET_PIXELS * scale
+        off = np.nan_to_num(np.hypot(x + inset - x_px, y - y_px), nan=np.inf)
+        if off.min() > _GRIP_PIXELS * scale:
+            return None
+        place, end = divmod(int(off.argmin()), 2)
+        return Handle(
+            int(self.stretches[place]),
+            "down" if end else "up",
+            float(at_m[place, end]),
+            float(level_m[place, end]),
+        )
+
+    def level_at(self, y_px: float) -> float:
+        """Return the level at a row of pixels, counted from the figure's foot."""
+        return float(self.axes.transData.inverted().transform((0, y_px))[1])
+
+    def preview(self, handle: Handle | None, level_m: float = 0.0) -> None:
+        """Show a pipe with one invert at another level, from the next draw on. ``None`` takes it away."""
+        live = next(artist for artist in self.axes.artists if isinstance(artist, _Live))
+        live.trial = None
+        if handle is None or (sheet := self.sheet) is None:
+            return
+        row, place = handle.stretch, self.stretches.tolist().index(handle.stretch)
+        is_up = handle.end == "up"
+        up_m, down_m = (level_m, sheet.invert_down_m[row]) if is_up else (sheet.invert_up_m[row], level_m)
+        with using_language(live.language):
+            caption = _(
+                "Invert {level:.3f}, depth {depth:.2f} m, slope {slope:.5f}",
+                level=level_m,
+                depth=(sheet.ground_up_m if is_up else sheet.ground_down_m)[row] - level_m,
+                slope=(up_m - down_m) / sheet.length_m[row],
+            )
+        live.trial = _Trial(self.distance_m[place : place + 2], np.array([up_m, down_m]), caption)
 
     def point_at(self, distance_m: float) -> tuple[float, float] | None:
         """Return the map coordinates of a distance, held to the ends; ``None`` when not on the map."""
@@ -81,7 +153,7 @@ def draw_path(figure: Figure, system: System, stretches: Ints | Sequence[int]) -
     path, network = np.asarray(stretches, int), sewers.network
     profile = Collectors(system, sewers).profile(path)
     xy = network.nodes.xy[np.append(network.up[path], network.down[path[-1]])]
-    return ProfileView(_show(figure, profile), profile.posts_m, xy, path)
+    return ProfileView(_show(figure, profile), profile.posts_m, xy, path, sewers.stretches)
 
 
 def draw_main(figure: Figure, system: System, station: str, *, surge: bool = False) -> ProfileView:
@@ -108,11 +180,26 @@ def _show(figure: Figure, profile: Profile) -> Axes:
     return axes
 
 
+class _Trial(NamedTuple):
+    at_m: Floats
+    level_m: Floats
+    caption: str
+
+    def items(self, frame: Frame) -> list[Item]:
+        right, bottom = frame.right - 1, frame.top - LINE_MM - 1
+        return [
+            Stroke(pens.TRIAL, np.column_stack([frame.x(self.at_m), frame.y(self.level_m)])),
+            box(pens.BLANK, right - width_mm(self.caption) - 1, bottom, right, bottom + LINE_MM),
+            Text(pens.TRIAL, right - 0.5, bottom + LINE_MM / 2, self.caption, 1),
+        ]
+
+
 class _Live(Artist):
     def __init__(self, profile: Profile, figure: Figure, axes: Axes) -> None:
         super().__init__()
         self._axes = axes
-        self._profile, self._figure, self._language = profile, figure, language()
+        self._profile, self._figure, self.language = profile, figure, language()
+        self.trial: _Trial | None = None
         self._keys = legend_keys(profile)
         self._headlines = [replace(note, lines=note.lines[:1]) for note in profile.notes]
 
@@ -126,14 +213,16 @@ class _Live(Artist):
     def _parts(self) -> tuple[Bbox, list[Row], list[Note], list[Item]]:
         """Return the plot's box in mm, and the rows, notes and legend that the figure has room for."""
         width, height = self._size_mm()
-        ranked = sorted(self._profile.rows, key=lambda row: row.rank)[: int(_TABLE_SHARE * height / ROW_MM)]
+        fitting = height / LIVE_ROW_MM
+        count = int(max(_TABLE_SHARE * fitting, min(_LOW_TABLE_SHARE * fitting, _FIRST_ROWS)))
+        ranked = sorted(self._profile.rows, key=lambda row: row.rank)[:count]
         rows = [row for row in self._profile.rows if any(row is kept for kept in ranked)]
         notes = self._profile.notes if height >= _FULL_NOTES_MM else self._headlines
         keys, keys_mm = legend_items(self._keys, _EDGE_MM, width - _EDGE_MM, height)
-        if keys_mm > height / 8:
+        if keys_mm > height * (_LEGEND_SHARE if self._profile.post_ranks is None else _MAIN_LEGEND_SHARE):
             keys, keys_mm = [], 0
-        with using_language(self._language):
-            left, bottom = _EDGE_MM + heading_mm(rows), _EDGE_MM + RULER_MM + ROW_MM * len(rows)
+        with using_language(self.language):
+            left, bottom = _EDGE_MM + heading_mm(rows), _EDGE_MM + RULER_MM + LIVE_ROW_MM * len(rows)
         right, top = (
             max(width - _EDGE_MM, left + 1),
             max(height - keys_mm - notes_height_mm(notes), bottom + 1),
@@ -147,7 +236,7 @@ class _Live(Artist):
         axes = self._axes
         place, rows, notes, keys = self._parts()
         frame = Frame(*place.extents, *axes.get_xlim(), *axes.get_ylim())
-        with using_language(self._language):
+        with using_language(self.language):
             shown = [note for note in notes if frame.shows(note.at_m)]
             around = [*level_grid(frame), *live_band(self._profile, rows, frame), *keys]
             paint(
@@ -155,4 +244,5 @@ class _Live(Artist):
                 [*around, *notes_above(shown, frame, move=notes is not self._headlines)],
                 zoom=self._zoom,
             )
-            paint(renderer, plot(self._profile, frame), axes.bbox, self._zoom)
+            trial = self.trial.items(frame) if self.trial else []
+            paint(renderer, [*plot(self._profile, frame), *trial], axes.bbox, self._zoom)

@@ -90,3 +90,31 @@ def test_the_plan_names_the_station_and_its_coordinates_and_changes_no_setting()
     assert cases.overlaps(items) == []
     assert figure.get_figwidth() * 2.54 == pytest.approx(16)
     assert before == dict(matplotlib.rcParams.find_all("^(?!backend)"))
+
+
+def test_a_low_dock_shows_depth_fill_and_shear_and_the_surge_legend(monkeypatch):
+    figure = Figure((900 / 115, 220 / 115), dpi=115)
+    with using_language("en"):
+        view.draw_path(figure, cases.faulty(), [0, 1, 2])
+        words = {text.text for text in cases.texts_of(painted(figure, monkeypatch))}
+        assert {"Manhole depth (m)", "Fill y/D, initial / final", "Shear stress (Pa)", "Stretch"} <= words
+        view.draw_main(figure, cases.long_main(), "EEE São João", surge=True)
+        words = {text.text for text in cases.texts_of(painted(figure, monkeypatch))}
+        assert {"Highest head", "Lowest head", "Limits of the pipe"} <= words
+
+
+def test_an_invert_is_found_under_the_pointer_and_previewed_at_another_level(monkeypatch):
+    figure = Figure((9, 3), dpi=115)
+    with using_language("en"):
+        shown = view.draw_path(figure, cases.faulty(), [0, 1, 2])
+    painted(figure, monkeypatch)
+    x, y = shown.axes.transData.transform((60, 98.9))
+    handle = shown.invert_at(x - 4, y)
+    assert handle == (0, "down", 60, 98.9)
+    assert shown.level_at(y) == pytest.approx(98.9)
+    assert shown.invert_at(x - 40, y) is None
+    shown.preview(handle, 98.3)  # 1.2 m under 99.5 in 60 m, where the ground is 99.4
+    caption = "Invert 98.300, depth 1.10 m, slope 0.02000"
+    assert caption in [text.text for text in cases.texts_of(painted(figure, monkeypatch))]
+    shown.preview(None)
+    assert caption not in [text.text for text in cases.texts_of(painted(figure, monkeypatch))]
