@@ -55,7 +55,13 @@ def _values(field: dataclasses.Field[Any], hint: Any) -> str:
         if get_origin(kind) is Literal:
             words += [f'`"{choice}"`' for choice in get_args(kind)]
         else:
-            words.append("path" if kind is str and field.metadata["path"] else _KINDS.get(kind, "list"))
+            words.append(
+                "our field = the file's"
+                if get_origin(kind) is dict
+                else "path"
+                if kind is str and field.metadata["path"]
+                else _KINDS.get(kind, "list")
+            )
     signs = {"above": ">", "least": "≥", "most": "≤"}
     bounds = [
         f"{sign} {field.metadata[key]:g}" for key, sign in signs.items() if field.metadata[key] is not None

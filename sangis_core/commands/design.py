@@ -13,7 +13,8 @@ if TYPE_CHECKING:
     from sangis_core.project import Project
 
 HELP = N_("size the network and the stations, and write the results")
-_LAYER_OPTIONS = ("terrain", "manholes", "force_mains", "crossings", "houses", "buildings")
+_LAYER_OPTIONS = ("terrain", "manholes", "force_mains", "crossings", "houses", "buildings", "zones")
+_EARLIER_DESIGNS = ("previous", "baseline")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,6 +39,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--buildings", metavar=file, help=_("buildings, blocks or census areas, to spread the people")
     )
+    group.add_argument("--zones", metavar=file, help=_("areas of one pavement, soil, rock or groundwater"))
+    group.add_argument(
+        "--drawn-upstream", action="store_true", help=_("the collectors are drawn against the flow")
+    )
+    group.add_argument("--previous", metavar=file, help=_("an earlier design.gpkg, whose names are kept"))
+    group.add_argument("--baseline", metavar=file, help=_("a kept design.gpkg to compare with"))
     group.add_argument("--crs", help=_("coordinate system of the files that have none, such as EPSG:31983"))
     ends = _("INITIAL"), _("FINAL")
     group.add_argument(
@@ -63,14 +70,17 @@ def project_of(arguments: argparse.Namespace) -> "Project":
         layer = path.name + arguments.project[len(arguments.project.partition("|")[0]) :]
         project = Project(parse_settings({"input": {"collectors": layer}}), path.absolute().parent)
     values: dict[str, Any] = {"input": {}, "demand": {}} | dump(project.settings)
-    for key in _LAYER_OPTIONS:
+    for key in (*_LAYER_OPTIONS, *_EARLIER_DESIGNS):
         if given := getattr(arguments, key):
             values["input"][key] = [_absolute(one) for one in given] if key == "terrain" else _absolute(given)
-    values["input"] |= {key: given for key in ("terrain_field", "crs") if (given := getattr(arguments, key))}
+    values["input"] |= {
+        key: given for key in ("terrain_field", "crs", "drawn_upstream") if (given := getattr(arguments, key))
+    }
     if arguments.population:
         values["demand"]["population_initial"], values["demand"]["population_final"] = arguments.population
     settings = parse_settings(values)
-    if project.snapshot and settings.input != project.settings.input:
+    earlier = {key: getattr(project.settings.input, key) for key in _EARLIER_DESIGNS}
+    if project.snapshot and replace(settings.input, **earlier) != project.settings.input:
         message = _(
             "{file}: a result package runs on its own layers. Change them in the original project.",
             file=path.name,

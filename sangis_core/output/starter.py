@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 SURVEY_FILE = "survey.gpkg"
 _LAYERS = {
-    "collectors": ("LineString", fields.COLLECTORS),
+    "collectors": ("LineString", [column for column in fields.COLLECTORS if column not in fields.SITE]),
     "manholes": ("Point", fields.MANHOLES),
     "force_mains": ("LineString", fields.FORCE_MAINS),
 }
@@ -70,6 +70,8 @@ def _lines(name: str) -> Iterator[str]:
         yield f"\n[{table}]  # {label_of(tables[table])}"
         kind = hints(Settings)[table]
         for field in dataclasses.fields(kind):
+            if dataclasses.is_dataclass(field.default):
+                continue
             if table == "input" and field.name in _LAYERS:
                 yield f'{field.name} = "{SURVEY_FILE}|layername={field.name}"'
             else:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import os
 import types
 import typing
 from collections.abc import Iterator, Mapping
@@ -21,6 +22,7 @@ _KINDS: dict[Any, str] = {
     float: N_("a number, with a decimal point and no quotes"),
     str: N_("a text in quotes"),
     tuple: N_("a list in [ ]"),
+    dict: N_("a table of names"),
 }
 
 
@@ -68,6 +70,8 @@ def dump(settings: Any) -> Any:
     """Return the table that builds these settings again, with no key that is at its default."""
     if isinstance(settings, tuple):
         return [dump(item) for item in settings]
+    if isinstance(settings, dict):
+        return dict(settings)
     if not dataclasses.is_dataclass(settings):
         return settings
     values = ((field, getattr(settings, field.name)) for field in dataclasses.fields(settings))
@@ -114,6 +118,13 @@ def _nearest(cls: Any, name: str) -> str:
     return suggestion(name, hints(cls))
 
 
+def _plain(value: object) -> Any:
+    """Turn numpy's numbers and arrays, and paths, into what TOML would give."""
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
 def _fits(kind: Any, value: Any) -> bool:
     origin = typing.get_origin(kind)
     if origin is tuple:
@@ -121,7 +132,7 @@ def _fits(kind: Any, value: Any) -> bool:
         return one_table or isinstance(value, list | tuple)
     if origin is Literal:
         return isinstance(value, str)
-    if dataclasses.is_dataclass(kind):
+    if origin is dict or dataclasses.is_dataclass(kind):
         return isinstance(value, Mapping)
     if kind in (int, float):
         is_number = isinstance(value, int | float) and not isinstance(value, bool)
@@ -136,7 +147,7 @@ def _describe(kind: Any) -> str:
 
 
 def _value(hint: Any, value: Any, rules: Mapping[str, Any], key: str, faults: list[tuple[str, str]]) -> Any:
-    kinds = alternatives(hint)
+    kinds, value = alternatives(hint), _plain(value)
     kind: Any = next((kind for kind in kinds if _fits(kind, value)), None)
     origin, arguments = typing.get_origin(kind), typing.get_args(kind)
     if kind is None:
@@ -149,6 +160,10 @@ def _value(hint: Any, value: Any, rules: Mapping[str, Any], key: str, faults: li
             pairs = enumerate(zip(item_kinds, items, strict=True), 1)
             return tuple(_value(each, item, rules, f"{key}[{i}]", faults) for i, (each, item) in pairs)
         faults.append((key, _("expected a list of {count} values.", count=len(item_kinds))))
+    elif origin is dict:
+        return {
+            name: _value(arguments[1], item, rules, f"{key}.{name}", faults) for name, item in value.items()
+        }
     elif origin is Literal:
         for choice in arguments:
             if choice.lower() == value.strip().lower():

@@ -40,6 +40,7 @@ def read_survey(project: Project, *, check: bool = False, reader: LayerReader | 
     crossings = reader.features("crossings", given.crossings, _POINTS + _LINES, fields.CROSSINGS)
     houses = _read_places(reader, "houses", fields.HOUSES)
     buildings = _read_places(reader, "buildings", fields.BUILDINGS)
+    zones = reader.features("zones", given.zones, ["Polygon"], fields.ZONES)
     terrain = read_terrain(reader) if reader.crs or log.problems else None
 
     if manholes and (served := manholes.fields.pop("blocks", None)) is not None and buildings:
@@ -70,6 +71,8 @@ def read_survey(project: Project, *, check: bool = False, reader: LayerReader | 
         houses=houses,
         buildings=buildings,
         problems=tuple(log.problems),
+        zones=zones,
+        inputs=tuple(log.inputs.values()),
     )
 
 

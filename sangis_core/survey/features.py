@@ -88,6 +88,7 @@ def features_of(
         if column.least > 0 or (column.name == "id" and cells.dtype != object):
             cells = _without_zeros(cells)
         values, faults = column.read(cells)
+        log.record(source).read[column.name] = header
         if is_level(column):
             values = clear_zero_levels(values, f"{source}, {header}", log)
         features.fields[column.name] = values[of_part]

@@ -35,6 +35,15 @@ _POINT_FLOWS = (
 )
 _SILL = _level("sill_m", N_("Level of the lowest drain of a house"), "soleira cota_soleira sill")
 _GROUND = "cota_tn cota_terreno cota_tampa ct ct_(n) terreno cota ground elevation elevação elev altitude z"
+SITE = (
+    Column("pavement", N_("Pavement"), "text", ("pavimento", "pav", "tipo_pav", "revestimento")),
+    Column("soil", N_("Soil"), "text", ("solo", "tipo_solo")),
+    _number("rock_depth_m", N_("Depth of rock"), "rock_depth prof_rocha", 0, 200),
+    _number("rock_fraction", N_("Fraction of the trench in rock"), "rock_frac frac_rocha", 0, 1),
+    _number("water_depth_m", N_("Depth of groundwater"), "water_dep prof_na prof_água lençol", 0, 200),
+    Column("trenchless", N_("Laid with no trench"), "text", ("mnd", "não_destrutivo")),
+)
+"""What the budget needs to know of the ground, from a collector or from a zone."""
 
 COLLECTORS = (
     _name("id_trm_(n) trecho"),
@@ -50,6 +59,7 @@ COLLECTORS = (
     _number("min_cover_m", N_("Least cover"), "min_cover rec_min", 0, 10),
     _level("invert_up_m", N_("Adopted upstream invert"), "invert_up ccm cf_mont cotafundomontante"),
     _level("invert_down_m", N_("Adopted downstream invert"), "invert_dn ccj cf_jus cotafundojusante"),
+    *SITE,
 )
 LINE_ENDS = (
     Column("node_up", N_("Upstream manhole"), "text", ("pvm", "pv_mont", "pv_montante")),
@@ -96,8 +106,20 @@ BUILDINGS = (
         1e8,
     ),
 )
+ZONES = (_name(), *SITE)
 ELEVATION = _level(
     "elevation_m",
     N_("Elevation"),
     "elevation elevação elev cota cota_tn z ground_m altitude contour level nível",
 )
+LAYER_FIELDS = {
+    "collectors": (*COLLECTORS, *LINE_ENDS),
+    "manholes": MANHOLES,
+    "force_mains": FORCE_MAINS,
+    "terrain": (ELEVATION,),
+    "crossings": CROSSINGS,
+    "houses": HOUSES,
+    "buildings": BUILDINGS,
+    "zones": ZONES,
+}
+"""The fields that ``[input.fields]`` can map, by layer."""

@@ -73,6 +73,9 @@ class LayerReader:
         self, key: str, reference: str | None, kinds: Sequence[str], columns: Sequence[Column]
     ) -> tuple[GeoDataFrame | None, str]:
         """Return a layer's GeoDataFrame, if it has one, and its name for messages."""
+        self.log.key = key
+        if key in self.project.layers or reference:
+            self.log.record(key if key in self.project.layers else reference or key, key)
         with self.log.catching():
             if key in self.project.layers:
                 return checked_frame(self.project.layers[key], key), key

@@ -12,6 +12,7 @@ from sangis_core.arrays import Floats, Ints, expand, offsets_of
 from sangis_core.errors import InputError, Problem
 from sangis_core.findings import Finding, Severity
 from sangis_core.i18n import _
+from sangis_core.tables import InputRecord
 
 
 @dataclass(frozen=True)
@@ -74,6 +75,17 @@ class Log:
 
     problems: list[Problem] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
+    inputs: dict[tuple[str, str], InputRecord] = field(default_factory=dict)
+    """By key and source."""
+    key: str = ""
+    """That of the layer last opened."""
+
+    def record(self, source: str, key: str | None = None) -> InputRecord:
+        """Return what was read from a source. One file may serve several keys; the default is the last."""
+        if key is None and (self.key, source) not in self.inputs:
+            key = next((used for used, name in reversed(self.inputs) if name == source), None)
+        key = key or self.key
+        return self.inputs.setdefault((key, source), InputRecord(key, source))
 
     def remark(
         self, code: str, severity: Severity, element: str, message: str, xy: Iterable[float] | None = None
@@ -118,3 +130,6 @@ class Survey:
     """A point for each building; points spread evenly over each larger area."""
     problems: tuple[Problem, ...] = ()
     """Faults that leave the collectors readable. ``build_network`` raises them with its own."""
+    zones: Features | None = None
+    """A feature for each ring; those of one polygon share a number."""
+    inputs: tuple[InputRecord, ...] = ()

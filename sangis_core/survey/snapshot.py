@@ -20,6 +20,7 @@ from sangis_core.survey.compat import RasterFile
 from sangis_core.survey.crs import transformer
 from sangis_core.survey.model import Features, Survey, Terrain
 from sangis_core.survey.terrain import Mosaic, RasterTerrain, TinTerrain
+from sangis_core.tables import InputRecord
 
 _INDEX = "survey.json"
 _LAYERS = {
@@ -29,6 +30,7 @@ _LAYERS = {
     "crossings": fields.CROSSINGS,
     "houses": fields.HOUSES,
     "buildings": fields.BUILDINGS,
+    "zones": fields.ZONES,
 }
 
 
@@ -46,6 +48,7 @@ def freeze(survey: Survey) -> dict[str, bytes]:
     index = {
         "crs": survey.crs_wkt,
         "findings": [vars(finding) for finding in survey.findings],
+        "inputs": [vars(record) for record in survey.inputs],
         "layers": {key: _layer(key, layer) for key in _LAYERS if (layer := getattr(survey, key))},
         "terrain": [_surface(surface) for surface in _surfaces(survey.terrain)],
     }
@@ -69,7 +72,8 @@ def thaw(entries: Mapping[str, bytes], package: Path) -> Survey:
     surfaces = [_terrain(surface, index["crs"], package) for surface in index["terrain"]]
     terrain = Mosaic(surfaces) if surfaces[1:] else next(iter(surfaces), None)
     findings = tuple(Finding(**finding) for finding in index["findings"])
-    return Survey(index["crs"], terrain=terrain, findings=findings, **layers)
+    inputs = tuple(InputRecord(**record) for record in index.get("inputs", ()))
+    return Survey(index["crs"], terrain=terrain, findings=findings, inputs=inputs, **layers)
 
 
 def _layer(key: str, layer: Features) -> dict[str, Any]:

@@ -13,5 +13,6 @@ if TYPE_CHECKING:
     from sangis_core.tables.columns import Column, cell_text, fold
     from sangis_core.tables.numbers import read_numbers
     from sangis_core.tables.reading import Tables, header_line, read_rows
+    from sangis_core.tables.record import InputRecord
 else:
     __getattr__ = door(__name__)

@@ -1,6 +1,6 @@
 """Tables that settings name by path: profiles, pump curves, prices, surveyed points."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any
@@ -9,10 +9,12 @@ from numpy.typing import NDArray
 
 from sangis_core.errors import InputError, Problem, raise_any
 from sangis_core.files import split_reference
+from sangis_core.findings import Finding
 from sangis_core.i18n import N_, _
 from sangis_core.tables.cells import SEPARATOR, Rows, read_sheets
 from sangis_core.tables.columns import Column, fold
 from sangis_core.tables.numbers import decimal_marks
+from sangis_core.tables.record import InputRecord
 
 _TITLE_ROWS = 100
 _SAMPLE_ROWS = 1000
@@ -23,8 +25,17 @@ _Body = list[tuple[int, list[str]]]
 class Tables:
     """Reads a project's tables and keeps their cells, so that a result package can store them."""
 
-    def __init__(self, folder: Path, cells: dict[str, Rows] | None = None) -> None:
-        self.folder = folder
+    def __init__(
+        self,
+        folder: Path,
+        cells: dict[str, Rows] | None = None,
+        *,
+        fields: Mapping[str, Mapping[str, str] | None] | None = None,
+        ignored: Sequence[str] = (),
+    ) -> None:
+        self.folder, self._fields, self._ignored = folder, fields or {}, ignored
+        self.inputs: list[InputRecord] = []
+        self.findings: list[Finding] = []
         self.cells = dict(cells or {})
 
     def read(

@@ -15,3 +15,4 @@ class DocumentSettings:
     location: str = setting(N_("Location"), "")
     date: str = setting(N_("Date of issue"), "")
     revision: str = setting(N_("Revision"), "")
+    logo: str | None = setting(N_("Logo (PNG or JPEG)"), path=True)
