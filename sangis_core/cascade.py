@@ -82,10 +82,10 @@ class Cascade:
 
     def _discharge(self, name: str, station: Station) -> None:
         """Send a station's flow on: its pumps' flow as the next peak, and its inflow as the next mean."""
-        main, inflow, pumped_ls = self.mains.get(name), station.inflow, station.pumps.flow_ls
+        main = self.mains.get(name)
         if main and main.end_node is not None and self.sizer:
-            self.sizer.pour(main.end_node, pumped_ls)
-            sent = replace(inflow, max_initial_ls=pumped_ls, max_ls=pumped_ls)
+            sent = _outflow(station)
+            self.sizer.pour(main.end_node, sent.max_initial_ls, sent.max_ls)
             basin = self.sizer.network.node_basin[main.end_node]
             self._inflows[basin] = _together(self._inflows[basin], sent)
 
@@ -112,6 +112,16 @@ class Cascade:
                     "",
                     *nodes.xy[node].tolist(),
                 )
+
+
+def _outflow(station: Station) -> Inflow:
+    """A station pumps only at the times of the plan when something reaches it."""
+    inflow, pumps = station.inflow, station.pumps
+    return replace(
+        inflow,
+        max_initial_ls=pumps.flow_ls if inflow.max_initial_ls > 0 else 0.0,
+        max_ls=pumps.flow_ls if inflow.max_ls > 0 else 0.0,
+    )
 
 
 def _together(one: Inflow, other: Inflow) -> Inflow:

@@ -1,5 +1,6 @@
 """Standards and pipe sizes for gravity sewers."""
 
+import re
 from dataclasses import dataclass, field
 
 from sangis_core.catalogue.data import load
@@ -53,6 +54,21 @@ def material_name(text: str) -> str:
 def material_label(name: str) -> str:
     """Return a material's name in the user's language."""
     return _(_MATERIAL_LABELS[name]) if name in _MATERIAL_LABELS else name
+
+
+def wall_mm(material: str, diameter_mm: float) -> float:
+    """Return the thickness of a pipe's wall, or 0 where it is not known. Any word may name the material.
+
+    >>> wall_mm("Concreto armado", 1200), wall_mm("PVC", 150), wall_mm("Cerâmico", 150)
+    (125.0, 3.6, 0.0)
+    """
+    for word in (material, *re.findall(r"\w+", material)):
+        entry = load("sewers")["material"].get(material_name(word), {})
+        if rule := entry.get("wall_mm"):
+            return round(rule["fixed"] + rule["per_mm"] * diameter_mm, 0)
+        if size := entry.get("sizes", {}).get(f"{diameter_mm:g}"):
+            return float(size[1])
+    return 0.0
 
 
 def bores_mm(material: str) -> dict[float, float]:

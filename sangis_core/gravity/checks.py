@@ -23,6 +23,8 @@ _LEVEL_M = 0.0015
 _FILL = 0.002
 _VELOCITY_MS = 0.003
 _SHEAR_SHARE = 0.996
+_BUILDABLE_SLOPE = 0.0005
+"""5 cm in 100 m, which errors of setting out and settlement can use up. Usual practice, unconfirmed."""
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,14 @@ def check_stretches(
 def _flow(sheet: Stretches, choices: PipeChoices, rules: GravitySettings) -> Iterator[_Breach]:
     message = N_("The pipe does not fall: its slope is {value:.5f} m/m. Review the adopted inverts.")
     yield _Breach("slope_adverse", "error", sheet.slope <= 0, sheet.slope, 0, None, message)
+
+    least = rules.min_slope or _BUILDABLE_SLOPE
+    flat = (sheet.slope > 0) & (sheet.slope < least - _LEVEL_M / sheet.length_m) & ~sheet.existing
+    message = N_(
+        "A slope of {value:.5f} m/m, under {limit:.5f} m/m, is hard to build. "
+        "Steepen the pipe, or set gravity.min_slope to the least that the works can hold."
+    )
+    yield _Breach("slope_low", "warning", flat, sheet.slope, least, None, message)
 
     least_pa = np.array([pipe.min_shear_pa for pipe in choices.pipes])[sheet.pipe]
     message = N_("Shear stress of {value:.2f} Pa, under {limit:.2f} Pa. Steepen the pipe.")
@@ -150,6 +160,13 @@ def _inlets(network: Network, sheet: Stretches, rules: GravitySettings) -> Itera
     )
     yield _Breach("stage_order", "warning", broken, sheet.stage, first_stage, None, message)
 
+    early = (sheet.stage > 1) & (sheet.point_initial_ls > 0) & ~broken
+    message = N_(
+        "Built in a later stage, but a point flow or a force main gives it {value:.2f} L/s at the start of "
+        "the plan. Build it earlier, or give that flow for the end alone."
+    )
+    yield _Breach("stage_order", "warning", early, sheet.point_initial_ls, 0, None, message)
+
 
 def _obstacles(network: Network, sheet: Stretches) -> Iterator[Finding]:
     messages = {
@@ -161,8 +178,9 @@ def _obstacles(network: Network, sheet: Stretches) -> Iterator[Finding]:
     for obstacle in network.obstacles:
         i, limit_m = obstacle.stretch, obstacle.crown_max_m
         invert_m = float(sheet.invert_up_m[i] - sheet.slope[i] * obstacle.at_m)
-        crown_m = invert_m + float(sheet.bore_mm[i]) / 1000
-        if crown_m > limit_m + _LEVEL_M and invert_m < obstacle.invert_min_m - _LEVEL_M:
+        crown_m = invert_m + float(sheet.bore_mm[i] + sheet.wall_mm[i]) / 1000
+        underside_m = invert_m - float(sheet.wall_mm[i]) / 1000
+        if crown_m > limit_m + _LEVEL_M and underside_m < obstacle.invert_min_m - _LEVEL_M:
             message = _(messages[obstacle.kind], value=crown_m, limit=limit_m, name=obstacle.name)
             x, y = network.point_on(i, obstacle.at_m / sheet.length_m[i]).tolist()
             yield Finding(

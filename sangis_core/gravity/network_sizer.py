@@ -31,14 +31,17 @@ class NetworkSizer:
         self.network, self._settings = network, settings
         self.loads = plan_loads(network, settings.demand)
         self._choices = pipe_choices(network, settings.gravity)
-        self._pumped_ls = np.zeros(len(network.nodes))
+        self._pumped_ls = np.zeros((2, len(network.nodes)))
+        self._pumped = np.zeros(len(network.nodes), bool)
+        """Where force mains end."""
         count = len(network)
         self._sizes = Sizes(np.zeros(count, int), np.zeros(count), np.zeros(count), np.zeros(count, int))
         self._flows = [StretchFlows(loads.along_ls, np.zeros(count), np.zeros(count)) for loads in self.loads]
 
-    def pour(self, node: int, flow_ls: float) -> None:
-        """Add a station's pumped flow to a manhole, at both times of the plan."""
-        self._pumped_ls[node] += flow_ls
+    def pour(self, node: int, initial_ls: float, final_ls: float) -> None:
+        """Add a station's pumped flows to a manhole."""
+        self._pumped_ls[:, node] += initial_ls, final_ls
+        self._pumped[node] = True
 
     def size(self, basins: Flags, progress: Progress = silent) -> None:
         """Accumulate the flows of some basins and size their stretches."""
@@ -47,13 +50,13 @@ class NetworkSizer:
         if not len(stretches):
             return
         following = local_places(len(network), stretches)[network.following[stretches]]
-        for loads, flows in zip(self.loads, self._flows, strict=True):
-            flows.point_ls[stretches] = point_inflows(network, loads, self._pumped_ls, stretches)
+        for loads, flows, pumped_ls in zip(self.loads, self._flows, self._pumped_ls, strict=True):
+            flows.point_ls[stretches] = point_inflows(network, loads, pumped_ls, stretches)
             flows.total_ls[stretches] = accumulate((flows.along_ls + flows.point_ls)[stretches], following)
         initial_ls, final_ls = (flows.total_ls[stretches] for flows in self._flows)
         problem = pose(network, stretches, self._settings.gravity, self._choices, (initial_ls, final_ls))
         if self._least_cost:
-            sizes = self._least_cost.size(problem, stretches, self._pumped_ls > 0, progress)
+            sizes = self._least_cost.size(problem, stretches, self._pumped, progress)
         else:
             sizes = size_standard(problem, progress)
         for name, values in vars(sizes).items():
@@ -83,5 +86,5 @@ class NetworkSizer:
 
     def _tabulate(self, network: Network, sizes: Sizes) -> tuple[Stretches, Manholes]:
         sheet = tabulate(network, self._settings.gravity, self._choices, sizes, *self._flows)
-        pumped = np.concatenate([self._pumped_ls > 0, np.ones(len(network.lifts), bool)])
+        pumped = np.concatenate([self._pumped, np.ones(len(network.lifts), bool)])
         return sheet, tabulate_manholes(network, sheet, self._settings.gravity, pumped)

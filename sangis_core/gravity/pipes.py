@@ -26,6 +26,12 @@ class Pipe:
     min_shear_pa: float
     slope_coefficient: float
     standard: str
+    wall_mm: float = 0.0
+
+    @property
+    def height_m(self) -> float:
+        """From the invert to the outside of the crown, which is where cover is measured to."""
+        return (self.bore_mm + self.wall_mm) / 1000
 
 
 @dataclass(frozen=True)
@@ -51,7 +57,17 @@ def make_pipe(rules: GravitySettings, diameter_mm: float, material: str = "", ma
         rules.min_shear_pa or standard.min_shear_pa,
         standard.slope_coefficient if rules.slope_coefficient is None else rules.slope_coefficient,
         standard.name,
+        _wall_mm(rules, material, diameter_mm),
     )
+
+
+def _wall_mm(rules: GravitySettings, material: str, diameter_mm: float) -> float:
+    """With nominal bores PVC has no wall, as in the memos."""
+    if material == "PVC" and not rules.real_bores:
+        return 0.0
+    if material == "concrete" and rules.concrete_wall_mm is not None:
+        return rules.concrete_wall_mm
+    return sewers.wall_mm(material, diameter_mm)
 
 
 @cache

@@ -11,6 +11,7 @@ import numpy as np
 
 from sangis_core.arrays import Flags, Floats, Ints
 from sangis_core.gravity.laying import Ceiling, highest_start, lay
+from sangis_core.gravity.pipes import Pipe
 from sangis_core.gravity.problem import Sizes, SizingProblem
 from sangis_core.gravity.slopes import (
     ADOPTED,
@@ -83,6 +84,7 @@ class Sizer:
     def __init__(self, problem: SizingProblem) -> None:
         self._problem = problem
         self._pipes = problem.choices.pipes
+        self._heights_m = [pipe.height_m for pipe in self._pipes]
         self._series_of, self._length_m = _view(problem.choices.series_of), _view(problem.length_m)
         self._crown_up_m = _view(problem.ground_up_m - problem.cover_m)
         self._crown_down_m = _view(problem.ground_down_m - problem.cover_m)
@@ -149,13 +151,14 @@ class Sizer:
     ) -> Line:
         """Lay a pipe; if its water stands too far above an inlet's, lower it until the two levels meet."""
         bore_m, length_m = self._pipes[pipe].bore_mm / 1000, self._length_m[i]
-        top_m, end_m = min(invert_m, self._crown_up_m[i] - bore_m), self._crown_down_m[i] - bore_m
+        height_m = self._heights_m[pipe]
+        top_m, end_m = min(invert_m, self._crown_up_m[i] - height_m), self._crown_down_m[i] - height_m
         dips = range(self._dip_offsets[i], self._dip_offsets[i + 1])
-        ceilings = [(self._dip_at_m[k], self._dip_crown_m[k] - bore_m) for k in dips] if dips else []
+        ceilings = [(self._dip_at_m[k], self._dip_crown_m[k] - height_m) for k in dips] if dips else []
         allowed_m = level_m + self._problem.rules.level_tolerance_m
         for _round in range(_LEVEL_ROUNDS):
             if self._special[i]:
-                up, down, rule = self._lay_special(i, bore_m, top_m, end_m, ceilings, slopes)
+                up, down, rule = self._lay_special(i, self._pipes[pipe], top_m, end_m, ceilings, slopes)
             else:
                 up, down, rule = lay(top_m, end_m, length_m, ceilings, *slopes)
             water_m = fill_of_one(factor, (up - down) / length_m) * bore_m
@@ -167,7 +170,7 @@ class Sizer:
     def _lay_special(
         self,
         i: int,
-        bore_m: float,
+        pipe: Pipe,
         top_m: float,
         end_m: float,
         ceilings: list[Ceiling],
@@ -180,12 +183,14 @@ class Sizer:
             up, down, rule = self._lay_adopted(i, top_m, end_m, ceilings, slopes)
             invert_at = [up + (down - up) * obstacle.at_m / length_m for obstacle in free]
             hits = (
-                o for o, z in zip(free, invert_at, strict=True) if o.crown_max_m - bore_m < z < o.invert_min_m
+                o
+                for o, z in zip(free, invert_at, strict=True)
+                if o.crown_max_m - pipe.height_m < z < o.invert_min_m + pipe.wall_mm / 1000
             )
             if (hit := next(hits, None)) is None:
                 return up, down, rule if pushed_by is None or rule == ADOPTED else pushed_by
             free.remove(hit)
-            pushed_by, level_m = HOUSE if hit.kind == "house" else CROSSING, hit.crown_max_m - bore_m
+            pushed_by, level_m = HOUSE if hit.kind == "house" else CROSSING, hit.crown_max_m - pipe.height_m
             if hit.at_m < _AT_END_M:
                 top_m = min(top_m, level_m)
             elif hit.at_m > length_m - _AT_END_M:

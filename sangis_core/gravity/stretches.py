@@ -60,6 +60,7 @@ class Stretches:
     diameter_mm: Floats = figure(N_("Nominal diameter"), 0)
     diameter_required_mm: Floats = figure(N_("Diameter needed at this slope"), 0)
     bore_mm: Floats = figure(N_("Bore"), 1)
+    wall_mm: Floats = figure(N_("Wall"), 1)
     material: Texts = figure(N_("Material"))
     manning_n: Floats = figure(N_("Manning's n"), 3)
     along_initial_ls: Floats = figure(N_("Initial flow gathered along the stretch"), 3)
@@ -120,9 +121,9 @@ def tabulate(
     final: StretchFlows,
 ) -> Stretches:
     """Work out the sheet from pipes, inverts and flows alone, whichever method chose them."""
-    diameter_mm, bore_mm, manning_n = (
+    diameter_mm, bore_mm, wall_mm, manning_n = (
         np.array([getattr(pipe, name) for pipe in choices.pipes])[sizes.pipe]
-        for name in ("diameter_mm", "bore_mm", "manning_n")
+        for name in ("diameter_mm", "bore_mm", "wall_mm", "manning_n")
     )
     up_m, down_m, bore_m = sizes.invert_up_m, sizes.invert_down_m, bore_mm / 1000
     ground_up_m, ground_down_m = network.nodes.ground_m[network.up], network.nodes.ground_m[network.down]
@@ -160,12 +161,13 @@ def tabulate(
         invert_down_m=down_m,
         depth_up_m=ground_up_m - up_m,
         depth_down_m=ground_down_m - down_m,
-        cover_m=least_depth_m - bore_m,
+        cover_m=least_depth_m - bore_m - wall_mm / 1000,
         slope=slope,
         slope_min=slope_min,
         diameter_mm=diameter_mm,
         diameter_required_mm=_required_diameter_mm(design_flow_m3s(peak_ls, rules), slope, manning_n, rules),
         bore_mm=bore_mm,
+        wall_mm=wall_mm,
         material=texts(pipe.material for pipe in choices.pipes)[sizes.pipe],
         manning_n=manning_n,
         along_initial_ls=initial.along_ls,

@@ -37,8 +37,9 @@ def broken_rules(rows, cover_m=0.9, shear_pa=1.0, max_depth_m=6.0):
         depths = row.ground_up_m - row.invert_up_m, row.ground_down_m - row.invert_down_m
         inlets = [] if row.dry_head else arriving[row.node_up]
         levels = [inlet.invert_down_m + state[inlet.id][3][0] * inlet.bore_mm / 1000 for inlet in inlets]
+        wall_m = 0.025 + bore_m / 12 if row.material == "concrete" else 0
         rules = {
-            "cover_low": min(depths) - bore_m < cover_m - 0.002,
+            "cover_low": min(depths) - bore_m - wall_m < cover_m - 0.002,
             "depth_high": max(depths) > max_depth_m + 0.001,
             "shear_low": 1e4 * first[2] * slope < shear_pa * 0.995,
             "fill_high": fill > (0.5 if velocity > 6 * sqrt(9.81 * radius) + 0.005 else 0.75) + 0.003,

@@ -51,6 +51,7 @@ class Options:
         self.problem, self._sizer, self._ground = problem, sizer, ground
         self.diameters_mm = [pipe.diameter_mm for pipe in problem.choices.pipes]
         self._bores_m = [pipe.bore_mm / 1000 for pipe in problem.choices.pipes]
+        self._heights_m = [pipe.height_m for pipe in problem.choices.pipes]
         self._series = [problem.choices.series[place] for place in problem.choices.series_of.tolist()]
         self._length_m, self._cover_m = problem.length_m.tolist(), problem.cover_m.tolist()
         self._ground_up_m, self._ground_down_m = problem.ground_up_m.tolist(), problem.ground_down_m.tolist()
@@ -78,7 +79,7 @@ class Options:
             widest_mm, bore_m = self._widest_mm(pipe), self._bores_m[pipe]
             if pipe == series[-1]:
                 widest_mm = max(widest_mm, self.standard_needs[i].widest_mm)
-            top_m = self._ground_up_m[i] - self._cover_m[i] - bore_m
+            top_m = self._ground_up_m[i] - self._cover_m[i] - self._heights_m[pipe]
             steepest = (top_m - self._ground_down_m[i] + self._limit_m[i] + SLACK_M) / self._length_m[i]
             for slopes in ranges:
                 if slopes.least <= min(slopes.greatest, steepest):
@@ -98,17 +99,18 @@ class Options:
 
     def _sound(self, i: int, option: Option, up: float, down: float) -> bool:
         """Check the slope, cover and obstacles, all of which an adopted invert overrides."""
-        problem, length_m, bore_m = self.problem, self._length_m[i], self._bores_m[option.pipe]
+        problem, length_m, height_m = self.problem, self._length_m[i], self._heights_m[option.pipe]
+        wall_m = height_m - self._bores_m[option.pipe]
         slope, dips = (up - down) / length_m, slice(*problem.dips.offsets[i : i + 2])
         crowns = [
-            (0.0, option.top_m + bore_m),
+            (0.0, option.top_m + height_m),
             (length_m, self._ground_down_m[i] - self._cover_m[i]),
             *zip(problem.dips.at_m[dips], problem.dips.crown_max_m[dips], strict=True),
         ]
         for obstacle in problem.obstacles.get(i, ()):
-            if up - slope * obstacle.at_m < obstacle.invert_min_m:
+            if up - slope * obstacle.at_m - wall_m < obstacle.invert_min_m:
                 crowns.append((obstacle.at_m, obstacle.crown_max_m))
-        covered = all(up - slope * at_m + bore_m <= crown_m + SLACK_M for at_m, crown_m in crowns)
+        covered = all(up - slope * at_m + height_m <= crown_m + SLACK_M for at_m, crown_m in crowns)
         return covered and option.slopes.least - 1e-9 <= slope <= option.slopes.greatest + 1e-9
 
     def _widest_mm(self, pipe: int) -> float:

@@ -62,6 +62,7 @@ def _criteria(sheet: Worksheet, rules: GravitySettings, pipes: list[Pipe], *, ch
         _("The calculation uses the real bore of each pipe.")
         if rules.real_bores
         else _("The bore is taken as equal to the nominal diameter."),
+        _("Cover is measured to the outside of the pipe's wall.") if any(p.wall_mm for p in pipes) else "",
     )
     if checked:
         sheet.text(_("All diameters and invert levels were given. None was changed."))

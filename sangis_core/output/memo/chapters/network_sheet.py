@@ -13,7 +13,7 @@ _Column = tuple[str, list[str], list[str]]
 
 
 def write(sheet: Worksheet, sewers: Sewers, *, whole: bool) -> None:
-    sheet.heading(2, _("Calculation sheet"), landscape=whole)
+    sheet.heading(2, _("Calculation sheet"))
     if not whole:
         sheet.text(
             _(
@@ -22,6 +22,12 @@ def write(sheet: Worksheet, sewers: Sewers, *, whole: bool) -> None:
             )
         )
         return
+    with sheet.annex(_("Calculation sheet of the sewer network"), landscape=True) as annex:
+        _sheet(sheet, sewers)
+    sheet.text(_("The calculation of every stretch is in {annex}.", annex=annex))
+
+
+def _sheet(sheet: Worksheet, sewers: Sewers) -> None:
     stretches = sewers.stretches
     titles, upper, lower = zip(*_columns(stretches), strict=True)
     pairs = zip(zip(*upper, strict=True), zip(*lower, strict=True), strict=True)
