@@ -15,6 +15,7 @@ from sangis_core.network.demand import add_people
 from sangis_core.network.direction import MAIN_REACH_M, orient
 from sangis_core.network.edges import PIN_REACH_M, cut_at_junctions, cut_at_points, trace
 from sangis_core.network.ground import ground_along, node_levels
+from sangis_core.network.kept_names import EarlierNames, keep_names
 from sangis_core.network.mains import link_mains
 from sangis_core.network.manhole_points import match
 from sangis_core.network.model import Ground, Network, Nodes
@@ -27,7 +28,9 @@ from sangis_core.project import Settings
 from sangis_core.survey import Features, Log, Survey
 
 
-def build_network(survey: Survey, settings: Settings) -> Network | None:
+def build_network(
+    survey: Survey, settings: Settings, *, earlier: EarlierNames | None = None
+) -> Network | None:
     """Return the numbered network with its ground, or ``None`` for a project with no collectors.
 
     Every fault of the survey and of the drawing is raised in one error.
@@ -36,7 +39,7 @@ def build_network(survey: Survey, settings: Settings) -> Network | None:
         return None
     log, network = Log(list(survey.problems)), None
     with log.catching():
-        network = _build(survey, lines, settings, log)
+        network = _build(survey, lines, settings, earlier, log)
     if network and log.problems:
         with log.catching():
             link_mains(survey, network, [station.name for station in settings.station], settings.input.snap_m)
@@ -45,7 +48,9 @@ def build_network(survey: Survey, settings: Settings) -> Network | None:
     return network and replace(network, findings=tuple(log.findings))
 
 
-def _build(survey: Survey, lines: Features, settings: Settings, log: Log) -> Network | None:
+def _build(
+    survey: Survey, lines: Features, settings: Settings, earlier: EarlierNames | None, log: Log
+) -> Network | None:
     segments = _repaired(survey, lines, settings, log)
     shared = shared_heads(segments)
     segments.fields["dry_head"] |= shared
@@ -59,7 +64,7 @@ def _build(survey: Survey, lines: Features, settings: Settings, log: Log) -> Net
         return None
     _report_doubts(survey, segments, lines, leaving, node_fields["outlet"], log)
     terrain = None if log.problems else survey.terrain
-    network, old, new_node = _in_sheet_order(segments, node_fields, ground_m, leaving, order)
+    network, old, new_node = _in_sheet_order(segments, node_fields, ground_m, leaving, order, earlier)
     ground, gaps = ground_along(
         terrain, network.nodes.xy, network.nodes.ground_m, network.up, network.down, network.length_m
     )
@@ -100,17 +105,30 @@ def _repaired(survey: Survey, lines: Features, settings: Settings, log: Log) -> 
 
 
 def _in_sheet_order(
-    segments: Segments, node_fields: dict[str, NDArray[Any]], ground_m: Floats, leaving: Ints, order: Ints
+    segments: Segments,
+    node_fields: dict[str, NDArray[Any]],
+    ground_m: Floats,
+    leaving: Ints,
+    order: Ints,
+    earlier: EarlierNames | None,
 ) -> tuple[Network, Ints, Ints]:
     """Return the network with no ground along its pipes, each stretch's segment and each node's new place."""
     numbering = number_stretches(segments, leaving[segments.down], order)
+    names = None
+    if earlier:
+        numbering, names = keep_names(earlier, segments, node_fields["id"], leaving[segments.down], numbering)
     old = numbering.sheet_order
     visits = np.column_stack([segments.up[old], segments.down[old]]).ravel()
     old_node = np.argsort(np.unique(visits, return_index=True)[1])
     new, new_node = np.append(np.argsort(old), -1), np.argsort(old_node)
     node_fields = {name: values[old_node] for name, values in node_fields.items()}
     network = Network(
-        nodes=Nodes(number_nodes(node_fields["id"]), segments.xy[old_node], ground_m[old_node], node_fields),
+        nodes=Nodes(
+            number_nodes(node_fields["id"]) if names is None else names[old_node],
+            segments.xy[old_node],
+            ground_m[old_node],
+            node_fields,
+        ),
         name=numbering.name[old],
         collector=numbering.collector[old],
         up=new_node[segments.up[old]],
