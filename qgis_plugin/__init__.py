@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 def classFactory(iface: QgisInterface) -> Plugin | Unavailable:
     """Return the plugin, or a stand-in that says what this QGIS lacks."""
-    environment.add_paths()
+    environment.load()
     if complaint := environment.complaint():
         from .unavailable import Unavailable
 

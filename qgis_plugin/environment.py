@@ -4,26 +4,21 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
+from .bundle import Bundle
+
 FOLDER = Path(__file__).parent
-_CORE, _LIBRARIES = str(FOLDER / "core"), str(FOLDER / "libraries")
+_BUNDLE = Bundle(FOLDER)
 _PYTHON = (3, 11)
 # Any one name of each group will do.
 _NEEDED = "numpy scipy pandas geopandas shapely pyproj pyogrio|fiona networkx matplotlib jinja2 lxml"
 
 
-def add_paths() -> None:
-    """Put our core before any other copy of it, and the libraries after those that QGIS has."""
-    if _CORE not in sys.path:
-        sys.path.insert(0, _CORE)
-    if _LIBRARIES not in sys.path:
-        sys.path.append(_LIBRARIES)
+def load() -> None:
+    _BUNDLE.install()
 
 
-def remove_paths() -> None:
-    """Forget the core too, so that an upgrade runs the new one with no restart."""
-    sys.path[:] = [path for path in sys.path if path not in (_CORE, _LIBRARIES)]
-    for name in [name for name in sys.modules if name.partition(".")[0] == "sangis_core"]:
-        del sys.modules[name]
+def unload() -> None:
+    _BUNDLE.remove()
     # QGIS forgets a plugin's modules, but not the packages that hold them.
     for folder in FOLDER.glob("*/__init__.py"):
         sys.modules.pop(f"{__package__}.{folder.parent.name}", None)
@@ -32,9 +27,12 @@ def remove_paths() -> None:
 def complaint() -> str:
     """Say what to install, in both languages since the core cannot load. Empty when nothing lacks."""
     if sys.version_info < _PYTHON:
+        found = f"Python {sys.version_info[0]}.{sys.version_info[1]}"
         return (
-            "O SanGIS precisa do Python 3.11 ou mais recente. Instale uma versão atual do QGIS.\n\n"
-            "SanGIS needs Python 3.11 or later. Install a current version of QGIS."
+            f"O SanGIS precisa do Python 3.11 ou mais recente, e este QGIS traz o {found}. Instale o QGIS 3.40 "
+            "ou mais recente. No Windows, só servem os instaladores de abril de 2024 em diante (3.34.6).\n\n"
+            f"SanGIS needs Python 3.11 or later, and this QGIS has {found}. Install QGIS 3.40 or later. "
+            "On Windows, only installers from April 2024 on (3.34.6) will do."
         )
     groups = [group.split("|") for group in _NEEDED.split()]
     lacking = [group for group in groups if not any(map(find_spec, group))]

@@ -19,13 +19,13 @@ from qgis.core import (
 )
 
 from sangis_core.workbench import (
-    FORMAT,
     PROJECT_FILE,
     OutputError,
     _,
     dump,
     label_of,
     parse_settings,
+    project_text,
     read_project,
 )
 
@@ -110,8 +110,6 @@ def turn_snapping_on(project: QgsProject) -> None:
 
 def save_project(draft: Draft, path: Path) -> list[str]:
     """Write the draft as a project file. Return the layers that had to be copied beside it."""
-    import tomli_w
-
     values, copied = dump(parse_settings(draft.values)), []
     for key, layer in draft.layers().items():
         if not is_plain_file(layer):
@@ -120,7 +118,7 @@ def save_project(draft: Draft, path: Path) -> list[str]:
         values = with_value(values, f"input.{key}", reference)
     written = path.with_name(f"{path.name}.new")
     try:
-        written.write_text(tomli_w.dumps({"format": FORMAT} | relative(values, path.parent)), "utf-8")
+        written.write_text(project_text(relative(values, path.parent)), "utf-8")
         written.replace(path)
     except OSError as error:
         raise _unwritten(path, str(error)) from error

@@ -47,7 +47,7 @@ class Plugin:
             self._draft.release()
         if self._provider is not None and not sip.isdeleted(self._provider):
             QgsApplication.processingRegistry().removeProvider(self._provider)
-        environment.remove_paths()
+        environment.unload()
 
     def _add_screens(self, draft: Draft) -> None:
         from .dock.dock import Dock

@@ -29,4 +29,4 @@ class Unavailable:
     def unload(self) -> None:
         if self._action:
             self._iface.removeToolBarIcon(self._action)
-        environment.remove_paths()
+        environment.unload()

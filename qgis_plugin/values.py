@@ -44,7 +44,13 @@ def fields_of(cls: type) -> dict[str, dataclasses.Field[Any]]:
     return {field.name: field for field in dataclasses.fields(cls)}
 
 
-LAYER_FIELDS = {name: field for name, field in fields_of(InputSettings).items() if field.metadata["path"]}
+EARLIER_DESIGNS = "previous", "baseline"
+"""The files of ``[input]`` that are no layers."""
+LAYER_FIELDS = {
+    name: field
+    for name, field in fields_of(InputSettings).items()
+    if field.metadata["path"] and name not in EARLIER_DESIGNS
+}
 GEOMETRIES = {
     "collectors": "line",
     "force_mains": "line",

@@ -13,7 +13,7 @@ from sangis_core.workbench import DemandSettings, InputSettings, Settings, _
 from ..draft import Draft
 from ..forms.calculated import of_project
 from ..forms.form import Form, Place
-from ..values import LAYER_FIELDS, fields_of
+from ..values import EARLIER_DESIGNS, LAYER_FIELDS, fields_of
 from ..widgets import Page, Section, column, hint_label, holder, text_label
 from .layer_picker import LayerPicker
 
@@ -65,7 +65,11 @@ class DataPage(Page):
 
     def _more_layers(self) -> QWidget:
         pickers = [LayerPicker(self._draft, key) for key in LAYER_FIELDS if key not in _FIRST_LAYERS]
-        reading = Form(InputSettings, self._place.key("input"), _others(InputSettings, LAYER_FIELDS))
+        reading = Form(
+            InputSettings,
+            self._place.key("input"),
+            _others(InputSettings, [*LAYER_FIELDS, *EARLIER_DESIGNS, "fields"]),
+        )
         return holder(column(*pickers, reading))
 
 

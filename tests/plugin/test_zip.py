@@ -11,6 +11,7 @@ import pytest
 
 from qgis_plugin import environment
 from sangis_core import __version__
+from tests.samples import SAMPLES
 from tools.build_plugin import LIBRARIES, build
 
 
@@ -51,10 +52,40 @@ def test_bandit_finds_nothing_in_our_code(archive, tmp_path):
     assert any(name.endswith("sangis_core/pipeline.py") for name in report["metrics"])
 
 
-def test_bundled_libraries_come_after_those_of_qgis(monkeypatch):
-    monkeypatch.setattr(sys, "path", ["theirs"])
-    environment.add_paths()
-    assert [PurePosixPath(path).name for path in sys.path] == ["core", "theirs", "libraries"]
+_BESIDE_ANOTHER_PLUGIN = """
+import sys
+sys.path[:0] = sys.argv[1:3]
+import docx
+from sangis import environment
+environment.load()
+import sangis_core
+assert sangis_core.__file__.startswith(sys.argv[1])
+sangis_core.design(sangis_core.load_project(sys.argv[3])).write("out", ["gpkg", "memo", "dxf", "sheets"])
+import ezdxf.addons
+assert (ezdxf.addons.WHOSE, sys.modules["docx"].WHOSE) == ("theirs", "theirs")
+assert not {"xlsxwriter", "polib", "tomli_w"} & set(sys.modules)
+environment.unload()
+assert not [name for name in sys.modules if name.startswith("sangis_")]
+"""
+
+
+def test_our_libraries_and_another_plugins_never_meet(archive, tmp_path):
+    """Its docx is loaded before ours and its ezdxf after, and neither could write our files."""
+    archive.extractall(tmp_path / "plugins")
+    (tmp_path / "theirs" / "ezdxf").mkdir(parents=True)
+    for name in ("docx.py", "ezdxf/__init__.py", "ezdxf/addons.py"):
+        (tmp_path / "theirs" / name).write_text("WHOSE = 'theirs'")
+    folders = [tmp_path / "plugins", tmp_path / "theirs", SAMPLES / "padre_tiago"]
+    command = [sys.executable, "-c", _BESIDE_ANOTHER_PLUGIN, *folders]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert {"memo.docx", "design.dxf", "design.xlsx"} <= {path.name for path in (tmp_path / "out").iterdir()}
+
+
+def test_an_old_python_is_told_which_qgis_to_install(monkeypatch):
+    monkeypatch.setattr(sys, "version_info", (3, 9, 18))
+    assert "this QGIS has Python 3.9. Install QGIS 3.40" in environment.complaint()
+    assert "3.34.6" in environment.complaint()
 
 
 @pytest.mark.parametrize(

@@ -132,7 +132,9 @@ def _label(label: Label) -> str:
         "text-buffer", bufferDraw=1, bufferSize=0.5, bufferColor="255,255,255,255", bufferOpacity=0.85
     )
     text = {"fieldName": label.expression, "isExpression": 1, "fontSize": label.size_pt, "textColor": colour}
-    font = {"fontFamily": "Arial", "fontWeight": 75 if label.bold else 50, "textOpacity": 1}
+    # Bold is 75 in Qt 5 and 700 in Qt 6. Both take -1 as normal, and a driven property asks for bold in either.
+    font = {"fontFamily": "Arial", "fontWeight": -1, "textOpacity": 1}
+    driven = {"Bold": {"active": True, "expression": "true", "type": 3}} if label.bold else {}
     placement, flags = {"around": (6, 0), "above": (2, 10), "below": (2, 12)}[label.side]
     scales = {"scaleVisibility": 1, "scaleMin": label.nearest_scale, "scaleMax": label.farthest_scale}
     leader = {"enabled": str(int(label.always)), "lineSymbol": _symbol("leader", [line(label.colour, 0.15)])}
@@ -148,6 +150,7 @@ def _label(label: Label) -> str:
             priority=label.priority,
         ),
         element("rendering", drawLabels=1, obstacle=1, displayAll=int(label.always), **scales),
+        element("dd_properties", option({"properties": driven, "type": "collection"})),
         element("callout", option(leader), type="simple"),
         calloutType="simple",
     )

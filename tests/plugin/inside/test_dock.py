@@ -22,13 +22,9 @@ def station_field(dock, *keys):
 
 
 def test_the_plugin_runs_from_the_zip_alone():
-    import polib
-
-    import sangis_core
-
-    for module in (sangis_core, polib):
-        assert not module.__file__.startswith(str(user.ROOT))
-    assert sangis_core.__file__.startswith(str(user.HOME))
+    for name in ("sangis_core", "sangis_libraries.polib"):
+        assert sys.modules[name].__file__.startswith(str(user.HOME))
+    assert "polib" not in sys.modules
 
 
 def test_run_with_nothing_chosen_says_what_to_do(tmp_path):

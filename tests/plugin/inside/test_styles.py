@@ -5,7 +5,14 @@ import re
 import processing
 import pytest
 import village
-from qgis.core import QgsExpression, QgsExpressionContext, QgsRenderContext, QgsVectorLayer
+from qgis.core import (
+    QgsExpression,
+    QgsExpressionContext,
+    QgsPalLayerSettings,
+    QgsRenderContext,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtGui import QFont
 from qgis.PyQt.QtXml import QDomDocument
 
 
@@ -37,6 +44,18 @@ def test_labels_read_as_on_a_sewer_plan(package):
     for name in ("stations", "force_mains"):
         layer = QgsVectorLayer(f"{package}|layername={name}")
         assert re.search(r"\d,\d\d m$", label_texts(layer, next(layer.getFeatures()))[0])
+
+
+def test_labels_have_their_weight_with_no_number_that_qt_6_reads_otherwise(package):
+    from sangis_core.output.styles.results import result_styles
+
+    for name, is_bold in (("stations", True), ("stretches", False)):
+        assert set(re.findall(r'fontWeight="(.*?)"', "".join(result_styles(name).values()))) == {"-1"}
+        layer = QgsVectorLayer(f"{package}|layername={name}")
+        settings = layer.labeling().rootRule().children()[0].settings()
+        assert settings.format().font().weight() == QFont().weight()
+        bold = QgsPalLayerSettings.Property.Bold
+        assert settings.dataDefinedProperties().valueAsBool(bold, QgsExpressionContext())[0] == is_bold
 
 
 @pytest.mark.parametrize(
