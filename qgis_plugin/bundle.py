@@ -1,8 +1,10 @@
 """Load the zip's core and libraries so that neither we nor other plugins see the other's copy of a library.
 
-Nothing is put on ``sys.path``. The libraries live under the package ``sangis_libraries``, and their modules and
-the core's get an ``import`` statement of their own that looks there first. So the core must reach a bundled
-library with ``import``, never through ``importlib`` or pandas. This module must load on any Python 3.8.
+Nothing is put on ``sys.path``. The libraries live under the package ``sangis_libraries``, and their modules
+and the core's get an ``import`` statement of their own that looks there first. So the core must reach a
+bundled library with ``import``, never through ``importlib`` or pandas.
+
+This module must load on any Python 3.8.
 """
 
 from __future__ import annotations

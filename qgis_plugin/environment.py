@@ -29,8 +29,9 @@ def complaint() -> str:
     if sys.version_info < _PYTHON:
         found = f"Python {sys.version_info[0]}.{sys.version_info[1]}"
         return (
-            f"O SanGIS precisa do Python 3.11 ou mais recente, e este QGIS traz o {found}. Instale o QGIS 3.40 "
-            "ou mais recente. No Windows, só servem os instaladores de abril de 2024 em diante (3.34.6).\n\n"
+            f"O SanGIS precisa do Python 3.11 ou mais recente, e este QGIS traz o {found}. "
+            "Instale o QGIS 3.40 ou mais recente. "
+            "No Windows, só servem os instaladores de abril de 2024 em diante (3.34.6).\n\n"
             f"SanGIS needs Python 3.11 or later, and this QGIS has {found}. Install QGIS 3.40 or later. "
             "On Windows, only installers from April 2024 on (3.34.6) will do."
         )

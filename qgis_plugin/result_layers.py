@@ -4,7 +4,7 @@ from pathlib import Path
 
 from qgis.core import QgsLayerTreeGroup, QgsMapLayer, QgsMapLayerStyle, QgsProject, QgsVectorLayer
 
-from sangis_core.workbench import PACKAGE_FILE, _, using_language
+from sangis_core.workbench import PACKAGE_FILE, _, same_file, using_language
 
 from .jobs import Outcome
 from .sources import reference_of
@@ -25,7 +25,7 @@ def find_layers(project: QgsProject, path: Path, name: str = "") -> list[QgsMapL
     found = []
     for layer in (each for each in project.mapLayers().values() if name in each.source()):
         file, _mark, inner = (reference_of(layer) or "").partition("|layername=")
-        if file and inner == name and path.exists() and path.samefile(file):
+        if file and inner == name and same_file(path, Path(file)):
             found.append(layer)
     return found
 

@@ -10,6 +10,7 @@ from sangis_core.doors import door
 if TYPE_CHECKING:
     from sangis_core.arrays import Floats
     from sangis_core.catalogue.sewers import standard
+    from sangis_core.disk import same_file
     from sangis_core.errors import InputError, OutputError, Problem, SanGISError, raise_any
     from sangis_core.figures import label_of
     from sangis_core.files import RESULTS_FOLDER, resolve
@@ -52,6 +53,7 @@ if TYPE_CHECKING:
         dump,
         hints,
         parse_settings,
+        project_text,
         read_project,
     )
     from sangis_core.station import Station

@@ -54,5 +54,6 @@ if TYPE_CHECKING:
         undamaged,
         write_entries,
     )
+    from sangis_core.project.writing import project_text
 else:
     __getattr__ = door(__name__)

@@ -132,7 +132,7 @@ def _label(label: Label) -> str:
         "text-buffer", bufferDraw=1, bufferSize=0.5, bufferColor="255,255,255,255", bufferOpacity=0.85
     )
     text = {"fieldName": label.expression, "isExpression": 1, "fontSize": label.size_pt, "textColor": colour}
-    # Bold is 75 in Qt 5 and 700 in Qt 6. Both take -1 as normal, and a driven property asks for bold in either.
+    # Bold is 75 in Qt 5 and 700 in Qt 6. Both take -1 as normal, and a driven property as bold.
     font = {"fontFamily": "Arial", "fontWeight": -1, "textOpacity": 1}
     driven = {"Bold": {"active": True, "expression": "true", "type": 3}} if label.bold else {}
     placement, flags = {"around": (6, 0), "above": (2, 10), "below": (2, 12)}[label.side]

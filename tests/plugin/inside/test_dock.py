@@ -1,3 +1,4 @@
+import os
 import shutil
 import sqlite3
 import sys
@@ -72,6 +73,25 @@ def test_saving_copies_the_layers_that_have_no_file(tmp_path, monkeypatch):
     user.new_project()
     dock.commands.open()
     assert user.run().sewers.summary.length_m == pytest.approx(300)
+
+
+def test_another_projects_layers_are_not_taken_on_a_drive_with_no_inodes(tmp_path, monkeypatch):
+    from sangis.exchange import open_project
+
+    def stat(path, real=os.stat, **options):
+        found = tuple(real(path, **options))
+        return os.stat_result((found[0], 0, *found[2:]))
+
+    for name in ("one", "other"):
+        shutil.copytree(user.ROOT / "sample_data" / "sumare", tmp_path / name)
+    draft = user.dock().draft
+    with monkeypatch.context() as drive:
+        drive.setattr(os, "stat", stat)
+        assert (tmp_path / "one").samefile(tmp_path / "other")
+        for name in ("one", "other", "one"):
+            open_project(draft, tmp_path / name)
+            assert draft.layer("collectors").source() == str(tmp_path / name / "collectors.shp")
+    assert len(QgsProject.instance().mapLayers()) == 2 * 3
 
 
 def test_running_again_renews_the_layers_in_place_and_keeps_their_style(tmp_path):
