@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from sangis_core.arrays import Floats, Ints, offsets_of
+from sangis_core.files import long_path
+from sangis_core.survey.odd_paths import readable, writable
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -36,7 +38,7 @@ def _fiona() -> ModuleType:
 
 def list_layers(path: Path | str) -> dict[str, str]:
     """Return the name and the geometry type of each layer that has geometry."""
-    with warnings.catch_warnings(action="ignore"):
+    with warnings.catch_warnings(action="ignore"), readable(path) as path:
         if find_spec("pyogrio"):
             import pyogrio
 
@@ -50,7 +52,7 @@ def list_layers(path: Path | str) -> dict[str, str]:
 
 def count_features(path: Path | str, layer: str | None) -> int:
     """Return the count that a shapefile or a package declares, without reading its features."""
-    with warnings.catch_warnings(action="ignore"):
+    with warnings.catch_warnings(action="ignore"), readable(path) as path:
         if find_spec("pyogrio"):
             import pyogrio
 
@@ -61,7 +63,7 @@ def count_features(path: Path | str, layer: str | None) -> int:
 
 def read_frame(path: Path | str, layer: str | None, encoding: str | None = None) -> "GeoDataFrame":
     """Read a vector layer as a GeoDataFrame indexed by feature id. A broken geometry reads as none."""
-    with warnings.catch_warnings(action="ignore"):
+    with warnings.catch_warnings(action="ignore"), readable(path) as path:
         if find_spec("pyogrio"):
             import pyogrio
 
@@ -86,6 +88,11 @@ def _shape(geometry: Mapping[str, object] | None) -> "BaseGeometry | None":
 
 def write_frame(frame: "GeoDataFrame", path: Path, layer: str, geometry_type: str) -> None:
     """Write a layer, even an empty one, in the format that the suffix names."""
+    with writable(long_path(path)) as reached:
+        _write(frame, reached, layer, geometry_type)
+
+
+def _write(frame: "GeoDataFrame", path: Path, layer: str, geometry_type: str) -> None:
     driver = {".gpkg": "GPKG", ".shp": "ESRI Shapefile"}[path.suffix]
     options: dict[str, Any] = {"layer": layer} if driver == "GPKG" else {"encoding": "utf-8"}
     if find_spec("pyogrio"):

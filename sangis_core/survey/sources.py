@@ -14,15 +14,19 @@ from contextlib import closing
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from sangis_core.errors import InputError
-from sangis_core.files import exists, split_reference, unreadable
+from sangis_core.files import exists, parse_reference, unreadable
 from sangis_core.i18n import _
 from sangis_core.spelling import suggestion
-from sangis_core.survey import compat, limits
-from sangis_core.tables import fold
+from sangis_core.survey import compat, damage, limits
+from sangis_core.survey.odd_paths import readable
+from sangis_core.tables import fold, matching
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
+    from pandas import Series
 
 CAD_LAYER = "Layer"
 _IN_ARCHIVES = (".shp", ".gpkg", ".geojson", ".kml", ".dxf")
@@ -40,7 +44,7 @@ def open_layer(
     Where the reference names none of a file's layers, it is the one called by any of ``names``, or else
     the only one with geometry of these ``kinds``.
     """
-    path, layer = split_reference(folder, reference)
+    path, layer, subset, geometry_type = parse_reference(folder, reference)
     if not exists(path):
         raise unreadable(path)
     if path.suffix.lower() == ".dwg":
@@ -52,34 +56,71 @@ def open_layer(
         if path.suffix.lower() in (".zip", ".kmz"):
             dataset, layer = _in_archive(path, layer, names)
         elif path.suffix.lower() == ".shp":
-            _require_companions(path)
-        return _read(dataset, path.name, layer, names, kinds)
+            damage.check_shapefile(path.name, lambda suffix: damage.part_on_disk(path.with_suffix(suffix)))
+        elif path.suffix.lower() == ".gpkg":
+            damage.check_package(path)
+        with readable(dataset) as dataset:
+            frame = _read(dataset, path.name, layer, names, kinds)
     except InputError:
         raise
     except Exception as error:  # each engine has its own classes
         raise unreadable(path, error) from error
+    return filtered(frame, subset, geometry_type, path.name, any_case=not dataset.lower().endswith(".gpkg"))
 
 
-def _require_companions(path: Path) -> None:
-    for suffix in (".shx", ".dbf"):
-        if not any(exists(path.with_suffix(case)) for case in (suffix, suffix.upper())):
-            message = _(
-                "{file}: {companion} is missing. Copy all the files of the shapefile together.",
-                file=path.name,
-                companion=path.with_suffix(suffix).name,
-            )
-            raise InputError(message)
+def filtered(
+    frame: "GeoDataFrame", subset: str | None, geometry_type: str | None, file: str, *, any_case: bool = True
+) -> "GeoDataFrame":
+    """Return the features that a reference's filters keep, still known by their numbers in the whole file."""
+    kept = np.ones(len(frame), bool)
+    if subset:
+        names = [name for name in frame.columns if name != frame.geometry.name]
+        columns = {str(name): _sql_cells(frame[name]) for name in names}
+        kept = matching({"fid": frame.index.tolist()} | columns, len(frame), subset, file, any_case=any_case)
+    if family := re.search("Point|LineString|Polygon", geometry_type or ""):
+        kept &= frame.geom_type.str.contains(family[0], na=True).to_numpy(bool)
+    if kept.all():
+        return frame
+    attributes = frame.attrs | {"numbers": True}
+    frame = (frame if frame.attrs.get("numbers") else frame.set_axis(range(1, len(frame) + 1)))[kept].copy()
+    frame.attrs = attributes
+    return frame
+
+
+def _sql_cells(series: "Series") -> list[object]:
+    """Dates become the texts that a filter compares them with."""
+    cells = zip(series.tolist(), series.isna().tolist(), strict=True)
+    return [
+        None
+        if blank
+        else cell
+        if isinstance(cell, int | float | str)
+        else str(cell).removesuffix(" 00:00:00")
+        for cell, blank in cells
+    ]
 
 
 def _in_archive(path: Path, layer: str | None, names: Sequence[str]) -> tuple[str, str | None]:
+    head = damage.part_on_disk(path)
+    if head and head.head.startswith(b"PK") and not zipfile.is_zipfile(path):
+        raise damage.cut_off(path.name)
     with zipfile.ZipFile(path) as archive:
-        members = [PurePosixPath(name) for name in archive.namelist() if "__MACOSX" not in name]
-    members = [member for member in members if member.suffix.lower() in _IN_ARCHIVES]
-    if len(members) != 1:
-        unique = len({member.stem for member in members}) == len(members)
-        by_name = {member.stem if unique else str(member): member for member in members}
-        members, layer = [by_name[choose(path.name, dict.fromkeys(by_name, ""), layer, names)]], None
-    return f"/vsizip/{{{path.as_posix()}}}/{members[0]}", layer
+        entries = {name.lower(): name for name in archive.namelist() if "__MACOSX" not in name}
+        members = [PurePosixPath(name) for name in entries.values() if name.lower().endswith(_IN_ARCHIVES)]
+        if len(members) != 1:
+            unique = len({member.stem for member in members}) == len(members)
+            by_name = {member.stem if unique else str(member): member for member in members}
+            members, layer = [by_name[choose(path.name, dict.fromkeys(by_name, ""), layer, names)]], None
+
+        def find(suffix: str) -> damage.Part | None:
+            if (name := entries.get(str(members[0].with_suffix(suffix)).lower())) is None:
+                return None
+            with archive.open(name) as file:
+                return damage.Part(name, archive.getinfo(name).file_size, file.read(damage.HEAD_BYTES))
+
+        if members[0].suffix.lower() == ".shp":
+            damage.check_shapefile(members[0].name, find)
+    return f"/vsizip/{{{path}}}/{members[0]}", layer
 
 
 def choose(

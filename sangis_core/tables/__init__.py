@@ -14,5 +14,6 @@ if TYPE_CHECKING:
     from sangis_core.tables.numbers import read_numbers
     from sangis_core.tables.reading import Tables, header_line, read_rows
     from sangis_core.tables.record import InputRecord
+    from sangis_core.tables.subset import matching
 else:
     __getattr__ = door(__name__)

@@ -275,8 +275,8 @@ def test_a_damaged_or_missing_file_is_named(tmp_path, suffix, key):
 
 def test_other_refusals(tmp_path):
     save(line_frame(LINES), tmp_path / "a.shp")
-    assert "'subset=dn > 150' is not understood" in str(
-        refusal(tmp_path, {"collectors": "a.shp|subset=dn > 150"})
+    assert "'filter=dn > 150' is not understood" in str(
+        refusal(tmp_path, {"collectors": "a.shp|filter=dn > 150"})
     )
     (tmp_path / "a.dbf").unlink()
     assert "a.dbf is missing" in str(refusal(tmp_path, {"collectors": "a.shp"}))
