@@ -21,6 +21,7 @@ _UNITS = {
     "ls": "L/s",
     "ms": "m/s",
     "pa": "Pa",
+    "bar": "bar",
     "cv": "cv",
     "kw": "kW",
     "s": "s",
