@@ -55,3 +55,15 @@ def michaud_m(length_m: float, velocity_ms: float, stop_s: float) -> float:
     27.9
     """
     return 2 * length_m * velocity_ms / (GRAVITY_MS2 * stop_s)
+
+
+def throttle_k(ratio: float) -> float:
+    """Return the loss of a thin, sharp orifice in a pipe, in velocity heads of the orifice.
+
+    With f the square of the ``ratio`` of their diameters, K = (1 + 0.707·√(1 − f) − f)², after Idelchik.
+
+    >>> round(throttle_k(0.0), 2), round(throttle_k(0.5), 2), throttle_k(1.0)
+    (2.91, 1.86, 0.0)
+    """
+    closed = 1 - ratio**2
+    return (closed + 0.707 * math.sqrt(closed)) ** 2

@@ -1,5 +1,6 @@
 """What a simulated station has to tell its engineer: findings and assumptions."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -10,15 +11,26 @@ from sangis_core.project import MIN_PRESSURE_M
 from sangis_core.station import Station
 from sangis_core.surge.envelope import too_high_m, too_low_m
 from sangis_core.surge.results import Transient
-from sangis_core.surge.station_line import limits_of
+from sangis_core.surge.station_line import SEWAGE_OPENING_MM, full_length_m, limits_of
+from sangis_core.surge.wording import devices_named
 
 _LARGE_ADJUSTMENT = 0.05
 _STILL_OPEN = 0.9  # of a pocket's largest volume
 _OFF_THE_CURVE = 0.02
 
 
-def findings_of(station: Station, transient: Transient, cut_short: bool) -> Iterator[Finding]:
+def findings_of(
+    station: Station, transient: Transient, *, cut_short: bool, is_narrow: bool
+) -> Iterator[Finding]:
+    """``is_narrow`` says that the search found nothing that keeps a margin."""
     yield from _pressures(station, transient)
+    if is_narrow and transient.within_limits:
+        message = _(
+            "The pressures are within their limits, but with no margin that a shorter time step is sure to "
+            "leave. Confirm them with a shorter time_step_s, or strengthen the protection."
+        )
+        yield finding(station, "surge_margin_low", "warning", message, transient.fine_min_pressure_m)
+    yield from _openings(station, transient)
     yield from _stores(station, transient)
     yield from _protection(station, transient)
     yield from _method(station, transient, cut_short)
@@ -108,28 +120,56 @@ def _stores(station: Station, transient: Transient) -> Iterator[Finding]:
             yield finding(station, "tank_empties", "error", message, 0, 0, tank.chainage_m)
 
 
+def _openings(station: Station, transient: Transient) -> Iterator[Finding]:
+    """Yield the adopted openings that raw sewage would clog. An air valve's vent passes only air."""
+    vessel = transient.vessel
+    openings = [(vessel.throttle_mm or vessel.nozzle_mm, vessel.chainage_m)] if vessel else []
+    openings += [(valve.diameter_mm, valve.chainage_m) for valve in transient.relief_valves]
+    openings += [(each.inflow_orifice_mm or math.inf, each.chainage_m) for each in transient.air_valves]
+    for size_mm, at_m in () if station.borehole else openings:
+        if size_mm < SEWAGE_OPENING_MM:
+            message = _(
+                "The device at chainage {at:.0f} m works through an opening of {size:.0f} mm, which raw sewage "
+                "will clog. Use {least:g} mm or more.",
+                at=at_m,
+                size=size_mm,
+                least=SEWAGE_OPENING_MM,
+            )
+            yield finding(
+                station, "surge_opening_small", "warning", message, size_mm, SEWAGE_OPENING_MM, at_m
+            )
+
+
 def _protection(station: Station, transient: Transient) -> Iterator[Finding]:
+    sentences = []
     if transient.protection == "chosen":
-        count = sum(not valve.adopted for valve in transient.air_valves)
-        devices = [_("air valves ({count})", count=count)] if count else []
-        if transient.vessel:
-            devices.insert(0, _("an air vessel of {volume:g} m³", volume=transient.vessel.volume_m3))
         message = _(
             "Without protection the pressure goes from {low:.1f} m to {high:.1f} m. Protection chosen: "
             "{devices}. Confirm it with the makers' data and adopt it.",
             low=transient.unprotected_min_pressure_m,
             high=transient.unprotected_max_pressure_m,
-            devices=", ".join(devices),
+            devices=devices_named(transient),
         )
-        if transient.vessel and any(
-            row.passes and row.air_valves and not row.vessel_m3 for row in transient.alternatives
-        ):
-            message += " " + _("Air valves alone would pass with too little margin.")
-        yield finding(station, "surge_protection", "note", message)
-    main = station.force_main
-    for valve in sorted(transient.air_valves, key=lambda valve: -valve.max_air_m3)[:1]:
-        level_m = np.interp(valve.chainage_m, main.profile.chainage_m, main.profile.pipe_m)
-        if level_m > main.outlet_level_m and valve.history.volume_m3[-1] > _STILL_OPEN * valve.max_air_m3:
+        sentences.append(message)
+    if others := [remedy.description for remedy in transient.remedies if not remedy.chosen]:
+        sentences.append(_("Other remedies that pass: {remedies}.", remedies="; ".join(others)))
+    if sentences:
+        yield finding(station, "surge_protection", "note", " ".join(sentences))
+    main, working = station.force_main, [valve for valve in transient.air_valves if valve.max_air_m3 > 0]
+    if full_length_m(station) > main.control_chainage_m and transient.event == "power_failure":
+        message = _(
+            "A device stands past chainage {at:.0f} m, from where the water runs freely. The main was "
+            "simulated as full, which takes a valve that holds the pressure at its outlet. Move the device "
+            "upstream, or provide that valve.",
+            at=main.control_chainage_m,
+        )
+        yield finding(station, "surge_main_not_full", "warning", message, at_m=main.control_chainage_m)
+    for valve in sorted(working, key=lambda valve: -valve.max_air_m3)[:1]:
+        level_m, end_m = np.interp(
+            [valve.chainage_m, transient.length_m], main.profile.chainage_m, main.profile.pipe_m
+        )
+        is_above = level_m > (main.outlet_level_m if transient.length_m >= main.length_m else end_m)
+        if is_above and valve.history.volume_m3[-1] > _STILL_OPEN * valve.max_air_m3:
             message = _(
                 "After the pumps stop the main drains from the air valve at chainage {at:.0f} m, so that "
                 "pocket's volume depends on the time simulated. Let the air out slowly at each start.",
@@ -211,7 +251,7 @@ def _main_assumptions(station: Station, transient: Transient) -> Iterator[tuple[
     if vessel and (not settings.vessel or None in (settings.vessel.loss_in, settings.vessel.loss_out)):
         message = _(
             "Water hammer: the vessel's connection loses {out:.2f} m on the way out and {back:.2f} m "
-            "on the way in, at the pumps' flow. Size its throttle for that.",
+            "on the way in, at the pumps' flow.",
             out=vessel.loss_out * (transient.flow_ls / 1000) ** 2,
             back=vessel.loss_in * (transient.flow_ls / 1000) ** 2,
         )

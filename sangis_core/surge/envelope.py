@@ -18,17 +18,22 @@ class Limits:
     min_m: Floats
     max_m: Floats
 
+    def at(self, joints_m: Floats, chainage_m: Floats) -> tuple[Floats, Floats]:
+        """Return the lowest and the highest allowed at some points. A joint takes the stricter limit."""
+        joints_m, chainage_m = joints_m.round(6), chainage_m.round(6)
+        before, after = np.searchsorted(joints_m, chainage_m), np.searchsorted(joints_m, chainage_m, "right")
+        return np.fmax(self.min_m[before], self.min_m[after]), np.fmin(self.max_m[before], self.max_m[after])
+
 
 def envelope_of(outcome: Outcome, limits: Limits, also_at_m: Floats | None = None) -> Envelope:
-    """Return the envelope at every node and vertex from chainage 0 on. A joint takes the stricter limit."""
+    """Return the envelope at every node and vertex from chainage 0 on."""
     line = outcome.case.line
     at = np.concatenate(
         [outcome.chainage_m, line.chainage_m, line.ends_m, [] if also_at_m is None else also_at_m]
     )
     at = np.unique(at.round(6))
     at = at[at >= 0]
-    level, joints = line.level_at(at), line.ends_m[1:-1].round(6)
-    before, after = np.searchsorted(joints, at, side="left"), np.searchsorted(joints, at, side="right")
+    level, (least, most) = line.level_at(at), limits.at(line.ends_m[1:-1], at)
     steady = line.steady_head_at(at) - level
     fall, rise = (
         np.interp(at, outcome.chainage_m, head - line.steady_head_at(outcome.chainage_m))
@@ -43,8 +48,8 @@ def envelope_of(outcome: Outcome, limits: Limits, also_at_m: Floats | None = Non
         steady_m=steady,
         max_m=steady + rise,
         min_m=lowest,
-        max_allowed_m=np.fmin(limits.max_m[before], limits.max_m[after]),
-        min_allowed_m=np.fmax(limits.min_m[before], limits.min_m[after]),
+        max_allowed_m=most,
+        min_allowed_m=least,
     )
 
 

@@ -10,7 +10,6 @@ from sangis_core.project import (
     AirValveSettings,
     OneWayTankSettings,
     ReliefValveSettings,
-    VesselSettings,
 )
 from sangis_core.surge.devices import DISCHARGE_COEFFICIENT
 from sangis_core.surge.model import (
@@ -19,24 +18,13 @@ from sangis_core.surge.model import (
     Line,
     OneWayTank,
     ReliefValve,
-    Vessel,
     orifice_resistance,
 )
 
-_VESSEL_VOLUMES_M3 = tuple(
-    volume
-    for power in range(-2, 4)
-    for step in (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
-    if (volume := round(step * 10.0**power, 4)) >= 0.05
-)
-_LEAST_VESSEL_S = 3.0  # of the pumps' flow
 _VALVE_SIZES_MM = (25, 50, 80, 100, 150, 200, 250, 300, 400, 500, 600)
 _DESIGN_VACUUM_M = 0.5
 _VENT_SHARE, _SMALLEST_VENT_MM = 0.02, 2
-_NOZZLE_K = 1.5
-_INFLOW_THROTTLE = 0.5  # of the absolute steady pressure, lost by a return flow as large as the pumps'
-_SLENDERNESS = 1.5
-_LEAST_HEIGHT_M = 0.8
+NOZZLE_K = 1.5
 _RELIEF_SETTING, _RELIEF_MARGIN_M = 1.1, 2.0
 
 
@@ -44,17 +32,17 @@ def steady_pressure_m(line: Line, chainage_m: float) -> float:
     return float(line.steady_head_at(chainage_m) - line.level_at(chainage_m))
 
 
-def vessel_volumes_m3(line: Line) -> list[float]:
-    """Return the standard volumes that are worth installing on a line."""
-    least = min(_LEAST_VESSEL_S * line.flow_m3s, _VESSEL_VOLUMES_M3[-1])
-    return [volume for volume in _VESSEL_VOLUMES_M3 if volume >= least]
+def connection_mm(line: Line, chainage_m: float) -> float:
+    """Return the size of a branch to a device: the main's own."""
+    pipe = line.pipe_at(chainage_m)
+    return max(pipe.diameter_mm or 1000 * pipe.bore_m, line.least_opening_mm)
 
 
 def make_air_valve(settings: AirValveSettings, line: Line) -> AirValve:
     """By default air enters as fast as the pumps deliver, at 0.5 m of vacuum, and leaves slowly."""
     bore_m = line.pipe_at(settings.chainage_m).bore_m
     inflow_mm = _valve_size_mm(line.flow_m3s, free_air_velocity_ms(1 - _DESIGN_VACUUM_M / line.atmosphere_m))
-    inflow_mm = max(inflow_mm, 50 if bore_m >= 0.075 else 25)
+    inflow_mm = max(inflow_mm, 50 if bore_m >= 0.075 else 25, line.least_opening_mm)
     outflow_mm = max(round(1000 * bore_m * _VENT_SHARE), _SMALLEST_VENT_MM)
     return AirValve(
         settings.chainage_m,
@@ -68,44 +56,17 @@ def make_relief_valve(settings: ReliefValveSettings, line: Line) -> ReliefValve:
     steady = max(steady_pressure_m(line, settings.chainage_m), 0.0)
     setting = settings.set_pressure_m or math.ceil(max(_RELIEF_SETTING * steady, steady + _RELIEF_MARGIN_M))
     jet_ms = math.sqrt(2 * GRAVITY_MS2 * setting)
-    diameter_mm = settings.diameter_mm or _valve_size_mm(line.flow_m3s, jet_ms)
+    diameter_mm = settings.diameter_mm or max(_valve_size_mm(line.flow_m3s, jet_ms), line.least_opening_mm)
     return ReliefValve(settings.chainage_m, float(setting), diameter_mm / 1000)
 
 
 def make_one_way_tank(settings: OneWayTankSettings, line: Line) -> OneWayTank:
-    loss = _nozzle(line, settings.chainage_m) if settings.loss_out is None else settings.loss_out
+    nozzle = orifice_resistance(NOZZLE_K, line.pipe_at(settings.chainage_m).bore_m)
+    loss = three_figures(nozzle) if settings.loss_out is None else settings.loss_out
     return OneWayTank(settings.chainage_m, settings.area_m2, settings.water_depth_m, settings.base_m, loss)
 
 
-def make_vessel(settings: VesselSettings, line: Line, volume_m3: float, air_fraction: float) -> Vessel:
-    """Return a vessel of a volume, with whatever shape, water depth and losses the settings adopt.
-
-    By default it is 1.5 diameters tall, or lower where the pumps could not lift its water that high. Water
-    leaves through a nozzle of the main's bore and returns through a throttle.
-    """
-    pressure = steady_pressure_m(line, settings.chainage_m)
-    slender = (4 * volume_m3 * _SLENDERNESS**2 / math.pi) ** (1 / 3)
-    height = round(min(slender, max(pressure - settings.base_m, _LEAST_HEIGHT_M)), 2)
-    height = settings.height_m or (volume_m3 / settings.area_m2 if settings.area_m2 else height)
-    nozzle = _nozzle(line, settings.chainage_m)
-    throttle = max(_INFLOW_THROTTLE * (pressure + line.atmosphere_m) / line.flow_m3s**2, nozzle)
-    return Vessel(
-        chainage_m=settings.chainage_m,
-        area_m2=volume_m3 / height,
-        height_m=height,
-        water_depth_m=settings.water_depth_m or round(height * (1 - air_fraction), 4),
-        base_m=settings.base_m,
-        loss_in=_three_figures(throttle) if settings.loss_in is None else settings.loss_in,
-        loss_out=nozzle if settings.loss_out is None else settings.loss_out,
-        polytropic=settings.polytropic,
-    )
-
-
-def _nozzle(line: Line, chainage_m: float) -> float:
-    return _three_figures(orifice_resistance(_NOZZLE_K, line.pipe_at(chainage_m).bore_m))
-
-
-def _three_figures(value: float) -> float:
+def three_figures(value: float) -> float:
     return float(f"{value:.3g}")
 
 

@@ -1,6 +1,7 @@
 """What the solver simulates: a pipeline in steady flow, its two ends and its devices. All in SI units."""
 
-from dataclasses import dataclass
+from collections.abc import Hashable
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import TypeAlias
 
@@ -27,6 +28,8 @@ class Pipe:
     celerity_ms: float
     loss_m: float
     """Friction and fittings at the steady flow."""
+    diameter_mm: float | None = None
+    """Nominal."""
 
     @property
     def impedance(self) -> float:
@@ -124,6 +127,14 @@ class Line:
     vapour_m: float = 0.24
     """Absolute, like ``atmosphere_m``."""
     cavities: bool = True
+    least_opening_mm: float = 0.0
+    """Of what is sized for the water to pass through."""
+
+    @cached_property
+    def identity(self) -> Hashable:
+        """Equal for lines that are the same in everything."""
+        values = (getattr(self, field.name) for field in fields(self))
+        return tuple(each.tobytes() if isinstance(each, np.ndarray) else each for each in values)
 
     @cached_property
     def ends_m(self) -> Floats:

@@ -1,20 +1,25 @@
 """Turn simulated runs into the results of a station."""
 
+import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from sangis_core.arrays import Floats, Ints
+from sangis_core.project import VesselSettings
 from sangis_core.station import Station
+from sangis_core.surge.devices import vessel_air_head_m
 from sangis_core.surge.envelope import TOLERANCE_M, envelope_of, is_within_limits
 from sangis_core.surge.grid import celerity_factors
-from sangis_core.surge.model import AirPassage, AirValve, OneWayTank, ReliefValve, Vessel
+from sangis_core.surge.model import AirPassage, AirValve, Line, OneWayTank, ReliefValve, Vessel
 from sangis_core.surge.results import (
     AirValveResult,
     Alternative,
     DeviceHistory,
+    Envelope,
     OneWayTankResult,
     Protection,
     PumpHistory,
@@ -23,24 +28,27 @@ from sangis_core.surge.results import (
     Transient,
     VesselResult,
 )
-from sangis_core.surge.search import Trial
+from sangis_core.surge.search import Search, Trial
 from sangis_core.surge.solver import Outcome
 from sangis_core.surge.station_line import inertia_kgm2, limits_of, speed_rpm
+from sangis_core.surge.vessel import METRES_PER_BAR, openings_mm, precharge_m, pressure_class_bar
 
 D = TypeVar("D")
 
+_LEAST_PRECHARGE_M = 1.0  # what a gauge can set
 _HISTORY_SPANS = 250
 _EARLY_ROWS = 30  # spread over the first steps, where the pumps run down
 
 
 def transient_of(
-    station: Station, protection: Protection, bare: Outcome, final: Outcome, tried: Sequence[Alternative]
+    station: Station, protection: Protection, bare: Outcome, final: Outcome, listed: Sequence[AirValve]
 ) -> Transient:
-    """Return the results, still with no findings."""
-    settings, limits, line = station.settings.surge, limits_of(station), final.case.line
-    envelope = envelope_of(final, limits, bare.chainage_m)
-    unprotected = envelope_of(bare, limits, final.chainage_m)
+    """Return the results, still with no findings. Of the ``listed`` valves, some may be past the surge."""
+    settings, line = station.settings.surge, final.case.line
+    envelope = whole_envelope(station, final, bare.chainage_m)
+    unprotected = whole_envelope(station, bare, final.chainage_m)
     segments, reaches = final.segments, station.force_main.reaches
+    valves = [*_air_valves(final), *_idle_valves(final, listed, envelope)]
     factors = celerity_factors(line, segments)
     lowest = min(envelope.min_m.min(), (final.min_head_m - line.level_at(final.chainage_m)).min())
     adopted_m = {valve.chainage_m for valve in settings.air_valve}
@@ -58,19 +66,30 @@ def transient_of(
         inertia_kgm2=inertia_kgm2(station),
         flywheel_kgm2=settings.flywheel_kgm2,
         duration_s=float(final.time_s[-1]),
+        length_m=float(line.chainage_m[-1]),
         time_step_s=line.travel_s / segments,
         segments=segments,
         celerity_adjustment=round(float(np.abs(factors - 1).max()), 9),
         reaches=tuple(
-            ReachGrid(reach.start_m, reach.end_m, reach.celerity_ms, reach.celerity_ms * factor)
-            for reach, factor in zip(reaches, factors[-len(reaches) :].tolist(), strict=True)
+            ReachGrid(
+                reach.start_m,
+                min(reach.end_m, float(line.chainage_m[-1])),
+                reach.celerity_ms,
+                reach.celerity_ms * factor,
+            )
+            for reach, factor in zip(
+                reaches, factors[bool(station.force_main.riser) :].tolist(), strict=False
+            )
         ),
         envelope=envelope,
         unprotected_envelope=unprotected,
         history=_pump_history(final, speed_rpm(station)),
         unprotected_history=_pump_history(bare, speed_rpm(station)),
-        vessel=next(_vessels(final, bool(settings.vessel and settings.vessel.given_m3)), None),
-        air_valves=tuple(_air_valves(final, adopted_m)),
+        vessel=next(_vessels(station, final), None),
+        air_valves=tuple(
+            replace(valve, adopted=valve.chainage_m in adopted_m)
+            for valve in sorted(valves, key=lambda valve: valve.chainage_m)
+        ),
         relief_valves=tuple(
             ReliefValveResult(
                 valve.chainage_m, valve.set_pressure_m, 1000 * valve.bore_m, float(log.volume_m3[-1]), log
@@ -81,11 +100,35 @@ def transient_of(
             OneWayTankResult(**vars(tank), min_water_m3=float(log.volume_m3.min()), history=log)
             for tank, log in _each(final, OneWayTank)
         ),
-        alternatives=tuple(tried),
+        alternatives=(),
     )
 
 
-def alternatives_of(trials: Sequence[Trial], chosen: Trial) -> list[Alternative]:
+def whole_envelope(station: Station, outcome: Outcome, also_at_m: Floats | None = None) -> Envelope:
+    """Return the envelope of the whole main. Past the surge's reach, it only drains from its steady flow."""
+    main, limits, profile = station.force_main, limits_of(station), station.force_main.profile
+    full = envelope_of(outcome, limits, also_at_m)
+    free = profile.chainage_m > full.chainage_m[-1] + TOLERANCE_M
+    if not free.any():
+        return full
+    at_rest = np.maximum(np.maximum.accumulate(profile.pipe_m[::-1])[::-1], main.outlet_level_m)
+    joints = [reach.start_m for reach in main.reaches[0 if main.riser else 1 :]]
+    least, most = limits.at(np.array(joints), profile.chainage_m)
+    rest = Envelope(
+        chainage_m=profile.chainage_m,
+        pipe_m=profile.pipe_m,
+        steady_m=profile.pressure_m,
+        max_m=profile.pressure_m,
+        min_m=np.minimum(at_rest - profile.pipe_m, profile.pressure_m),
+        max_allowed_m=most,
+        min_allowed_m=least,
+    )
+    return Envelope(
+        **{name: np.append(column, vars(rest)[name][free]) for name, column in vars(full).items()}
+    )
+
+
+def alternatives_of(search: Search, trials: Sequence[Trial], chosen: Trial) -> list[Alternative]:
     """Return the trials, from the least protection to the most."""
     rows = [
         Alternative(
@@ -95,7 +138,7 @@ def alternatives_of(trials: Sequence[Trial], chosen: Trial) -> list[Alternative]
             min_pressure_m=float(trial.envelope.min_m.min()),
             max_pressure_m=float(trial.envelope.max_m.max()),
             water_reserve=trial.least_water_m3 / trial.volume_m3 if trial.vessel else None,
-            passes=is_within_limits(trial.envelope) and trial.keeps_reserve,
+            passes=is_within_limits(trial.envelope) and not search.has_failed(trial),
             chosen=trial is chosen,
             confirmed=not trial.outcome.hasty,
         )
@@ -104,36 +147,65 @@ def alternatives_of(trials: Sequence[Trial], chosen: Trial) -> list[Alternative]
     return sorted(rows, key=lambda row: (row.vessel_m3 or 0, row.air_valves, row.air_m3 or 0))
 
 
-def _vessels(outcome: Outcome, adopted: bool) -> Iterator[VesselResult]:
+def _vessels(station: Station, outcome: Outcome) -> Iterator[VesselResult]:
+    settings, line = station.settings.surge.vessel or VesselSettings(), outcome.case.line
     for vessel, log in _each(outcome, Vessel):
-        least = float(log.volume_m3.min())
+        least, greatest_m = float(log.volume_m3.min()), float(log.pressure_m.max())
+        air_head_m, (nozzle_mm, throttle_mm) = vessel_air_head_m(vessel, line), openings_mm(settings, line)
+        drained_m = precharge_m(air_head_m, vessel.air_m3 / vessel.volume_m3, line.atmosphere_m)
         yield VesselResult(
             **vars(vessel),
-            adopted=adopted,
+            adopted=bool(settings.given_m3),
             volume_m3=round(vessel.volume_m3, 9),
             air_m3=vessel.air_m3,
+            diameter_m=math.sqrt(4 * vessel.area_m2 / math.pi),
+            kind="bladder" if drained_m >= _LEAST_PRECHARGE_M else "compressor",
+            precharge_bar=drained_m / METRES_PER_BAR,
+            air_pressure_bar=(air_head_m - line.atmosphere_m) / METRES_PER_BAR,
+            pressure_class_bar=pressure_class_bar(max(greatest_m, _shut_off_m(line, vessel.chainage_m))),
+            nozzle_mm=nozzle_mm,
+            throttle_mm=throttle_mm,
             min_water_m3=least,
             water_reserve=least / vessel.volume_m3,
-            max_pressure_m=float(log.pressure_m.max()),
+            max_pressure_m=greatest_m,
             history=log,
         )
 
 
-def _air_valves(outcome: Outcome, adopted_m: set[float]) -> Iterator[AirValveResult]:
+def _shut_off_m(line: Line, chainage_m: float) -> float:
+    """Return the pressure that the pumps make against a shut valve."""
+    head_m = line.pumps.suction_head_m + line.pumps.curve[0][1] if line.pumps else line.start_head_m
+    return head_m - float(line.level_at(chainage_m))
+
+
+def _air_valves(outcome: Outcome) -> Iterator[AirValveResult]:
+    return (_air_valve(valve, log) for valve, log in _each(outcome, AirValve))
+
+
+def _idle_valves(
+    outcome: Outcome, listed: Sequence[AirValve], envelope: Envelope
+) -> Iterator[AirValveResult]:
+    for valve in listed:
+        if valve not in outcome.case.devices:
+            sides = envelope.steady_m, envelope.min_m
+            pressure = np.array([np.interp(valve.chainage_m, envelope.chainage_m, side) for side in sides])
+            yield _air_valve(valve, DeviceHistory(outcome.time_s[[0, -1]], pressure, np.full(2, math.nan)))
+
+
+def _air_valve(valve: AirValve, log: DeviceHistory) -> AirValveResult:
     def orifice_mm(passage: AirPassage) -> float | None:
         return None if isinstance(passage, tuple) else 1000 * passage
 
-    for valve, log in _each(outcome, AirValve):
-        yield AirValveResult(
-            chainage_m=valve.chainage_m,
-            adopted=valve.chainage_m in adopted_m,
-            inflow_orifice_mm=orifice_mm(valve.inflow),
-            outflow_orifice_mm=orifice_mm(valve.outflow),
-            max_air_m3=float(log.volume_m3.max()),
-            min_pressure_m=float(log.pressure_m.min()),
-            max_pressure_m=float(log.pressure_m.max()),
-            history=log,
-        )
+    return AirValveResult(
+        chainage_m=valve.chainage_m,
+        adopted=False,
+        inflow_orifice_mm=orifice_mm(valve.inflow),
+        outflow_orifice_mm=orifice_mm(valve.outflow),
+        max_air_m3=float(log.volume_m3.max()),
+        min_pressure_m=float(log.pressure_m.min()),
+        max_pressure_m=float(log.pressure_m.max()),
+        history=log,
+    )
 
 
 def _each(outcome: Outcome, kind: type[D]) -> Iterator[tuple[D, DeviceHistory]]:

@@ -10,6 +10,9 @@ from sangis_core.i18n import N_
 
 Event = Literal["power_failure", "valve_closure"]
 Protection = Literal["none", "adopted", "chosen"]
+VesselKind = Literal["bladder", "compressor"]
+RemedyKind = Literal["vessel", "air_valves", "relief_valve", "pipe"]
+VESSEL_LABELS: dict[str, str] = {"bladder": N_("with a bladder"), "compressor": N_("with a compressor")}
 EVENT_LABELS: dict[str, str] = {"power_failure": N_("Power failure"), "valve_closure": N_("Valve closure")}
 PROTECTION_LABELS: dict[str, str] = {
     "none": N_("Without protection"),
@@ -62,6 +65,16 @@ class VesselResult:
     water_depth_m: float = figure(N_("Water depth while pumping"))
     base_m: float = figure(N_("Base above the pipe"))
     air_m3: float = figure(N_("Air volume while pumping"), 3)
+    diameter_m: float = figure(N_("Diameter"))
+    kind: VesselKind = figure(N_("Type"))
+    """A bladder needs a pre-charge above the atmosphere's pressure."""
+    precharge_bar: float = figure(N_("Pre-charge, with the vessel drained"))
+    """Gauge, like the next."""
+    air_pressure_bar: float = figure(N_("Air pressure while pumping"))
+    pressure_class_bar: float = figure(N_("Pressure class (PN)"), 0)
+    nozzle_mm: float = figure(N_("Nozzle"), 0)
+    throttle_mm: float | None = figure(N_("Orifice that throttles the inflow"), 0)
+    """``None`` where the nozzle is left free."""
     loss_in: float = figure(N_("Inflow loss, in m/(m³/s)²"), 1)
     loss_out: float = figure(N_("Outflow loss, in m/(m³/s)²"), 1)
     polytropic: float = figure(N_("Polytropic exponent"))
@@ -80,6 +93,7 @@ class AirValveResult:
     outflow_orifice_mm: float | None = figure(N_("Air outflow orifice"), 1)
     """An orifice is ``None`` where a maker's curve stands for it."""
     max_air_m3: float = figure(N_("Largest air pocket"), 3)
+    """NaN where the surge does not reach the valve, past a high point from which the water runs freely."""
     min_pressure_m: float = figure(N_("Lowest pressure"))
     max_pressure_m: float = figure(N_("Highest pressure"))
     history: DeviceHistory = figure(N_("History"))
@@ -121,6 +135,25 @@ class Alternative:
     """False for a candidate that was only screened, in a short run on a rough grid."""
 
 
+@dataclass(frozen=True, kw_only=True)
+class Remedy:
+    """A way to keep the main within its limits, simulated in full."""
+
+    kind: RemedyKind = figure(N_("Remedy"))
+    description: str = figure(N_("Description"))
+    chosen: bool = figure(N_("Chosen"))
+    vessel_m3: float | None = figure(N_("Vessel volume"), 3)
+    air_valves_m: tuple[float, ...] = figure(N_("Chainages of the air valves"))
+    """All of them, those of the steady flow included."""
+    material: str | None = figure(N_("Material"), default=None)
+    diameter_mm: float | None = figure(N_("Nominal diameter"), 0, default=None)
+    """Of another pipe."""
+    min_pressure_m: float = figure(N_("Lowest pressure"))
+    max_pressure_m: float = figure(N_("Highest pressure"))
+    cost_brl: float | None = figure(N_("Added cost"), 0)
+    """Over the unprotected main: devices, and for another pipe the difference in pipe and in energy."""
+
+
 @dataclass(frozen=True)
 class ReachGrid:
     """How a reach was fitted to the time step."""
@@ -148,6 +181,8 @@ class Transient:
     inertia_kgm2: float = figure(N_("Inertia of each pump and its motor"), 4)
     flywheel_kgm2: float = figure(N_("Flywheel on each pump"), 3)
     duration_s: float = figure(N_("Simulated time"), 1)
+    length_m: float = figure(N_("Length simulated"))
+    """From chainage 0. Beyond it the water runs freely, and the envelopes span the steady flow and rest."""
     time_step_s: float = figure(N_("Time step"), 4)
     segments: int = figure(N_("Segments of the grid"), 0)
     celerity_adjustment: float = figure(N_("Largest wave speed adjustment, as a fraction"), 4)
@@ -162,5 +197,14 @@ class Transient:
     relief_valves: tuple[ReliefValveResult, ...] = figure(N_("Relief valves"))
     one_way_tanks: tuple[OneWayTankResult, ...] = figure(N_("One-way tanks"))
     alternatives: tuple[Alternative, ...] = figure(N_("Alternatives tried"))
+    remedies: tuple[Remedy, ...] = figure(N_("Remedies that pass"), default=())
+    """The cheapest first."""
+    fine_min_pressure_m: float | None = figure(
+        N_("Lowest pressure at a quarter of the time step"), default=None
+    )
+    fine_max_pressure_m: float | None = figure(
+        N_("Highest pressure at a quarter of the time step"), default=None
+    )
+    """Where a choice was near enough to its limits to be run again."""
     findings: tuple[Finding, ...] = internal(default=())
     assumptions: tuple[Assumption, ...] = internal(default=())

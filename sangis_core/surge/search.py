@@ -1,15 +1,26 @@
 """Simulate sets of devices on one line, and judge them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy as np
+
 from sangis_core.progress import Progress, part, silent
-from sangis_core.surge.envelope import Limits, envelope_of, too_high_m, too_low_m
+from sangis_core.surge.envelope import TOLERANCE_M, Limits, envelope_of
 from sangis_core.surge.grid import choose_segments, rough_segments
 from sangis_core.surge.model import AirValve, Case, Device, Line, Vessel
+from sangis_core.surge.recall import recall_or_solve
 from sangis_core.surge.results import Envelope
-from sangis_core.surge.solver import Outcome, solve
+from sangis_core.surge.solver import Outcome
+from sangis_core.surge.work import too_much_work
+
+MARGIN = 0.025
+"""The fraction of each limit that a chosen protection leaves unused."""
+FINER = 4
+"""A choice is checked again with the time step divided by this."""
+_AMPLE_MARGIN = 0.5  # no finer grid has taken this much from a run in which no pocket opens
+_MOST_FINE_NODE_STEPS = 200_000_000  # some seconds; beyond, the grid is already fine
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,15 +29,33 @@ class Trial:
 
     outcome: Outcome
     envelope: Envelope
-    excess_m: float
-    """The most by which a pressure breaks a limit that protection could keep."""
     vessel: Vessel | None
     least_water_m3: float
     keeps_reserve: bool
 
+    def beyond_m(self, margin: float = MARGIN) -> float:
+        """Return the most by which a pressure enters the margin, where protection could keep it out."""
+        line = self.envelope
+        least = line.min_allowed_m - margin * np.minimum(line.min_allowed_m, 0)
+        most = (
+            np.where(line.steady_m <= (1 - margin) * line.max_allowed_m, 1 - margin, 1) * line.max_allowed_m
+        )
+        low = (least - line.min_m)[line.steady_m >= least]
+        high = (line.max_m - most)[line.steady_m <= most]
+        excess = float(max(low.max(initial=0), high.max(initial=0)))
+        return excess if excess > TOLERANCE_M else 0.0
+
+    @cached_property
+    def excess_m(self) -> float:
+        return self.beyond_m()
+
     @property
     def passes(self) -> bool:
         return self.excess_m == 0 and self.keeps_reserve
+
+    @property
+    def devices(self) -> tuple[Device, ...]:
+        return self.outcome.case.devices
 
     @property
     def volume_m3(self) -> float:
@@ -37,8 +66,13 @@ class Trial:
         return self.vessel.air_m3 if self.vessel else 0.0
 
     @property
+    def expanded_m3(self) -> float:
+        """The greatest volume of the vessel's air."""
+        return self.volume_m3 - self.least_water_m3
+
+    @property
     def air_valves(self) -> list[AirValve]:
-        return [device for device in self.outcome.case.devices if isinstance(device, AirValve)]
+        return [device for device in self.devices if isinstance(device, AirValve)]
 
     @property
     def working_valves(self) -> list[AirValve]:
@@ -46,12 +80,12 @@ class Trial:
         return [valve for valve in self.air_valves if self.pocket_m3(valve)]
 
     def pocket_m3(self, valve: AirValve) -> float:
-        return float(self.outcome.traces[self.outcome.case.devices.index(valve)].volume_m3.max())
+        return float(self.outcome.traces[self.devices.index(valve)].volume_m3.max())
 
 
 @dataclass
 class Search:
-    """Keeps every trial. Candidates are screened in short runs on a rough grid, then confirmed in full."""
+    """Candidates are screened in short runs on a rough grid, confirmed in full, and checked on a finer one."""
 
     line: Line
     limits: Limits
@@ -59,6 +93,8 @@ class Search:
     water_reserve: float = 0.2
     progress: Progress = silent
     trials: dict[tuple[Device, ...], Trial] = field(default_factory=dict)
+    """The screened and the confirmed."""
+    _refined: dict[tuple[Device, ...], Trial] = field(default_factory=dict)
     _done: float = 0.0
 
     @cached_property
@@ -66,32 +102,50 @@ class Search:
         """Of the full grid with no devices."""
         return choose_segments(self.line, self.longest_step_s)
 
-    def screen(self, sets: Iterable[Sequence[Device]]) -> list[Trial]:
-        cases = [Case(self.line, tuple(devices)) for devices in sets]
-        segments = rough_segments(self.line, self.segments, max(len(case.devices) for case in cases))
-        return [self._keep(each) for each in solve(cases, segments, None, self._next(0.1), hasty=True)]
+    def screen(self, devices: Sequence[Device]) -> Trial:
+        segments = rough_segments(self.line, self.segments, len(devices))
+        trial = self._run(devices, segments, 0.05, hasty=True)
+        self.trials.setdefault(trial.devices, trial)
+        return trial
 
     def confirm(self, devices: Sequence[Device]) -> Trial:
         """Run devices just as they would run if they were adopted."""
-        segments = choose_segments(self.line, self.longest_step_s, (device.chainage_m for device in devices))
-        return self._keep(solve([Case(self.line, tuple(devices))], segments, None, self._next(0.5))[0])
+        known = self.trials.get(tuple(devices))
+        if not known or known.outcome.hasty:
+            segments = choose_segments(self.line, self.longest_step_s, (each.chainage_m for each in devices))
+            known = self.trials[tuple(devices)] = self._run(devices, segments, 0.15)
+        return known
+
+    def refine(self, trial: Trial) -> Trial:
+        """Return a confirmed trial at a quarter of its step; itself where that could not undo it."""
+        is_smooth = not trial.working_valves and not trial.beyond_m(_AMPLE_MARGIN)
+        if trial.devices not in self._refined and not is_smooth:
+            step_s = self.line.travel_s / trial.outcome.segments / FINER
+            segments = choose_segments(self.line, step_s, (each.chainage_m for each in trial.devices))
+            is_light = FINER * len(trial.outcome.time_s) * segments <= _MOST_FINE_NODE_STEPS
+            if is_light and not too_much_work(self.line, segments, None):
+                self._refined[trial.devices] = self._run(trial.devices, segments, 0.4)
+        return self._refined.get(trial.devices, trial)
+
+    def holds(self, trial: Trial) -> bool:
+        """Tell whether a confirmed trial passes, and passes again on the finer grid."""
+        return trial.passes and self.refine(trial).passes
+
+    def has_failed(self, trial: Trial) -> bool:
+        """Tell what is known of a trial, with no further run."""
+        return not (trial.passes and self._refined.get(trial.devices, trial).passes)
 
     def judge(self, outcome: Outcome) -> Trial:
         envelope = envelope_of(outcome, self.limits)
-        low = too_low_m(envelope)[envelope.steady_m >= envelope.min_allowed_m]
-        high = too_high_m(envelope)[envelope.steady_m <= envelope.max_allowed_m]
-        excess = float(max(low.max(initial=0), high.max(initial=0)))
         for device, trace in zip(outcome.case.devices, outcome.traces, strict=True):
             if isinstance(device, Vessel):
                 least = float(trace.volume_m3.min())
-                keeps_reserve = least >= self.water_reserve * device.volume_m3
-                return Trial(outcome, envelope, excess, device, least, keeps_reserve)
-        return Trial(outcome, envelope, excess, None, 0.0, True)
+                return Trial(outcome, envelope, device, least, least >= self.water_reserve * device.volume_m3)
+        return Trial(outcome, envelope, None, 0.0, True)
 
-    def _keep(self, outcome: Outcome) -> Trial:
-        self.trials[outcome.case.devices] = trial = self.judge(outcome)
-        return trial
-
-    def _next(self, share: float) -> Progress:
+    def _run(self, devices: Sequence[Device], segments: int, share: float, *, hasty: bool = False) -> Trial:
+        """``share`` is the part of what is left of the progress bar that the run takes."""
         start, self._done = self._done, self._done + (1 - self._done) * share
-        return part(self.progress, start, self._done)
+        progress = part(self.progress, start, self._done)
+        [outcome] = recall_or_solve([Case(self.line, tuple(devices))], segments, None, progress, hasty=hasty)
+        return self.judge(outcome)

@@ -174,40 +174,42 @@ class _Batch:
         A cavity is kept as the head that would fill it. Odd and even steps are two separate grids of
         characteristics, so each has its own.
         """
-        left_weight, right_weight, left_friction, right_friction, floor = self._fixed
+        size, nodes, solvers = self._state.shape[1], self._nodes, self._solvers
+        weights, friction, floor = self._fixed[:2].ravel(), self._fixed[2:4].ravel(), self._fixed[4]
         forward, backward, high, low, *cavities = self._state
-        nodes, solvers, has_floor = self._nodes, self._solvers, bool(np.isfinite(floor).all())
-        head, before, after, work, size = np.empty((5, len(floor)))
-        leaving_forward, leaving_backward = after[:-1], before[1:]
-        arriving_forward, arriving_backward = forward[1:], backward[:-1]
-        heads = np.empty((last - first, len(nodes)))
-        for step in range(first + 1, last + 1):
+        waves, has_floor = self._state[:2].reshape(-1), bool(np.isfinite(floor).all())
+        head, heads = np.empty(size), np.empty((last - first, size))
+        # Both directions lie in one array, and every view is made here: a step's cost is its count of calls.
+        work, change = np.empty((2, 2 * size))
+        from_left, from_right, before, after = work[:size], work[size:], change[:size], change[size:]
+        to_the_right, to_the_left = (
+            (after[:-1], head[:-1], forward[1:]),
+            (before[1:], head[1:], backward[:-1]),
+        )
+        add, subtract, multiply = np.add, np.subtract, np.multiply
+        for row, step in enumerate(range(first + 1, last + 1)):
             time_s, cavity = step * step_s, cavities[step % 2]
-            np.multiply(left_weight, forward, out=head)
-            head += np.multiply(right_weight, backward, out=work)
+            multiply(weights, waves, work)
+            add(from_left, from_right, head)
             if has_floor:
-                head -= cavity
+                subtract(head, cavity, head)
             head[nodes] = [
                 solver(alone, time_s) for solver, alone in zip(solvers, head[nodes].tolist(), strict=True)
             ]
             if has_floor:
-                np.maximum(np.subtract(floor, head, out=cavity), 0.0, out=cavity)
-                head += cavity
-            heads[step - first - 1] = head[nodes]
-            np.maximum(high, head, out=high)
-            np.minimum(low, head, out=low)
-            for wave, arrived, friction in (
-                (after, backward, right_friction),
-                (before, forward, left_friction),
-            ):
-                np.subtract(head, arrived, out=wave)
-                np.multiply(friction, np.abs(wave, out=size), out=work)
-                work *= wave
-                wave -= work
-                wave += head
-            arriving_forward[:] = leaving_forward
-            arriving_backward[:] = leaving_backward
-        self._heads.append(heads)
+                np.maximum(floor, head, out=from_left)
+                subtract(from_left, head, cavity)
+                head[:] = from_left
+            heads[row] = head
+            subtract(head, forward, before)
+            subtract(head, backward, after)
+            multiply(friction, np.abs(change, work), work)
+            subtract(change, multiply(work, change, work), change)
+            add(*to_the_right)
+            add(*to_the_left)
+        np.maximum(high, heads.max(axis=0), out=high)
+        np.minimum(low, heads.min(axis=0), out=low)
+        self._heads.append(heads[:, nodes])
 
     def hand_back(self) -> None:
         """Give each run its present state, and the heads at its junctions since the last time."""

@@ -1,7 +1,7 @@
 """The line to simulate, its limits and its adopted devices, from a designed station."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -10,7 +10,8 @@ from sangis_core.errors import Problem
 from sangis_core.hydraulics.pump import KW_PER_CV
 from sangis_core.hydraulics.rundown import curve_through, rundown_time_s, thorley_inertia_kgm2
 from sangis_core.i18n import _
-from sangis_core.project import MIN_PRESSURE_M, SurgeSettings
+from sangis_core.progress import Progress, silent
+from sangis_core.project import MIN_PRESSURE_M, AirValveSettings
 from sangis_core.station import Reach, Station, refusal
 from sangis_core.surge.devices import vessel_air_head_m
 from sangis_core.surge.envelope import Limits
@@ -18,14 +19,18 @@ from sangis_core.surge.equipment import (
     make_air_valve,
     make_one_way_tank,
     make_relief_valve,
-    make_vessel,
     steady_pressure_m,
 )
-from sangis_core.surge.model import Device, Line, Outlet, Pipe, Pumps
+from sangis_core.surge.model import AirValve, Device, Line, Outlet, Pipe, Pumps
+from sangis_core.surge.search import Search
+from sangis_core.surge.vessel import make_vessel
 
 _SPEED_RPM, _BOREHOLE_SPEED_RPM = 1750.0, 3500.0
 _LEAST_AIR_HEAD_M = 1.0
-_ROUNDING_M = 0.01
+_ROUNDING_M, _SAME_PLACE_M = 0.01, 1e-4
+_SHORTEST_M = 1.0
+SEWAGE_OPENING_MM = 50.0
+"""Raw sewage clogs anything narrower."""
 
 
 def speed_rpm(station: Station) -> float:
@@ -38,16 +43,37 @@ def inertia_kgm2(station: Station) -> float:
     return thorley_inertia_kgm2(_shaft_kw(station), speed_rpm(station)) if given is None else given
 
 
+def full_length_m(station: Station) -> float:
+    """Return the length that the surge reaches: up to the high point, if any, past which water runs freely.
+
+    A closing valve fills the main, and a device beyond that point can only work in a full one.
+    """
+    main, settings = station.force_main, station.settings.surge
+    stores_m = [at_m for key, at_m in settings.places() if not key.startswith("air_valve")]
+    is_filled = settings.event == "valve_closure" or max(stores_m, default=0) > main.control_chainage_m
+    return main.length_m if is_filled else main.control_chainage_m
+
+
+def runs_freely(station: Station) -> bool:
+    """Tell whether the main has no full length for a wave to travel."""
+    main = station.force_main
+    return full_length_m(station) < min(_SHORTEST_M, main.length_m) and not main.riser
+
+
 def line_of(station: Station, flywheel_kgm2: float = 0.0) -> Line:
-    """Return the main as designed. A borehole's riser comes before chainage 0, with the manifold's loss."""
+    """Return the full length of the main. A borehole's riser comes before it, with the manifold's loss."""
     main, pumps, settings = station.force_main, station.pumps, station.settings.surge
-    pipes = [_pipe(reach) for reach in main.reaches]
-    chainage, level = main.profile.chainage_m, main.profile.pipe_m
+    chainage, level, end_m = main.profile.chainage_m, main.profile.pipe_m, full_length_m(station)
+    pipes = [_pipe(reach, end_m) for reach in main.reaches if reach.start_m < end_m - _SAME_PLACE_M]
+    start_head, outlet_m = float(main.profile.head_m[0]), max(main.outlet_level_m, float(level[-1]))
+    if end_m < main.length_m:
+        outlet_m, before = float(np.interp(end_m, chainage, level)), chainage < end_m - _SAME_PLACE_M
+        chainage, level = np.append(chainage[before], end_m), np.append(level[before], outlet_m)
     if main.riser and station.borehole:
-        pipes.insert(0, _pipe(main.riser, main.manifold_loss_m))
+        pipes.insert(0, _pipe(main.riser, end_m, main.manifold_loss_m))
+        start_head += pipes[0].loss_m
         chainage = np.append(-main.riser.length_m, chainage)
         level = np.append(station.borehole.level_min_m - station.borehole.submergence_m, level)
-    start_head = main.delivery_level_m + sum(pipe.loss_m for pipe in pipes)
     lift = start_head - pumps.suction_level_m
     flow, head = pumps.flow_ls / 1000, max(pumps.total_head_m, lift)
     flows = pumps.curve.flow_ls * pumps.duty / 1000 if pumps.curve else flow
@@ -65,10 +91,11 @@ def line_of(station: Station, flywheel_kgm2: float = 0.0) -> Line:
             loss_m=head - lift,
             rundown_s=rundown if settings.event == "power_failure" else math.inf,
         ),
-        outlet=Outlet(max(main.outlet_level_m, float(level[-1])), settings.closure_s),
+        outlet=Outlet(outlet_m, settings.closure_s),
         atmosphere_m=pumps.atmospheric_head_m,
         vapour_m=pumps.vapour_head_m,
         cavities=settings.column_separation,
+        least_opening_mm=0.0 if station.borehole else SEWAGE_OPENING_MM,
     )
 
 
@@ -84,10 +111,33 @@ def limits_of(station: Station) -> Limits:
     return Limits(each(settings.min_pressure_m, [MIN_PRESSURE_M]), each(settings.max_pressure_m, classes))
 
 
-def adopted_devices(settings: SurgeSettings, line: Line) -> list[Device]:
-    """Return the adopted devices other than the vessel."""
+def search_of(station: Station, progress: Progress = silent) -> Search:
+    settings = station.settings.surge
+    line = line_of(station, settings.flywheel_kgm2)
+    return Search(line, limits_of(station), settings.time_step_s, settings.water_reserve, progress)
+
+
+def reached(valves: Iterable[AirValve], station: Station) -> list[AirValve]:
+    """Return the air valves that the surge reaches. One where the flow turns free is the line's own end."""
+    end_m = full_length_m(station)
     return [
-        *(make_air_valve(valve, line) for valve in settings.air_valve),
+        each
+        for each in valves
+        if end_m == station.force_main.length_m or each.chainage_m < end_m - _ROUNDING_M
+    ]
+
+
+def installed_valves(station: Station, line: Line) -> list[AirValve]:
+    """Return the air valves that the main has for its steady flow, wherever they are."""
+    places_m = sorted({round(valve.chainage_m, 2) for valve in station.force_main.air_valves})
+    return [make_air_valve(AirValveSettings(chainage_m=at_m), line) for at_m in places_m]
+
+
+def adopted_devices(station: Station, line: Line) -> list[Device]:
+    """Return the adopted devices that act on the line, other than the vessel."""
+    settings = station.settings.surge
+    return [
+        *reached((make_air_valve(valve, line) for valve in settings.air_valve), station),
         *(make_relief_valve(valve, line) for valve in settings.relief_valve),
         *(make_one_way_tank(tank, line) for tank in settings.one_way_tank),
     ]
@@ -133,8 +183,10 @@ def _faults(station: Station, line: Line) -> Iterator[tuple[str, str]]:
             yield "vessel.base_m", message
 
 
-def _pipe(reach: Reach, more_loss_m: float = 0.0) -> Pipe:
-    return Pipe(reach.length_m, reach.bore_mm / 1000, reach.celerity_ms, reach.loss_m + more_loss_m)
+def _pipe(reach: Reach, until_m: float, more_loss_m: float = 0.0) -> Pipe:
+    length_m = min(reach.end_m, until_m) - reach.start_m
+    loss_m = reach.loss_m * length_m / reach.length_m + more_loss_m
+    return Pipe(length_m, reach.bore_mm / 1000, reach.celerity_ms, loss_m, reach.diameter_mm)
 
 
 def _shaft_kw(station: Station) -> float:

@@ -3,66 +3,85 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from sangis_core.costs import CostModel
 from sangis_core.errors import raise_any
 from sangis_core.findings import Finding
 from sangis_core.i18n import _
 from sangis_core.progress import Progress, part, silent
-from sangis_core.project import SurgeSettings
+from sangis_core.project import SurgeSettings, VesselSettings
 from sangis_core.station import Station, refusal
 from sangis_core.surge.checks import assumptions_of, finding, findings_of
-from sangis_core.surge.equipment import make_vessel
+from sangis_core.surge.equipment import make_air_valve
 from sangis_core.surge.grid import choose_segments
 from sangis_core.surge.model import Case, Line
-from sangis_core.surge.protection import protect, size_vessel
-from sangis_core.surge.report import alternatives_of, transient_of
+from sangis_core.surge.protection import FEW_VALVES, MANY_VALVES, Protector
+from sangis_core.surge.recall import recall_or_solve
+from sangis_core.surge.remedies import remedies_of
+from sangis_core.surge.report import alternatives_of, transient_of, whole_envelope
 from sangis_core.surge.results import Protection, Transient
 from sangis_core.surge.search import Search, Trial
-from sangis_core.surge.solver import Outcome, solve
-from sangis_core.surge.station_line import adopted_devices, limits_of, line_of, problems
-from sangis_core.surge.vessel_search import fill_vessel
+from sangis_core.surge.station_line import (
+    adopted_devices,
+    installed_valves,
+    line_of,
+    problems,
+    reached,
+    runs_freely,
+    search_of,
+)
+from sangis_core.surge.vessel import make_vessel
+from sangis_core.surge.vessel_search import VesselSearch
 from sangis_core.surge.work import too_much_work
 
 
 def simulate_all(
-    stations: Mapping[str, Station], progress: Progress = silent
+    stations: Mapping[str, Station],
+    progress: Progress = silent,
+    costs: CostModel | None = None,
+    *,
+    compare: bool = True,
 ) -> tuple[dict[str, Transient], list[Finding]]:
-    """Return the study of every station that gets one, and a finding for each that cannot be simulated."""
+    """Return the study of every station that gets one, and a finding for each that cannot be simulated.
+
+    ``compare`` looks for other remedies too, for the stations whose settings do not say.
+    """
     wanted = [station for station in stations.values() if _is_wanted(station)]
     transients, findings = {}, []
     for index, station in enumerate(wanted):
-        if transient := simulate(station, part(progress, index / len(wanted), (index + 1) / len(wanted))):
+        share = part(progress, index / len(wanted), (index + 1) / len(wanted))
+        if transient := simulate(station, share, costs, compare=compare):
             transients[station.name] = transient
         else:
             message = _("Water hammer was not simulated: {reason}", reason=_obstacle(station))
             findings.append(finding(station, "surge_not_simulated", "warning", message))
+        share(1, _("Simulating water hammer"))
     return transients, findings
 
 
-def simulate(station: Station, progress: Progress = silent) -> Transient | None:
+def simulate(
+    station: Station, progress: Progress = silent, costs: CostModel | None = None, *, compare: bool = True
+) -> Transient | None:
     """Return a station's study; ``None`` when none is wanted, or the main is beyond the solver."""
     if not _is_wanted(station) or _obstacle(station):
         return None
     settings = station.settings.surge
     line = line_of(station, settings.flywheel_kgm2)
     raise_any(problems(station, line))
-    adopted, segments = _adopted_case(settings, line), _segments(settings, line)
+    adopted = _adopted_case(station, line)
+    segments = _segments(settings, line)
     for duration_s in (settings.duration_s,) if adopted else (settings.duration_s, None):
         if reason := too_much_work(line, segments, duration_s):
             raise refusal(station.name, "surge", reason)
+    if not adopted:
+        compare = compare if settings.compare_remedies is None else settings.compare_remedies
+        return _search(station, progress, costs, compare=compare)
 
-    if adopted:
-        is_bare = not (adopted.devices or settings.flywheel_kgm2)
-        cases = [adopted] if is_bare else [Case(line_of(station)), adopted]
-        outcomes = solve(cases, segments, settings.duration_s, progress)
-        final = outcomes[-1]
-        transient = transient_of(station, "none" if is_bare else "adopted", outcomes[0], final, ())
-    else:
-        transient, final = _search(station, line, progress)
-    return replace(
-        transient,
-        findings=tuple(findings_of(station, transient, final.cut_short)),
-        assumptions=tuple(assumptions_of(station, transient)),
-    )
+    is_bare = not (adopted.devices or settings.flywheel_kgm2 or settings.air_valve)
+    cases = [adopted] if is_bare else [Case(line_of(station)), adopted]
+    outcomes = recall_or_solve(cases, segments, settings.duration_s, progress)
+    listed = [make_air_valve(valve, line) for valve in settings.air_valve]
+    transient = transient_of(station, "none" if is_bare else "adopted", outcomes[0], outcomes[-1], listed)
+    return _reviewed(station, transient, cut_short=outcomes[-1].cut_short)
 
 
 def _is_wanted(station: Station) -> bool:
@@ -73,6 +92,10 @@ def _obstacle(station: Station) -> str:
     """Return why the main cannot be simulated, where no setting of the user's is the cause."""
     if station.pumps.total_head_m <= 0:
         return _("the water flows with no pumping.")
+    if runs_freely(station):
+        return _(
+            "the water runs freely from the start of the main, so the pumps' stop sends no wave along it."
+        )
     settings, line = station.settings.surge, line_of(station)
     is_asked = settings.time_step_s or settings.duration_s or settings.closure_s
     if is_asked or not too_much_work(line, _segments(settings, line), None):
@@ -84,42 +107,81 @@ def _segments(settings: SurgeSettings, line: Line) -> int:
     return choose_segments(line, settings.time_step_s, (at_m for _key, at_m in settings.places()))
 
 
-def _search(station: Station, line: Line, progress: Progress) -> tuple[Transient, Outcome]:
-    """Size what is left out. That runs until the extremes are past, whatever duration the results show."""
-    settings = station.settings.surge
-    search = Search(line, limits_of(station), settings.time_step_s, settings.water_reserve)
-    search.progress = part(progress, 0.1, 0.9)
-    bare = search.judge(solve([Case(line_of(station))], search.segments, None, part(progress, 0, 0.1))[0])
-    protection, chosen = _choose(station, search, bare)
-    tried = alternatives_of([bare, *search.trials.values()], chosen) if search.trials else []
-    shown = [trial.outcome for trial in dict.fromkeys([bare, chosen])]
-    if settings.duration_s:
-        shown = [
-            solve([run.case], run.segments, settings.duration_s, part(progress, start, start + 0.05))[0]
-            for run, start in zip(shown, (0.9, 0.95), strict=False)
-        ]
-    return transient_of(station, protection, shown[0], shown[-1], tried), shown[-1]
-
-
-def _adopted_case(settings: SurgeSettings, line: Line) -> Case | None:
+def _adopted_case(station: Station, line: Line) -> Case | None:
     """Return the devices when the settings leave nothing to search for."""
-    devices, vessel = adopted_devices(settings, line), settings.vessel
-    if vessel is None:
-        is_open = settings.auto_protection and not (devices or settings.flywheel_kgm2)
+    settings, devices = station.settings.surge, adopted_devices(station, line)
+    if (vessel := settings.vessel) is None:
+        is_open = settings.auto_protection and not (any(settings.places()) or settings.flywheel_kgm2)
         return None if is_open else Case(line, tuple(devices))
     if vessel.given_m3 and vessel.water_depth_m:
         return Case(line, (make_vessel(vessel, line, vessel.given_m3, 0.0), *devices))
     return None
 
 
-def _choose(station: Station, search: Search, bare: Trial) -> tuple[Protection, Trial]:
-    settings = station.settings.surge
-    others, vessel = adopted_devices(settings, search.line), settings.vessel
-    if vessel and vessel.given_m3:
-        return "adopted", fill_vessel(search, vessel, others, vessel.given_m3)
-    if vessel and (others or not settings.auto_protection):
-        return "chosen", size_vessel(search, vessel, others)
-    if bare.passes and not vessel:
-        return "none", bare
-    chosen = protect(search, bare, vessel, [valve.chainage_m for valve in station.force_main.air_valves])
-    return "none" if chosen is bare else "chosen", chosen
+def _search(station: Station, progress: Progress, costs: CostModel | None, *, compare: bool) -> Transient:
+    """Size what is left out. That runs until the extremes are past, whatever duration the results show."""
+    settings, search = station.settings.surge, search_of(station, part(progress, 0.1, 0.9))
+    [outcome] = recall_or_solve([Case(line_of(station))], search.segments, None, part(progress, 0, 0.1))
+    bare, installed = search.judge(outcome), installed_valves(station, search.line)
+    listed = [make_air_valve(valve, search.line) for valve in settings.air_valve]
+    protector = Protector(search, bare, reached(installed, station))
+    is_automatic = not settings.vessel or (
+        settings.auto_protection and len(list(settings.places())) == 1 and not settings.vessel.given_m3
+    )
+    protection: Protection = "adopted" if settings.vessel and settings.vessel.given_m3 else "chosen"
+    chosen = _protect(protector, settings.vessel) if is_automatic else _size_vessel(station, search)
+    if chosen is bare:
+        protection = "none"
+    elif is_automatic:
+        listed = installed
+    shown = [trial.outcome for trial in dict.fromkeys([bare, chosen])]
+    if settings.duration_s:
+        shown = [
+            recall_or_solve(
+                [run.case], run.segments, settings.duration_s, part(progress, start, start + 0.05)
+            )[0]
+            for run, start in zip(shown, (0.9, 0.95), strict=False)
+        ]
+    transient = transient_of(station, protection, shown[0], shown[-1], listed)
+    if protection != "adopted" and chosen.passes and (fine := search.refine(chosen)) is not chosen:
+        envelope = whole_envelope(station, fine.outcome)
+        low_m, high_m = float(envelope.min_m.min()), float(envelope.max_m.max())
+        transient = replace(transient, fine_min_pressure_m=low_m, fine_max_pressure_m=high_m)
+    if is_automatic and (chosen is not bare or not search.holds(bare)):
+        remedies = remedies_of(station, protector, chosen, costs, compare=compare)
+        transient = replace(transient, remedies=remedies)
+    if search.trials and (chosen is not bare or not search.holds(bare)):
+        tried = alternatives_of(search, [bare, *search.trials.values()], chosen)
+        transient = replace(transient, alternatives=tuple(tried))
+    is_narrow = protection != "adopted" and not search.holds(chosen)
+    return _reviewed(station, transient, cut_short=shown[-1].cut_short, is_narrow=is_narrow)
+
+
+def _protect(protector: Protector, vessel: VesselSettings | None) -> Trial:
+    """Return the least protection that holds, or else the nearest. ``vessel`` asks for one in any case."""
+    if vessel:
+        return protector.vessel(vessel)
+    if protector.needs_nothing():
+        return protector.bare
+    if valves := protector.valves_alone(FEW_VALVES):
+        return valves
+    best = protector.vessel(VesselSettings())
+    if protector.search.holds(best):
+        return best
+    return protector.valves_alone(MANY_VALVES) or (
+        best if protector.is_worth_having(best) else protector.bare
+    )
+
+
+def _size_vessel(station: Station, search: Search) -> Trial:
+    """Size or fill the vessel beside the adopted devices."""
+    settings = station.settings.surge.vessel or VesselSettings()
+    sizes = VesselSearch(search, settings, adopted_devices(station, search.line))
+    return sizes.filled(settings.given_m3) if settings.given_m3 else sizes.least(sizes.screened())
+
+
+def _reviewed(
+    station: Station, transient: Transient, *, cut_short: bool, is_narrow: bool = False
+) -> Transient:
+    findings = tuple(findings_of(station, transient, cut_short=cut_short, is_narrow=is_narrow))
+    return replace(transient, findings=findings, assumptions=tuple(assumptions_of(station, transient)))

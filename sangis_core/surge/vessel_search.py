@@ -1,131 +1,163 @@
-"""Find the smallest vessel beside given devices.
+"""Find the smallest standard vessel beside given devices.
 
-The pressures depend on the vessel's air alone, and its volume follows from how far that air expands.
-So the search brackets the air, and tries the standard volumes inside the bracket.
+More air softens the surge, so each size does best with the most air that keeps its reserve of water. Every
+run tells how far its air expands, and so how to fill the next. The sizes are bracketed on the rough grid, and
+the least is then found on the full one.
 """
 
 import math
-from bisect import bisect_left
-from collections.abc import Sequence
-
-import numpy as np
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Sequence
 
 from sangis_core.project import VesselSettings
-from sangis_core.surge.equipment import make_vessel, steady_pressure_m, vessel_volumes_m3
-from sangis_core.surge.model import Device, Vessel
+from sangis_core.surge.equipment import steady_pressure_m
+from sangis_core.surge.model import Device
 from sangis_core.surge.search import Search, Trial
+from sangis_core.surge.vessel import VESSEL_VOLUMES_M3, make_vessel
 
-_LADDER_ROUNDS, _REFINING_ROUNDS, _FILLING_ROUNDS = 3, 3, 3
 _DOUBLING = 3  # places among the standard volumes
+_MOST_SCREENINGS, _MOST_FILLINGS = 12, 4
+_STEPS_UP = (1, 1, 1, 2, 2, 3)  # places, from a size that fails in full
 _LEAST_DROP_M = 3.0
-_EXTRA_RESERVE = 0.015
+_EXTRA_RESERVE = 0.012  # of the volume: the aim, so that a finer grid still leaves the reserve
+_SPARE_WATER = 0.03  # of the volume: with more than this over the reserve, more air is worth a run
+_USUAL_EXPONENT, _LEAST_EXPONENT = 0.75, 0.35  # of expanded air against air while pumping
+_LEAST_AIR, _MOST_AIR = 0.01, 0.9  # of the volume
+_IMPROVING = 0.8  # of the excess, left by a vessel twice as large
 _AS_GOOD_M = 0.25
-_AIR_FRACTIONS = (0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7)
 
 
-def ample_vessel(search: Search, settings: VesselSettings) -> Vessel:
-    """Return a vessel that is likely to be more than enough."""
-    return _vessel(search, settings, _first_guess(search, settings) + _DOUBLING)
+class VesselSearch:
+    def __init__(self, search: Search, settings: VesselSettings, others: Sequence[Device]) -> None:
+        self._search, self._settings, self._others = search, settings, tuple(others)
+        self._trials: list[Trial] = []
+
+    def ample(self) -> Trial:
+        """Screen a vessel that is likely to be more than enough."""
+        return self._try(self._search.screen, _volume(self._first_guess() + 2 * _DOUBLING))
+
+    def screened(self) -> Trial:
+        """Return about the smallest size that passes on the rough grid, or else the nearest."""
+        fails, passes, place = -1, None, self._first_guess()
+        rising: list[Trial] = []
+        for _round in range(_MOST_SCREENINGS):
+            trial = self._try(self._search.screen, _volume(place))
+            needed = trial.expanded_m3 / (1 - self._search.water_reserve)
+            if trial.excess_m:
+                fails = max(fails, bisect_right(VESSEL_VOLUMES_M3, needed / (1 - 2 * _SPARE_WATER)) - 1)
+                rising.append(trial)
+            else:
+                passes = min(bisect_left(VESSEL_VOLUMES_M3, needed), math.inf if passes is None else passes)
+            if passes is not None and passes - fails <= 1:
+                break
+            if passes is not None:
+                place = int(max((passes + fails) // 2, passes - _DOUBLING))
+            elif _is_improving(rising):
+                place = max(place, fails) + _DOUBLING
+            else:
+                break
+        if passes is None:
+            return self._filled(self._search.screen, self._size_for(nearest(rising, any_reserve=True)))
+        return self._filled(self._search.screen, _volume(int(passes)))
+
+    def least(self, screened: Trial) -> Trial:
+        """Return the smallest size that holds in full and on the finer grid, or else the nearest."""
+        search, place = self._search, bisect_left(VESSEL_VOLUMES_M3, screened.volume_m3)
+        self._trials.append(screened)
+        sizes = {place: self.filled(_volume(place))}
+        while sizes[place].passes and place:
+            sizes[place - 1] = self.filled(_volume(place - 1))
+            if not sizes[place - 1].passes:
+                break
+            place -= 1
+        for step in _STEPS_UP if not screened.excess_m else _STEPS_UP[:1]:
+            if search.holds(sizes[place]):
+                return sizes[place]
+            place += step
+            sizes[place] = sizes.get(place) or self.filled(_volume(place))
+        return sizes[place] if search.holds(sizes[place]) else nearest(list(sizes.values()))
+
+    def filled(self, volume_m3: float) -> Trial:
+        """Run a vessel in full, with enough air to pass, or else the most that keeps its reserve."""
+        if not self._trials:
+            self._filled(self._search.screen, volume_m3, to_the_brim=True)
+        return self._filled(self._search.confirm, volume_m3)
+
+    def _filled(
+        self, run: Callable[[Sequence[Device]], Trial], volume_m3: float, *, to_the_brim: bool = False
+    ) -> Trial:
+        trials = []
+        for _round in range(_MOST_FILLINGS):
+            trials.append(trial := self._try(run, volume_m3))
+            spare = trial.least_water_m3 / volume_m3 - self._search.water_reserve
+            is_near = -_SPARE_WATER < spare < 0 and trial.excess_m > _AS_GOOD_M  # less air would not mend it
+            if (trial.passes and not to_the_brim) or 0 <= spare < _SPARE_WATER:
+                break
+            if is_near and not (to_the_brim or self._settings.given_m3) and self._any_passes():
+                break
+        kept = [trial for trial in trials if trial.keeps_reserve]
+        if not kept:
+            return max(trials, key=lambda trial: trial.least_water_m3)
+        return min(kept, key=lambda trial: (trial.excess_m, -trial.air_m3))
+
+    def _any_passes(self) -> bool:
+        return any(not trial.excess_m for trial in self._trials)
+
+    def _try(self, run: Callable[[Sequence[Device]], Trial], volume_m3: float) -> Trial:
+        fraction = min(max(self._air_m3(volume_m3) / volume_m3, _LEAST_AIR), _MOST_AIR)
+        vessel = make_vessel(self._settings, self._search.line, volume_m3, fraction)
+        self._trials.append(trial := run([vessel, *self._others]))
+        return trial
+
+    def _air_m3(self, volume_m3: float) -> float:
+        """Return the air that should expand just short of the reserve, by a power law through two runs."""
+        wanted = volume_m3 * (1 - self._search.water_reserve - _EXTRA_RESERVE)
+        if not self._trials:
+            return wanted / self._swing()[1]
+        last = self._trials[-1]
+        alike = [trial for trial in self._trials if trial.outcome.hasty == last.outcome.hasty]
+        anchor, *others = sorted(alike, key=lambda trial: abs(math.log(trial.expanded_m3 / wanted)))
+        anchor = last if last.volume_m3 == volume_m3 else anchor
+        other = next((each for each in others if abs(math.log(each.air_m3 / anchor.air_m3)) > 0.1), None)
+        exponent = _USUAL_EXPONENT
+        if other:
+            exponent = math.log(other.expanded_m3 / anchor.expanded_m3) / math.log(
+                other.air_m3 / anchor.air_m3
+            )
+        return anchor.air_m3 * (wanted / anchor.expanded_m3) ** (1 / min(max(exponent, _LEAST_EXPONENT), 1))
+
+    def _size_for(self, trial: Trial) -> float:
+        return _volume(bisect_left(VESSEL_VOLUMES_M3, trial.expanded_m3 / (1 - self._search.water_reserve)))
+
+    def _swing(self) -> tuple[float, float]:
+        """Return a rough drop below the level at rest that the main could bear, and the air's expansion."""
+        line, at = self._search.line, self._settings.chainage_m
+        lift = max(line.outlet.head_m, float(line.level_m.max())) - float(line.level_at(at))
+        drop = max(lift / 3, _LEAST_DROP_M)
+        steady, lowest = steady_pressure_m(line, at) + line.atmosphere_m, lift - drop + line.atmosphere_m
+        return drop, max(steady / max(lowest, 1.0), 1.1) ** (1 / self._settings.polytropic)
+
+    def _first_guess(self) -> int:
+        """Return a place a little under where a rigid column, braked by friction, would put the vessel."""
+        line, (drop, expansion) = self._search.line, self._swing()
+        friction = max(sum(pipe.loss_m for pipe in line.pipes), 1e-6)
+        drawn = line.inertance * line.flow_m3s**2 / (2 * friction) * math.log1p(2 * friction / drop)
+        volume = drawn * expansion / (expansion - 1) / (1 - self._search.water_reserve)
+        return max(bisect_left(VESSEL_VOLUMES_M3, volume) - _DOUBLING, 0)
 
 
-def screen_vessels(
-    search: Search, settings: VesselSettings, others: Sequence[Device], ample: Trial | None = None
-) -> Trial:
-    """Return the smallest standard vessel that passes the screening, or else the nearest."""
-    trials = [ample] if ample else search.screen([[ample_vessel(search, settings), *others]])
-    top = bottom = _first_guess(search, settings) + _DOUBLING
-    for _round in range(_LADDER_ROUNDS):
-        if not any(trial.excess_m for trial in trials) and bottom > 0:
-            indexes = sorted({max(bottom - _DOUBLING * count, 0) for count in (1, 2, 3)})
-            bottom = indexes[0]
-        elif trials[-1].excess_m and _is_improving(trials):
-            indexes = [top + _DOUBLING] if len(trials) > 1 else [top - _DOUBLING, top + _DOUBLING]
-            top += _DOUBLING
-        else:
-            break
-        trials += search.screen([_vessel(search, settings, index), *others] for index in indexes)
-        trials.sort(key=lambda trial: trial.air_m3)
-    for _round in range(_REFINING_ROUNDS):
-        if not (vessels := _inside_bracket(search, settings, trials)):
-            break
-        trials += search.screen([vessel, *others] for vessel in vessels)
-    return nearest(trials)
-
-
-def next_vessel(search: Search, settings: VesselSettings, trial: Trial, places: int) -> Vessel:
-    """Return a vessel some standard volumes larger than a trial's, filled to keep its reserve."""
-    volumes = vessel_volumes_m3(search.line)
-    volume = volumes[min(bisect_left(volumes, trial.volume_m3) + places, len(volumes) - 1)]
-    return make_vessel(settings, search.line, volume, trial.air_m3 / _needed_m3(search, trial))
-
-
-def fill_vessel(
-    search: Search, settings: VesselSettings, others: Sequence[Device], volume_m3: float
-) -> Trial:
-    """Return an adopted vessel with the most air that keeps its reserve of water."""
-    vessels = (make_vessel(settings, search.line, volume_m3, fraction) for fraction in _AIR_FRACTIONS)
-    trials = search.screen([vessel, *others] for vessel in vessels)
-    ranked = sorted((t for t in trials if t.keeps_reserve), key=lambda trial: (trial.excess_m, -trial.air_m3))
-    for screened in ranked[:_FILLING_ROUNDS] or [max(trials, key=lambda trial: trial.least_water_m3)]:
-        if (trial := search.confirm(screened.outcome.case.devices)).keeps_reserve:
-            break
-    return trial
-
-
-def nearest(trials: Sequence[Trial]) -> Trial:
+def nearest(trials: Sequence[Trial], *, any_reserve: bool = False) -> Trial:
     """Return the smallest trial that passes, or else the smallest that is about as good as the best."""
-    trials = [trial for trial in trials if trial.keeps_reserve] or trials
+    trials = [trial for trial in trials if trial.keeps_reserve or any_reserve] or trials
     least = min(trial.excess_m for trial in trials)
     good = [trial for trial in trials if trial.excess_m <= (least and least + _AS_GOOD_M)]
-    return min(good, key=lambda trial: (trial.volume_m3, len(trial.outcome.case.devices), -trial.air_m3))
+    return min(good, key=lambda trial: (trial.volume_m3, len(trial.devices), -trial.air_m3))
 
 
-def _swing(search: Search, settings: VesselSettings) -> tuple[float, float]:
-    """Return a rough drop below the level at rest that the main could bear, and the air's expansion to it."""
-    line, at = search.line, settings.chainage_m
-    lift = max(line.outlet.head_m, float(line.level_m.max())) - float(line.level_at(at))
-    drop = max(lift / 3, _LEAST_DROP_M)
-    steady, lowest = steady_pressure_m(line, at) + line.atmosphere_m, lift - drop + line.atmosphere_m
-    return drop, max(steady / max(lowest, 1.0), 1.1) ** (1 / settings.polytropic)
+def _volume(place: int) -> float:
+    return VESSEL_VOLUMES_M3[min(max(place, 0), len(VESSEL_VOLUMES_M3) - 1)]
 
 
-def _first_guess(search: Search, settings: VesselSettings) -> int:
-    """Return the place in the standard volumes where a rigid column, braked by friction, would put it."""
-    line, (drop, expansion) = search.line, _swing(search, settings)
-    friction = max(sum(pipe.loss_m for pipe in line.pipes), 1e-6)
-    drawn = line.inertance * line.flow_m3s**2 / (2 * friction) * math.log1p(2 * friction / drop)
-    volume = drawn * expansion / (expansion - 1) / (1 - search.water_reserve)
-    return bisect_left(vessel_volumes_m3(line), volume)
-
-
-def _vessel(search: Search, settings: VesselSettings, index: int) -> Vessel:
-    volumes, air = vessel_volumes_m3(search.line), (1 - search.water_reserve) / _swing(search, settings)[1]
-    return make_vessel(settings, search.line, volumes[min(max(index, 0), len(volumes) - 1)], air)
-
-
-def _is_improving(trials: list[Trial]) -> bool:
-    return len(trials) < 2 or trials[-1].excess_m < 0.7 * trials[-2].excess_m
-
-
-def _needed_m3(search: Search, trial: Trial) -> float:
-    """Return the volume that holds a trial's expanded air and the reserve."""
-    return (trial.volume_m3 - trial.least_water_m3) / (1 - search.water_reserve - _EXTRA_RESERVE)
-
-
-def _inside_bracket(search: Search, settings: VesselSettings, trials: list[Trial]) -> list[Vessel]:
-    """Return the untried vessels between too little air and enough, each filled to just keep its reserve."""
-    trials, volumes = sorted(trials, key=lambda trial: trial.air_m3), vessel_volumes_m3(search.line)
-    air = np.array([trial.air_m3 for trial in trials])
-    needed = np.maximum.accumulate([_needed_m3(search, trial) for trial in trials])
-    goal = min(trial.excess_m for trial in trials)
-    enough = next(i for i, trial in enumerate(trials) if trial.excess_m <= (goal and goal + _AS_GOOD_M))
-    last = bisect_left(volumes, needed[enough])
-    first = bisect_left(volumes, needed[enough - 1]) if enough and not goal else last
-    smallest = min((trial.volume_m3 for trial in trials if trial.passes), default=math.inf)
-    vessels = []
-    for volume in volumes[first : last + 1]:
-        fraction = math.exp(np.interp(math.log(volume), np.log(needed), np.log(air / needed)))
-        tried = (trial.air_m3 / volume for trial in trials if trial.volume_m3 == volume)
-        if volume < smallest and all(abs(other / fraction - 1) > 0.01 for other in tried):
-            vessels.append(make_vessel(settings, search.line, volume, fraction))
-    return vessels
+def _is_improving(failed: list[Trial]) -> bool:
+    """A small vessel leaves the pressure at that of vapour, so the gain is judged over the last three."""
+    return len(failed) < 4 or failed[-1].excess_m < _IMPROVING * max(each.excess_m for each in failed[-3:-1])

@@ -78,7 +78,11 @@ _Device = VesselResult | AirValveResult | ReliefValveResult | OneWayTankResult
 def _groups(transient: Transient) -> Iterator[tuple[str, str, Sequence[_Device]]]:
     groups: list[tuple[str, str, Sequence[_Device]]] = [
         (_("Air vessel"), _("Water in the vessel"), [transient.vessel] if transient.vessel else []),
-        (_("Air valves"), _("Air in the main"), transient.air_valves),
+        (
+            _("Air valves"),
+            _("Air in the main"),
+            [each for each in transient.air_valves if each.max_air_m3 > 0],
+        ),
         (_("Relief valves"), _("Volume released"), transient.relief_valves),
         (_("One-way tanks"), _("Water in the tank"), transient.one_way_tanks),
     ]

@@ -22,6 +22,8 @@ class VesselSettings:
     height_m: float | None = setting(N_("Height"), least=0.01, most=100)
     water_depth_m: float | None = setting(N_("Water depth while pumping"), above=0, most=100)
     base_m: float = setting(N_("Base above the pipe"), 0.5, least=-20, most=100)
+    nozzle_mm: float | None = setting(N_("Nozzle"), least=5, most=3000)
+    throttle_mm: float | None = setting(N_("Orifice that throttles the inflow"), least=1, most=3000)
     loss_in: float | None = setting(N_("Inflow loss, in m/(m³/s)²"), least=0)
     loss_out: float | None = setting(N_("Outflow loss, in m/(m³/s)²"), least=0)
     polytropic: float = setting(N_("Polytropic exponent"), 1.2, least=1, most=1.41)
@@ -37,6 +39,10 @@ class VesselSettings:
             yield "volume_m3", _("differs from area_m2 times height_m. Give two of the three.")
         if not volume and bool(area) != bool(height):
             yield "volume_m3", _("give the volume, or both area_m2 and height_m.")
+        if self.throttle_mm and self.loss_in is not None:
+            yield "throttle_mm", _("give the orifice or loss_in, not both.")
+        if self.throttle_mm and self.nozzle_mm and self.throttle_mm > self.nozzle_mm:
+            yield "throttle_mm", _("cannot be wider than the nozzle.")
         if self.water_depth_m is None:
             return
         height = height or (volume / area if volume and area else None)
@@ -98,6 +104,7 @@ class SurgeSettings:
 
     enabled: bool | None = setting(N_("Simulate water hammer"))
     auto_protection: bool = setting(N_("Choose protection when the bare main fails"), True)
+    compare_remedies: bool | None = setting(N_("Look for other remedies that pass"))
     event: Literal["power_failure", "valve_closure"] = setting(N_("Event"), "power_failure")
     closure_s: float | None = setting(N_("Closing time of the valve at the outlet"), least=0, most=3600)
     duration_s: float | None = setting(N_("Simulated time"), above=0, most=86_400)

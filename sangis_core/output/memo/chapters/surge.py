@@ -1,19 +1,20 @@
 """Water hammer: the closed-form estimate, the simulation and the protection."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from sangis_core.i18n import N_, _
+from sangis_core.output.memo.chapters import protection
 from sangis_core.output.memo.chapters.force_main import MOST_WORKED, reach_numbers
-from sangis_core.output.memo.chapters.route import draw_profile, estacas
+from sangis_core.output.memo.chapters.route import draw_profile
 from sangis_core.output.memo.values import Value, cell, gravity, value, values
 from sangis_core.output.memo.verdicts import Criterion
 from sangis_core.output.memo.worksheet import Worksheet
 from sangis_core.station import Reach, Station, SurgeEstimate
-from sangis_core.surge import EVENT_LABELS, AirValveResult, OneWayTankResult, ReliefValveResult, Transient
+from sangis_core.surge import EVENT_LABELS, Transient
+from sangis_core.surge.wording import devices_named as devices_named
 from sangis_core.system import System
 
+_SAME_PLACE_M = 0.001
 _PROTECTION = {
     "none": N_("The main was simulated with no protection device."),
     "adopted": N_("The main was simulated with no protection, and then with the adopted devices."),
@@ -22,21 +23,6 @@ _PROTECTION = {
         "be confirmed with the suppliers."
     ),
 }
-
-
-def devices_named(transient: Transient) -> str:
-    """Name the protection in a few words."""
-    names = (
-        [_("air vessel of {volume:.4g} m³", volume=transient.vessel.volume_m3)] if transient.vessel else []
-    )
-    counted = (
-        (N_("air valves ({count})"), transient.air_valves),
-        (N_("relief valves ({count})"), transient.relief_valves),
-        (N_("one-way tanks ({count})"), transient.one_way_tanks),
-    )
-    names += [_(text, count=len(devices)) for text, devices in counted if devices]
-    names += [_("flywheel")] if transient.flywheel_kgm2 else []
-    return "; ".join(names) or _("no device")
 
 
 def estimate(sheet: Worksheet, station: Station) -> None:
@@ -139,6 +125,13 @@ def simulation(sheet: Worksheet, station: Station, transient: Transient | None, 
             "steady flow. The simulation also covers the low pressures along the main, which the estimate "
             "does not."
         ),
+        _(
+            "Past the high point at {at:,.0f} m the water runs freely, and no wave passes. The main is "
+            "simulated up to there. Beyond it, the pressures only fall from the steady flow to rest.",
+            at=transient.length_m,
+        )
+        if (is_cut := transient.length_m < station.force_main.length_m - _SAME_PLACE_M)
+        else "",
         _(_PROTECTION[transient.protection]),
         _("The pressure falls to that of vapour, and the water column separates.")
         if transient.column_separates
@@ -150,7 +143,10 @@ def simulation(sheet: Worksheet, station: Station, transient: Transient | None, 
     event = Value(_("Event"), _(EVENT_LABELS[transient.event]))
     sheet.listing(_("Data of the simulation"), [event, *closing, *run[:3], *flywheel, *run[3:]])
     sheet.let(N=value(transient, "segments"))
-    sheet.calculate("Δt = L / (a * N)", value(transient, "time_step_s"))
+    if is_cut:
+        sheet.state("Δt", value(transient, "time_step_s"))
+    else:
+        sheet.calculate("Δt = L / (a * N)", value(transient, "time_step_s"))
     if transient.protection != "none":
         bare = [
             _("Without protection"),
@@ -158,12 +154,16 @@ def simulation(sheet: Worksheet, station: Station, transient: Transient | None, 
             cell(transient.unprotected_min_pressure_m),
         ]
         kept = [_("With protection"), cell(transient.max_pressure_m), cell(transient.min_pressure_m)]
+        rows = [bare, kept]
+        if transient.fine_min_pressure_m is not None:
+            finer = transient.fine_max_pressure_m, transient.fine_min_pressure_m
+            rows.append([_("With protection, at a quarter of the time step"), *map(cell, finer)])
         header = [_("Condition"), _("Highest pressure (m)"), _("Lowest pressure (m)")]
-        sheet.table(_("Extreme pressures"), header, [bare, kept], "l")
+        sheet.table(_("Extreme pressures"), header, rows, "l")
     sheet.verdicts(_("Checks of the simulated transient"), _criteria(station, transient))
     if drawn:
         draw_profile(sheet, _("Envelopes of the highest and lowest heads"), drawn, station.name, surge=True)
-    _protection(sheet, transient)
+    protection.write(sheet, station, transient)
     if drawn:
         sheet.picture(_("The transient through time"), sheet.gallery.png("surge_history", station, transient))
 
@@ -193,64 +193,3 @@ def _criteria(station: Station, transient: Transient) -> list[Criterion]:
             )
         )
     return criteria
-
-
-def _protection(sheet: Worksheet, transient: Transient) -> None:
-    if transient.protection == "none" and not transient.alternatives:
-        return
-    sheet.heading(3, _("Protection"))
-    sheet.text(_("Protection of the main: {devices}.", devices=devices_named(transient)))
-    if vessel := transient.vessel:
-        sizes = "chainage_m", "volume_m3", "area_m2", "height_m", "water_depth_m", "air_m3", "base_m"
-        working = "loss_in", "loss_out", "polytropic", "min_water_m3", "max_pressure_m"
-        sheet.listing(_("Air vessel"), values(vessel, *sizes, *working))
-    orifices = "inflow_orifice_mm", "outflow_orifice_mm"
-    _devices(
-        sheet,
-        _("Air valves"),
-        transient.air_valves,
-        *orifices,
-        "max_air_m3",
-        "min_pressure_m",
-        "max_pressure_m",
-    )
-    _devices(
-        sheet, _("Relief valves"), transient.relief_valves, "diameter_mm", "set_pressure_m", "released_m3"
-    )
-    _devices(
-        sheet,
-        _("One-way tanks"),
-        transient.one_way_tanks,
-        "area_m2",
-        "water_depth_m",
-        "base_m",
-        "min_water_m3",
-    )
-    if tried := transient.alternatives:
-        names = [
-            "air_valves",
-            "vessel_m3",
-            "air_m3",
-            "min_pressure_m",
-            "max_pressure_m",
-            "water_reserve",
-            "passes",
-        ]
-        chosen = frozenset(i for i, each in enumerate(tried) if each.chosen)
-        note = _(
-            "The chosen one is in bold. More air softens the surge but leaves less water, so a larger vessel "
-            "with more air can fail where a smaller one passes. Those not confirmed ran on a rough grid."
-        )
-        sheet.records(_("Alternatives tried"), tried, [*names, "confirmed"], strong=chosen, note=note)
-
-
-def _devices(
-    sheet: Worksheet,
-    caption: str,
-    devices: Sequence[AirValveResult | ReliefValveResult | OneWayTankResult],
-    *names: str,
-) -> None:
-    if devices:
-        sheet.records(
-            caption, devices, ["chainage_m", *names], estacas([each.chainage_m for each in devices])
-        )
