@@ -53,7 +53,10 @@ def simulate_all(
             transients[station.name] = transient
         else:
             message = _("Water hammer was not simulated: {reason}", reason=_obstacle(station))
-            findings.append(finding(station, "surge_not_simulated", "warning", message))
+            is_harmless = runs_freely(station) and station.pumps.total_head_m > 0
+            findings.append(
+                finding(station, "surge_not_simulated", "note" if is_harmless else "warning", message)
+            )
         share(1, _("Simulating water hammer"))
     return transients, findings
 

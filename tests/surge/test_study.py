@@ -188,9 +188,36 @@ def test_other_devices_are_reported():
 
 def test_a_main_that_drains_says_so():
     transient = simulate(
-        station([(0, 100), (300, 120), (700, 105)], surge={"air_valve": [{"chainage_m": 300}]})
+        station([(0, 100), (100, 110), (1500, 105)], surge={"air_valve": [{"chainage_m": 100}]})
     )
     assert "main_drains" in codes(transient)
+
+
+OVER_A_RIDGE = [(0, 100), (300, 120), (500, 95), (700, 105)]
+
+
+def test_the_surge_ends_where_the_water_starts_to_run_freely():
+    whole = simulate(station(OVER_A_RIDGE, reach=[{"diameter_mm": 150, "k": 0}], surge={"vessel": VESSEL}))
+    cut = simulate(station(OVER_A_RIDGE[:2], reach=[{"diameter_mm": 150, "k": 0}], surge={"vessel": VESSEL}))
+    envelope, count = whole.envelope, len(cut.envelope.chainage_m)
+    assert (whole.length_m, envelope.chainage_m[-1]) == (300, 700)
+    assert envelope.min_m[:count] == pytest.approx(cut.envelope.min_m, abs=1e-3)
+    assert envelope.max_m[count:].tolist() == envelope.steady_m[count:].tolist()
+    # At rest the dip holds water up to the outlet, and the slope above that is empty.
+    assert np.interp([400, 500], envelope.chainage_m, envelope.min_m) == pytest.approx([0, 10])
+
+
+def test_devices_past_the_free_flow_are_kept_and_named():
+    valve = simulate(station(OVER_A_RIDGE, surge={"vessel": VESSEL, "air_valve": [{"chainage_m": 600}]}))
+    assert [(each.chainage_m, each.adopted) for each in valve.air_valves] == [(600, True)]
+    assert math.isnan(valve.air_valves[0].max_air_m3)
+    relief = simulate(station(OVER_A_RIDGE, surge={"relief_valve": [{"chainage_m": 500}]}))
+    assert relief.length_m == 700 and "surge_main_not_full" in codes(relief)
+
+
+def test_a_main_that_falls_from_its_start_has_no_surge():
+    transients, [found] = simulate_all({"EE": station([(0, 100), (400, 80)])})
+    assert (transients, found.code, found.severity) == ({}, "surge_not_simulated", "note")
 
 
 def test_thinned_histories_keep_the_extremes():

@@ -81,7 +81,7 @@ def _groups(transient: Transient) -> Iterator[tuple[str, str, Sequence[_Device]]
         (
             _("Air valves"),
             _("Air in the main"),
-            [each for each in transient.air_valves if each.max_air_m3 > 0],
+            [each for each in transient.air_valves if each.max_air_m3 >= 0],
         ),
         (_("Relief valves"), _("Volume released"), transient.relief_valves),
         (_("One-way tanks"), _("Water in the tank"), transient.one_way_tanks),

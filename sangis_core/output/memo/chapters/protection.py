@@ -7,15 +7,15 @@ from sangis_core.output.memo.chapters.route import estacas
 from sangis_core.output.memo.values import ABSENT, Value, cell, value, values
 from sangis_core.output.memo.worksheet import Worksheet
 from sangis_core.station import Station
-from sangis_core.surge.results import (
+from sangis_core.surge import (
     VESSEL_LABELS,
     AirValveResult,
     OneWayTankResult,
     ReliefValveResult,
     Transient,
     VesselResult,
+    devices_named,
 )
-from sangis_core.surge.wording import devices_named
 
 _LITRES_PER_M3 = 1000
 

@@ -11,7 +11,7 @@ from sangis_core.output.memo.verdicts import Criterion
 from sangis_core.output.memo.worksheet import Worksheet
 from sangis_core.station import Reach, Station, SurgeEstimate
 from sangis_core.surge import EVENT_LABELS, Transient
-from sangis_core.surge.wording import devices_named as devices_named
+from sangis_core.surge import devices_named as devices_named
 from sangis_core.system import System
 
 _SAME_PLACE_M = 0.001
