@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from sangis_core.surge.results import (
         EVENT_LABELS,
         PROTECTION_LABELS,
+        VESSEL_LABELS,
         AirValveResult,
         OneWayTankResult,
         ReliefValveResult,
@@ -18,5 +19,6 @@ if TYPE_CHECKING:
         VesselResult,
     )
     from sangis_core.surge.study import simulate_all
+    from sangis_core.surge.wording import devices_named
 else:
     __getattr__ = door(__name__)

@@ -129,8 +129,8 @@ def _openings(station: Station, transient: Transient) -> Iterator[Finding]:
     for size_mm, at_m in () if station.borehole else openings:
         if size_mm < SEWAGE_OPENING_MM:
             message = _(
-                "The device at chainage {at:.0f} m works through an opening of {size:.0f} mm, which raw sewage "
-                "will clog. Use {least:g} mm or more.",
+                "The device at chainage {at:.0f} m works through an opening of {size:.0f} mm, which raw "
+                "sewage will clog. Use {least:g} mm or more.",
                 at=at_m,
                 size=size_mm,
                 least=SEWAGE_OPENING_MM,

@@ -114,7 +114,7 @@ class Protector:
 
 
 def _low_points(trial: Trial, margin: float, *, near_grade: bool) -> list[float]:
-    """Return the worst point of each stretch that is too low; or only of those with little pressure at rest."""
+    """Return the worst point of each stretch that is too low; ``near_grade``, only those beyond a vessel."""
     envelope, outlet = trial.envelope, trial.outcome.case.line.outlet
     excess = np.nan_to_num(np.maximum(envelope.min_allowed_m * (1 - margin) - envelope.min_m, 0))
     if near_grade:

@@ -15,8 +15,8 @@ from sangis_core.surge.results import Envelope
 from sangis_core.surge.solver import Outcome
 from sangis_core.surge.work import too_much_work
 
-MARGIN = 0.025
-"""The fraction of each limit that a chosen protection leaves unused."""
+MARGIN = 0.02
+"""The fraction of each limit that a chosen protection leaves unused. Half must be left on the finer grid."""
 FINER = 4
 """A choice is checked again with the time step divided by this."""
 _AMPLE_MARGIN = 0.5  # no finer grid has taken this much from a run in which no pocket opens
@@ -85,7 +85,7 @@ class Trial:
 
 @dataclass
 class Search:
-    """Candidates are screened in short runs on a rough grid, confirmed in full, and checked on a finer one."""
+    """Candidates are screened in short runs on a rough grid, confirmed in full, then run finer."""
 
     line: Line
     limits: Limits
@@ -129,11 +129,11 @@ class Search:
 
     def holds(self, trial: Trial) -> bool:
         """Tell whether a confirmed trial passes, and passes again on the finer grid."""
-        return trial.passes and self.refine(trial).passes
+        return trial.passes and _survives(self.refine(trial))
 
     def has_failed(self, trial: Trial) -> bool:
         """Tell what is known of a trial, with no further run."""
-        return not (trial.passes and self._refined.get(trial.devices, trial).passes)
+        return not (trial.passes and _survives(self._refined.get(trial.devices, trial)))
 
     def judge(self, outcome: Outcome) -> Trial:
         envelope = envelope_of(outcome, self.limits)
@@ -149,3 +149,7 @@ class Search:
         progress = part(self.progress, start, self._done)
         [outcome] = recall_or_solve([Case(self.line, tuple(devices))], segments, None, progress, hasty=hasty)
         return self.judge(outcome)
+
+
+def _survives(fine: Trial) -> bool:
+    return fine.keeps_reserve and not fine.beyond_m(MARGIN / 2)

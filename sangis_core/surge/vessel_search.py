@@ -64,18 +64,29 @@ class VesselSearch:
         """Return the smallest size that holds in full and on the finer grid, or else the nearest."""
         search, place = self._search, bisect_left(VESSEL_VOLUMES_M3, screened.volume_m3)
         self._trials.append(screened)
-        sizes = {place: self.filled(_volume(place))}
-        while sizes[place].passes and place:
-            sizes[place - 1] = self.filled(_volume(place - 1))
-            if not sizes[place - 1].passes:
+        sizes: dict[int, Trial] = {}
+
+        def size(place: int) -> Trial:
+            if place not in sizes:
+                sizes[place] = self.filled(_volume(place))
+            return sizes[place]
+
+        # An air valve's slam can fail one size and spare the one below.
+        reach = 2 if size(place).working_valves else 1
+        while size(place).passes:
+            smaller = (
+                below for below in range(place - 1, max(place - reach, 0) - 1, -1) if size(below).passes
+            )
+            if (below := next(smaller, None)) is None:
                 break
-            place -= 1
-        for step in _STEPS_UP if not screened.excess_m else _STEPS_UP[:1]:
-            if search.holds(sizes[place]):
-                return sizes[place]
+            place = below
+        failed = place - 1
+        for step in (0, *(_STEPS_UP[:1] if screened.excess_m else _STEPS_UP)):
             place += step
-            sizes[place] = sizes.get(place) or self.filled(_volume(place))
-        return sizes[place] if search.holds(sizes[place]) else nearest(list(sizes.values()))
+            if search.holds(size(place)):
+                return next(size(each) for each in range(failed + 1, place + 1) if search.holds(size(each)))
+            failed = place
+        return nearest(list(sizes.values()))
 
     def filled(self, volume_m3: float) -> Trial:
         """Run a vessel in full, with enough air to pass, or else the most that keeps its reserve."""
