@@ -1,6 +1,7 @@
 """The quantities of a finished design, and their prices.
 
-``bill`` measures, ``totals`` adds up, and ``remarks`` says where the prices come from.
+``sewers``, ``connections``, ``mains`` and ``stations`` measure into a ``bill``, which prices its lines.
+``totals`` adds up, ``tender`` applies the BDI, and ``remarks`` says where the prices come from.
 """
 
 from typing import TYPE_CHECKING

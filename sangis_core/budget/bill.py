@@ -1,82 +1,148 @@
-"""Measure the sewers, manholes and force mains of a design."""
+"""Quantities being added up by group, item and lot, and the lines that they make."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
-from sangis_core.arrays import Floats
-from sangis_core.budget.results import GROUP_LABELS, BudgetLine
+from sangis_core.arrays import Floats, Ints
+from sangis_core.budget.results import GROUP_LABELS, BudgetLine, Lot
+from sangis_core.budget.tender import rounded
+from sangis_core.catalogue.prices import Price, laying_code
 from sangis_core.catalogue.sewers import material_label
-from sangis_core.costs import CostModel, describe, measure, pipe_codes
-from sangis_core.gravity import KIND_LABELS, Sewers
-from sangis_core.i18n import N_, _
-from sangis_core.station import ForceMain
+from sangis_core.costs.items import describe
+from sangis_core.costs.model import CostModel, pipe_codes
+from sangis_core.i18n import _
 
 _NOTHING = 1e-9
+_ORDER = [
+    "setting_out",
+    "connection",
+    "pipe",
+    "main",
+    "laying",
+    "trenchless",
+    "fitting",
+    "excavation",
+    "rock",
+    "shoring",
+    "dewatering",
+    "bedding",
+    "sand",
+    "backfill",
+    "station_excavation",
+    "station_shoring",
+    "station_backfill",
+    "spoil_loading",
+    "spoil",
+    "paving_asphalt",
+    "paving",
+    "manhole_base",
+    "manhole_rings",
+    "manhole_pv",
+    "inspection",
+    "manhole_til",
+    "manhole_tl",
+    "air_valve",
+    "valve",
+    "manhole",
+    "drop_pipe",
+]
+"""Lines follow the order of the work. Items that are not named here keep the order of their measuring."""
+
+
+@dataclass(frozen=True)
+class Lots:
+    """The lot of each of some elements."""
+
+    distinct: list[Lot]
+    place: Ints
+
+    @classmethod
+    def of(cls, basin: Ints, stage: Ints) -> "Lots":
+        stages = int(stage.max(initial=0)) + 1
+        keys, place = np.unique(basin * stages + stage, return_inverse=True)
+        return cls([Lot(*divmod(key, stages)) for key in keys.tolist()], place)
 
 
 class Bill:
-    """Quantities being added up, by group and code."""
-
     def __init__(self, model: CostModel) -> None:
-        self._model = model
-        self._amounts: dict[tuple[str, str], float] = defaultdict(float)
-        self._pipes: dict[str, str] = {}
+        self.model = model
+        self._amounts: dict[tuple[str, str], dict[Lot, float]] = defaultdict(lambda: defaultdict(float))
+        self._pipes: dict[str, tuple[str, float]] = {}
+        self._prices: dict[str, Price] = {}
 
-    def add_sewers(self, sewers: Sewers) -> None:
-        sheet, new = sewers.stretches, ~sewers.stretches.existing
-        depth_m = (sheet.depth_up_m + sheet.depth_down_m) / 2
-        laid = [np.flatnonzero(new & (sheet.pipe == pipe)) for pipe in np.unique(sheet.pipe[new])]
-        for rows in sorted(laid, key=lambda rows: sheet.diameter_mm[rows[0]]):
-            material, diameter_mm = sheet.material[rows[0]], float(sheet.diameter_mm[rows[0]])
-            self._add_pipe(material, diameter_mm, sheet.length_m[rows], depth_m[rows], main=False)
+    def add(self, group: str, code: str, lot: Lot, quantity: float, usual: Price | None = None) -> None:
+        """Add an item. ``usual`` is the price of one that the catalogue cannot know."""
+        if usual:
+            self._prices[code] = self.model.prices.price(code, usual)
+        if quantity > _NOTHING:
+            self._amounts[group, self.model.prices.billed(code)][lot] += quantity
 
-    def add_manholes(self, sewers: Sewers) -> None:
-        manholes, sheet = sewers.manholes, sewers.stretches
-        for kind in KIND_LABELS:
-            depth_m = manholes.depth_m[(manholes.kind == kind) & ~manholes.existing]
-            for code, amount in measure.manhole(kind, depth_m):
-                self._amounts["manholes", code] += float(amount.sum())
-        self._amounts["manholes", "drop_pipe"] += float(sheet.drop_m[sheet.drop_pipe & ~sheet.existing].sum())
+    def add_many(self, group: str, quantities: Iterable[tuple[str, Floats]], lots: Lots) -> Floats:
+        """Add the items of many elements, and return what each element costs."""
+        brl, prices = np.zeros(len(lots.place)), self.model.prices
+        for code, amount in quantities:
+            if amount.any():
+                brl += amount * prices[prices.billed(code)].brl
+                for lot, quantity in zip(
+                    lots.distinct, np.bincount(lots.place, amount).tolist(), strict=True
+                ):
+                    self.add(_sewer_group(code) if group == "sewers" else group, code, lot, quantity)
+        return brl
 
-    def add_main(self, main: ForceMain) -> None:
-        """Measure a main between the points of its profile."""
-        at_m, known_m = main.profile.chainage_m, main.profile.ground_m - main.profile.pipe_m
-        for reach in main.reaches:
-            depth_m = np.nan_to_num(known_m, nan=measure.RULES["main_cover_m"] + reach.diameter_mm / 1000)
-            length_m = np.diff(np.clip(at_m, reach.start_m, reach.end_m))
-            mean_m = (depth_m[1:] + depth_m[:-1]) / 2
-            self._add_pipe(reach.material, reach.diameter_mm, length_m, mean_m, main=True)
-        self._amounts["force_mains", "air_valve"] += len(main.air_valves)
-        self._amounts["force_mains", "drain"] += len(main.drains)
-        concrete_m3 = sum(block.count * block.volume_m3 for block in main.thrust_blocks)
-        self._amounts["force_mains", "thrust_concrete"] += concrete_m3
-
-    def _add_pipe(
-        self, material: str, diameter_mm: float, length_m: Floats, depth_m: Floats, *, main: bool
-    ) -> None:
-        texts = N_("Pipe, {material} DN {size:g}: supply"), N_("Pipe, {material} DN {size:g}: laying")
-        for code, text in zip(pipe_codes(material, diameter_mm, main=main), texts, strict=True):
-            self._pipes[code] = _(text, material=material_label(material), size=diameter_mm)
-            self._amounts["force_mains" if main else "pipes", code] += float(length_m.sum())
-        for code, amount in measure.trench(diameter_mm, depth_m, self._model.rules):
-            group = "force_mains" if main else "paving" if code == "paving" else "earthworks"
-            self._amounts[group, code] += (amount * length_m).sum()
+    def name_pipe(self, material: str, diameter_mm: float, *, main: bool) -> None:
+        """Keep a pipe's material as it is spelt, which its codes do not."""
+        self._pipes |= dict.fromkeys(pipe_codes(material, diameter_mm, main=main), (material, diameter_mm))
 
     def lines(self) -> Iterator[BudgetLine]:
-        groups = list(GROUP_LABELS)
-        for group, code in sorted(self._amounts, key=lambda k: (groups.index(k[0]), k[1] not in self._pipes)):
-            if (quantity := float(self._amounts[group, code])) > _NOTHING:
-                text, unit = (self._pipes[code], "m") if code in self._pipes else describe(code)
-                price = self._model.prices[code]
-                yield BudgetLine(
-                    code=code,
-                    group=group,
-                    description=text,
-                    unit=unit,
-                    quantity=quantity,
-                    unit_price_brl=price.brl,
-                    total_brl=quantity * price.brl,
-                    origin=price.origin,
-                )
+        groups, rules = list(GROUP_LABELS), self.model.rules
+        for group, code in sorted(self._amounts, key=lambda key: (groups.index(key[0]), _rank(key[1]))):
+            lots, price = self._amounts[group, code], self._prices.get(code) or self.model.prices[code]
+            quantity, (text, unit) = sum(lots.values()), describe(code) or (code, "")
+            tender_price = rounded(
+                price.brl * (1 + (rules.bdi_supplies if price.supply else rules.bdi_works))
+            )
+            yield BudgetLine(
+                code=code,
+                group=group,
+                description=price.description or (self._pipe(code, price) if code in self._pipes else text),
+                unit=_(unit),
+                quantity=quantity,
+                unit_price_brl=price.brl,
+                total_brl=quantity * price.brl,
+                origin=price.origin,
+                reference=price.reference,
+                source=price.source,
+                state=price.state,
+                month=price.month,
+                supply=price.supply,
+                tender_price_brl=tender_price,
+                tender_brl=rounded(rounded(quantity) * tender_price),
+                lots=dict(lots),
+            )
+
+    def _pipe(self, code: str, price: Price) -> str:
+        material, size = material_label(self._pipes[code][0]), self._pipes[code][1]
+        if not laying_code(code):
+            return _("Pipe, {material} DN {size:g}: laying", material=material, size=size)
+        if price.supply:
+            return _("Pipe, {material} DN {size:g}: supply", material=material, size=size)
+        return _("Pipe, {material} DN {size:g}: supply and laying", material=material, size=size)
+
+
+def _sewer_group(code: str) -> str:
+    if code.startswith(("pipe_", "laying_", "trenchless_")):
+        return "pipes"
+    return "paving" if code.startswith("paving") else code if code == "setting_out" else "earthworks"
+
+
+def _rank(code: str) -> tuple[int, bool, list[float]]:
+    """Order by kind of work, and then by depth, width or diameter."""
+    place = next((place for place, start in enumerate(_ORDER) if code.startswith(start)), None)
+    if place is None:
+        return len(_ORDER), False, []
+    sizes = [float(size) for size in re.findall(r"(?<=[_w])\d+(?:\.\d+)?", code)]
+    return place, code.endswith("extra") or "deeper" in code, sizes

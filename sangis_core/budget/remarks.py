@@ -1,40 +1,85 @@
-"""What a budget says of its prices: where they come from, and which are missing or assumed."""
+"""What a budget says of itself: where its prices come from, and what is missing or assumed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
+import numpy as np
+
+from sangis_core.arrays import Flags
+from sangis_core.budget.connections import people_per_connection
 from sangis_core.budget.results import BudgetLine
+from sangis_core.catalogue.prices import SINAPI
 from sangis_core.costs import CostModel
+from sangis_core.costs.conditions import PAVEMENT_LABELS, unread_words
 from sangis_core.findings import Assumption, Finding
+from sangis_core.gravity import Sewers
 from sangis_core.i18n import _
 from sangis_core.project import CostSettings
 
-_MOST_CODES_SHOWN = 12
+_MOST_SHOWN = 12
 
 
-def price_note(lines: tuple[BudgetLine, ...]) -> str:
-    origins = {line.origin == "user" for line in lines}
-    if origins == {True}:
-        prices = _("Prices from the project's table.")
-    elif True in origins:
-        prices = _("Prices from the project's table; those marked as indicative are not local prices.")
-    else:
-        prices = _("Indicative prices of mid-2025, for comparing alternatives. They are not a tender budget.")
+def price_note(model: CostModel, lines: Sequence[BudgetLine]) -> str:
+    origins, sentences = {line.origin for line in lines}, []
+    if "user" in origins:
+        sentences.append(_("Prices from the project's table."))
+    if "sinapi" in origins and model.prices.sinapi:
+        relief = any(listing.relief for listing in model.prices.sinapi.listings)
+        tables = _tables(line for line in lines if line.origin == "sinapi")
+        sentences.append(
+            _("Prices from {tables}, with payroll relief.", tables=tables)
+            if relief
+            else _("Prices from {tables}, without payroll relief.", tables=tables)
+        )
+    if "indicative" in origins:
+        tables = _tables(line for line in lines if line.origin == "indicative")
+        sentences.append(_("Indicative prices from {tables}: update them before a tender.", tables=tables))
+    if origins & {"extrapolated", "assumed"}:
+        sentences.append(_("Extrapolated and assumed prices need a quotation."))
     scope = _(
-        "The total leaves out stations, surge protection, house connections, rock, dewatering and overheads."
+        "Site offices, local administration, land, treatment plants, boreholes and reservoirs are left out."
     )
-    return f"{prices} {scope}"
+    return " ".join([*sentences, scope])
 
 
-def price_findings(model: CostModel, lines: tuple[BudgetLine, ...]) -> Iterator[Finding]:
-    if (table := model.rules.prices) is None:
-        return
-    if missing := list(dict.fromkeys(line.code for line in lines if not model.prices.lists(line.code))):
+def _tables(lines: Iterable[BudgetLine]) -> str:
+    names = (f"{line.source} {line.state} {'/'.join(line.month.split('-')[::-1])}".strip() for line in lines)
+    return ", ".join(dict.fromkeys(names))
+
+
+def price_findings(model: CostModel, lines: Sequence[BudgetLine]) -> Iterator[Finding]:
+    prices, rules = model.prices, model.rules
+    built_in = {line.code: line for line in lines if line.origin not in ("user", "sinapi")}
+    table = rules.prices or ""
+    if prices.sinapi:
+        yield from _sinapi_findings(model, lines, list(built_in.values()))
+    elif rules.state not in (None, "SP") and any(line.source == SINAPI for line in built_in.values()):
+        message = _(
+            "The built-in prices are not those of {state}. Give Caixa's files in cost.sinapi.",
+            state=rules.state,
+        )
+        yield Finding("price_other_state", "warning", "cost.state", message)
+    if table and not prices.sinapi and (missing := [code for code in built_in if not prices.entry(code)]):
         message = _(
             "The price table lacks these items, which took indicative prices: {codes}. Add them to it.",
             codes=_some(missing),
         )
         yield Finding("price_missing", "warning", table, message, len(missing))
-    if unknown := model.prices.unknown():
+    unfound = [
+        f"{entry.reference} ({code})"
+        for code in dict.fromkeys(line.code for line in lines)
+        if (entry := prices.entry(code))
+        and entry.reference
+        and entry.brl is None
+        and not prices.quote(entry.reference, code)
+    ]
+    if unfound:
+        message = _(
+            "No price was found for these references, so their items keep the usual one: {codes}. "
+            "Give their prices, or Caixa's files that have them.",
+            codes=_some(unfound),
+        )
+        yield Finding("price_missing", "warning", table, message, len(unfound))
+    if unknown := prices.unknown():
         message = _(
             "These codes of the price table name no item and were not used: {codes}. Check their spelling.",
             codes=_some(unknown),
@@ -42,23 +87,104 @@ def price_findings(model: CostModel, lines: tuple[BudgetLine, ...]) -> Iterator[
         yield Finding("price_unknown", "warning", table, message, len(unknown))
 
 
-def _some(codes: list[str]) -> str:
-    more = f" (+{len(codes) - _MOST_CODES_SHOWN})" if len(codes) > _MOST_CODES_SHOWN else ""
-    return ", ".join(codes[:_MOST_CODES_SHOWN]) + more
+def _sinapi_findings(
+    model: CostModel, lines: Sequence[BudgetLine], built_in: list[BudgetLine]
+) -> Iterator[Finding]:
+    if missing := [f"{line.reference} ({line.code})" for line in built_in if line.source == SINAPI]:
+        message = _(
+            "SINAPI's files have no price for these items, which took the built-in one: {codes}. "
+            "Give the files of both compositions and inputs, or these prices in cost.prices.",
+            codes=_some(missing),
+        )
+        yield Finding("price_missing", "warning", "cost.sinapi", message, len(missing))
+    if others := [
+        line.code for line in built_in if line.source != SINAPI and not model.prices.entry(line.code)
+    ]:
+        message = _(
+            "These items have no SINAPI code and keep their built-in prices: {codes}. Quote them in cost.prices.",
+            codes=_some(others),
+        )
+        yield Finding("price_not_sinapi", "note", "cost.sinapi", message, len(others))
+    local = [line for line in lines if line.origin == "sinapi"]
+    if (
+        len({line.state for line in local} | {model.rules.state} - {None}) > 1
+        or len({line.month for line in local}) > 1
+    ):
+        message = _(
+            "The prices come from {tables}. Give files of one state and month.", tables=_tables(local)
+        )
+        yield Finding("price_other_state", "warning", "cost.sinapi", message)
 
 
-def cost_assumptions(rules: CostSettings, has_stations: bool) -> Iterator[Assumption]:
-    usual = CostSettings()
-    if rules.prices is None:
-        yield Assumption("", "cost.prices", _("Indicative prices of mid-2025, some of them extrapolated."))
-    if rules.paved_fraction == usual.paved_fraction:
-        yield Assumption("", "cost.paved_fraction", _("Every trench is under paving."))
+def measure_findings(model: CostModel, sewers: Sewers | None, unmeasured: Flags) -> Iterator[Finding]:
+    if sewers and unmeasured.any():
+        names = sewers.stretches.id[unmeasured].tolist()
+        message = _(
+            "The budget leaves out these stretches, which lack a diameter or a depth: {names}. "
+            "Complete them, or mark them as existing.",
+            names=_some(names),
+        )
+        yield Finding("not_measured", "note", names[0], message, len(names))
+    layers = [("input.collectors", sewers.network.fields)] if sewers else []
+    for key, fields in layers + ([("input.zones", model.zones.fields)] if model.zones else []):
+        for field, words in unread_words(fields):
+            message = _(
+                "These values of the field {field} were not understood, and were taken as blank: {values}. "
+                "Use: {known}.",
+                field=field,
+                values=_some(words),
+                known={
+                    "pavement": _("asphalt, blocks, cobbles, concrete or none"),
+                    "soil": _("ordinary, soft, hard or rock"),
+                    "trenchless": _("yes or no"),
+                }[field],
+            )
+            yield Finding("value_unknown", "warning", key, message, len(words))
+
+
+def _some(names: list[str]) -> str:
+    more = f" (+{len(names) - _MOST_SHOWN})" if len(names) > _MOST_SHOWN else ""
+    return ", ".join(names[:_MOST_SHOWN]) + more
+
+
+def cost_assumptions(
+    model: CostModel, sewers: Sewers | None, lines: Sequence[BudgetLine]
+) -> Iterator[Assumption]:
+    rules, usual = model.rules, CostSettings()
+    groups, codes = {line.group for line in lines}, {line.code for line in lines}
+    if rules.prices is None and not rules.sinapi:
+        yield Assumption("", "cost.prices", _("Built-in prices, most of them SINAPI's for SP in 12/2024."))
+    if (rules.bdi_works, rules.bdi_supplies) == (usual.bdi_works, usual.bdi_supplies):
+        message = _(
+            "BDI of {works:.2f} % on works and {supplies:.2f} % on supplies, as in one Sanepar budget.",
+            works=100 * rules.bdi_works,
+            supplies=100 * rules.bdi_supplies,
+        )
+        yield Assumption("", "cost.bdi_works", message)
+    pavements = sewers.network.fields.get("pavement", np.array([""])) if sewers else np.array([""])
+    if (rules.paved_fraction, rules.pavement) == (usual.paved_fraction, usual.pavement) and (
+        pavements == ""
+    ).any():
+        message = _(
+            "Where the layers give no pavement, every trench is under {pavement}, or concrete on a sidewalk.",
+            pavement=_(PAVEMENT_LABELS[rules.pavement]),
+        )
+        yield Assumption("", "cost.paved_fraction", message)
+    if not any(code.startswith(("rock_", "dewatering_")) for code in codes):
+        yield Assumption("", "cost.rock_fraction", _("The trenches meet no rock and no water table."))
     if rules.haul_km == usual.haul_km:
         yield Assumption("", "cost.haul_km", _("Spoil is hauled {distance:g} km.", distance=rules.haul_km))
-    if has_stations and rules.station_brl == usual.station_brl:
+    if "connections" in groups and rules.connections is None:
         message = _(
-            "A lift station costs R$ {fixed:,.0f} plus R$ {rate:,.0f} for each L/s, and energy R$ {kwh:.2f} "
-            "a kWh: orders of magnitude, with no quotation.",
+            "One house connection, {length:g} m long, for every {people:g} people served when the sewer is built.",
+            length=rules.connection_m,
+            people=people_per_connection(model),
+        )
+        yield Assumption("", "cost.connections", message)
+    if "station" in groups and rules.station_brl == usual.station_brl:
+        message = _(
+            "A lift station costs R$ {fixed:,.0f} plus R$ {rate:,.0f} for each L/s, after a Sabesp tender, and "
+            "energy R$ {kwh:.2f} a kWh. Its walls and steel are assumed, and what is not measured is an allowance.",
             fixed=rules.station_brl,
             rate=rules.station_per_ls_brl,
             kwh=rules.kwh_price_brl,

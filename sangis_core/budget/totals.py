@@ -1,44 +1,93 @@
 """The quantities of a design, and their prices."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
+import numpy as np
+
+from sangis_core.budget import remarks
 from sangis_core.budget.bill import Bill
-from sangis_core.budget.remarks import cost_assumptions, price_findings, price_note
-from sangis_core.budget.results import Budget, StationCost
+from sangis_core.budget.mains import add_main, add_protection
+from sangis_core.budget.results import Budget, Lot, StationCost
+from sangis_core.budget.sewers import MeasuredSewers, add_sewers
+from sangis_core.budget.stations import allowance_code, lift_cost, station_cost
+from sangis_core.budget.tender import lot_costs, rounded
 from sangis_core.costs import CostModel
 from sangis_core.gravity import Sewers
+from sangis_core.network import Main
 from sangis_core.station import Station
+from sangis_core.surge import Transient
+
+_LOCAL, _PUBLIC = ("user", "sinapi"), ("sinapi", "indicative")
 
 
-def make_budget(model: CostModel, sewers: Sewers | None, stations: Iterable[Station]) -> Budget:
-    """Measure and price a design. Existing pipes and manholes cost nothing."""
-    bill, costs = Bill(model), []
-    if sewers:
-        bill.add_sewers(sewers)
-        bill.add_manholes(sewers)
-        lifts = sewers.saving.lifts if sewers.saving else ()
-        costs += [StationCost(lift.manhole, lift.works_brl, lift.energy_brl) for lift in lifts]
+def make_budget(
+    model: CostModel,
+    sewers: Sewers | None,
+    stations: Iterable[Station],
+    transients: Mapping[str, Transient] | None = None,
+    mains: Mapping[str, Main] | None = None,
+) -> Budget:
+    """Measure and price a design. Existing pipes, manholes and reaches cost nothing."""
+    bill, codes, transients = Bill(model), set[str](), transients or {}
+    measured = (
+        add_sewers(bill, sewers) if sewers else MeasuredSewers(np.zeros(0), np.zeros(0), np.zeros(0, bool))
+    )
+    working, costs = list(measured.working), _lifts(model, sewers, codes)
     for station in stations:
-        bill.add_main(station.force_main)
+        lot = _lot_of(sewers, (mains or {}).get(station.name))
+        working += add_main(bill, station, lot)
+        if station.name in transients:
+            add_protection(bill, station, transients[station.name], lot)
         if station.wet_well:
-            energy_brl = model.station_energy_brl(station.inflow.mean_ls, max(station.pumps.total_head_m, 0))
             costs.append(
-                StationCost(station.name, model.station_works_brl(station.pumps.flow_ls), energy_brl)
+                station_cost(model, station, station.wet_well, lot, allowance_code(station.name, codes))
             )
     lines = tuple(bill.lines())
+    every_line = (*lines, *(line for cost in costs for line in cost.lines))
     groups: dict[str, float] = {}
     for line in lines:
         groups[line.group] = groups.get(line.group, 0) + line.total_brl
     total_brl = float(sum(groups.values()))
-    indicative_brl = float(sum(line.total_brl for line in lines if line.origin != "user"))
+    works_brl = total_brl + sum(cost.works_brl for cost in costs)
     return Budget(
         lines=lines,
         groups_brl=groups,
         total_brl=total_brl,
-        indicative_brl=indicative_brl,
+        indicative_brl=float(sum(line.total_brl for line in lines if line.origin not in _LOCAL)),
+        sourced_brl=float(sum(line.total_brl for line in lines if line.origin in _PUBLIC)),
         stations=tuple(costs),
-        total_with_stations_brl=total_brl + sum(cost.works_brl + cost.energy_brl for cost in costs),
-        note=price_note(lines),
-        findings=tuple(price_findings(model, lines)),
-        assumptions=tuple(cost_assumptions(model.rules, bool(costs))) if lines else (),
+        works_brl=works_brl,
+        total_with_stations_brl=works_brl + sum(cost.energy_brl for cost in costs),
+        bdi_works=model.rules.bdi_works,
+        bdi_supplies=model.rules.bdi_supplies,
+        tender_brl=rounded(sum(line.tender_brl for line in every_line)),
+        lots=lot_costs(every_line),
+        connections=measured.connections,
+        note=remarks.price_note(model, every_line),
+        stretch_brl=measured.stretch_brl,
+        manhole_brl=measured.manhole_brl,
+        working=tuple(working),
+        findings=(
+            *remarks.price_findings(model, every_line),
+            *remarks.measure_findings(model, sewers, measured.unmeasured),
+        ),
+        assumptions=tuple(remarks.cost_assumptions(model, sewers, every_line)) if lines else (),
     )
+
+
+def _lot_of(sewers: Sewers | None, main: Main | None) -> Lot:
+    """A station is built with the first sewers of its basin."""
+    if not sewers or not main or main.basin is None:
+        return Lot(0, 1)
+    return Lot(main.basin + 1, max(int(sewers.stretches.stage[sewers.network.basin == main.basin].min()), 1))
+
+
+def _lifts(model: CostModel, sewers: Sewers | None, codes: set[str]) -> list[StationCost]:
+    if not (sewers and sewers.saving):
+        return []
+    sheet, costs = sewers.stretches, []
+    for lift, (_well, chamber) in zip(sewers.saving.lifts, sewers.network.lifts, strict=True):
+        below = sewers.network.leaving[chamber]
+        lot, code = Lot(int(sheet.basin[below]), int(sheet.stage[below])), allowance_code(lift.manhole, codes)
+        costs.append(lift_cost(model, lift.manhole, lot, code, lift.works_brl, lift.energy_brl))
+    return costs

@@ -7,9 +7,13 @@ import numpy as np
 
 from sangis_core.arrays import Flags, Ints
 from sangis_core.costs import RULES, CostModel
+from sangis_core.costs.conditions import Mix
+from sangis_core.costs.depth_cost import DepthCost
+from sangis_core.costs.manhole import WIDEST_MM
 from sangis_core.gravity.least_cost.options import Line
 from sangis_core.gravity.least_cost.search import Label
 from sangis_core.gravity.manholes import may_be_simple
+from sangis_core.gravity.pipes import Pipe
 from sangis_core.gravity.problem import Sizes, SizingProblem
 from sangis_core.network import Network
 
@@ -17,6 +21,23 @@ from sangis_core.network import Network
 def lift_head_m(rise_m: float) -> float:
     """Return the head of an in-line lift: the rise of the invert, and an allowance for well and losses."""
     return rise_m + RULES["lift_allowance_m"]
+
+
+class _Metres(dict[int, DepthCost]):
+    """A metre of each pipe under one mix of conditions, priced when it is first asked for."""
+
+    def __init__(self, model: CostModel, pipes: Sequence[Pipe], mix: Mix) -> None:
+        self._model, self._pipes, self._mix = model, pipes, mix
+        self._dearer: dict[tuple[int, int], bool] = {}
+
+    def __missing__(self, pipe: int) -> DepthCost:
+        self[pipe] = self._model.sewer(self._pipes[pipe].material, self._pipes[pipe].diameter_mm, self._mix)
+        return self[pipe]
+
+    def dearer(self, pipe: int, other: int) -> bool:
+        if (pipe, other) not in self._dearer:
+            self._dearer[pipe, other] = self[pipe].at_least(self[other])
+        return self._dearer[pipe, other]
 
 
 class NetworkPricing:
@@ -36,9 +57,10 @@ class NetworkPricing:
         pumped: Flags,
     ) -> None:
         self._model, self._rules, self._pipes = model, problem.rules, problem.choices.pipes
-        self._sewers = [model.sewer(pipe.material, pipe.diameter_mm) for pipe in self._pipes]
+        mixes = model.stretch_pieces(network, stretches).mixes(len(stretches))
+        metres = {mix: _Metres(model, self._pipes, mix) for mix in set(mixes)}
+        self._metres = [metres[mix] for mix in mixes]
         self._pv, self._til, self._tl = (model.manhole(kind) for kind in ("PV", "TIL", "TL"))
-        self._dearer = [[cost.at_least(other) for other in self._sewers] for cost in self._sewers]
 
         up, down, existing = network.up[stretches], network.down[stretches], network.fields["existing"]
         built = np.zeros(len(network.nodes), bool)
@@ -65,7 +87,7 @@ class NetworkPricing:
             return brl
         depth_m = max(self._ground_up_m[i] - lowest_m, self._floor_up_m[i])
         simple = simple and depth_m <= rules.til_max_depth_m and widest_mm <= rules.til_max_diameter_mm
-        manhole = (self._til if inlets else self._tl) if simple else self._pv
+        manhole = (self._til if inlets else self._tl) if simple else self._sized_pv(widest_mm)
         return brl + manhole.one(depth_m) - (manhole.one(self._floor_up_m[i]) if self._guest[i] else 0)
 
     def lifted(self, i: int, line: Line, inlets: Sequence[Label]) -> float:
@@ -73,16 +95,21 @@ class NetworkPricing:
         if self._existing[i]:
             return inf
         head_m = lift_head_m(line.up_m - min(inlet.invert_m for inlet in inlets))
-        manholes_brl = self.outlet(inlets) + self._pv.one(self._ground_up_m[i] - line.up_m)
+        chamber = self._sized_pv(self._pipes[line.pipe].diameter_mm)
+        manholes_brl = self.outlet(inlets) + chamber.one(self._ground_up_m[i] - line.up_m)
         return self._pipe(i, line) + manholes_brl + self._model.station_brl(self._peak_ls[i], head_m)
 
     def outlet(self, inlets: Sequence[Label]) -> float:
         i = inlets[0].stretch
         depth_m = self._ground_down_m[i] - min(inlet.invert_m for inlet in inlets)
-        return 0 if self._built_down[i] else self._pv.one(max(depth_m, self._floor_down_m[i]))
+        pv = self._sized_pv(max(inlet.diameter_mm for inlet in inlets))
+        return 0 if self._built_down[i] else pv.one(max(depth_m, self._floor_down_m[i]))
 
     def dearer(self, i: int, pipe: int, other: int) -> bool:
-        return self._existing[i] or self._dearer[pipe][other]
+        return self._existing[i] or self._metres[i].dearer(pipe, other)
+
+    def _sized_pv(self, widest_mm: float) -> DepthCost:
+        return self._pv if widest_mm <= WIDEST_MM[0] else self._model.manhole("PV", widest_mm)
 
     def _pipe(self, i: int, line: Line) -> float:
         if self._existing[i]:
@@ -90,4 +117,4 @@ class NetworkPricing:
             given = sizes.pipe[i], sizes.invert_up_m[i], sizes.invert_down_m[i]
             return 0 if (line.pipe, line.up_m, line.down_m) == given else inf
         depth_m = (self._ground_up_m[i] - line.up_m + self._ground_down_m[i] - line.down_m) / 2
-        return self._length_m[i] * self._sewers[line.pipe].one(depth_m)
+        return self._length_m[i] * self._metres[i][line.pipe].one(depth_m)

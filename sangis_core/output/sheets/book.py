@@ -94,6 +94,18 @@ class Book:
         if filters and row:
             sheet.autofilter(0, 0, row, len(headings) - 1)
 
+    def add_curve(self, name: str, title: str, x_column: int, y_column: int, rows: int) -> None:
+        """Draw one column of the last sheet, a running share, against another, to the right of the table."""
+        chart = self._book.add_chart({"type": "line"})
+        chart.add_series(
+            {"categories": [name, 1, x_column, rows, x_column], "values": [name, 1, y_column, rows, y_column]}
+        )
+        chart.set_title({"name": title})
+        chart.set_legend({"none": True})
+        chart.set_y_axis({"min": 0, "max": 100})
+        sheet = self._book.worksheets()[-1]
+        sheet.insert_chart(1, sheet.dim_colmax + 2, chart)
+
     def close(self) -> None:
         try:
             self._book.close()

@@ -17,7 +17,7 @@ from sangis_core.system import System
 from sangis_core.version import __version__
 
 MOST_SET_OUT = 10_000
-"""Above this many stretches, a default run leaves out the setting-out sheet."""
+"""Above this many stretches, a default run leaves out the setting out and the working of the quantities."""
 
 
 def write(system: System, job: Job) -> None:
@@ -30,7 +30,8 @@ def write(system: System, job: Job) -> None:
         book.add(
             _("Findings"), headings(layer_rows.FindingRow), map(object_row, layer_rows.finding_rows(system))
         )
-        if system.sewers and (job.asked_by_name or len(system.sewers.stretches) <= MOST_SET_OUT):
+        in_full = job.asked_by_name or not system.sewers or len(system.sewers.stretches) <= MOST_SET_OUT
+        if system.sewers and in_full:
             job.progress(0.6, _("Setting out"))
             book.add(
                 _("Setting out"),
@@ -39,12 +40,13 @@ def write(system: System, job: Job) -> None:
             )
         elif system.sewers:
             message = _(
-                "Above {limit} stretches there is no setting-out sheet. Ask for it with --outputs sheets.",
+                "Above {limit} stretches the workbook has no setting out and no working of the quantities. "
+                "Ask for them with --outputs sheets.",
                 limit=MOST_SET_OUT,
             )
             job.remarks.append(message)
         if system.budget.lines:
-            add_budget(book, system.budget)
+            add_budget(book, system.budget, working=in_full)
         _add_about(book, system)
     finally:
         book.close()

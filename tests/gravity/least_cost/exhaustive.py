@@ -8,6 +8,7 @@ import numpy as np
 from sangis_core.costs.model import CostModel
 from sangis_core.gravity.pipes import pipe_choices
 from sangis_core.gravity.problem import pose
+from sangis_core.gravity.slopes import SlopeRange
 from sangis_core.gravity.standard import Sizer
 from sangis_core.network.build import build_network
 from tests.towns import design_lines
@@ -61,7 +62,7 @@ def cheapest(system):
             invert, level = (min((x[k] for x in inlets), default=inf) for k in (2, 3))
             for slopes, lift in itertools.product(ranges, {False, rules.inline_lifts and bool(inlets)}):
                 arriving = (inf, inf) if lift else (invert, level)
-                up, down, _, water = sizer.match(i, place, *arriving, (*slopes, 0), factor)
+                _, up, down, _, water = sizer.match(i, place, *arriving, SlopeRange(*slopes, 0), factor)
                 if slopes[0] > slopes[1] or max(top - up, foot - down) > rules.max_depth_m:
                     continue
                 cost = length * model.sewer("PVC", pipe.diameter_mm).one((top - up + foot - down) / 2)

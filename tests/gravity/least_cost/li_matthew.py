@@ -11,6 +11,7 @@ from sangis_core.gravity.least_cost.options import Options
 from sangis_core.gravity.least_cost.search import search
 from sangis_core.gravity.pipes import Pipe, PipeChoices
 from sangis_core.gravity.problem import Dips, SizingProblem
+from sangis_core.gravity.slopes import Limits
 from sangis_core.gravity.standard import Sizer, size_standard
 from sangis_core.hydraulics import sewer
 from sangis_core.project.settings.gravity import GravitySettings
@@ -76,7 +77,7 @@ class TheirSizer(Sizer):
             self.limits.append([column.tolist() for column in columns])
 
     def limits_of(self, pipe, q):
-        return [column[q] for column in self.limits[pipe]]
+        return Limits(*(column[q] for column in self.limits[pipe]))
 
 
 class TheirPricing:

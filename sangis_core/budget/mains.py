@@ -1,0 +1,84 @@
+"""Measure a force main with its fittings and valves, and the devices that protect it."""
+
+import numpy as np
+
+from sangis_core.arrays import texts
+from sangis_core.budget.bill import Bill
+from sangis_core.budget.pipes import Runs, add_runs
+from sangis_core.budget.results import Lot
+from sangis_core.budget.working import Working
+from sangis_core.costs.model import vessel_code
+from sangis_core.costs.rules import RULES
+from sangis_core.i18n import _
+from sangis_core.station import Station
+from sangis_core.station.force_main.results import Fitting, Reach
+from sangis_core.surge import Transient
+
+_NO_PIECES = "exit", "other"
+"""Losses that stand for nothing to buy."""
+
+
+def add_main(bill: Bill, station: Station, lot: Lot) -> list[Working]:
+    """Measure each new reach between the points of its profile."""
+    main = station.force_main
+    new = [reach for reach in main.reaches if not getattr(reach, "existing", False)]
+    for reach in new:
+        add_fittings(bill, "force_mains", reach.fittings, reach.diameter_mm, lot)
+    for valve in main.air_valves:
+        for code in bill.model.air_valve_items(getattr(valve, "diameter_mm", 50)):
+            bill.add("force_mains", code, lot, 1)
+    bill.add("force_mains", "drain", lot, len(main.drains))
+    bill.add(
+        "force_mains",
+        "thrust_concrete",
+        lot,
+        sum(block.count * block.volume_m3 for block in main.thrust_blocks),
+    )
+    measured = (_runs(bill, station, reach, lot) for reach in new)
+    return [add_runs(bill, runs, main=True) for runs in measured if len(runs.length_m)]
+
+
+def add_fittings(
+    bill: Bill, group: str, fittings: tuple[Fitting, ...], diameter_mm: float, lot: Lot, sets: int = 1
+) -> None:
+    for fitting in fittings:
+        if fitting.name not in _NO_PIECES:
+            bill.add(group, f"fitting_{fitting.name}_{diameter_mm:.0f}", lot, sets * fitting.count)
+
+
+def add_protection(bill: Bill, station: Station, transient: Transient, lot: Lot) -> None:
+    """The protection's air valves are among the main's."""
+    if transient.vessel:
+        bill.add("surge", vessel_code(transient.vessel.volume_m3), lot, 1)
+    for valve in transient.relief_valves:
+        bill.add("surge", f"relief_valve_{valve.diameter_mm:.0f}", lot, 1)
+    for tank in transient.one_way_tanks:
+        bill.add("surge", "one_way_tank", lot, tank.area_m2 * tank.water_depth_m)
+    if transient.flywheel_kgm2:
+        bill.add("surge", "flywheel", lot, station.pumps.duty + station.pumps.standby)
+
+
+def _runs(bill: Bill, station: Station, reach: Reach, lot: Lot) -> Runs:
+    profile = station.force_main.profile
+    usual_m = RULES["main_cover_m"] + reach.diameter_mm / 1000
+    at_m = np.clip(profile.chainage_m, reach.start_m, reach.end_m)
+    depth_m, first = (
+        np.nan_to_num(profile.ground_m - profile.pipe_m, nan=usual_m),
+        np.flatnonzero(np.diff(at_m) > 0),
+    )
+    ends, count = np.column_stack([first, first + 1]), len(first)
+    placed = profile.x is not None and profile.y is not None
+    xy = np.column_stack([profile.x, profile.y]) if placed else np.zeros((len(at_m), 2))  # type: ignore[arg-type]
+    return Runs(
+        name=texts(
+            _("{station}, {start:.1f} to {end:.1f} m", station=station.name, start=start_m, end=end_m)
+            for start_m, end_m in at_m[ends].tolist()
+        ),
+        basin=np.full(count, lot.basin),
+        stage=np.full(count, lot.stage),
+        material=np.full(count, reach.material, object),
+        diameter_mm=np.full(count, reach.diameter_mm),
+        length_m=np.diff(at_m)[first],
+        depth_m=depth_m[ends].mean(axis=1),
+        pieces=bill.model.pieces(xy[ends]),
+    )
