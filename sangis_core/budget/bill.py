@@ -12,8 +12,7 @@ from sangis_core.budget.results import GROUP_LABELS, BudgetLine, Lot
 from sangis_core.budget.tender import rounded
 from sangis_core.catalogue.prices import Price, laying_code
 from sangis_core.catalogue.sewers import material_label
-from sangis_core.costs.items import describe
-from sangis_core.costs.model import CostModel, pipe_codes
+from sangis_core.costs import CostModel, describe, pipe_codes
 from sangis_core.i18n import _
 
 _NOTHING = 1e-9

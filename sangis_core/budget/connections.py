@@ -5,10 +5,7 @@ import numpy as np
 from sangis_core.arrays import Floats, Ints
 from sangis_core.budget.bill import Bill, Lots
 from sangis_core.budget.pipes import Runs
-from sangis_core.costs.conditions import Conditions
-from sangis_core.costs.model import CostModel
-from sangis_core.costs.rules import RULES, Quantities
-from sangis_core.costs.trench import class_codes, paved_width_m, paving
+from sangis_core.costs import RULES, Conditions, CostModel, Quantities, class_codes, paved_width_m, paving
 from sangis_core.gravity import Sewers
 
 

@@ -7,11 +7,9 @@ from sangis_core.budget.bill import Bill
 from sangis_core.budget.pipes import Runs, add_runs
 from sangis_core.budget.results import Lot
 from sangis_core.budget.working import Working
-from sangis_core.costs.model import vessel_code
-from sangis_core.costs.rules import RULES
+from sangis_core.costs import RULES, vessel_code
 from sangis_core.i18n import _
-from sangis_core.station import Station
-from sangis_core.station.force_main.results import Fitting, Reach
+from sangis_core.station import Fitting, Reach, Station
 from sangis_core.surge import Transient
 
 _NO_PIECES = "exit", "other"
@@ -67,8 +65,7 @@ def _runs(bill: Bill, station: Station, reach: Reach, lot: Lot) -> Runs:
         np.flatnonzero(np.diff(at_m) > 0),
     )
     ends, count = np.column_stack([first, first + 1]), len(first)
-    placed = profile.x is not None and profile.y is not None
-    xy = np.column_stack([profile.x, profile.y]) if placed else np.zeros((len(at_m), 2))  # type: ignore[arg-type]
+    x, y = (np.zeros(len(at_m)) if axis is None else axis for axis in (profile.x, profile.y))
     return Runs(
         name=texts(
             _("{station}, {start:.1f} to {end:.1f} m", station=station.name, start=start_m, end=end_m)
@@ -80,5 +77,5 @@ def _runs(bill: Bill, station: Station, reach: Reach, lot: Lot) -> Runs:
         diameter_mm=np.full(count, reach.diameter_mm),
         length_m=np.diff(at_m)[first],
         depth_m=depth_m[ends].mean(axis=1),
-        pieces=bill.model.pieces(xy[ends]),
+        pieces=bill.model.pieces(np.column_stack([x, y])[ends]),
     )

@@ -8,8 +8,7 @@ import numpy as np
 from sangis_core.arrays import Floats, Ints, Texts
 from sangis_core.budget.bill import Bill, Lots
 from sangis_core.budget.working import Working
-from sangis_core.costs.conditions import PAVEMENT_LABELS, Pieces
-from sangis_core.costs.trench import excavation_codes, section, shoring_codes
+from sangis_core.costs import PAVEMENT_LABELS, Pieces, excavation_codes, section, shoring_codes
 from sangis_core.i18n import _
 
 

@@ -8,8 +8,7 @@ from sangis_core.arrays import Flags
 from sangis_core.budget.connections import people_per_connection
 from sangis_core.budget.results import BudgetLine
 from sangis_core.catalogue.prices import SINAPI
-from sangis_core.costs import CostModel
-from sangis_core.costs.conditions import PAVEMENT_LABELS, unread_words
+from sangis_core.costs import PAVEMENT_LABELS, CostModel, unread_words
 from sangis_core.findings import Assumption, Finding
 from sangis_core.gravity import Sewers
 from sangis_core.i18n import _
@@ -101,7 +100,8 @@ def _sinapi_findings(
         line.code for line in built_in if line.source != SINAPI and not model.prices.entry(line.code)
     ]:
         message = _(
-            "These items have no SINAPI code and keep their built-in prices: {codes}. Quote them in cost.prices.",
+            "These items have no SINAPI code and keep their built-in prices: {codes}. "
+            "Quote them in cost.prices.",
             codes=_some(others),
         )
         yield Finding("price_not_sinapi", "note", "cost.sinapi", message, len(others))
@@ -176,15 +176,17 @@ def cost_assumptions(
         yield Assumption("", "cost.haul_km", _("Spoil is hauled {distance:g} km.", distance=rules.haul_km))
     if "connections" in groups and rules.connections is None:
         message = _(
-            "One house connection, {length:g} m long, for every {people:g} people served when the sewer is built.",
+            "One house connection, {length:g} m long, for every {people:g} people served "
+            "when the sewer is built.",
             length=rules.connection_m,
             people=people_per_connection(model),
         )
         yield Assumption("", "cost.connections", message)
     if "station" in groups and rules.station_brl == usual.station_brl:
         message = _(
-            "A lift station costs R$ {fixed:,.0f} plus R$ {rate:,.0f} for each L/s, after a Sabesp tender, and "
-            "energy R$ {kwh:.2f} a kWh. Its walls and steel are assumed, and what is not measured is an allowance.",
+            "A lift station costs R$ {fixed:,.0f} plus R$ {rate:,.0f} for each L/s, after a Sabesp tender, "
+            "and energy R$ {kwh:.2f} a kWh. Its walls and steel are assumed, "
+            "and what is not measured is an allowance.",
             fixed=rules.station_brl,
             rate=rules.station_per_ls_brl,
             kwh=rules.kwh_price_brl,

@@ -45,7 +45,7 @@ class BudgetLine:
     origin: Origin = figure(N_("Origin of the price"))
     """A key of ``catalogue.prices.ORIGIN_LABELS``."""
     reference: str = figure(N_("Reference"))
-    """The table and its code, such as ``SINAPI 90695``. This and the next three are empty where there is none."""
+    """The table and its code, such as ``SINAPI 90695``. It and the next three may be empty."""
     source: str = figure(N_("Source"))
     state: str = figure(N_("State"))
     month: str = figure(N_("Month"))

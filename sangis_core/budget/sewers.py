@@ -9,7 +9,7 @@ from sangis_core.budget.bill import Bill, Lots
 from sangis_core.budget.connections import add_connections
 from sangis_core.budget.pipes import Runs, add_runs
 from sangis_core.budget.working import Working
-from sangis_core.costs.manhole import WIDEST_MM, manhole
+from sangis_core.costs import WIDEST_MM, manhole
 from sangis_core.gravity import KIND_LABELS, Sewers
 
 

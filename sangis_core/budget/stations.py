@@ -1,4 +1,4 @@
-"""Measure a lift station: its well, pumps, piping and generator, and an allowance for all that is not designed."""
+"""Measure a lift station: its well, pumps, piping and generator, and an allowance for the rest."""
 
 import math
 from collections.abc import Iterator
@@ -7,11 +7,8 @@ from sangis_core.budget.bill import Bill
 from sangis_core.budget.mains import add_fittings
 from sangis_core.budget.results import Lot, StationCost
 from sangis_core.catalogue.prices import Catalogue, Price, code_of
-from sangis_core.costs.items import ALLOWANCE
-from sangis_core.costs.model import CostModel
-from sangis_core.costs.rules import RULES
-from sangis_core.station import Station
-from sangis_core.station.well.results import WetWell
+from sangis_core.costs import ALLOWANCE, RULES, CostModel
+from sangis_core.station import Station, WetWell
 
 _SIZES = RULES["station"]
 """Assumed, since no structure is designed."""

@@ -1,7 +1,7 @@
 """What the works cost: one model for the budget, the least-cost sizing, the stations and the layout.
 
-``trench`` and ``manhole`` measure, under the ``conditions`` of each place. ``prices`` values each item, from the
-``price_table``, Caixa's files in ``sinapi`` and the catalogue. ``model`` joins the two.
+``trenches`` and ``manholes`` measure, under the ``conditions`` of each place. ``prices`` values each
+item, from the ``price_table``, Caixa's files in ``sinapi`` and the catalogue. ``model`` joins the two.
 """
 
 from typing import TYPE_CHECKING

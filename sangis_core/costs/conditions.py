@@ -28,7 +28,8 @@ SOIL_LABELS = {"ordinary": N_("1st category"), "soft": N_("soft soil"), "hard": 
 # Matched at the start of the folded text, or anywhere after ".*". The first that fits wins.
 _WORDS = {
     "pavement": {
-        "none": "sem|nao|nenhum|none|no$|unpaved|dirt|earth|gravel|terra|chao|leito|.*natural|cascalh|saibro|grama",
+        "none": "sem|nao|nenhum|none|no$|unpaved|dirt|earth|gravel|terra|chao|leito"
+        "|.*natural|cascalh|saibro|grama",
         "asphalt": ".*(asf|asph|cbuq|cauq|betum)|tsd",
         "blocks": ".*(bloc|bloq|intertrav|paver|lajota|sextav)",
         "cobbles": ".*(paralel|pedra|poliedr|cobble|sett|calcamento)",
@@ -95,8 +96,8 @@ def usual_conditions(rules: CostSettings) -> Conditions:
 def meaning(field: str, text: str) -> str | None:
     """Return what a text says of a pavement, a soil or trenchless work; ``None`` when it is not understood.
 
-    >>> meaning("pavement", "Concreto asfáltico"), meaning("pavement", "Não pavimentada"), meaning("soil", "2ª")
-    ('asphalt', 'none', 'hard')
+    >>> [meaning("pavement", text) for text in ("Concreto asfáltico", "Não pavimentada", "?")]
+    ['asphalt', 'none', None]
     """
     return next((name for name, words in _WORDS[field].items() if re.match(words, fold(text))), None)
 

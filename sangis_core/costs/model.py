@@ -15,11 +15,11 @@ from sangis_core.arrays import Floats, Ints
 from sangis_core.catalogue.prices import code_of
 from sangis_core.costs.conditions import FIELDS, Conditions, Mix, Pieces, conditions_along, usual_conditions
 from sangis_core.costs.depth_cost import DepthCost, blended, folded
-from sangis_core.costs.manhole import WIDEST_MM, manhole, manhole_breaks_m
+from sangis_core.costs.manholes import WIDEST_MM, manhole, manhole_breaks_m
 from sangis_core.costs.price_table import read_prices
 from sangis_core.costs.prices import PriceList
 from sangis_core.costs.rules import RULES, Quantities
-from sangis_core.costs.trench import Section, section, section_breaks_m, trench
+from sangis_core.costs.trenches import Section, section, section_breaks_m, trench
 from sangis_core.hydraulics.constants import GRAVITY_MS2
 from sangis_core.hydraulics.pump import present_worth_factor
 from sangis_core.network import Network

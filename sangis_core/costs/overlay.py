@@ -66,7 +66,7 @@ def _crossings(ends: Floats, edges: Floats) -> Iterator[tuple[Ints, Floats]]:
 
 
 def _holders(points: Floats, edges: Floats, zone: Ints, zones: int) -> Ints:
-    """Return point × zones + zone, wherever a ray to the east crosses a zone's edges an odd number of times."""
+    """Return point × zones + zone, where a ray to the east crosses an odd number of a zone's edges."""
     odd, (low, high) = np.zeros(0, int), np.sort(edges[:, :, 1]).T
     for point, edge in _beside(points[:, 1], low, high):
         start, side = edges[edge, 0], edges[edge, 1] - edges[edge, 0]

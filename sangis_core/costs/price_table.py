@@ -107,7 +107,7 @@ def _read_table(file: str, tables: Tables, *, requoted: bool) -> dict[str, Entry
 
 
 def _is_built_in(entry: Entry) -> bool:
-    """Tell a built-in price, even one whose reference was then replaced, from one of an earlier run's files."""
+    """Tell a built-in price, even beside a replaced reference, from one of an earlier run's files."""
     row = entry.brl, entry.state, entry.month
     return any((quote.brl, quote.state, quote.month) == row for quote in quotes().values())
 

@@ -67,7 +67,7 @@ def _unpacked(name: str, data: bytes, state: str | None, relief: bool) -> Iterat
 
 
 def _with_prices(names: list[str], state: str | None) -> list[str]:
-    """Return the workbooks and zips worth opening. Those named for other states are left, where any remain."""
+    """Return the workbooks and zips worth opening. Those of other states are left, if any remain."""
     paths = [
         path
         for path in map(PurePosixPath, names)

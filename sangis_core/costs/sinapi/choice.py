@@ -71,8 +71,8 @@ def _listings(file: str, rules: CostSettings, tables: Tables) -> list[Listing]:
     found = listings_in(resolve(tables.folder, file), rules.state, bool(rules.payroll_relief))
     if not any(listing.items for listing in found):
         message = _(
-            "{file}: no SINAPI prices were found. Give Caixa's zip in XLSX format, its reference workbook, or "
-            "its files of synthetic compositions and of inputs, as downloaded.",
+            "{file}: no SINAPI prices were found. Give Caixa's zip in XLSX format, its reference workbook, "
+            "or its files of synthetic compositions and of inputs, as downloaded.",
             file=file,
         )
         raise InputError(message)
@@ -86,18 +86,21 @@ def _chosen(listings: list[Listing], rules: CostSettings) -> list[Listing]:
     if not (listings := [listing for listing in listings if listing.relief in (relief, None)]):
         message = (
             _(
-                "cost.sinapi: the files are without payroll relief. Give those with it, or change cost.payroll_relief."
+                "cost.sinapi: the files are without payroll relief. "
+                "Give those with it, or change cost.payroll_relief."
             )
             if relief
             else _(
-                "cost.sinapi: the files are with payroll relief. Give those without it, or change cost.payroll_relief."
+                "cost.sinapi: the files are with payroll relief. "
+                "Give those without it, or change cost.payroll_relief."
             )
         )
         raise InputError(message)
     states = ", ".join(sorted({listing.state for listing in listings}))
     if rules.state and all(listing.state not in (rules.state, "") for listing in listings):
         message = _(
-            "cost.sinapi: the files are for {states}, not for {state}. Give those of {state}, or change cost.state.",
+            "cost.sinapi: the files are for {states}, not for {state}. "
+            "Give those of {state}, or change cost.state.",
             states=states,
             state=rules.state,
         )

@@ -168,8 +168,8 @@ def _items(
 def _code(cell: str) -> str:
     """From 2025 a composition's code is a link, whose stored value is 0.
 
-    >>> _code('=HYPERLINK("#"&CELL("address",OFFSET(A!$B$1,MATCH(104658,A!$B:$B,0)-1,3)),104658)'), _code("00412")
-    ('104658', '412')
+    >>> _code('=HYPERLINK("#"&CELL("address",OFFSET(A!$B$1,MATCH(104658,A!$B:$B,0)-1,3)),104658)')
+    '104658'
     """
     if cell.startswith("="):
         found = _IN_FORMULA.search(cell)

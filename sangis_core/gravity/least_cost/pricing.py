@@ -6,10 +6,7 @@ from math import inf
 import numpy as np
 
 from sangis_core.arrays import Flags, Ints
-from sangis_core.costs import RULES, CostModel
-from sangis_core.costs.conditions import Mix
-from sangis_core.costs.depth_cost import DepthCost
-from sangis_core.costs.manhole import WIDEST_MM
+from sangis_core.costs import RULES, WIDEST_MM, CostModel, DepthCost, Mix
 from sangis_core.gravity.least_cost.options import Line
 from sangis_core.gravity.least_cost.search import Label
 from sangis_core.gravity.manholes import may_be_simple

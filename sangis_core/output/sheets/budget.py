@@ -7,10 +7,7 @@ import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from sangis_core.budget import Budget
-from sangis_core.budget.results import BudgetLine, Lot
-from sangis_core.budget.tender import ABC_LIMITS, abc_curve
-from sangis_core.budget.working import Working
+from sangis_core.budget import ABC_LIMITS, Budget, BudgetLine, Lot, Working, abc_curve
 from sangis_core.i18n import _
 from sangis_core.output.sheets.book import Book, Cell, Heading, Row, Value
 from sangis_core.output.sheets.figures import column_rows, headings

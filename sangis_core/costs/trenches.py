@@ -149,8 +149,8 @@ def trench(metre: Section, rules: CostSettings, prices: PriceList) -> Quantities
     yield from _by_code(shoring_codes(metre), metre.shoring_m2)
     if metre.wet.any():
         names = texts(f"dewatering_{limit_m}" for limit_m in (*RULES["dewatering_m"], "deeper"))
-        band = np.searchsorted(np.add(RULES["dewatering_m"], ON_LIMIT_M), metre.depth_m)
-        yield from _by_code(names[band], metre.wet.astype(float))
+        place = np.searchsorted(np.add(RULES["dewatering_m"], ON_LIMIT_M), metre.depth_m)
+        yield from _by_code(names[place], metre.wet.astype(float))
     wide = metre.width_m + ON_LIMIT_M >= RULES["wide_from_m"]
     yield "bedding", metre.bedding_m3 * ~wide
     yield "bedding_wide", metre.bedding_m3 * wide
