@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING
 from sangis_core.doors import door
 
 if TYPE_CHECKING:
-    from sangis_core.budget.results import GROUP_LABELS, Budget
+    from sangis_core.budget.results import GROUP_LABELS, Budget, BudgetLine, Lot
+    from sangis_core.budget.tender import ABC_LIMITS, abc_curve
     from sangis_core.budget.totals import make_budget
+    from sangis_core.budget.working import Working
 else:
     __getattr__ = door(__name__)

@@ -24,7 +24,8 @@ def station_cost(model: CostModel, station: Station, well: WetWell, lot: Lot, co
     bill.add("station", f"pump_{pumps.motor_cv:g}", lot, installed)
     bill.add("station", f"generator_{pumps.duty * pumps.motor_cv:g}", lot, 1)
     for number, part in enumerate(station.force_main.manifold):
-        sets = installed if part.per_pump else 1
+        has_check_valve = any(fitting.name == "check_valve" for fitting in part.fittings)
+        sets = installed if part.per_pump or has_check_valve else 1
         length_m = _SIZES["manifold_m"] + (0 if number else depth_m)
         bill.add("station", f"station_pipe_{part.bore_mm:.0f}", lot, sets * length_m)
         add_fittings(bill, "station", part.fittings, part.bore_mm, lot, sets)

@@ -9,9 +9,19 @@ from typing import TYPE_CHECKING
 from sangis_core.doors import door
 
 if TYPE_CHECKING:
-    from sangis_core.costs import measure
-    from sangis_core.costs.items import describe
-    from sangis_core.costs.measure import RULES
-    from sangis_core.costs.model import CostModel, cost_model, pipe_codes
+    from sangis_core.costs.conditions import PAVEMENT_LABELS, Conditions, Mix, Pieces, unread_words
+    from sangis_core.costs.depth_cost import DepthCost
+    from sangis_core.costs.items import ALLOWANCE, describe
+    from sangis_core.costs.manholes import WIDEST_MM, manhole
+    from sangis_core.costs.model import CostModel, cost_model, pipe_codes, vessel_code
+    from sangis_core.costs.rules import RULES, Quantities
+    from sangis_core.costs.trenches import (
+        class_codes,
+        excavation_codes,
+        paved_width_m,
+        paving,
+        section,
+        shoring_codes,
+    )
 else:
     __getattr__ = door(__name__)

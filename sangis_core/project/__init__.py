@@ -39,6 +39,7 @@ if TYPE_CHECKING:
         ReliefValveSettings,
         ScreenSettings,
         Settings,
+        State,
         StationLimits,
         StationSettings,
         SupplySettings,

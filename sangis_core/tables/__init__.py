@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from sangis_core.doors import door
 
 if TYPE_CHECKING:
-    from sangis_core.tables.cells import Rows
-    from sangis_core.tables.columns import Column, cell_text, fold
+    from sangis_core.tables.cells import Rows, read_sheets
+    from sangis_core.tables.columns import Column, cell_text, exact_text, fold
     from sangis_core.tables.numbers import read_numbers
     from sangis_core.tables.reading import Tables, header_line, read_rows
     from sangis_core.tables.record import InputRecord

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from sangis_core.doors import door
 
 if TYPE_CHECKING:
-    from sangis_core.project.settings.cost import CostSettings
+    from sangis_core.project.settings.cost import CostSettings, State
     from sangis_core.project.settings.demand import DemandSettings
     from sangis_core.project.settings.drawing import DrawingSettings
     from sangis_core.project.settings.force_main import (

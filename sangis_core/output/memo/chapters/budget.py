@@ -3,9 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from sangis_core.budget import GROUP_LABELS, Budget
-from sangis_core.budget.results import BudgetLine
-from sangis_core.budget.tender import ABC_LIMITS, abc_curve
+from sangis_core.budget import ABC_LIMITS, GROUP_LABELS, Budget, BudgetLine, abc_curve
 from sangis_core.i18n import _
 from sangis_core.output.memo.values import ABSENT, cell, values
 from sangis_core.output.memo.worksheet import Worksheet
