@@ -8,7 +8,7 @@ from sangis_core.arrays import Flags, Floats, Ints
 from sangis_core.errors import InputError
 from sangis_core.hydraulics.demand import mean_flow_ls
 from sangis_core.i18n import _
-from sangis_core.network import Network, uses_stored_flows
+from sangis_core.network import Network, require_flow, uses_stored_flows
 from sangis_core.project import DemandSettings
 
 
@@ -55,9 +55,7 @@ def plan_loads(network: Network, demand: DemandSettings) -> tuple[Loads, Loads]:
     """Return the initial and the final loads. Later stages take no part in the initial ones."""
     own_ls, node_ls = _point_flows(network.fields), _point_flows(network.nodes.fields)
     stored = uses_stored_flows(network, demand)
-    counted = demand.population_final is not None or "people_final" in network.fields
-    if not (counted or stored or own_ls[1].any() or node_ls[1].any()):
-        raise InputError(_("Give the population: demand.population_initial and demand.population_final."))
+    require_flow(network, demand)
     per_person_ls = mean_flow_ls(1.0, demand.per_capita_l_day, demand.return_coefficient)
 
     def loads(time: str, built: Flags, own_ls: Floats, node_ls: Floats, peak_factor: float) -> Loads:

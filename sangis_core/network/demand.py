@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from sangis_core.arrays import Floats
-from sangis_core.errors import Problem
+from sangis_core.errors import InputError, Problem
 from sangis_core.findings import Assumption
 from sangis_core.i18n import _
 from sangis_core.network.edges import PIN_REACH_M
 from sangis_core.network.model import Network
-from sangis_core.network.nearby import Near, nearest
+from sangis_core.network.nearby import Near
 from sangis_core.project import DemandSettings
 from sangis_core.survey import Features, Log
 
@@ -23,8 +23,8 @@ def serving_stretch(network: Network, xy: Floats) -> Near:
     """Return the nearest stretch that takes house drains: at a manhole, the pipe that leaves it."""
     sides = network.fields["sides"]
     serving = np.flatnonzero((sides != 0) | (sides == 0).all())
-    near = nearest(xy, network.nodes.xy[network.up[serving]], network.nodes.xy[network.down[serving]])
-    stretch = serving[near.segment]
+    near = network.legs.nearest(xy, serving)
+    stretch = near.segment
     node = np.where(near.fraction < 0.5, network.up[stretch], network.down[stretch])
     on_node = (np.hypot(*(network.nodes.xy[node] - xy).T) <= PIN_REACH_M) & (network.leaving[node] >= 0)
     stretch, fraction = np.where(on_node, network.leaving[node], stretch), np.where(on_node, 0, near.fraction)
@@ -39,6 +39,18 @@ def uses_stored_flows(network: Network, demand: DemandSettings) -> bool:
         and "people_final" not in network.fields
         and not np.isnan(stored).any()
     )
+
+
+def require_flow(network: Network, demand: DemandSettings) -> None:
+    """Raise unless something gives the network a flow."""
+    if demand.population_final is not None or "people_final" in network.fields:
+        return
+    for fields in (network.fields, network.nodes.fields):
+        final_ls = fields["point_final_ls"]
+        if np.nan_to_num(np.where(np.isnan(final_ls), fields["point_initial_ls"], final_ls)).any():
+            return
+    if not uses_stored_flows(network, demand):
+        raise InputError(_("Give the population: demand.population_initial and demand.population_final."))
 
 
 def _gives_people(buildings: Features, demand: DemandSettings) -> bool:

@@ -28,12 +28,14 @@ _DOUBTFUL_FALL_M = 0.5
 def orient(
     edges: Edges,
     lines: Features,
+    *,
     marked: Ints,
+    settled: Flags,
     mains: Features | None,
     ground: Callable[[Floats], Floats],
     log: Log,
 ) -> tuple[Edges, Flags]:
-    """Return the edges as the flow runs, and which lines were turned whole."""
+    """Return the edges as the flow runs, and which lines were turned whole. ``settled`` lines stay."""
     is_wet = ~(lines.fields["dry_head"][edges.feature] & edges.is_first)
     wet = edges.only(is_wet)
     piece, leaving = components(len(edges.xy), wet.up, wet.down), wet.count(wet.up)
@@ -53,7 +55,7 @@ def orient(
         fed = edges.count(edges.down) > 0
         wrong[wrong] = _certain(wet.only(wrong), rank, level_m, fed, dead_end, declared, has_outlet[piece])
         turned[is_wet] = wrong
-    return _turn(edges, lines, turned, log)
+    return _turn(edges, lines, turned & ~settled[edges.feature], log)
 
 
 def _station_nodes(edges: Edges, mains: Features | None, dead_end: Flags, in_doubt: Flags) -> Ints:
@@ -67,6 +69,12 @@ def _station_nodes(edges: Edges, mains: Features | None, dead_end: Flags, in_dou
     start, end = nodes.T
     backwards = (end >= 0) & dead_end[end] & ~np.isin(end, start) & ~dead_end[start] & ~in_doubt[start]
     return start[(start >= 0) & ~backwards]
+
+
+def station_nodes(edges: Edges, mains: Features | None) -> Ints:
+    """Return the nodes at which force mains start."""
+    dead_end = (edges.count(edges.up) == 0) & (edges.count(edges.down) > 0)
+    return _station_nodes(edges, mains, dead_end, np.zeros(len(dead_end), bool))
 
 
 def _lowest_ends(wet: Edges, piece: Ints, level_m: Floats, wanted: Flags) -> Ints:

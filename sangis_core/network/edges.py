@@ -14,7 +14,7 @@ from sangis_core.network.nearby import Near, tree_of, within
 from sangis_core.survey import Features, Log
 
 PIN_REACH_M = 0.5
-"""A manhole point, or the end of a force main, this close to a line is on it."""
+"""A manhole point this close to a line is on it."""
 _UNMOVED_M = 0.001
 _WIDEST_CLUSTER = 4
 """In tolerances. A wider one is a line with close vertices."""
@@ -112,11 +112,11 @@ def cut_at_junctions(edges: Edges, lines: Features, tolerance_m: float, log: Log
     message = _("Another line meets this one between its vertices, so a manhole was put there.")
     for point, edge in zip(near.point, near.segment, strict=True):
         log.findings.append(lines.finding(edges.feature[edge], "line_cut", "note", message, edges.xy[point]))
-    return _cut(edges, near)
+    return cut_edges(edges, near)
 
 
-def cut_at_points(edges: Edges, lines: Features, points: Floats, clear_m: Floats, log: Log) -> Edges:
-    """Cut an edge at each point that lies on it and farther than its ``clear_m`` from any node."""
+def cut_at_points(edges: Edges, lines: Features, points: Floats, clear_m: float, log: Log) -> Edges:
+    """Cut an edge at each point that lies on it and farther than ``clear_m`` from any node."""
     if len(points):
         used = edges.count(edges.up) + edges.count(edges.down) > 0
         points = points[tree_of(edges.xy[used]).query(points)[0] > clear_m]
@@ -127,14 +127,15 @@ def cut_at_points(edges: Edges, lines: Features, points: Floats, clear_m: Floats
     closest = np.lexsort([near.distance_m, near.point])
     closest = closest[np.diff(near.point[closest], prepend=-1) != 0]
     near = Near(*(values[closest] for values in near))
-    message = _("A manhole point or a force main meets this line between its vertices, so it was cut there.")
+    message = _("A manhole point lies on this line between its vertices, so it was cut there.")
     for point, edge in zip(near.point, near.segment, strict=True):
         log.findings.append(lines.finding(edges.feature[edge], "line_cut", "note", message, points[point]))
     wider = replace(edges, xy=np.concatenate([edges.xy, points]))
-    return _cut(wider, near._replace(point=near.point + len(edges.xy)))
+    return cut_edges(wider, near._replace(point=near.point + len(edges.xy)))
 
 
-def _cut(edges: Edges, at: Near) -> Edges:
+def cut_edges(edges: Edges, at: Near) -> Edges:
+    """Cut edges at nodes that are already among their ``xy``."""
     cuts = np.bincount(at.segment, minlength=len(edges.up))
     whole, place = expand(cuts + 1)
     edges, nodes = edges.only(whole), at.point[np.lexsort([at.fraction, at.segment])]

@@ -15,12 +15,14 @@ _SAME_M = 0.011
 _END_FIELDS = {"id": ("node_up", "node_down"), "ground_m": ("ground_up_m", "ground_down_m")}
 
 
-def match(survey: Survey, xy: Floats, snap_m: float, log: Log) -> dict[str, NDArray[Any]]:
+def match(
+    survey: Survey, xy: Floats, snap_m: float, log: Log, *, check: bool = False
+) -> dict[str, NDArray[Any]]:
     """Return the fields of each node: from the points, or else from what the lines say of their ends."""
     fields = {column.name: column.empty(len(xy)) for column in MANHOLES}
     reach_m = max(snap_m, PIN_REACH_M)
     if survey.manholes:
-        _from_points(fields, survey.manholes, xy, reach_m, log)
+        _from_points(fields, survey.manholes, xy, reach_m, check, log)
     if (lines := survey.collectors) and any(
         name in lines.fields for pair in _END_FIELDS.values() for name in pair
     ):
@@ -48,7 +50,7 @@ def _fill(target: NDArray[Any], node: Ints, values: NDArray[Any]) -> Ints:
 
 
 def _from_points(
-    fields: dict[str, NDArray[Any]], points: Features, xy: Floats, reach_m: float, log: Log
+    fields: dict[str, NDArray[Any]], points: Features, xy: Floats, reach_m: float, check: bool, log: Log
 ) -> None:
     distance_m, node = tree_of(xy).query(points.xy)
     near = np.flatnonzero(distance_m <= reach_m)
@@ -61,7 +63,14 @@ def _from_points(
             "another point on the same manhole has a different {names}. Delete one of them.",
             names=", ".join(names),
         )
-        log.problems.append(points.problem(point, message))
+        if check:
+            message = _(
+                "Another point on the same manhole has a different {names}, and only one was used.",
+                names=", ".join(names),
+            )
+            log.findings.append(points.finding(point, "manhole_repeated", "warning", message))
+        else:
+            log.problems.append(points.problem(point, message))
     loaded = near[(points.fields["point_initial_ls"][near] > 0) | (points.fields["point_final_ls"][near] > 0)]
     message = _("Another point on this manhole has the same point flow, which was counted once.")
     for point in np.delete(loaded, np.unique(node[loaded], return_index=True)[1]).tolist():

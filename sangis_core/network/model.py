@@ -1,6 +1,6 @@
 """The network: manholes and stretches as arrays, and the same as a networkx graph."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from sangis_core.arrays import Floats, Ints, Texts
 from sangis_core.findings import Assumption, Finding
+from sangis_core.network.bends import Bends, Legs, legs_of
 
 if TYPE_CHECKING:
     import networkx
@@ -80,6 +81,10 @@ class Network:
     assumptions: tuple[Assumption, ...] = ()
     lifts: tuple[tuple[int, int], ...] = ()
     """In-line lifts, from a node that no stretch drains to another at the same place, in the same basin."""
+    bends: Bends = field(default_factory=Bends)
+    """Only built pipes have any."""
+    feature_numbers: Ints | None = None
+    """The number by which the user knows each surveyed collector."""
 
     def __len__(self) -> int:
         return len(self.name)
@@ -113,8 +118,24 @@ class Network:
             graph.add_edge(names[well], names[chamber], id=names[chamber], length_m=0.0, dry_head=False)
         return graph
 
+    @cached_property
+    def legs(self) -> Legs:
+        return legs_of(self.nodes.xy, self.up, self.down, self.bends)
+
+    def paths(self) -> tuple[Floats, Ints]:
+        """Return the vertices of every stretch, ends included: ``xy[offsets[i]:offsets[i + 1]]``."""
+        return self.legs.paths()
+
+    def path(self, stretch: int) -> Floats:
+        """Return the vertices of one stretch, ends included."""
+        first, last = np.searchsorted(self.bends.stretch, [stretch, stretch + 1])
+        start, end = self.nodes.xy[[self.up[stretch], self.down[stretch]]]
+        return np.vstack([start, self.bends.xy[first:last], end])
+
     def point_on(self, stretch: int | Ints, fraction: float | Floats = 0.5) -> Floats:
         """Return the coordinates of points along stretches."""
+        if self.bends:
+            return self.legs.point_on(stretch, fraction)
         start, end = self.nodes.xy[self.up[stretch]], self.nodes.xy[self.down[stretch]]
         return start + (end - start) * np.asarray(fraction)[..., None]
 

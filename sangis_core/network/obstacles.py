@@ -10,7 +10,7 @@ from sangis_core.findings import Assumption
 from sangis_core.i18n import _
 from sangis_core.network.demand import SERVICE_REACH_M, serving_stretch
 from sangis_core.network.model import Ground, Network, Obstacle
-from sangis_core.network.nearby import intersections, nearest
+from sangis_core.network.nearby import intersections
 from sangis_core.project import GravitySettings
 from sangis_core.survey import Features, Log, Survey
 
@@ -108,20 +108,21 @@ def _houses(network: Network, houses: Features, rules: GravitySettings, log: Log
 
 def _meetings(network: Network, crossings: Features, log: Log) -> tuple[Ints, Ints, Floats]:
     """Return crossing, stretch and distance along it. A point meets one stretch; a line, all across it."""
-    start, end = network.nodes.xy[network.up], network.nodes.xy[network.down]
-    owner = crossings.owner
+    legs, owner = network.legs, crossings.owner
     found: list[tuple[Ints, Ints, Floats]] = [(np.empty(0, int), np.empty(0, int), np.empty(0))]
     if len(points := np.flatnonzero(np.diff(crossings.offsets) == 1)):
-        near = nearest(crossings.ends[points, 0], start, end)
+        near = legs.nearest(crossings.ends[points, 0])
         close = near.distance_m <= _CROSSING_REACH_M
         found.append((points[close], near.segment[close], near.fraction[close]))
     if len(steps := np.flatnonzero(np.diff(owner) == 0)):
-        both = np.concatenate([start, crossings.xy[steps]]), np.concatenate([end, crossings.xy[steps + 1]])
-        pairs, fractions = intersections(*both)
-        mixed = (pairs[:, 0] < len(network)) & (pairs[:, 1] >= len(network))
-        found.append(
-            (owner[steps[pairs[mixed, 1] - len(network)]], pairs[mixed, 0], fractions[mixed, 0].clip(0, 1))
+        both = (
+            np.concatenate([legs.start, crossings.xy[steps]]),
+            np.concatenate([legs.end, crossings.xy[steps + 1]]),
         )
+        pairs, fractions = intersections(*both)
+        mixed = (pairs[:, 0] < len(legs.up)) & (pairs[:, 1] >= len(legs.up))
+        leg, step = pairs[mixed, 0], steps[pairs[mixed, 1] - len(legs.up)]
+        found.append((owner[step], legs.stretch[leg], legs.along(leg, fractions[mixed, 0].clip(0, 1))))
     feature, stretch, fraction = (np.concatenate(part) for part in zip(*found, strict=True))
     message = _(
         "It meets no collector and was left out. A point must be within {reach:g} m of one.",

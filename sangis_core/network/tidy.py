@@ -24,6 +24,7 @@ def straighten(edges: Edges, lines: Features, pins: Floats, log: Log) -> Edges:
     alone = (edges.count(edges.up) + edges.count(edges.down) == 2)[edges.down[:-1]]
     # Entry i is about the vertex between edges i and i + 1.
     loose = (longer_m < _CURVE_STEP_M) & gentle & alone & ~edges.is_first[1:]
+    loose &= ~lines.fields["as_built"][edges.feature[1:]]
     if loose.any() and len(pins):
         nodes = edges.down[:-1][loose]
         distance_m, closest = tree_of(edges.xy).query(pins)
@@ -77,7 +78,10 @@ def without_copies(edges: Edges, lines: Features, ground: Callable[[Floats], Flo
         if best < 0 or keys[edge] != keys[best]:
             best = edge
             continue
-        kept[edge], (line, other) = False, edges.feature[[edge, best]].tolist()
+        line, other = edges.feature[[edge, best]].tolist()
+        if _twins(lines, line, other):
+            continue
+        kept[edge] = False
         if (line, other) in reported:
             continue
         reported.add((line, other))
@@ -96,6 +100,13 @@ def without_copies(edges: Edges, lines: Features, ground: Callable[[Floats], Flo
     return edges.only(kept)
 
 
+def _twins(lines: Features, line: int, other: int) -> bool:
+    """Tell whether two built pipes along one route are two, since their data differ."""
+    if line == other or not lines.fields["as_built"][[line, other]].all():
+        return False
+    return any(_differences(lines, line, other))
+
+
 def _differences(lines: Features, line: int, other: int) -> Iterator[str]:
     for name, values in lines.fields.items():
         if name != "id" and is_given(values[[line]])[0] and values[line] != values[other]:
@@ -110,7 +121,7 @@ def without_scraps(edges: Edges, lines: Features, pins: Floats, log: Log) -> Edg
     if not scrap[piece[edges.up]].any():
         return edges
     loaded = (lines.fields["point_initial_ls"] > 0) | (lines.fields["point_final_ls"] > 0)
-    scrap[piece[edges.up[loaded[edges.feature]]]] = False
+    scrap[piece[edges.up[(loaded | lines.fields["as_built"])[edges.feature]]]] = False
     distance_m, node = tree_of(edges.xy).query(pins)
     scrap[piece[node[distance_m <= PIN_REACH_M]]] = False
     left_out = scrap[piece[edges.up]]
