@@ -11,28 +11,50 @@ from sangis_core.errors import Problem, raise_any
 from sangis_core.findings import Finding
 from sangis_core.gravity import NetworkSizer, Sewers
 from sangis_core.i18n import _
-from sangis_core.network import Network, link_mains
+from sangis_core.network import EarlierNames, Main, Network, build_network, link_mains
 from sangis_core.progress import Progress, part
 from sangis_core.project import Settings, StationSettings
 from sangis_core.spelling import suggestion
 from sangis_core.station import Inflow, Route, Site, Station, Supply, design_station
-from sangis_core.survey import Survey
+from sangis_core.survey import Log, Survey
 from sangis_core.tables import Tables
+
+_STEEP_ROUNDS = 4
+"""A manhole at a break of slope leaves two stretches, each of which may need more."""
 
 
 class Cascade:
     """The stations of a project in tiers: a tier needs only the pumped flows of the tiers before it."""
 
     def __init__(
-        self, survey: Survey, network: Network | None, settings: Settings, costs: CostModel | None = None
+        self,
+        survey: Survey,
+        network: Network | None,
+        settings: Settings,
+        costs: CostModel | None = None,
+        *,
+        earlier: EarlierNames | None = None,
     ) -> None:
+        self._survey, self._project, self._costs, self._earlier = survey, settings, costs, earlier
         self._settings = {station.name: station for station in settings.station}
         self._demand = settings.demand
+        self._start(network)
+
+    def _start(self, network: Network | None) -> None:
+        """Tie the mains to a network, with nothing sized yet."""
+        settings, log = self._project, Log()
         described = {station.name for station in settings.station if _has_own_flow(station)}
-        mains = link_mains(survey, network, described, settings.input.snap_m)
-        self.mains = {main.station: main for main in mains}
-        raise_any(self._strays(described))
-        self.sizer = NetworkSizer(network, settings, costs) if network else None
+        self.mains: dict[str, Main] = {}
+        self.sizer: NetworkSizer | None = None
+        with log.catching():
+            mains = link_mains(self._survey, network, described, settings.input.snap_m, log)
+            self.mains = {main.station: main for main in mains}
+            raise_any(self._strays(described))
+        with log.catching():
+            self.sizer = NetworkSizer(network, settings, self._costs) if network else None
+        raise_any(log.problems)
+        self.findings = tuple(log.findings)
+        """The repairs made to the mains."""
         self._inflows: list[Inflow] = []
         """What reaches each basin's outlet."""
         if self.sizer:
@@ -46,7 +68,32 @@ class Cascade:
                 yield Problem(f"{message} {suggestion(name, self.mains)}")
 
     def design(self, supply: Supply | None, tables: Tables, progress: Progress) -> dict[str, Station]:
-        """Size every basin and design every station, upstream first."""
+        """Size every basin and design every station. ``mains`` and ``sizer`` are final only after this."""
+        stations = self._design(supply, tables, progress)
+        if network := self._stepped(stations):
+            self._start(network)
+            stations = self._design(supply, tables, progress)
+        return stations
+
+    def _stepped(self, stations: dict[str, Station]) -> Network | None:
+        """Return the network with the manholes that steep ground calls for, if it calls for any."""
+        sizer, added, settings = self.sizer, np.empty((0, 2)), self._project
+        network = None
+        for _round in range(_STEEP_ROUNDS):
+            if sizer is None or not len(wanted := sizer.manholes_wanted()):
+                break
+            added = np.concatenate([added, wanted])
+            if not (network := build_network(self._survey, settings, earlier=self._earlier, added=added)):
+                break
+            sizer = NetworkSizer(network, settings)
+            for main in link_mains(self._survey, network, stations, settings.input.snap_m):
+                if main.end_node is not None and main.station in stations:
+                    sent = _outflow(stations[main.station])
+                    sizer.pour(main.end_node, sent.max_initial_ls, sent.max_ls)
+            sizer.size(np.ones(len(network.outlets), bool))
+        return network
+
+    def _design(self, supply: Supply | None, tables: Tables, progress: Progress) -> dict[str, Station]:
         stations: dict[str, Station] = {}
         tiers = list(self._tiers())
         for tier, (basins, names) in enumerate(tiers):

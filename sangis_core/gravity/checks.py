@@ -11,6 +11,7 @@ import numpy as np
 from sangis_core.arrays import Flags, Floats, Ints
 from sangis_core.catalogue.sewers import standard
 from sangis_core.findings import Finding, Severity
+from sangis_core.gravity.given import flows_freely, has_shape
 from sangis_core.gravity.pipes import PipeChoices
 from sangis_core.gravity.problem import least_cover_m
 from sangis_core.gravity.stretches import Stretches
@@ -23,6 +24,8 @@ _LEVEL_M = 0.0015
 _FILL = 0.002
 _VELOCITY_MS = 0.003
 _SHEAR_SHARE = 0.996
+_DEEPEST_M, _HIGHEST_M = 15.0, 5.0
+"""Past any open trench, and past a pipe on low piers: a level or the terrain is more likely wrong."""
 _BUILDABLE_SLOPE = 0.0005
 """5 cm in 100 m, which errors of setting out and settlement can use up. Usual practice, unconfirmed."""
 
@@ -44,10 +47,10 @@ def check_stretches(
     network: Network, sheet: Stretches, choices: PipeChoices, rules: GravitySettings
 ) -> list[Finding]:
     """Return a finding for each rule that each stretch breaks."""
-    findings = []
+    findings, bound = [], flows_freely(network) | sheet.calculated
     breaches = *_flow(sheet, choices, rules), *_levels(network, sheet, rules), *_inlets(network, sheet, rules)
     for breach in breaches:
-        broken = np.flatnonzero(breach.broken)
+        broken = np.flatnonzero(breach.broken & bound)
         limits = np.broadcast_to(breach.limit, len(sheet))[broken].astype(float)
         sources = [
             standard(pipe.standard).source(breach.rule) if breach.rule else "" for pipe in choices.pipes
@@ -58,7 +61,7 @@ def check_stretches(
             findings.append(
                 Finding(breach.code, breach.severity, name, message, value, limit, sources[pipe], x, y)
             )
-    return findings + list(_obstacles(network, sheet))
+    return [*findings, *_obstacles(network, sheet), *_implausible(network, sheet, rules)]
 
 
 def _flow(sheet: Stretches, choices: PipeChoices, rules: GravitySettings) -> Iterator[_Breach]:
@@ -133,10 +136,12 @@ def _levels(network: Network, sheet: Stretches, rules: GravitySettings) -> Itera
 
 
 def _inlets(network: Network, sheet: Stretches, rules: GravitySettings) -> Iterator[_Breach]:
+    free = ~has_shape(network, "siphon", "pressure")
+
     def most(values: Floats) -> Floats:
         """Return the greatest of a figure over each stretch's inlets."""
         found = np.full(len(sheet) + 1, -np.inf)
-        np.maximum.at(found, network.following, values)
+        np.fmax.at(found, network.following[free], values[free])
         return found[:-1]
 
     step_up_m = sheet.invert_up_m + most(-sheet.invert_down_m)
@@ -148,8 +153,8 @@ def _inlets(network: Network, sheet: Stretches, rules: GravitySettings) -> Itera
     message = N_("The water stands {value:.3f} m above an inlet's, over {limit:.3f} m. Lower this pipe.")
     yield _Breach("backwater", "error", broken, rise_m, most_m, "backwater", message)
 
-    widest_mm = most(sheet.diameter_mm)
-    broken = (sheet.diameter_mm < widest_mm) & (not rules.diameters_may_shrink)
+    widest_mm = most(np.where(np.isnan(sheet.bore_mm), np.nan, sheet.diameter_mm))
+    broken = (sheet.diameter_mm < widest_mm) & ~np.isnan(sheet.bore_mm) & (not rules.diameters_may_shrink)
     message = N_("Diameter of {value:.0f} mm after a pipe of {limit:.0f} mm. Keep the larger diameter.")
     yield _Breach("diameter_shrinks", "warning", broken, sheet.diameter_mm, widest_mm, None, message)
 
@@ -166,6 +171,28 @@ def _inlets(network: Network, sheet: Stretches, rules: GravitySettings) -> Itera
         "the plan. Build it earlier, or give that flow for the end alone."
     )
     yield _Breach("stage_order", "warning", early, sheet.point_initial_ls, 0, None, message)
+
+
+def _implausible(network: Network, sheet: Stretches, rules: GravitySettings) -> Iterator[Finding]:
+    """Give one finding for all the trenches that cannot be meant, since they have one cause."""
+    deep = N_(
+        "A depth of {value:.1f} m cannot be meant; stretches deeper than {limit:.0f} m: {count}. Check the terrain, "
+        "the fields read as levels and the direction of the lines, or plan a lift station."
+    )
+    aloft = N_(
+        "The pipe is {value:.1f} m above the ground; stretches over {limit:.0f} m above it: {count}. "
+        "Check the fields read as ground and as inverts, and their datum."
+    )
+    above_m = -np.fmin(sheet.depth_up_m, sheet.depth_down_m)
+    cases = (deep, sheet.greatest_depth_m, max(_DEEPEST_M, rules.max_depth_m)), (aloft, above_m, _HIGHEST_M)
+    for text, values_m, limit_m in cases:
+        if count := int((values_m > limit_m).sum()):
+            worst = int(np.nanargmax(values_m))
+            value_m, (x, y) = float(values_m[worst]), network.point_on(worst).tolist()
+            message = _(text, value=value_m, limit=limit_m, count=count)
+            yield Finding(
+                "value_implausible", "warning", sheet.id[worst], message, value_m, limit_m, "", x, y
+            )
 
 
 def _obstacles(network: Network, sheet: Stretches) -> Iterator[Finding]:

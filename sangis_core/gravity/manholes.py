@@ -46,11 +46,11 @@ def tabulate_manholes(
 ) -> Manholes:
     """Give each manhole the simplest kind allowed."""
     count, up, down = len(network.nodes), network.up, network.down
-    invert_m, drop_m, widest_mm = np.full(count, np.inf), np.zeros(count), np.zeros(count)
-    np.maximum.at(drop_m, down, stretches.drop_m)
+    invert_m, drop_m, widest_mm = np.full(count, np.nan), np.zeros(count), np.zeros(count)
+    np.fmax.at(drop_m, down, stretches.drop_m)
     for node, level_m in ((up, stretches.invert_up_m), (down, stretches.invert_down_m)):
-        np.minimum.at(invert_m, node, level_m)
-        np.maximum.at(widest_mm, node, stretches.diameter_mm)
+        np.fmin.at(invert_m, node, level_m)
+        np.fmax.at(widest_mm, node, stretches.diameter_mm)
     inlets = np.bincount(down, minlength=count)
     drop_pipes = np.bincount(down[stretches.drop_pipe], minlength=count)
     depth_m, outlet = network.nodes.ground_m - invert_m, (network.leaving < 0) & (inlets > 0)

@@ -1,18 +1,22 @@
 """Size a network a few basins at a time, as the stations upstream of them become known."""
 
+from functools import cached_property
+
 import numpy as np
 
-from sangis_core.arrays import Flags
+from sangis_core.arrays import Flags, Floats
 from sangis_core.costs import CostModel
 from sangis_core.gravity.checks import check_stretches
 from sangis_core.gravity.flows import plan_loads, point_inflows
-from sangis_core.gravity.given import unsurveyed
+from sangis_core.gravity.given import given_findings, given_sizes, require_any_size, without_unknown_bores
 from sangis_core.gravity.least_cost import LeastCost, lift_findings
 from sangis_core.gravity.manholes import Manholes, tabulate_manholes
-from sangis_core.gravity.pipes import pipe_choices
+from sangis_core.gravity.overflows import overflow_findings
+from sangis_core.gravity.pipes import PipeChoices, pipe_choices
 from sangis_core.gravity.problem import Sizes, local_places, pose
 from sangis_core.gravity.results import Sewers
 from sangis_core.gravity.standard import size_standard
+from sangis_core.gravity.steep import manholes_wanted, steep_findings
 from sangis_core.gravity.stretches import Stretches, StretchFlows, tabulate
 from sangis_core.gravity.summary import summarise
 from sangis_core.gravity.years import yearly_flows
@@ -26,7 +30,9 @@ class NetworkSizer:
 
     def __init__(self, network: Network, settings: Settings, costs: CostModel | None = None) -> None:
         """With no ``costs``, the standard method is used whatever the settings say."""
-        optimise = settings.gravity.method == "least_cost"
+        if network.checked:
+            require_any_size(network)
+        optimise = settings.gravity.method == "least_cost" and not network.checked
         self._least_cost = LeastCost(network, costs) if costs and optimise else None
         self.network, self._settings = network, settings
         self.loads = plan_loads(network, settings.demand)
@@ -36,6 +42,8 @@ class NetworkSizer:
         """Where force mains end."""
         count = len(network)
         self._sizes = Sizes(np.zeros(count, int), np.zeros(count), np.zeros(count), np.zeros(count, int))
+        if network.checked:
+            self._sizes = given_sizes(network, self._choices)
         self._flows = [StretchFlows(loads.along_ls, np.zeros(count), np.zeros(count)) for loads in self.loads]
 
     def pour(self, node: int, initial_ls: float, final_ls: float) -> None:
@@ -53,6 +61,8 @@ class NetworkSizer:
         for loads, flows, pumped_ls in zip(self.loads, self._flows, self._pumped_ls, strict=True):
             flows.point_ls[stretches] = point_inflows(network, loads, pumped_ls, stretches)
             flows.total_ls[stretches] = accumulate((flows.along_ls + flows.point_ls)[stretches], following)
+        if network.checked:
+            return
         initial_ls, final_ls = (flows.total_ls[stretches] for flows in self._flows)
         problem = pose(network, stretches, self._settings.gravity, self._choices, (initial_ls, final_ls))
         if self._least_cost:
@@ -62,12 +72,22 @@ class NetworkSizer:
         for name, values in vars(sizes).items():
             getattr(self._sizes, name)[stretches] = values
 
-    def outlet_invert_m(self, basin: int) -> float:
-        """Return the lowest invert that arrives at a sized basin's outlet."""
-        return float(self._sizes.invert_down_m[self.network.down == self.network.outlets[basin]].min())
+    def outlet_invert_m(self, basin: int) -> float | None:
+        """Return the lowest invert that arrives at a sized basin's outlet, if any is known."""
+        lowest_m = np.fmin.reduce(self._sizes.invert_down_m[self.network.down == self.network.outlets[basin]])
+        return None if np.isnan(lowest_m) else float(lowest_m)
+
+    def manholes_wanted(self) -> Floats:
+        """Return the points where steep ground calls for a manhole, once every basin is sized."""
+        sewers = self.finish()
+        return manholes_wanted(sewers.network, sewers.stretches, self._settings.gravity)
 
     def finish(self) -> Sewers:
         """Tabulate and check the network, once every basin is sized."""
+        return self._sewers
+
+    @cached_property
+    def _sewers(self) -> Sewers:
         network, rules, saving = self.network, self._settings.gravity, None
         if self._least_cost:
             network, (sheet, manholes), saving = self._least_cost.finish(self._sizes, self._tabulate)
@@ -75,8 +95,10 @@ class NetworkSizer:
             sheet, manholes = self._tabulate(network, self._sizes)
         findings = (
             *network.findings,
-            *unsurveyed(network),
-            *check_stretches(network, sheet, self._choices, rules),
+            *given_findings(network),
+            *overflow_findings(network, sheet),
+            *check_stretches(network, sheet, self._printed(self._sizes)[0], rules),
+            *steep_findings(network, sheet, rules),
             *lift_findings(network, saving.lifts if saving else ()),
         )
         demand = yearly_flows(self._settings.demand, *self.loads)
@@ -84,7 +106,10 @@ class NetworkSizer:
             network, sheet, manholes, summarise(sheet, manholes), demand, findings, self.loads, saving
         )
 
+    def _printed(self, sizes: Sizes) -> tuple[PipeChoices, Sizes]:
+        return without_unknown_bores(self.network, self._choices, sizes)
+
     def _tabulate(self, network: Network, sizes: Sizes) -> tuple[Stretches, Manholes]:
-        sheet = tabulate(network, self._settings.gravity, self._choices, sizes, *self._flows)
+        sheet = tabulate(network, self._settings.gravity, *self._printed(sizes), *self._flows)
         pumped = np.concatenate([self._pumped, np.ones(len(network.lifts), bool)])
         return sheet, tabulate_manholes(network, sheet, self._settings.gravity, pumped)

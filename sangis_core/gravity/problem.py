@@ -1,6 +1,6 @@
 """What a sizing method is given and what it returns: arrays alone, for a set of whole basins."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -42,6 +42,8 @@ class SizingProblem:
     """Adopted inverts; NaN where they are left to be sized."""
     dips: Dips
     obstacles: dict[int, list[Obstacle]]
+    slopes: dict[int, float] = field(default_factory=dict)
+    """Adopted slopes, of the stretches that have no adopted invert."""
 
 
 @dataclass(frozen=True)
@@ -83,6 +85,7 @@ def pose(
     for obstacle in network.obstacles:
         if local[obstacle.stretch] >= 0:
             obstacles.setdefault(int(local[obstacle.stretch]), []).append(obstacle)
+    slope = np.where(np.isnan(network.fields["invert_up_m"]), network.fields["slope"], np.nan)[stretches]
     return SizingProblem(
         rules=rules,
         following=local[network.following[stretches]],
@@ -97,6 +100,7 @@ def pose(
         invert_down_m=network.fields["invert_down_m"][stretches],
         dips=Dips(offsets, ground.at_m[dips], ground.level_m[dips] - cover_m[owner[dips]]),
         obstacles=obstacles,
+        slopes={i: float(slope[i]) for i in np.flatnonzero(slope > 0).tolist()},
     )
 
 

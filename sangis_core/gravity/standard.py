@@ -91,7 +91,7 @@ class Sizer:
         self._dip_offsets = _view(problem.dips.offsets)
         self._dip_at_m, self._dip_crown_m = _view(problem.dips.at_m), _view(problem.dips.crown_max_m)
         special = ~np.isnan(problem.invert_up_m) | ~np.isnan(problem.invert_down_m)
-        special[list(problem.obstacles)] = True
+        special[[*problem.obstacles, *problem.slopes]] = True
         self._special = _view(special)
         self._limits: dict[tuple[int, int], tuple[memoryview[Any], ...]] = {}
 
@@ -201,9 +201,11 @@ class Sizer:
     def _lay_adopted(
         self, i: int, top_m: float, end_m: float, ceilings: list[Ceiling], slopes: SlopeRange
     ) -> _Inverts:
-        """Keep an adopted invert, and give the other end a workable slope even where that costs cover."""
+        """Keep an adopted slope. Or keep an adopted invert, and give the other end a workable slope even where that costs cover."""
         up, down = float(self._problem.invert_up_m[i]), float(self._problem.invert_down_m[i])
         length_m, (least, greatest, least_rule) = self._length_m[i], slopes
+        if slope := self._problem.slopes.get(i):
+            return *lay(top_m, end_m, length_m, ceilings, slope, slope, ADOPTED)[:2], ADOPTED
         if isnan(up) and isnan(down):
             return lay(top_m, end_m, length_m, ceilings, *slopes)
         if isnan(down):

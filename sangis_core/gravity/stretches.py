@@ -6,6 +6,7 @@ import numpy as np
 
 from sangis_core.arrays import Flags, Floats, Ints, Texts, texts
 from sangis_core.figures import figure, internal
+from sangis_core.gravity.given import adopted_fields
 from sangis_core.gravity.pipes import PipeChoices, pipe_series
 from sangis_core.gravity.problem import Sizes
 from sangis_core.gravity.slopes import RULES, design_flow_m3s, slope_limits
@@ -84,6 +85,10 @@ class Stretches:
     standard_diameter_mm: Floats = figure(N_("Diameter by the standard method"), 0)
     saving_brl: Floats = figure(N_("Saving in pipe and trench"))
     """These two are NaN under the standard method."""
+    calculated: Flags = figure(N_("Hydraulics calculated"))
+    """False for a given pipe that lacks data or is not a circular gravity pipe. Its figures are NaN."""
+    adopted: Texts = figure(N_("Adopted values"))
+    feature: Ints = figure(N_("Feature of the input layer"), 0)
     pipe: Ints = internal()
     """A place in ``PipeChoices.pipes``."""
     upstream_initial_ls: Floats = internal()
@@ -190,6 +195,9 @@ def tabulate(
         changed=np.zeros(len(network), bool),
         standard_diameter_mm=np.full(len(network), np.nan),
         saving_brl=np.full(len(network), np.nan),
+        calculated=~np.isnan(bore_mm + slope),
+        adopted=adopted_fields(network),
+        feature=network.feature_number,
         pipe=sizes.pipe,
         upstream_initial_ls=initial.total_ls - initial.along_ls,
         upstream_final_ls=final.total_ls - final.along_ls,
@@ -224,12 +232,12 @@ def _required_diameter_mm(
 def _depth_range(
     network: Network, invert_up_m: Floats, slope: Floats, depth_up_m: Floats, depth_down_m: Floats
 ) -> tuple[Floats, Floats]:
-    least, greatest = np.minimum(depth_up_m, depth_down_m), np.maximum(depth_up_m, depth_down_m)
+    least, greatest = np.fmin(depth_up_m, depth_down_m), np.fmax(depth_up_m, depth_down_m)
     ground, owner = network.ground, network.ground.stretch
     if len(owner):
         depth_m = ground.level_m - invert_up_m[owner] + slope[owner] * ground.at_m
         starts = np.flatnonzero(np.diff(owner, prepend=-1))
         probed = owner[starts]
-        least[probed] = np.minimum(least[probed], np.minimum.reduceat(depth_m, starts))
-        greatest[probed] = np.maximum(greatest[probed], np.maximum.reduceat(depth_m, starts))
+        least[probed] = np.fmin(least[probed], np.minimum.reduceat(depth_m, starts))
+        greatest[probed] = np.fmax(greatest[probed], np.maximum.reduceat(depth_m, starts))
     return least, greatest

@@ -35,19 +35,20 @@ def summarise(sheet: Stretches, manholes: Manholes) -> NetworkSummary:
     _pipes, first, group = np.unique(sheet.pipe, return_index=True, return_inverse=True)
     lengths_m: dict[tuple[float, str], float] = {}
     for i, length_m in zip(first, np.bincount(group, sheet.length_m).tolist(), strict=True):
-        key = float(sheet.diameter_mm[i]), sheet.material[i]
+        key = float(np.nan_to_num(sheet.diameter_mm[i], nan=np.inf)), sheet.material[i]
         lengths_m[key] = lengths_m.get(key, 0) + length_m
-    deepest = sheet.greatest_depth_m.argmax()
+    deepest = np.nan_to_num(sheet.greatest_depth_m, nan=-np.inf).argmax()
     return NetworkSummary(
         stretches=len(sheet),
         collectors=len(set(sheet.collector.tolist())),
         basins=int(sheet.basin.max()),
         length_m=float(sheet.length_m.sum()),
         pipes=tuple(
-            PipeTotal(material, size, length) for (size, material), length in sorted(lengths_m.items())
+            PipeTotal(material, size if size < np.inf else np.nan, length)
+            for (size, material), length in sorted(lengths_m.items())
         ),
         manholes={kind: int((manholes.kind == kind).sum()) for kind in KIND_LABELS},
         drop_pipes=int(sheet.drop_pipe.sum()),
         deepest_m=float(sheet.greatest_depth_m[deepest]),
-        deepest_stretch=sheet.id[deepest],
+        deepest_stretch="" if np.isnan(sheet.greatest_depth_m[deepest]) else sheet.id[deepest],
     )

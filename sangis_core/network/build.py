@@ -91,11 +91,14 @@ def _build(survey: Survey, lines: Features, request: _Request, log: Log) -> Netw
     )
     _report_doubts(survey, segments, lines, drainage.leaving, node_fields["outlet"], log)
 
-    network, new, new_node = _in_sheet_order(segments, node_fields, ground_m, drainage, request.earlier)
+    network, new, new_node = _in_sheet_order(
+        segments, lines, node_fields, ground_m, drainage, request.earlier
+    )
     ground, gaps = node_ground.ground_over(network, None if log.problems else survey.terrain)
-    network = _with_distinct_names(replace(network, ground=ground, feature_numbers=lines.numbers), lines, log)
+    network = _with_distinct_names(replace(network, ground=ground, checked=check), lines, log)
     if check:
         node_ground.report_missing(network, lines, has_terrain, log)
+    _report_added(network, request.added, log)
     _report_loops(network, new[drainage.loops], log)
     _report_guesses(network, np.sort(new[np.flatnonzero(drainage.shared)]), new_node[guessed], gaps, log)
     network = add_obstacles(network, survey, settings.gravity, log)
@@ -104,6 +107,7 @@ def _build(survey: Survey, lines: Features, request: _Request, log: Log) -> Netw
 
 def _in_sheet_order(
     segments: Segments,
+    lines: Features,
     node_fields: dict[str, NDArray[Any]],
     ground_m: Floats,
     drainage: Drainage,
@@ -128,6 +132,7 @@ def _in_sheet_order(
         down=new_node[segments.down[old]],
         length_m=segments.length_m[old],
         feature=segments.feature[old],
+        feature_number=lines.numbers[segments.feature[old]],
         fields={name: values[old] for name, values in segments.fields.items()},
         leaving=new[drainage.leaving[old_node]],
         order=new[drainage.order],
@@ -152,6 +157,12 @@ def _report_doubts(
         doubts.report_gaps(segments, lines, outlet_of, declared, log)
         doubts.report_lone_lines(segments, lines, outlet_of, declared, log)
     doubts.report_crossings(segments, lines, log)
+
+
+def _report_added(network: Network, added: Floats, log: Log) -> None:
+    message = _("Manhole added on steep ground, to spare a deep drop or a deep trench.")
+    for node in np.unique(tree_of(network.nodes.xy).query(added)[1]).tolist() if len(added) else ():
+        log.remark("manhole_added", "note", network.nodes.name[node], message, network.nodes.xy[node])
 
 
 def _report_loops(network: Network, opened: Ints, log: Log) -> None:

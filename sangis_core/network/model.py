@@ -66,8 +66,14 @@ class Network:
     length_m: Floats
     feature: Ints
     """The surveyed collector that each stretch comes from."""
+    feature_number: Ints
+    """The number by which the user knows that collector: its row, or its id in a GeoPackage."""
     fields: dict[str, NDArray[Any]]
-    """The values of ``survey.fields.COLLECTORS``, and the people of each where a layer gives them."""
+    """The values of ``survey.fields.COLLECTORS``, and the people of each where a layer gives them.
+
+    Building adds ``as_built`` (taken as it is), ``overflow`` (a second outlet of its manhole), and
+    ``sloped_up`` and ``sloped_down`` (an invert that comes from the slope).
+    """
     leaving: Ints
     """For each node, the stretch that takes its flow; -1 where there is none."""
     order: Ints
@@ -83,8 +89,8 @@ class Network:
     """In-line lifts, from a node that no stretch drains to another at the same place, in the same basin."""
     bends: Bends = field(default_factory=Bends)
     """Only built pipes have any."""
-    feature_numbers: Ints | None = None
-    """The number by which the user knows each surveyed collector."""
+    checked: bool = False
+    """True when every pipe is to be taken as given. Ground levels may then be NaN."""
 
     def __len__(self) -> int:
         return len(self.name)

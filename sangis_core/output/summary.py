@@ -54,18 +54,22 @@ def _network(sewers: Sewers) -> Iterator[str]:
         basins=summary.basins,
     )
     for pipe in summary.pipes:
-        label = f"DN {pipe.diameter_mm:g} {material_label(pipe.material)}"
+        size = _("No diameter") if np.isnan(pipe.diameter_mm) else f"DN {pipe.diameter_mm:g}"
+        label = f"{size} {material_label(pipe.material)}"
         yield f"  {label:<18}{number(pipe.length_m, grouped=True):>14} m"
     yield "  " + _(
         "Flow: {first:.2f} L/s at the start, {last:.2f} L/s at the end",
         first=sewers.demand.flow_initial_ls,
         last=sewers.demand.flow_final_ls,
     )
-    yield "  " + _(
-        "Deepest point: {depth:.2f} m, in stretch {name}",
-        depth=summary.deepest_m,
-        name=summary.deepest_stretch,
-    )
+    if summary.deepest_stretch:
+        yield "  " + _(
+            "Deepest point: {depth:.2f} m, in stretch {name}",
+            depth=summary.deepest_m,
+            name=summary.deepest_stretch,
+        )
+    if blank := int((~sewers.stretches.calculated).sum()):
+        yield "  " + _("Stretches with no hydraulics calculated: {count}", count=blank)
 
 
 def _cost(budget: Budget) -> str:
@@ -77,7 +81,7 @@ def _cost(budget: Budget) -> str:
 
 
 def _spare(sheet: Stretches, given: Flags) -> Iterator[str]:
-    if given.any():
+    if (given := given & sheet.calculated).any():
         tightest = np.where(given, sheet.spare_ls, np.inf).argmin()
         flow_ls, name = sheet.spare_ls[tightest], sheet.id[tightest]
         yield "  " + _("Least spare capacity: {flow:.2f} L/s, in stretch {name}", flow=flow_ls, name=name)

@@ -93,7 +93,7 @@ class Options:
         flooded = up + line.water_m > level_m + self.problem.rules.level_tolerance_m + SLACK_M
         if flooded or up > invert_m + SLACK_M or self._depth_m(i, up, down) > self._limit_m[i] + 1e-9:
             return None
-        if self._adopted[i] and not self._sound(i, option, up, down):
+        if (self._adopted[i] or i in self.problem.slopes) and not self._sound(i, option, up, down):
             return None
         return line
 
