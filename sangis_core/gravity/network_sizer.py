@@ -1,7 +1,5 @@
 """Size a network a few basins at a time, as the stations upstream of them become known."""
 
-from functools import cached_property
-
 import numpy as np
 
 from sangis_core.arrays import Flags, Floats
@@ -16,7 +14,7 @@ from sangis_core.gravity.pipes import PipeChoices, pipe_choices
 from sangis_core.gravity.problem import Sizes, local_places, pose
 from sangis_core.gravity.results import Sewers
 from sangis_core.gravity.standard import size_standard
-from sangis_core.gravity.steep import manholes_wanted, steep_findings
+from sangis_core.gravity.steep import is_steep, manholes_wanted, steep_findings
 from sangis_core.gravity.stretches import Stretches, StretchFlows, tabulate
 from sangis_core.gravity.summary import summarise
 from sangis_core.gravity.years import yearly_flows
@@ -78,16 +76,17 @@ class NetworkSizer:
         return None if np.isnan(lowest_m) else float(lowest_m)
 
     def manholes_wanted(self) -> Floats:
-        """Return the points where steep ground calls for a manhole, once every basin is sized."""
-        sewers = self.finish()
-        return manholes_wanted(sewers.network, sewers.stretches, self._settings.gravity)
+        """Return the points where steep ground calls for a manhole, once every basin is sized.
+
+        The standard method decides, so that both methods are compared on the same manholes.
+        """
+        if not is_steep(self.network).any():
+            return np.empty((0, 2))
+        sizes = self._least_cost.standard if self._least_cost else self._sizes
+        return manholes_wanted(self.network, self._tabulate(self.network, sizes)[0], self._settings.gravity)
 
     def finish(self) -> Sewers:
         """Tabulate and check the network, once every basin is sized."""
-        return self._sewers
-
-    @cached_property
-    def _sewers(self) -> Sewers:
         network, rules, saving = self.network, self._settings.gravity, None
         if self._least_cost:
             network, (sheet, manholes), saving = self._least_cost.finish(self._sizes, self._tabulate)

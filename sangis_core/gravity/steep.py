@@ -21,6 +21,14 @@ _STEEP = 0.05
 _SLACK_M = 0.01
 
 
+def is_steep(network: Network) -> Flags:
+    """Return the new stretches down steep ground whose levels are left to be sized."""
+    fields, ground_m = network.fields, network.nodes.ground_m
+    free = np.isnan([fields[name] for name in ("invert_up_m", "invert_down_m", "slope")]).all(axis=0)
+    fall_m = ground_m[network.up] - ground_m[network.down]
+    return free & ~(fields["existing"] | fields["as_built"]) & (fall_m > _STEEP * network.length_m)
+
+
 class _Slopes:
     """How far below its place the steepness of the ground has put each pipe."""
 
@@ -33,10 +41,8 @@ class _Slopes:
         inlet_m = np.full(len(sheet) + 1, np.inf)
         np.fmin.at(inlet_m, network.following, sheet.invert_down_m)
         self.drop_m = np.minimum(self.excess_m, inlet_m[:-1] - sheet.invert_up_m)
-        fall_m, fields = sheet.ground_up_m - sheet.ground_down_m, network.fields
-        free = np.isnan([fields[name] for name in ("invert_up_m", "invert_down_m", "slope")]).all(axis=0)
-        free &= ~(fields["existing"] | fields["as_built"]) & (fall_m > _STEEP * sheet.length_m)
-        free &= (sheet.governed_by != "crossing") & (sheet.governed_by != "house")
+        fall_m = sheet.ground_up_m - sheet.ground_down_m
+        free = is_steep(network) & (sheet.governed_by != "crossing") & (sheet.governed_by != "house")
         self.drops: Flags = free & (self.drop_m > self.limit_m + _SLACK_M) & (fall_m > self.drop_m)
         under_brow_m = sheet.greatest_depth_m - np.maximum(sheet.depth_up_m, sheet.depth_down_m)
         self.brows: Flags = free & (sheet.slope > _STEEP) & (under_brow_m > self.limit_m)
@@ -70,8 +76,8 @@ def steep_findings(network: Network, sheet: Stretches, rules: GravitySettings) -
     for i in np.flatnonzero(slopes.drops & (slopes.drop_m > rules.max_drop_m + _SLACK_M)).tolist():
         drop_m, (x, y) = float(slopes.drop_m[i]), network.point_on(i, 0).tolist()
         message = _(
-            "On this steep ground it starts with a drop of {value:.2f} m, over {limit:.2f} m, even with close "
-            "manholes. Design a stepped chute, or a pipe that stands a higher velocity.",
+            "On this steep ground it starts with a drop of {value:.2f} m, over {limit:.2f} m. "
+            "Design a stepped chute, or a pipe that stands a higher velocity.",
             value=drop_m,
             limit=rules.max_drop_m,
         )

@@ -88,7 +88,8 @@ class Stretches:
     calculated: Flags = figure(N_("Hydraulics calculated"))
     """False for a given pipe that lacks data or is not a circular gravity pipe. Its figures are NaN."""
     adopted: Texts = figure(N_("Adopted values"))
-    feature: Ints = figure(N_("Feature of the input layer"), 0)
+    feature: Ints = internal()
+    """The number of the input line: its row, or its id in a GeoPackage."""
     pipe: Ints = internal()
     """A place in ``PipeChoices.pipes``."""
     upstream_initial_ls: Floats = internal()

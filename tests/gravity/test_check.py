@@ -34,8 +34,14 @@ def test_spare_capacity_is_what_fits_up_to_three_quarters():
 
 
 def test_a_check_names_what_is_missing():
-    with pytest.raises(sangis_core.InputError, match=r"feature 2 \(b\): a check needs invert_down_m"):
-        sangis_core.check(project(**GIVEN | {"invert_down_m": [97.0, None]}))
+    checked = sangis_core.check(project(**GIVEN | {"invert_down_m": [97.0, None]}))
+    assert reported(checked) == {("a", "spacing_high"), ("b", "data_missing")}
+    assert "It has no invert_down_m" in checked.findings[0].message
+
+
+def test_a_check_with_nothing_to_check_is_refused():
+    with pytest.raises(sangis_core.InputError, match="needs invert_up_m, invert_down_m, which no pipe has"):
+        sangis_core.check(project(diameter_mm=[200, 200]))
 
 
 def test_a_new_pipe_continues_an_existing_one():

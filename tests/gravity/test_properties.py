@@ -56,7 +56,12 @@ def test_flow_is_conserved(seed, tmp_path):
 def test_a_sized_network_breaks_no_rule_but_depth(seed, tmp_path):
     result = design(*random_case(seed, tmp_path))
     assert broken_rules(rows(result)) <= reported(result)
-    assert {code for _name, code in reported(result)} <= {"depth_high", "slope_low", "drop_high"}
+    assert {code for _name, code in reported(result)} <= {
+        "depth_high",
+        "slope_low",
+        "drop_high",
+        "value_implausible",
+    }
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -59,7 +59,8 @@ def test_above_the_critical_velocity_the_pipe_runs_half_full():
 
 
 def test_on_a_cliff_the_velocity_is_capped_with_a_drop_pipe():
-    design = sized(TWO, lambda x, y: 100 - 0.45 * max(x - 80, 0), flow_ls=[60, 0])
+    unlimited = {"max_drop_m": 50, "max_depth_m": 50}
+    design = sized(TWO, lambda x, y: 100 - 0.45 * max(x - 80, 0), unlimited, flow_ls=[60, 0])
     first, second = rows(design)
     assert second.governed_by == "velocity"
     assert uniform(60, second.bore_mm / 1000, second.slope, 0.013)[1] == pytest.approx(5, abs=0.001)

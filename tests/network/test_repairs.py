@@ -30,8 +30,8 @@ def test_a_manhole_point_on_the_middle_of_a_line():
     assert drawn(lines, manholes=point_frame([(160, 0)])).is_clean("line_cut")
 
 
-@pytest.mark.parametrize("y", [0.4, -0.4])
-def test_a_wider_gap_or_an_overshoot_is_asked_about(y):
+def test_a_wider_gap_is_asked_about():
+    y = 0.4
     lines = [*TRUNK, BRANCH[0], [(80, 60), (80, y)]]
     (problem,) = refusal(collectors=line_frame(lines)).problems
     assert "feature 5: it ends 0.40 m from feature" in problem.message

@@ -23,7 +23,7 @@ class LeastCost:
 
     def __init__(self, network: Network, model: CostModel) -> None:
         self._network, self._model, count = network, model, len(network)
-        self._standard = Sizes(np.zeros(count, int), np.zeros(count), np.zeros(count), np.zeros(count, int))
+        self.standard = Sizes(np.zeros(count, int), np.zeros(count), np.zeros(count), np.zeros(count, int))
         self._lifted = np.zeros(count, bool)
 
     def size(self, problem: SizingProblem, stretches: Ints, pumped: Flags, progress: Progress) -> Sizes:
@@ -31,7 +31,7 @@ class LeastCost:
         network, sizer = self._network, Sizer(problem)
         standard = size_standard(problem, sizer=sizer)
         for name, values in vars(standard).items():
-            getattr(self._standard, name)[stretches] = values
+            getattr(self.standard, name)[stretches] = values
         best = search(
             Options(problem, sizer, standard, _ground_of(network, stretches)),
             NetworkPricing(self._model, network, stretches, problem, standard, pumped),
@@ -52,9 +52,7 @@ class LeastCost:
         lift_m = np.zeros(len(manholes))
         lift_m[[well for well, _chamber in network.lifts]] = [lift.rise_m for lift in lifts]
         manholes = replace(manholes, lift_m=lift_m, outlet=manholes.outlet & (lift_m == 0))
-        sheet, saving = compare(
-            self._model, tabulate(self._network, self._standard), (sheet, manholes), lifts
-        )
+        sheet, saving = compare(self._model, tabulate(self._network, self.standard), (sheet, manholes), lifts)
         return network, (sheet, manholes), saving
 
 
