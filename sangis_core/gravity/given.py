@@ -8,7 +8,7 @@ import numpy as np
 
 from sangis_core.arrays import Flags, Texts, texts
 from sangis_core.errors import InputError
-from sangis_core.findings import Finding
+from sangis_core.findings import Finding, Severity
 from sangis_core.gravity.pipes import Pipe, PipeChoices
 from sangis_core.gravity.problem import Sizes
 from sangis_core.gravity.slopes import ADOPTED

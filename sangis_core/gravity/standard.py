@@ -201,7 +201,7 @@ class Sizer:
     def _lay_adopted(
         self, i: int, top_m: float, end_m: float, ceilings: list[Ceiling], slopes: SlopeRange
     ) -> _Inverts:
-        """Keep an adopted slope. Or keep an adopted invert, and give the other end a workable slope even where that costs cover."""
+        """Keep an adopted slope or invert. The other end gets a workable slope, even at the cost of cover."""
         up, down = float(self._problem.invert_up_m[i]), float(self._problem.invert_down_m[i])
         length_m, (least, greatest, least_rule) = self._length_m[i], slopes
         if slope := self._problem.slopes.get(i):
