@@ -176,8 +176,8 @@ def _inlets(network: Network, sheet: Stretches, rules: GravitySettings) -> Itera
 def _implausible(network: Network, sheet: Stretches, rules: GravitySettings) -> Iterator[Finding]:
     """Give one finding for all the trenches that cannot be meant, since they have one cause."""
     deep = N_(
-        "A depth of {value:.1f} m cannot be meant; stretches deeper than {limit:.0f} m: {count}. Check the terrain, "
-        "the fields read as levels and the direction of the lines, or plan a lift station."
+        "A depth of {value:.1f} m cannot be meant; stretches deeper than {limit:.0f} m: {count}. Check the "
+        "terrain, the fields read as levels and the direction of the lines, or plan a lift station."
     )
     aloft = N_(
         "The pipe is {value:.1f} m above the ground; stretches over {limit:.0f} m above it: {count}. "

@@ -18,8 +18,8 @@ from sangis_core.network import Network
 _SIZES = ("diameter_mm", "invert_up_m", "invert_down_m")
 _SHAPES = {
     "siphon": N_(
-        "It is an inverted siphon, which runs full and is not modelled. Its flow was passed on, and any figures "
-        "shown are those of a free pipe between its levels. Check its velocity and head loss apart."
+        "It is an inverted siphon, which runs full and is not modelled. Its flow was passed on, and any "
+        "figures shown are those of a free pipe between its levels. Check its velocity and head loss apart."
     ),
     "pressure": N_(
         "It works under pressure and was not checked. Its inflow was passed on, not its pumps' flow. "
@@ -111,8 +111,8 @@ def require_any_size(network: Network) -> None:
     """Raise when a check has nothing at all to check."""
     if lacking := [name for name in _SIZES if np.isnan(network.fields[name]).all()]:
         message = _(
-            "A check needs {names}, which no pipe has. Name the layer's fields under [input.fields.collectors], "
-            "or use 'sangis design' to size the pipes.",
+            "A check needs {names}, which no pipe has. Name the layer's fields under "
+            "[input.fields.collectors], or use 'sangis design' to size the pipes.",
             names=", ".join(lacking),
         )
         raise InputError(message)

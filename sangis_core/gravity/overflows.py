@@ -42,14 +42,14 @@ def _beside(sheet: Stretches, i: int, main: int, spare_ls: float) -> tuple[Sever
         return "note", _("It starts beside {other} at manhole {manhole}, which receives nothing.", **words)
     if fill < 1 and height_m >= fill * sheet.bore_mm[main] / 1000:
         return "warning", _(
-            "It leaves manhole {manhole} {height:.2f} m above {other}, clear of the peak water level, so it takes "
-            "no dry-weather flow. It was checked with its own flow alone.",
+            "It leaves manhole {manhole} {height:.2f} m above {other}, clear of the peak water level, so it "
+            "takes no dry-weather flow. It was checked with its own flow alone.",
             height=height_m,
             **words,
         )
     message = _(
-        "The flow may split at manhole {manhole}. All of its {flow:.2f} L/s was given to {other}, and none to this "
-        "pipe, so {other} may have less shear than shown.",
+        "The flow may split at manhole {manhole}. All of its {flow:.2f} L/s was given to {other}, and none "
+        "to this pipe, so {other} may have less shear than shown.",
         flow=arriving_ls,
         **words,
     )

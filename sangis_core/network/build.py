@@ -168,8 +168,8 @@ def _report_added(network: Network, added: Floats, log: Log) -> None:
 def _report_loops(network: Network, opened: Ints, log: Log) -> None:
     for stretch in opened.tolist():
         message = _(
-            "It closes a loop that has no outlet. The flow was taken to end at manhole {name}, where it starts. "
-            "Check the directions of the loop's pipes.",
+            "It closes a loop that has no outlet. The flow was taken to end at manhole {name}, where it "
+            "starts. Check the directions of the loop's pipes.",
             name=network.nodes.name[network.up[stretch]],
         )
         log.remark("flow_loop", "error", network.name[stretch], message, network.point_on(stretch, 0))

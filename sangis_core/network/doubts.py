@@ -31,8 +31,8 @@ def report_gaps(segments: Segments, lines: Features, outlet_of: Ints, declared: 
         line, where = segments.feature[own[i]], xy[down[own[i]]]
         if near.distance_m[i] > _GAP_M:
             message = _(
-                "It ends {distance:.2f} m from feature {number}, of another basin, which gets none of its flow. "
-                "Extend it, or put there a manhole point marked as outlet.",
+                "It ends {distance:.2f} m from feature {number}, of another basin, which gets none of its "
+                "flow. Extend it, or put there a manhole point marked as outlet.",
                 **words,
             )
         else:
