@@ -24,6 +24,8 @@ class Size:
 class Material:
     name: str
     hazen_c: float
+    hazen_c_new: float
+    roughness_new_mm: float
     celerity_k: float
     pressure_class_m: float | None = None
     sizes: tuple[Size, ...] = ()
@@ -45,11 +47,13 @@ def find_materials(name: str | None) -> tuple[Material, ...]:
     """
     return tuple(
         Material(
-            own_name,
-            float(entry["hazen_c"]),
-            float(entry["celerity_k"]),
-            float(entry["pressure_class_m"]) if "pressure_class_m" in entry else None,
-            tuple(Size(*map(float, size)) for size in entry.get("sizes", ())),
+            name=own_name,
+            hazen_c=float(entry["hazen_c"]),
+            hazen_c_new=float(entry["new"][0]),
+            roughness_new_mm=float(entry["new"][1]),
+            celerity_k=float(entry["celerity_k"]),
+            pressure_class_m=float(entry["pressure_class_m"]) if "pressure_class_m" in entry else None,
+            sizes=tuple(Size(*map(float, size)) for size in entry.get("sizes", ())),
         )
         for own_name, entry in load("pressure_pipes")["material"].items()
         if name is None or _bare(name) in map(_bare, [own_name, *entry["names"]])

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from sangis_core.hydraulics.constants import GRAVITY_MS2
 from sangis_core.hydraulics.pressure import local_loss_m
 
@@ -54,3 +56,15 @@ def hopper_section_m2(top_m: float, bottom_m: float) -> float:
     1.15
     """
     return math.pi * (top_m**2 + top_m * bottom_m + bottom_m**2) / 12
+
+
+def pipe_critical_depth_m(flow_ls: float, bore_mm: float) -> float:
+    """Return the critical depth in a circular pipe, where Q²·B = g·A³; at most the bore.
+
+    >>> round(pipe_critical_depth_m(1000, 1000), 2)
+    0.57
+    """
+    angle = np.linspace(0.02, 2 * math.pi - 0.02, 400)
+    area, width = (angle - np.sin(angle)) / 8, np.sin(angle / 2)
+    wanted = flow_ls / 1000 / math.sqrt(GRAVITY_MS2 * (bore_mm / 1000) ** 5)
+    return float(np.interp(wanted, np.sqrt(area**3 / width), (1 - np.cos(angle / 2)) / 2)) * bore_mm / 1000

@@ -124,3 +124,12 @@ def bend_thrust_kgf(section_m2: float, pressure_m: float, angle_deg: float) -> f
     158.2
     """
     return 2 * section_m2 * 1000 * pressure_m * math.sin(math.radians(angle_deg) / 2)
+
+
+def proof_pressure_m(working_m: float) -> float:
+    """Return the pressure of the field test: 1.5 times the working one, and at most 50 m above it.
+
+    >>> proof_pressure_m(40), proof_pressure_m(160)
+    (60.0, 210.0)
+    """
+    return working_m + min(0.5 * working_m, 50.0)

@@ -4,77 +4,49 @@ import math
 
 import numpy as np
 
-from sangis_core.project import DemandSettings, StationSettings
+from sangis_core.costs import CostModel
+from sangis_core.project import DemandSettings, Settings, StationSettings
 from sangis_core.station.adoption import adopted
-from sangis_core.station.force_main import (
-    Economics,
-    check_main,
-    describe_main,
-    economics,
-    estimate_surge,
-    find_course,
-    lay_main,
-    reach_fittings,
-)
+from sangis_core.station.draft import Draft, finish
+from sangis_core.station.force_main import Economics, economics, find_course, lay_main, reach_fittings
 from sangis_core.station.inflow import station_inflow
 from sangis_core.station.pretreatment import design_pretreatment
-from sangis_core.station.pumps import PumpCandidate, check_pumps, choose_pump, describe_pumps, read_pumps
+from sangis_core.station.pumps import PumpCandidate, choose_pump, describe_pumps, read_pumps
 from sangis_core.station.results import Station, StationInflow
 from sangis_core.station.review import Review
 from sangis_core.station.site import Site
 from sangis_core.station.sizing import size_station
 from sangis_core.station.trial import Task, Trial
-from sangis_core.station.water import Borehole, Supply, check_yield, describe_borehole
-from sangis_core.station.well import Well, check_well, describe_well, inlet_level_m
+from sangis_core.station.water import Borehole, Supply, describe_borehole
+from sangis_core.station.well import inlet_level_m
 from sangis_core.tables import Tables
 
 
 def design_station(
-    site: Site, settings: StationSettings, *, demand: DemandSettings, supply: Supply | None, tables: Tables
+    site: Site,
+    settings: StationSettings,
+    *,
+    demand: DemandSettings,
+    supply: Supply | None,
+    tables: Tables,
+    costs: CostModel | None = None,
 ) -> Station:
     """Design a lift station or a borehole with its main, in the language in use."""
     x, y = site.route.xy[0].tolist() if site.route else (None, None)
-    review = Review(settings, x, y)
+    review, costs = Review(settings, x, y), costs or CostModel(Settings(demand=demand))
     inflow = station_inflow(site, settings, demand, supply, review)
     pretreatment = (
         design_pretreatment(settings.pretreatment, inflow, review) if settings.pretreatment else None
     )
     task = _task(site, settings, inflow, pretreatment.loss_m if pretreatment else 0.0, tables, review)
     plan_years = supply.settings.horizon_years if supply and settings.borehole else demand.horizon_years
-    trial, candidates, study = _choose(task, tables, plan_years, review)
-
-    pumps, estimate = describe_pumps(trial, candidates), estimate_surge(trial)
-    main, well = describe_main(trial, estimate), None
-    if isinstance(trial.source, Well):
-        well = describe_well(
-            trial.source, settings, task.ground_m, trial.flow_ls, trial.duty, inflow.mean_initial_ls
-        )
-        check_well(well, settings.wet_well, review)
-    if settings.borehole:
-        check_yield(settings.borehole, trial.flow_ls, review)
-    check_pumps(trial, pumps, review)
-    check_main(trial, main, pumps, estimate, review)
+    trial, candidates, study = _choose(task, tables, costs, plan_years, review)
     if study and settings.economics:
-        economics.check_economics(trial, study, settings.economics, review)
-    return Station(
-        name=settings.name,
-        ground_m=task.ground_m,
-        x=x,
-        y=y,
-        inflow=inflow,
-        pretreatment=pretreatment,
-        wet_well=well,
-        borehole=trial.source if isinstance(trial.source, Borehole) else None,
-        pumps=pumps,
-        force_main=main,
-        economics=study,
-        surge_estimate=estimate,
-        checks=tuple(review.checks),
-        findings=tuple(review.findings),
-        assumptions=tuple(review.assumptions),
-        site=site,
-        settings=settings,
+        economics.check_economics(trial, study, settings.economics, costs, review)
+    draft = Draft(
+        site=site, review=review, pretreatment=pretreatment, trial=trial, candidates=candidates, study=study
     )
+    return finish(draft)
 
 
 def _task(
@@ -111,7 +83,7 @@ def _task(
 
 
 def _choose(
-    task: Task, tables: Tables, plan_years: int, review: Review
+    task: Task, tables: Tables, costs: CostModel, plan_years: int, review: Review
 ) -> tuple[Trial, tuple[PumpCandidate, ...], Economics | None]:
     """Choose the pump and the pipes. An economic study decides a diameter that is left out."""
     given, listed = task.settings.economics, read_pumps(task.settings, tables)
@@ -120,12 +92,12 @@ def _choose(
     study, sized = None, task
     if given and economics.is_free(task, given):
         trial = size_station(task, None if task.settings.pumps.choose_from else pump)
-        study = economics.compare_diameters(trial, describe_pumps(trial), given, plan_years)
+        study = economics.compare_diameters(trial, describe_pumps(trial), given, costs, plan_years)
         if any(row.feasible for row in study.alternatives):
             sized = economics.with_diameter(trial, given, study.diameter_mm)
     if task.settings.pumps.choose_from:
         pump, candidates = choose_pump(sized, listed, review)
     trial = size_station(sized, pump)
     if given and study is None:
-        study = economics.compare_diameters(trial, describe_pumps(trial), given, plan_years)
+        study = economics.compare_diameters(trial, describe_pumps(trial), given, costs, plan_years)
     return trial, candidates, study

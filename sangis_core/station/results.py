@@ -1,7 +1,7 @@
 """A designed station. ``plain(station)`` is its entry in results.json."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from sangis_core.figures import figure, internal
 from sangis_core.findings import Assumption, Finding
@@ -13,6 +13,9 @@ from sangis_core.station.pumps import Pumps
 from sangis_core.station.site import Inflow, Site
 from sangis_core.station.water import Borehole
 from sangis_core.station.well import WetWell
+
+if TYPE_CHECKING:
+    from sangis_core.station.draft import Draft
 
 Section = Literal["inflow", "pretreatment", "wet_well", "borehole", "pumps", "force_main", "surge"]
 
@@ -31,6 +34,16 @@ class StationInflow(Inflow):
     def peak_ls(self) -> float:
         """The greatest flow of the whole plan."""
         return max(self.max_ls, self.max_initial_ls)
+
+    @property
+    def has_initial(self) -> bool:
+        """Whether anything arrives at the start of the plan. A station of a later stage gets nothing."""
+        return self.max_initial_ls > 0 or self.mean_initial_ls > 0
+
+    @property
+    def least_mean_ls(self) -> float:
+        """The lower of the two mean flows, leaving out a time at which the station does not work."""
+        return min(filter(None, (self.mean_initial_ls, self.mean_ls)), default=0.0)
 
 
 @dataclass(frozen=True)
@@ -70,3 +83,4 @@ class Station:
     assumptions: tuple[Assumption, ...] = internal()
     site: Site = internal()
     settings: StationSettings = internal()
+    draft: "Draft" = internal(repr=False, compare=False)

@@ -1,5 +1,6 @@
 """Gathers one station's checks, findings and assumptions while it is designed."""
 
+from copy import copy
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -32,6 +33,16 @@ class Review:
         self.findings: list[Finding] = []
         self.assumptions: list[Assumption] = []
         self._is_sewage = settings.borehole is None
+
+    def copy(self) -> "Review":
+        """Return a review that goes on from here, and leaves this one as it is."""
+        other = copy(self)
+        other.checks, other.findings, other.assumptions = (
+            [*self.checks],
+            [*self.findings],
+            [*self.assumptions],
+        )
+        return other
 
     def assume(self, key: str, message: str) -> None:
         self.assumptions.append(Assumption(self.name, f"station.{key}", message))

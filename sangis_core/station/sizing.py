@@ -34,6 +34,7 @@ class _Faults(NamedTuple):
     """What is wrong with a reach, gravest first. Only the pressures count against an adopted diameter."""
 
     steady_excess_m: float
+    """Running or at shut-off, over the class."""
     flow_short: bool
     velocity_off: bool
     surge_overload: float
@@ -139,7 +140,11 @@ def _faults(trial: Trial) -> list[_Faults]:
     rows = zip(task.reaches, trial.circuit.reaches, estimate_surge(trial).reaches, strict=True)
     return [
         _Faults(
-            steady_excess_m=max(check.steady_pressure_m - (check.pressure_class_m or math.inf), 0),
+            steady_excess_m=max(
+                max(check.steady_pressure_m, check.shutoff_pressure_m or 0)
+                - (check.pressure_class_m or math.inf),
+                0,
+            ),
             flow_short=is_sized(reach) and short,
             velocity_off=is_sized(reach) and not within_velocity(trial.flow_ls, run.pipe, limits),
             surge_overload=overload(check),

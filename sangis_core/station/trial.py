@@ -9,6 +9,7 @@ import numpy as np
 from sangis_core.arrays import Floats
 from sangis_core.catalogue.equipment import table
 from sangis_core.hydraulics.pressure import pipe_velocity_ms
+from sangis_core.hydraulics.pump import useful_volume_m3
 from sangis_core.hydraulics.water import viscosity_m2s
 from sangis_core.project import ManifoldSettings, ReachSettings, StationSettings
 from sangis_core.station.adoption import adopted
@@ -26,10 +27,12 @@ from sangis_core.station.force_main import (
 )
 from sangis_core.station.pumps import Pump, crossing_ls
 from sangis_core.station.results import StationInflow
+from sangis_core.station.simulated import Simulated
 from sangis_core.station.water import Borehole
-from sangis_core.station.well import Well, size_well
+from sangis_core.station.well import Well, shortest_cycle_min, size_well
 
 _MOST_RESIZINGS = 20
+_LEVEL_STEPS = 5
 _HEADROOM = 1.02
 """A well is resized for a little more than the curve gave, so that the resizing ends."""
 
@@ -48,6 +51,8 @@ class Task:
     reaches: tuple[ReachSettings, ...]
     """Those of the settings, with the diameter that an economic study tries."""
     fittings: tuple[tuple[Fitting, ...], ...]
+    simulated: Simulated | None = None
+    """Known only once a first design has been simulated."""
 
     @property
     def is_water(self) -> bool:
@@ -106,6 +111,10 @@ class Trial:
 
     def head_m(self, flow_ls: float, pumps: int, level_m: float) -> float:
         """Return the head that the system asks of some pumps, from a water level."""
+        return self.header_head_m(flow_ls, level_m) + self.circuit.station_loss_m(flow_ls, pumps)
+
+    def header_head_m(self, flow_ls: float, level_m: float) -> float:
+        """Return the head at chainage 0, over a water level."""
         main, lost_m = self.circuit.main, self.circuit.lost_m(flow_ls)
         if main.head_rule == "profile":
             start_m = self.outlet_m + lost_m[-1]
@@ -117,7 +126,7 @@ class Trial:
             start_m += main.static_margin_m
         else:
             start_m = self.delivery_m + lost_m[-1]
-        return start_m + self.circuit.station_loss_m(flow_ls, pumps) - level_m
+        return start_m - level_m
 
     @cached_property
     def _above_outlet(self) -> tuple[Floats, Floats]:
@@ -137,33 +146,64 @@ class Trial:
         """What the curve gives with all duty pumps at the lowest level."""
         return self.operating_ls(self.duty, self.source.level_min_m)
 
+    @cached_property
+    def when_new(self) -> "Trial":
+        """The same station before its pipes age, when the pumps give most."""
+        return replace(self, circuit=self.circuit.as_new())
+
+    @property
+    def shutoff_level_m(self) -> float | None:
+        """The piezometric level in a main that is closed, with the pumps running from the highest level."""
+        return None if self.pump is None else self.source.level_max_m + self.pump.highest_head_m
+
+    def flows_ls(self, pumps: int, low_m: float, high_m: float) -> list[float]:
+        """Return the flow of some pumps at even steps between two levels; past a curve's end, its last."""
+        if self.pump is None or not pumps:
+            return [self.flow_ls * pumps / self.duty]
+        curve, flows_ls = self.pump.curve, []
+        last_ls = float(curve.flow_ls[-1]) * pumps
+        for level_m in np.linspace(low_m, high_m, _LEVEL_STEPS).tolist():
+            runs_out = curve.head_m[-1] > self.head_m(last_ls, pumps, level_m)
+            flows_ls.append(last_ls if runs_out else self.operating_ls(pumps, level_m) or 0.0)
+        return flows_ls
+
+    @cached_property
+    def cycling_ls(self) -> float:
+        """The constant flow that would cycle the well as fast as the curve does. Nothing if it never empties."""
+        flows_ls = self.flows_ls(self.duty, self.source.level_min_m, self.source.level_max_m)
+        return 1 / useful_volume_m3(1.0, shortest_cycle_min(1.0, flows_ls))
+
 
 def try_out(task: Task, pipes: tuple[Pipe, ...], pump: Pump | None, duty: int, required_ls: float) -> Trial:
     """Size the well and the manifold, and again while a pump's curve gives more than they were sized for."""
     given_ls = task.settings.pumps.flow_ls
-    flow_ls = sized_ls = given_ls or required_ls
+    flow_ls = sized_ls = cycling_ls = given_ls or required_ls
     for _round in range(_MOST_RESIZINGS):
         source = task.source
         well = (
             source
             if isinstance(source, Borehole)
-            else size_well(task.settings, source, sized_ls, duty, task.inflow.mean_initial_ls)
+            else size_well(task.settings, source, cycling_ls, sized_ls / duty, task.inflow.least_mean_ls)
         )
+        circuit = _circuit(task, pipes, sized_ls, duty)
         trial = Trial(
             task=task,
-            circuit=_circuit(task, pipes, sized_ls, duty),
+            circuit=circuit,
             source=well,
             pump=pump,
             duty=duty,
             required_ls=required_ls,
             flow_ls=flow_ls,
         )
-        if given_ls or not (delivered_ls := trial.delivered_ls):
+        if not (delivered_ls := trial.delivered_ls):
             return trial
-        if delivered_ls <= sized_ls:
+        design_ls = given_ls or delivered_ls
+        fastest_ls = 0.0 if task.is_water else max(design_ls, trial.when_new.cycling_ls)
+        if design_ls <= sized_ls and fastest_ls <= cycling_ls:
             break
-        sized_ls = delivered_ls * _HEADROOM
-    return replace(trial, flow_ls=delivered_ls or flow_ls)
+        sized_ls = design_ls * _HEADROOM if design_ls > sized_ls else sized_ls
+        cycling_ls = max(cycling_ls, fastest_ls * _HEADROOM)
+    return replace(trial, flow_ls=design_ls)
 
 
 def manifold_parts(settings: StationSettings, duty: int) -> tuple[ManifoldSettings, ...]:
@@ -172,7 +212,9 @@ def manifold_parts(settings: StationSettings, duty: int) -> tuple[ManifoldSettin
 
 def _circuit(task: Task, pipes: tuple[Pipe, ...], flow_ls: float, duty: int) -> Circuit:
     settings, ends_m = task.settings, task.course.ends_m
-    reaches = tuple(map(Run, pipes, ends_m, ends_m[1:], task.fittings))
+    reaches = tuple(
+        map(Run, pipes, ends_m, ends_m[1:], task.fittings, (reach.existing for reach in task.reaches))
+    )
     manifold = tuple(
         Branch(
             part.bore_mm or _manifold_bore_mm(task, flow_ls / duty if part.per_pump else flow_ls, pipes[0]),

@@ -76,12 +76,24 @@ class ReachSettings:
     wall_mm: float | None = setting(N_("Wall thickness"), least=0.5, most=500)
     hazen_c: float | None = setting(N_("Hazen-Williams coefficient"), least=20, most=200)
     roughness_mm: float | None = setting(N_("Absolute roughness"), least=0, most=20)
+    hazen_c_new: float | None = setting(N_("Hazen-Williams coefficient when new"), least=20, most=200)
+    roughness_new_mm: float | None = setting(N_("Absolute roughness when new"), least=0, most=20)
     k: float | None = setting(N_("Sum of loss coefficients K"), least=0, most=1e5)
     fittings: FittingCounts = setting(N_("Fittings"), FittingCounts())
     celerity_ms: float | None = setting(N_("Celerity"), least=50, most=1600)
     pressure_class_m: float | None = setting(N_("Pressure class"), above=0, most=10_000)
+    existing: bool = setting(N_("Already laid"), False)
 
     def problems(self) -> Iterator[tuple[str, str]]:
+        if self.existing and not (self.material and (self.diameter_mm or self.bore_mm)):
+            yield "existing", _("a pipe that is already laid needs its material and its diameter.")
+        if self.roughness_new_mm is not None and self.roughness_mm is None:
+            yield (
+                "roughness_new_mm",
+                _("goes with {other}. Give that too, or remove this.", other="roughness_mm"),
+            )
+        if self.hazen_c_new is not None and self.roughness_mm is not None:
+            yield "hazen_c_new", _("give hazen_c or roughness_mm, not both.")
         if self.hazen_c is not None and self.roughness_mm is not None:
             yield "roughness_mm", _("give hazen_c or roughness_mm, not both.")
         if self.bore_mm and self.diameter_mm and not 0.5 <= self.bore_mm / self.diameter_mm <= 1.5:
@@ -130,6 +142,10 @@ class ForceMainSettings:
     )
     cover_m: float = setting(N_("Cover over the main"), 0.9, least=0, most=20)
     smoothing_m: float = setting(N_("Highest bump that the trench cuts through"), 0.5, least=0.01, most=20)
+    sawtooth: bool = setting(N_("Dig deeper on flat ground, to keep the least slopes"), False)
+    air_valve_mm: float | None = setting(N_("Diameter of the air valves"), least=10, most=1000)
+    drain_mm: float | None = setting(N_("Diameter of the drains"), least=10, most=2000)
+    test_pressure_m: float | None = setting(N_("Test pressure, at the lowest point"), above=0, most=10_000)
     soil: Soil | None = setting(N_("Soil behind the thrust blocks"))
     soil_strength_kgf_cm2: float | None = setting(N_("Allowable soil stress"), least=0.01, most=100)
     reach: tuple[ReachSettings, ...] = setting(N_("Reaches"), ())
@@ -164,7 +180,7 @@ class EconomicsSettings:
     kw_month_price_brl: float | None = setting(N_("Monthly charge for a kW of demand"), least=0, most=10_000)
     hours_per_year: float | None = setting(N_("Hours of pumping a year"), least=0, most=8784)
     horizon_years: int | None = setting(N_("Years of the plan"), least=1, most=100)
-    discount_rate: float = setting(N_("Yearly discount rate, as a fraction"), 0.0, least=0, most=0.99)
+    discount_rate: float | None = setting(N_("Yearly discount rate, as a fraction"), least=0, most=0.99)
 
     def problems(self) -> Iterator[tuple[str, str]]:
         if len({price.diameter_mm for price in self.pipe}) < len(self.pipe):

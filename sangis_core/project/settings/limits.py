@@ -33,6 +33,17 @@ class StationLimits:
         "class_margin", N_("Fraction of the pressure class in reserve"), least=0, most=0.9
     )
     min_bend_deg: float = _limit("min_bend_deg", N_("Least deflection that needs a bend"), above=0, most=90)
+    max_main_retention_min: float = _limit("max_main_retention_min", N_("Greatest retention in the main"))
+    min_rising_slope: float = _limit(
+        "min_rising_slope", N_("Least rising slope of the main (m/m)"), above=0, most=0.1
+    )
+    min_falling_slope: float = _limit(
+        "min_falling_slope", N_("Least falling slope of the main (m/m)"), above=0, most=0.1
+    )
+    max_air_valve_spacing_m: float = _limit(
+        "max_air_valve_spacing_m", N_("Greatest distance between air valves on a flat run"), least=20
+    )
+    min_sewage_valve_mm: float = _limit("min_sewage_valve_mm", N_("Least air valve or drain on sewage"))
     min_standby: int = _limit("min_standby", N_("Least number of standby pumps"), least=0, most=20)
     npsh_ratio: float = _limit("npsh_ratio", N_("Least ratio of available to required NPSH"), least=1)
     npsh_margin_m: float = _limit("npsh_margin_m", N_("Least NPSH margin"), least=0)

@@ -8,7 +8,7 @@ import numpy as np
 from sangis_core.arrays import Floats
 from sangis_core.i18n import _
 from sangis_core.project import BendSettings, ForceMainSettings, StationSettings
-from sangis_core.station.force_main.grade import lay_under
+from sangis_core.station.force_main.grade import lay_under, sawtooth
 from sangis_core.station.force_main.profile_table import NO_LEVELS, Levels, read_profile
 from sangis_core.station.force_main.results import ProfileSource
 from sangis_core.station.review import Review, refusal
@@ -161,6 +161,11 @@ def lay_main(course: Course, main: ForceMainSettings, start_m: float, review: Re
     after = ground.chainage_m > max(points, default=np.inf)
     for free in (before, after):
         line = lay_under(ground.chainage_m[free], ground.level_m[free] - main.cover_m, main.smoothing_m)
+        if main.sawtooth:
+            limits = review.limits
+            line = sawtooth(
+                *line, limits.min_rising_slope, limits.min_falling_slope, limits.max_air_valve_spacing_m
+            )
         points |= {at: (crown, 1.0) for at, crown in np.transpose(line).tolist()}
     if before.any() or after.any():
         message = _("The main follows the ground with at least {cover:.2f} m of cover.", cover=main.cover_m)

@@ -3,10 +3,12 @@
 import numpy as np
 
 from sangis_core.findings import Severity
+from sangis_core.hydraulics.channels import pipe_critical_depth_m
 from sangis_core.i18n import _
 from sangis_core.project import MIN_PRESSURE_M
 from sangis_core.station.force_main.fittings import is_usual
 from sangis_core.station.force_main.results import ForceMain, Reach, SurgeEstimate
+from sangis_core.station.force_main.route_checks import check_route
 from sangis_core.station.force_main.surge_estimate import check_class
 from sangis_core.station.pumps import Pumps
 from sangis_core.station.review import Limit, Review
@@ -37,7 +39,8 @@ def check_main(trial: Trial, main: ForceMain, pumps: Pumps, estimate: SurgeEstim
             "max_velocity_ms", "manifold_velocity_high", "warning", _("Use a wider pipe.")
         )
     _check_piezometric_line(trial, main, review)
-    _check_cover(trial, main, review)
+    _check_outlet_depth(trial, main, review)
+    check_route(trial, main, estimate, review)
     _list_assumptions(trial, main, review)
 
 
@@ -92,20 +95,21 @@ def _check_piezometric_line(trial: Trial, main: ForceMain, review: Review) -> No
         review.find("head_overstated", severity, message, trial.total_head_m, trial.total_head_m - excess_m)
 
 
-def _check_cover(trial: Trial, main: ForceMain, review: Review) -> None:
-    """Check the levels that a table gives. The first and the last may rise out of the ground."""
-    course, profile = trial.task.course, main.profile
-    cover_m = profile.ground_m - profile.pipe_m - profile.diameter_mm / 1000
-    cover_m = np.where(np.isin(profile.chainage_m, course.pipe.chainage_m), cover_m, np.nan)[1:-1]
-    if not np.isnan(cover_m).all():
-        worst = int(np.nanargmin(cover_m))
-        label = _("Cover at chainage {at:.0f} m", at=profile.chainage_m[worst + 1])
-        review.rule("force_main", label, round(cover_m[worst], 2)).at_least(
-            Limit(trial.circuit.main.cover_m, "m"),
-            "force_main_cover_low",
-            "warning",
-            _("Lower or protect the pipe."),
+def _check_outlet_depth(trial: Trial, main: ForceMain, review: Review) -> None:
+    """Levels are the invert's, but water that leaves freely stands about its critical depth above it."""
+    at_m = main.control_chainage_m
+    reach = next(reach for reach in main.reaches if at_m <= reach.end_m)
+    surface_m = float(trial.pipe_m(np.array([at_m]))[0]) + pipe_critical_depth_m(trial.flow_ls, reach.bore_mm)
+    extra_m = surface_m - main.control_level_m - main.static_margin_m
+    if 0 < _HEAD_SHARE * trial.total_head_m < extra_m:
+        message = _(
+            "The head is taken to the invert at chainage {at:.0f} m. Where the water runs freely there, its "
+            "depth adds about {value:.2f} m, or {share:.0%} of the head. Add it as a margin on the static head.",
+            at=at_m,
+            value=extra_m,
+            share=extra_m / trial.total_head_m,
         )
+        review.find("outlet_depth", "note", message, extra_m, _HEAD_SHARE * trial.total_head_m)
 
 
 def _list_assumptions(trial: Trial, main: ForceMain, review: Review) -> None:
@@ -121,7 +125,11 @@ def _list_assumptions(trial: Trial, main: ForceMain, review: Review) -> None:
     for hazen_c in sorted({reach.hazen_c for own, reach in pairs if reach.hazen_c and not own.hazen_c}):
         message = _("Hazen-Williams C of {value:g}, for old pipe.", value=hazen_c)
         review.assume("force_main.reach.hazen_c", message)
-    if main.thrust_blocks and given.soil is None and given.soil_strength_kgf_cm2 is None:
+    if (
+        (main.thrust_blocks or main.vertical_blocks)
+        and given.soil is None
+        and given.soil_strength_kgf_cm2 is None
+    ):
         message = _(
             "Thrust blocks bear on weak soil, of {value:g} kgf/cm².", value=main.soil_strength_kgf_cm2
         )

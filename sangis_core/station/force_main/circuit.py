@@ -1,6 +1,6 @@
 """The path from the pumps to the outlet, and what it loses at any flow."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
 
@@ -19,6 +19,7 @@ class Run:
     start_m: float
     end_m: float
     fittings: tuple[Fitting, ...] = ()
+    existing: bool = False
 
     @property
     def length_m(self) -> float:
@@ -73,6 +74,13 @@ class Circuit:
     def runs(self) -> tuple[Run, ...]:
         return (self.riser, *self.reaches) if self.riser else self.reaches
 
+    def as_new(self) -> "Circuit":
+        """Return the same pipes with the friction that they have when laid."""
+        riser = self.riser and replace(self.riser, pipe=self.riser.pipe.as_new())
+        return replace(
+            self, riser=riser, reaches=tuple(replace(run, pipe=run.pipe.as_new()) for run in self.reaches)
+        )
+
     def station_loss_m(self, flow_ls: float, pumps: int) -> float:
         """Return the losses before chainage 0, with some pumps sharing a flow."""
         in_riser_m = sum(self.losses_m(self.riser, flow_ls)) if self.riser else 0.0
@@ -113,6 +121,7 @@ class Circuit:
             start_m=run.start_m,
             end_m=run.end_m,
             length_m=run.length_m,
+            existing=run.existing,
             **vars(run.pipe),
             velocity_ms=velocity_ms,
             reynolds=pressure.reynolds_number(velocity_ms, bore_mm, self.viscosity),

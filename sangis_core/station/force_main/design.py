@@ -4,15 +4,15 @@ import numpy as np
 
 from sangis_core.arrays import Floats
 from sangis_core.hydraulics.constants import ESTACA_M
-from sangis_core.hydraulics.pressure import bresse_mm
-from sangis_core.station.force_main.grade import turning_points
+from sangis_core.hydraulics.pressure import bresse_mm, circle_area_m2
+from sangis_core.hydraulics.pump import minutes_to_pass
 from sangis_core.station.force_main.pipes import bresse_k
-from sangis_core.station.force_main.results import Appurtenance, ForceMain, Profile, SurgeEstimate
-from sangis_core.station.force_main.thrust import soil_strength_kgf_cm2, thrust_blocks
+from sangis_core.station.force_main.results import ForceMain, Profile, SurgeEstimate
+from sangis_core.station.force_main.thrust import soil_strength_kgf_cm2, thrust_blocks, vertical_blocks
+from sangis_core.station.force_main.valves import air_valves, drains, long_flat_runs
 from sangis_core.station.trial import Trial
 
 _SAME_PLACE_M = 0.005
-_LEAST_SUMMIT_M = 0.05
 
 
 def describe_main(trial: Trial, estimate: SurgeEstimate) -> ForceMain:
@@ -24,13 +24,11 @@ def describe_main(trial: Trial, estimate: SurgeEstimate) -> ForceMain:
     runs = (riser, *reaches) if riser else reaches
     manifold_m = sum((part.loss_m for part in manifold), 0.0)
     longest = max(reaches, key=lambda reach: reach.length_m)
-    summits, lows = turning_points(trial.invert_m, _LEAST_SUMMIT_M)
-    if trial.invert_m.argmax() == 0 and trial.invert_m[0] > trial.outlet_m + _LEAST_SUMMIT_M:
-        summits = [0, *summits]
     part_full, profile = trial.real_line.part_full, _profile(trial)
     control_m = part_full[0].start_m if part_full and main.head_rule == "profile" else course.length_m
     control_head_m = float(trial.piezometric_m(np.array([control_m]))[0])
-    vents_m = np.union1d(chainage_m[summits], [span.start_m for span in part_full])
+    volume_m3 = sum(circle_area_m2(reach.bore_mm / 1000) * reach.length_m for reach in reaches)
+    sewage_ls = 0.0 if trial.task.is_water else trial.task.inflow.least_mean_ls
     return ForceMain(
         length_m=course.length_m,
         bresse_k=bresse_k(main),
@@ -62,10 +60,15 @@ def describe_main(trial: Trial, estimate: SurgeEstimate) -> ForceMain:
         part_full=part_full,
         profile_source=course.source,
         profile=profile,
-        air_valves=_appurtenances(trial, vents_m),
-        drains=_appurtenances(trial, chainage_m[lows]),
+        volume_m3=volume_m3,
+        retention_min=minutes_to_pass(volume_m3, sewage_ls) if sewage_ls else None,
+        flat=long_flat_runs(trial),
+        test_pressure_m=max(check.test_pressure_m for check in estimate.reaches),
+        air_valves=air_valves(trial),
+        drains=drains(trial),
         soil_strength_kgf_cm2=soil_strength_kgf_cm2(main),
         thrust_blocks=tuple(thrust_blocks(trial, estimate)),
+        vertical_blocks=tuple(vertical_blocks(trial, estimate)),
     )
 
 
@@ -101,13 +104,3 @@ def _with_rows(chainage_m: Floats, more_m: Floats) -> Floats:
     after = np.searchsorted(chainage_m, more_m).clip(1, len(chainage_m) - 1)
     apart_m = np.minimum(more_m - chainage_m[after - 1], chainage_m[after] - more_m)
     return np.union1d(chainage_m, more_m[apart_m > _SAME_PLACE_M])
-
-
-def _appurtenances(trial: Trial, chainage_m: Floats) -> tuple[Appurtenance, ...]:
-    rows = np.column_stack([chainage_m, trial.pipe_m(chainage_m), trial.piezometric_m(chainage_m)]).tolist()
-    return tuple(
-        Appurtenance(
-            chainage_m=at_m, pipe_m=pipe_m, pressure_m=head_m - pipe_m, **trial.task.course.place(at_m)
-        )
-        for at_m, pipe_m, head_m in rows
-    )

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from sangis_core.catalogue.equipment import table
+from sangis_core.costs import CostModel
 from sangis_core.hydraulics.pump import KW_PER_CV, power_cv, present_worth_factor
 from sangis_core.i18n import _
 from sangis_core.project import EconomicsSettings
@@ -30,7 +31,8 @@ def yearly_cost_brl(power_kw: float, hours: float, kwh_brl: float, kw_month_brl:
 
 def studied(task: Task, given: EconomicsSettings) -> list[int]:
     """Return the indices of the reaches whose diameter is varied."""
-    return [given.reach - 1] if given.reach else list(range(len(task.reaches)))
+    to_lay = [number for number, reach in enumerate(task.reaches) if not reach.existing]
+    return [given.reach - 1] if given.reach else to_lay or list(range(len(task.reaches)))
 
 
 def is_free(task: Task, given: EconomicsSettings) -> bool:
@@ -48,24 +50,28 @@ def with_diameter(trial: Trial, given: EconomicsSettings, diameter_mm: float) ->
     return replace(trial.task, reaches=tuple(reaches))
 
 
-def compare_diameters(trial: Trial, pumps: Pumps, given: EconomicsSettings, plan_years: int) -> Economics:
+def compare_diameters(
+    trial: Trial, pumps: Pumps, given: EconomicsSettings, costs: CostModel, plan_years: int
+) -> Economics:
     """Cost each diameter at the station's flow and efficiencies. The cheapest feasible one is economic."""
-    task, usual = trial.task, table("indicative_prices")
+    task = trial.task
     numbers = studied(task, given)
     length_m = sum(trial.circuit.reaches[number].length_m for number in numbers)
     mean_ls = (task.inflow.mean_initial_ls + task.inflow.mean_ls) / 2
     hours = adopted(given.hours_per_year, _HOURS_A_YEAR * min(mean_ls / trial.flow_ls, 1))
-    tariff = (
-        adopted(given.kwh_price_brl, usual["kwh_brl"]),
-        adopted(given.kw_month_price_brl, usual["kw_month_brl"]),
-    )
+    tariff = adopted(given.kwh_price_brl, costs.rules.kwh_price_brl), given.kw_month_price_brl or 0.0
+    rate = adopted(given.discount_rate, costs.rules.discount_rate)
     years = given.horizon_years or plan_years
-    factor = present_worth_factor(given.discount_rate, years)
+    factor = present_worth_factor(rate, years)
     same_flow = replace(task.settings.pumps, flow_ls=trial.flow_ls, duty=trial.duty)
     settings = replace(task.settings, pumps=same_flow)
     rows = []
-    for diameter_mm, price_brl in _priced_sizes(trial, given):
-        other = size_station(replace(with_diameter(trial, given, diameter_mm), settings=settings), None)
+    own_brl = {pipe.diameter_mm: pipe.price_per_metre_brl for pipe in given.pipe}
+    for diameter_mm in _sizes_mm(trial, given):
+        other = size_station(replace(with_diameter(trial, given, diameter_mm), settings=settings), trial.pump)
+        pipe_brl, trench_brl = (
+            (own_brl[diameter_mm] * length_m, 0.0) if own_brl else _budgeted_brl(other, numbers, costs)
+        )
         reach = other.circuit.carrying(other.circuit.reaches[numbers[0]], trial.flow_ls)
         efficiency = pumps.pump_efficiency * pumps.motor_efficiency
         power_kw = power_cv(trial.flow_ls, other.total_head_m, efficiency) * KW_PER_CV
@@ -77,11 +83,12 @@ def compare_diameters(trial: Trial, pumps: Pumps, given: EconomicsSettings, plan
             total_head_m=other.total_head_m,
             power_kw=power_kw,
             energy_kwh=power_kw * hours,
-            price_per_metre_brl=price_brl,
-            pipe_cost_brl=price_brl * length_m,
+            price_per_metre_brl=pipe_brl / length_m,
+            pipe_cost_brl=pipe_brl,
+            trench_cost_brl=trench_brl,
             yearly_cost_brl=yearly_brl,
             energy_cost_brl=yearly_brl * factor,
-            total_cost_brl=price_brl * length_m + yearly_brl * factor,
+            total_cost_brl=pipe_brl + trench_brl + yearly_brl * factor,
             feasible=_is_feasible(other, numbers),
         )
         rows.append(row)
@@ -92,35 +99,44 @@ def compare_diameters(trial: Trial, pumps: Pumps, given: EconomicsSettings, plan
         kwh_price_brl=tariff[0],
         kw_month_price_brl=tariff[1],
         horizon_years=years,
-        discount_rate=given.discount_rate,
+        discount_rate=rate,
         present_worth_factor=factor,
         alternatives=tuple(rows),
         diameter_mm=min(rows, key=lambda row: (not row.feasible, row.total_cost_brl)).diameter_mm,
     )
 
 
-def _priced_sizes(trial: Trial, given: EconomicsSettings) -> list[tuple[float, float]]:
-    """Return each diameter to compare and its price. One that the project lists must be made."""
-    prices = {pipe.diameter_mm: pipe.price_per_metre_brl for pipe in given.pipe}
-    prices = prices or _indicative_prices(trial, studied(trial.task, given)[0])
-    lacking_mm = [size_mm for size_mm in prices if not _is_made(with_diameter(trial, given, size_mm))]
-    if lacking_mm and (given.pipe or len(lacking_mm) == len(prices)):
+def _budgeted_brl(trial: Trial, numbers: list[int], costs: CostModel) -> tuple[float, float]:
+    """Return what the budget charges for some reaches' pipe, laid, and for their trench at the least cover."""
+    pipe_brl = buried_brl = 0.0
+    for run in (trial.circuit.reaches[number] for number in numbers):
+        pipe, depth_m = run.pipe, trial.circuit.main.cover_m + run.pipe.outside_mm / 1000
+        pipe_brl += run.length_m * costs.pipe_metre_brl(pipe.material, pipe.diameter_mm)
+        buried_brl += run.length_m * costs.force_main(pipe.material, pipe.diameter_mm).one(depth_m)
+    return pipe_brl, buried_brl - pipe_brl
+
+
+def _sizes_mm(trial: Trial, given: EconomicsSettings) -> list[float]:
+    """Return the diameters to compare. One that the project lists must be made."""
+    sizes_mm = [pipe.diameter_mm for pipe in given.pipe] or _near_mm(trial, studied(trial.task, given)[0])
+    lacking_mm = [size_mm for size_mm in sizes_mm if not _is_made(with_diameter(trial, given, size_mm))]
+    if lacking_mm and (given.pipe or len(lacking_mm) == len(sizes_mm)):
         message = _(
             "the catalogue has no DN {diameter:g} in this main's material. List other diameters, "
             "or study one reach.",
             diameter=lacking_mm[0],
         )
         raise refusal(trial.task.settings.name, "economics.pipe", message)
-    return sorted(pair for pair in prices.items() if pair[0] not in lacking_mm)
+    return sorted(set(sizes_mm) - set(lacking_mm))
 
 
 def _is_made(task: Task) -> bool:
     return all(possible_pipes(reach, 0, water=task.is_water) for reach in task.reaches)
 
 
-def _indicative_prices(trial: Trial, number: int) -> dict[float, float]:
-    """Price the sizes around a reach's present one."""
-    task, usual = trial.task, table("indicative_prices")
+def _near_mm(trial: Trial, number: int) -> list[float]:
+    """Return the sizes around a reach's present one."""
+    task = trial.task
     present = trial.circuit.reaches[number].pipe
     free = replace(task.reaches[number], diameter_mm=None, bore_mm=None, wall_mm=None)
     listed_mm = {
@@ -128,11 +144,7 @@ def _indicative_prices(trial: Trial, number: int) -> dict[float, float]:
     }
     sizes_mm = sorted({present.diameter_mm, *(listed_mm - {0} or map(float, table("manifold_bores_mm")))})
     place = sizes_mm.index(present.diameter_mm)
-    near_mm = sizes_mm[max(place - _NEIGHBOURS, 0) : place + _NEIGHBOURS + 1]
-    return {
-        size_mm: round(usual["dn500_per_metre_brl"] * (size_mm / 500) ** usual["diameter_exponent"], 2)
-        for size_mm in near_mm
-    }
+    return sizes_mm[max(place - _NEIGHBOURS, 0) : place + _NEIGHBOURS + 1]
 
 
 def _is_feasible(trial: Trial, numbers: list[int]) -> bool:
@@ -141,17 +153,19 @@ def _is_feasible(trial: Trial, numbers: list[int]) -> bool:
     return holds and all(within_velocity(trial.flow_ls, runs[number].pipe, limits) for number in numbers)
 
 
-def check_economics(trial: Trial, study: Economics, given: EconomicsSettings, review: Review) -> None:
-    if not given.pipe:
-        message = _("Pipe prices are extrapolated from two prices of ductile iron, of 2017. Give your own.")
-        review.assume("economics.pipe", message)
-    if given.kwh_price_brl is None or given.kw_month_price_brl is None:
+def check_economics(
+    trial: Trial, study: Economics, given: EconomicsSettings, costs: CostModel, review: Review
+) -> None:
+    shared = costs.rules.kwh_price_brl, costs.rules.discount_rate
+    if given.pipe or (study.kwh_price_brl, study.discount_rate) != shared:
         message = _(
-            "Energy at R$ {kwh:.3f} a kWh and R$ {kw:.2f} a kW each month; the defaults are of 2017.",
-            kwh=study.kwh_price_brl,
-            kw=study.kw_month_price_brl,
+            "The economic study has prices of its own, which the budget does not use. Give them among the "
+            "project's costs instead, so that both agree."
         )
-        review.assume("economics.kwh_price_brl", message)
+        review.find("economics_own_prices", "note", message)
+    if given.kw_month_price_brl is None:
+        message = _("Energy at R$ {kwh:.3f} a kWh, with no charge for demand.", kwh=study.kwh_price_brl)
+        review.assume("economics.kw_month_price_brl", message)
     if given.hours_per_year is None:
         message = _("{hours:.0f} hours of pumping a year, from the mean inflow.", hours=study.hours_per_year)
         review.assume("economics.hours_per_year", message)

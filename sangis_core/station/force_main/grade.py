@@ -1,10 +1,15 @@
 """The grade line of a buried main, and its summits and low points."""
 
+import math
 from itertools import pairwise
 
 import numpy as np
 
 from sangis_core.arrays import Floats
+
+_SLOPE_NOISE = 1e-6
+_SHORTEST_TOOTH_M = 100.0
+"""The flow sweeps a shorter flat clear of air, and a tooth would cost two valves."""
 
 
 def lay_under(chainage_m: Floats, ceiling_m: Floats, smoothing_m: float) -> tuple[Floats, Floats]:
@@ -45,6 +50,41 @@ def turning_points(level_m: Floats, least_m: float) -> tuple[list[int], list[int
             lows += [low] if direction else []
             direction, high = 1, point
     return summits, lows
+
+
+def flat_runs(chainage_m: Floats, level_m: Floats, rising: float, falling: float) -> list[tuple[int, int]]:
+    """Return the first and last point of each run of grades that are flatter than the least slopes.
+
+    >>> flat_runs(np.arange(5) * 100.0, np.array([0, 1, 1.1, 0.8, 0]), 0.002, 0.004)
+    [(1, 3)]
+    """
+    slope = np.diff(level_m) / np.diff(chainage_m)
+    flat = (slope < rising - _SLOPE_NOISE) & (slope > -falling + _SLOPE_NOISE)
+    edges = np.flatnonzero(np.diff(flat, prepend=False, append=False)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
+def sawtooth(
+    chainage_m: Floats, level_m: Floats, rising: float, falling: float, longest_m: float
+) -> tuple[Floats, Floats]:
+    """Return a line that dips under each flat run, falling and rising at the least slopes.
+
+    >>> [part.round(6).tolist() for part in sawtooth(np.array([0, 600.0]), np.zeros(2), 0.002, 0.004, 600)]
+    [[0.0, 200.0, 600.0], [0.0, -0.8, 0.0]]
+    """
+    points = dict(zip(chainage_m.tolist(), level_m.tolist(), strict=True))
+    for first, last in flat_runs(chainage_m, level_m, rising, falling):
+        if (run_m := chainage_m[last] - chainage_m[first]) < _SHORTEST_TOOTH_M:
+            continue
+        for inner_m in chainage_m[first + 1 : last].tolist():
+            del points[inner_m]
+        tops_m = np.linspace(chainage_m[first], chainage_m[last], math.ceil(run_m / longest_m) + 1)
+        high_m = np.interp(tops_m, chainage_m, level_m)
+        down_m = (rising * np.diff(tops_m) - np.diff(high_m)) / (rising + falling)
+        points |= zip(tops_m.tolist(), high_m.tolist(), strict=True)
+        points |= zip((tops_m[:-1] + down_m).tolist(), (high_m[:-1] - falling * down_m).tolist(), strict=True)
+    at_m = sorted(points)
+    return np.array(at_m), np.array([points[at] for at in at_m])
 
 
 def _breaks(chainage_m: Floats, level_m: Floats, tolerance_m: float) -> list[int]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from sangis_core.catalogue.pressure_pipes import Material, Size, find_materials, preferred_materials
@@ -31,6 +31,11 @@ class Pipe:
     celerity_ms: float
     hazen_c: float | None
     roughness_mm: float | None
+    hazen_c_new: float | None
+    roughness_new_mm: float | None
+
+    def as_new(self) -> "Pipe":
+        return replace(self, hazen_c=self.hazen_c_new, roughness_mm=self.roughness_new_mm)
 
 
 def bresse_k(main: ForceMainSettings) -> float:
@@ -123,6 +128,13 @@ def _pipe(reach: ReachSettings, material: Material | None, size: Size | None) ->
         diameter_mm, outside_mm = size.diameter_mm, max(size.outside_mm, bore_mm)
     wave_ms = celerity_ms(material.celerity_k, bore_mm, wall_mm) if material and wall_mm else 0.0
     usual_c = material.hazen_c if material and reach.roughness_mm is None else None
+    hazen_c = reach.hazen_c or usual_c
+    new_c, new_mm = hazen_c, reach.roughness_mm
+    if material and not reach.existing:
+        new_c, new_mm = (
+            new_c and max(new_c, material.hazen_c_new),
+            new_mm and min(new_mm, material.roughness_new_mm),
+        )
     return Pipe(
         material=material.name if material else reach.material or "",
         diameter_mm=float(diameter_mm),
@@ -132,6 +144,8 @@ def _pipe(reach: ReachSettings, material: Material | None, size: Size | None) ->
         pressure_class_m=adopted(reach.pressure_class_m, material.pressure_class_m if material else None),
         celerity_k=material.celerity_k if material and reach.celerity_ms is None else None,
         celerity_ms=reach.celerity_ms or wave_ms,
-        hazen_c=reach.hazen_c or usual_c,
+        hazen_c=hazen_c,
         roughness_mm=reach.roughness_mm,
+        hazen_c_new=reach.hazen_c_new or new_c,
+        roughness_new_mm=adopted(reach.roughness_new_mm, new_mm),
     )

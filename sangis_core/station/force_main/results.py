@@ -9,6 +9,9 @@ from sangis_core.i18n import N_, _
 from sangis_core.project import FITTING_LABELS, HeadRule
 
 ProfileSource = Literal["table", "terrain", "straight"]
+Reason = Literal["summit", "part_full", "flat", "surge", "low_point"]
+Plane = Literal["horizontal", "crest", "sag"]
+LoadCase = Literal["estimate", "simulation", "shutoff", "test"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,6 +46,7 @@ class Reach:
     start_m: float = figure(N_("Chainage at the start"))
     end_m: float = figure(N_("Chainage at the end"))
     length_m: float = figure(N_("Length"))
+    existing: bool = figure(N_("Already laid"))
     material: str = figure(N_("Material"))
     diameter_mm: float = figure(N_("Nominal diameter"), 0)
     bore_mm: float = figure(N_("Bore"), 1)
@@ -53,6 +57,8 @@ class Reach:
     celerity_ms: float = figure(N_("Celerity"))
     hazen_c: float | None = figure(N_("Hazen-Williams coefficient"), 0)
     roughness_mm: float | None = figure(N_("Absolute roughness"), 4)
+    hazen_c_new: float | None = figure(N_("Hazen-Williams coefficient when new"), 0)
+    roughness_new_mm: float | None = figure(N_("Absolute roughness when new"), 4)
     velocity_ms: float = figure(N_("Velocity"))
     reynolds: float = figure(N_("Reynolds number"), 0)
     friction_factor: float = figure(N_("Darcy friction factor"), 4)
@@ -98,6 +104,11 @@ class Appurtenance:
     chainage_m: float = figure(N_("Chainage"))
     pipe_m: float = figure(N_("Pipe level"), 3)
     pressure_m: float = figure(N_("Pressure head"))
+    reason: Reason = figure(N_("Reason"))
+    required_diameter_mm: float = figure(N_("Calculated diameter"), 0)
+    diameter_mm: float = figure(N_("Nominal diameter"), 0)
+    against_surge: bool = figure(N_("Counted on against water hammer"))
+    existing: bool = figure(N_("On a pipe that is already laid"))
     x: float | None = figure(N_("Easting"))
     y: float | None = figure(N_("Northing"))
 
@@ -108,13 +119,23 @@ class ThrustBlock:
 
     chainage_m: float | None = figure(N_("Chainage"))
     count: int = figure(N_("Count"), 0)
+    plane: Plane = figure(N_("Bend"))
     angle_deg: float = figure(N_("Deflection"), 1)
     bore_mm: float = figure(N_("Bore"), 1)
+    sealed_mm: float = figure(N_("Diameter that the joint seals"), 1)
     section_m2: float = figure(N_("Pipe section"), 5)
     pressure_m: float = figure(N_("Design pressure"))
+    load_case: LoadCase = figure(N_("Worst case"))
     thrust_kgf: float = figure(N_("Thrust"), 1)
     area_cm2: float = figure(N_("Bearing area"), 1)
     volume_m3: float = figure(N_("Concrete volume"), 3)
+    """The least that weighs as much as the thrust."""
+    length_m: float = figure(N_("Length"))
+    """Along the pipe."""
+    width_m: float = figure(N_("Width"))
+    height_m: float = figure(N_("Height"))
+    concrete_m3: float = figure(N_("Volume as built"), 3)
+    existing: bool = figure(N_("On a pipe that is already laid"))
     x: float | None = figure(N_("Easting"))
     y: float | None = figure(N_("Northing"))
 
@@ -158,21 +179,31 @@ class ForceMain:
     profile_source: ProfileSource = figure(N_("Origin of the profile"))
     """``straight`` when only the ends are known."""
     profile: Profile = figure(N_("Profile"))
+    volume_m3: float = figure(N_("Volume of the main"))
+    retention_min: float | None = figure(N_("Retention in the main"), 0)
+    """At the least mean inflow of the plan. ``None`` for water, and with no inflow."""
+    flat: tuple[Span, ...] = figure(N_("Long flat runs"))
+    test_pressure_m: float = figure(N_("Test pressure, at the lowest point"))
     air_valves: tuple[Appurtenance, ...] = figure(N_("Air valves"))
+    """All of them, with those of the water-hammer study."""
     drains: tuple[Appurtenance, ...] = figure(N_("Drains"))
     soil_strength_kgf_cm2: float = figure(N_("Allowable soil stress"), 1)
     thrust_blocks: tuple[ThrustBlock, ...] = figure(N_("Thrust blocks"))
+    vertical_blocks: tuple[ThrustBlock, ...] = figure(N_("Blocks at vertical bends"))
 
 
 @dataclass(frozen=True, kw_only=True)
 class ClassCheck:
-    """A reach's greatest pressure, by the closed form, against its class."""
+    """A reach's greatest pressures, against its class."""
 
     static_pressure_m: float = figure(N_("Greatest static pressure"))
     steady_pressure_m: float = figure(N_("Greatest steady pressure"))
     max_pressure_m: float = figure(N_("Greatest pressure, with surge"))
     design_pressure_m: float = figure(N_("Design pressure"))
     """The greatest pressure plus the reserved fraction of the class."""
+    shutoff_pressure_m: float | None = figure(N_("Pressure at the pumps' shut-off"))
+    simulated_pressure_m: float | None = figure(N_("Greatest simulated pressure"))
+    test_pressure_m: float = figure(N_("Test pressure, at the lowest point"))
     pressure_class_m: float | None = figure(N_("Pressure class"), 0)
 
 
@@ -207,6 +238,8 @@ class DiameterAlternative:
     energy_kwh: float = figure(N_("Yearly energy (kWh)"), 0)
     price_per_metre_brl: float = figure(N_("Price of a metre of pipe"))
     pipe_cost_brl: float = figure(N_("Cost of the pipe"))
+    trench_cost_brl: float = figure(N_("Cost of the trench"))
+    """Nothing where the study has its own prices."""
     yearly_cost_brl: float = figure(N_("Yearly cost of energy and demand"))
     energy_cost_brl: float = figure(N_("Cost of energy and demand over the plan"))
     total_cost_brl: float = figure(N_("Total cost"))

@@ -3,8 +3,9 @@
 import numpy as np
 
 from sangis_core.arrays import Floats
+from sangis_core.findings import Severity
 from sangis_core.hydraulics import hammer
-from sangis_core.hydraulics.pressure import pipe_velocity_ms
+from sangis_core.hydraulics.pressure import pipe_velocity_ms, proof_pressure_m
 from sangis_core.i18n import _
 from sangis_core.station.force_main.circuit import Run
 from sangis_core.station.force_main.results import ClassCheck, SurgeEstimate
@@ -64,9 +65,17 @@ def _class_check(trial: Trial, run: Run, surge_m: float) -> ClassCheck:
     inside = (chainage_m >= run.start_m) & (chainage_m <= run.end_m)
     chainage_m, pipe_m = chainage_m[inside], trial.invert_m[inside]
     max_m = float(greatest_pressure_m(trial, chainage_m, surge_m).max())
+    lowest_m, simulated = float(pipe_m.min()), trial.task.simulated
+    static_m, steady_m = trial.delivery_m - lowest_m, float((trial.piezometric_m(chainage_m) - pipe_m).max())
+    given_m = trial.circuit.main.test_pressure_m
     return ClassCheck(
-        static_pressure_m=trial.delivery_m - float(pipe_m.min()),
-        steady_pressure_m=float((trial.piezometric_m(chainage_m) - pipe_m).max()),
+        static_pressure_m=static_m,
+        steady_pressure_m=steady_m,
+        shutoff_pressure_m=None if trial.shutoff_level_m is None else trial.shutoff_level_m - lowest_m,
+        simulated_pressure_m=simulated.greatest_m(run.start_m, run.end_m) if simulated else None,
+        test_pressure_m=given_m - (lowest_m - float(trial.invert_m.min()))
+        if given_m
+        else proof_pressure_m(max(static_m, steady_m)),
         max_pressure_m=max_m,
         design_pressure_m=max_m + reserve_m(trial, run),
         pressure_class_m=run.pipe.pressure_class_m,
@@ -74,8 +83,9 @@ def _class_check(trial: Trial, run: Run, surge_m: float) -> ClassCheck:
 
 
 def overload(reach: ClassCheck) -> float:
-    """Return the fraction by which a reach's design pressure exceeds its class."""
-    return max(reach.design_pressure_m / reach.pressure_class_m - 1, 0) if reach.pressure_class_m else 0.0
+    """Return the fraction by which the worst of a reach's pressures exceeds its class."""
+    worst_m = max(reach.design_pressure_m, reach.shutoff_pressure_m or 0, reach.simulated_pressure_m or 0)
+    return max(worst_m / reach.pressure_class_m - 1, 0) if reach.pressure_class_m else 0.0
 
 
 def check_class(reach: ClassCheck, where: str, simulated: bool, review: Review) -> None:
@@ -88,13 +98,29 @@ def check_class(reach: ClassCheck, where: str, simulated: bool, review: Review) 
         return
     limit = Limit(reach.pressure_class_m, "m")
     remedy = _("Use a stronger pipe, or split the lift between stations in series.")
+    if reach.shutoff_pressure_m is not None:
+        review.rule(
+            "force_main", _("Pressure at the pumps' shut-off") + where, reach.shutoff_pressure_m
+        ).at_most(
+            limit,
+            "shutoff_over_class",
+            "error",
+            _(
+                "A closed valve or a blockage would burst the main. Use a stronger pipe or a flatter pump curve."
+            ),
+        )
     rule = review.rule("force_main", _("Greatest steady pressure") + where, reach.steady_pressure_m)
     if rule.at_most(limit, "pressure_class_low", "error", remedy):
         bursts = reach.max_pressure_m > reach.pressure_class_m and not simulated
         label = _("Pressure with the estimated surge and the reserve") + where
+        severity: Severity = "error" if bursts else "warning"
+        remedy = _("That is with no protection. Use a stronger pipe, or protect it against water hammer.")
+        if (simulated_m := reach.simulated_pressure_m) is not None and simulated_m <= limit.value:
+            severity = "note"
+            remedy = _(
+                "That is a rough estimate with no protection: the simulation gives {value:.2f} m.",
+                value=simulated_m,
+            )
         review.rule("surge", label, reach.design_pressure_m).at_most(
-            limit,
-            "surge_class_low",
-            "error" if bursts else "warning",
-            _("That is with no protection. Use a stronger pipe, or protect it against water hammer."),
+            limit, "surge_class_low", severity, remedy
         )

@@ -1,6 +1,7 @@
 """The rules that a station's pumps must meet, and what was assumed of them."""
 
 from sangis_core.catalogue.equipment import table
+from sangis_core.findings import Severity
 from sangis_core.i18n import _
 from sangis_core.project import StationLimits
 from sangis_core.station.pumps.duty import known_efficiency
@@ -15,6 +16,7 @@ _ROUNDING_LS = 0.005
 def check_pumps(trial: Trial, pumps: Pumps, review: Review) -> None:
     _check_flow(trial, pumps, review)
     _check_head(pumps, review)
+    _check_start(trial, pumps, review)
     _check_points(trial, pumps, review)
     _check_motor(pumps, review)
     available_m, needed_m = tightest_npsh_m(pumps, review.limits)
@@ -33,7 +35,7 @@ def check_pumps(trial: Trial, pumps: Pumps, review: Review) -> None:
 
 def tightest_npsh_m(pumps: Pumps, limits: StationLimits) -> tuple[float, float]:
     """Return the available NPSH, and the required one with its margin, where the first has least to spare."""
-    points: list[Pumps | OperatingPoint] = [pumps, *pumps.operating_points]
+    points: list[Pumps | OperatingPoint] = [pumps, *pumps.all_points]
     pairs = [
         (point.npsh_available_m, point.npsh_required_m or 0.0)
         for point in points
@@ -81,10 +83,55 @@ def _check_head(pumps: Pumps, review: Review) -> None:
         review.find("static_head_negative", "warning", message, lift_m, 0.0)
 
 
+def can_start(trial: Trial) -> bool:
+    """Tell whether a pump opens its check valve against the standing water, from the lowest level too."""
+    return trial.pump is None or trial.pump.shutoff_head_m > trial.delivery_m - trial.source.level_min_m
+
+
+def _check_start(trial: Trial, pumps: Pumps, review: Review) -> None:
+    """Report the first of the heads to start against that is too high, gravest first."""
+    if (pump := trial.pump) is None:
+        return
+    source = trial.source
+    severity: Severity = "error" if pump.shutoff_is_known else "warning"
+    doubt = (
+        ""
+        if pump.shutoff_is_known
+        else " " + _("The shut-off head is estimated: give the curve from no flow.")
+    )
+    rule = review.rule("pumps", _("Shut-off head, against the head to start"), pump.shutoff_head_m)
+    at_start_m = trial.delivery_m - source.level_max_m
+    if pump.shutoff_head_m < at_start_m:
+        remedy = _(
+            "The pump cannot open its check valve against the static head. Choose one with more head at no flow."
+        )
+        rule.at_least(Limit(at_start_m, "m"), "pump_cannot_start", severity, remedy + doubt)
+        return
+    others_ls = trial.operating_ls(trial.duty - 1, source.level_max_m) if trial.duty > 1 else None
+    beside_m = trial.header_head_m(others_ls, source.level_max_m) if others_ls else 0.0
+    if beside_m > pumps.static_head_m:
+        remedy = _(
+            "The last pump cannot start while the others run. Choose a curve that rises all the way to no flow."
+        )
+    else:
+        remedy = _("The pump starts only from a full well. Choose one with more head at no flow.")
+    rule.at_least(
+        Limit(max(beside_m, pumps.static_head_m), "m"), "pump_cannot_start", "warning", remedy + doubt
+    )
+
+
 def _check_points(trial: Trial, pumps: Pumps, review: Review) -> None:
     """Report the design point if it is missing; failing that, the first other one."""
     missing = [point for point in pumps.operating_points if point.flow_ls is None]
-    if pumps.curve is None or not missing:
+    if pumps.curve is None:
+        return
+    if not missing:
+        if any(point.flow_ls is None for point in pumps.new_pipe_points):
+            message = _(
+                "While the pipe is new the pump runs beyond the end of its curve. Give more of the curve, or "
+                "throttle the pumps in the first years."
+            )
+            review.find("no_operating_point", "warning", message)
         return
     point = next((each for each in missing if (each.pumps, each.level) == (pumps.duty, "min")), missing[0])
     is_design = trial.delivered_ls is None
@@ -112,10 +159,17 @@ def _check_points(trial: Trial, pumps: Pumps, review: Review) -> None:
 
 def _check_motor(pumps: Pumps, review: Review) -> None:
     remedy = _("Use a motor of {motor:g} cv.", motor=pumps.required_motor_cv)
-    review.rule("pumps", _("Motor rating"), pumps.motor_cv).at_least(
-        Limit(pumps.power_cv, "cv"), "motor_undersized", "error", remedy
-    )
-    if heaviest_cv := max((point.power_cv or 0 for point in pumps.operating_points), default=0):
+    shaft_cv = max([pumps.shaft_power_cv, *(point.shaft_power_cv or 0 for point in pumps.all_points)])
+    if review.rule("pumps", _("Greatest shaft load"), shaft_cv).at_most(
+        Limit(pumps.motor_cv, "cv"), "motor_undersized", "error", _("The motor is overloaded.") + " " + remedy
+    ):
+        review.rule("pumps", _("Motor rating"), pumps.motor_cv).at_least(
+            Limit(pumps.power_cv, "cv"),
+            "motor_undersized",
+            "warning",
+            _("It carries the load, but with a short margin.") + " " + remedy,
+        )
+    if heaviest_cv := max((point.power_cv or 0 for point in pumps.all_points), default=0):
         review.rule("pumps", _("Greatest power at an operating point"), heaviest_cv).at_most(
             Limit(pumps.motor_cv, "cv"), "motor_overload", "warning", remedy
         )
@@ -135,8 +189,20 @@ def _list_assumptions(trial: Trial, pumps: Pumps, review: Review) -> None:
     given = trial.task.settings.pumps
     if trial.pump is None:
         review.assume("pumps.curve", _("With no maker's curve, the pumps are taken to give the design flow."))
+        if pumps.max_shutoff_head_m is not None:
+            message = _(
+                "The shut-off head is unknown. The main holds one of up to {value:.1f} m.",
+                value=pumps.max_shutoff_head_m,
+            )
+            review.assume("pumps.curve", message)
     elif trial.pump.from_one_point:
         message = _("The curve is a parabola through its one point, with 4/3 of that head at no flow.")
+        review.assume("pumps.curve", message)
+    elif not trial.pump.shutoff_is_known:
+        message = _(
+            "The curve does not start at no flow. Its shut-off head is estimated at {value:.1f} m.",
+            value=trial.pump.shutoff_head_m,
+        )
         review.assume("pumps.curve", message)
     if known_efficiency(trial, pumps.flow_each_ls) is None:
         message = _("Pump efficiency of {value:.0%}, typical of its size.", value=pumps.pump_efficiency)

@@ -9,6 +9,8 @@ from sangis_core.arrays import Floats
 from sangis_core.station.pumps.results import PumpCurve
 
 _ONE_POINT_FLOWS = np.linspace(0, 2, 17)
+_NO_FLOW = 0.05
+"""A curve that starts within this share of its last flow shows its shut-off head."""
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,21 @@ class Pump:
     curve_speed_rpm: float | None
     speed_rpm: float | None
     from_one_point: bool
+
+    @property
+    def shutoff_is_known(self) -> bool:
+        return not self.from_one_point and self.curve.flow_ls[0] <= _NO_FLOW * self.curve.flow_ls[-1]
+
+    @property
+    def shutoff_head_m(self) -> float:
+        """The head at no flow. Before a curve's first point, on the parabola H₀ − k·Q² through its first two."""
+        (first_ls, second_ls), (first_m, second_m) = self.curve.flow_ls[:2], self.curve.head_m[:2]
+        return float(first_m + (first_m - second_m) * first_ls**2 / (second_ls**2 - first_ls**2))
+
+    @property
+    def highest_head_m(self) -> float:
+        """A drooping curve passes through more than its shut-off head as a valve closes."""
+        return max(self.shutoff_head_m, float(self.curve.head_m.max()))
 
 
 def through_point(point: PumpCurve) -> PumpCurve:

@@ -44,12 +44,16 @@ def describe_pumps(trial: Trial, candidates: tuple[PumpCandidate, ...] = ()) -> 
     input_cv = shaft_cv / motor_efficiency
     margin = adopted(given.power_margin, equipment.power_margin(input_cv))
     needed_cv = input_cv * (1 + margin)
-    points = tuple(
-        _operating_point(trial, count, level, suction, motor_efficiency)
-        for level in (_LEVELS if pump else ())
-        for count in range(1, trial.duty + 1)
+    points, new_points = (
+        tuple(
+            _operating_point(aged, count, level, suction, motor_efficiency)
+            for level in (_LEVELS if pump else ())
+            for count in range(1, trial.duty + 1)
+        )
+        for aged in (trial, trial.when_new)
     )
-    motor_cv = equipment.commercial_motor_cv(max([needed_cv, *(point.power_cv or 0 for point in points)]))
+    heaviest_cv = max([needed_cv, *(point.power_cv or 0 for point in points + new_points)])
+    motor_cv = equipment.commercial_motor_cv(heaviest_cv)
     return Pumps(
         duty=trial.duty,
         standby=adopted(given.standby, 0 if trial.task.is_water else settings.limits.min_standby),
@@ -60,6 +64,8 @@ def describe_pumps(trial: Trial, candidates: tuple[PumpCandidate, ...] = ()) -> 
         suction_level_m=level_m,
         static_head_m=trial.delivery_m - level_m,
         total_head_m=trial.total_head_m,
+        shutoff_head_m=pump.shutoff_head_m if pump else None,
+        max_shutoff_head_m=_max_shutoff_head_m(trial),
         pump_efficiency=efficiency,
         motor_efficiency=motor_efficiency,
         shaft_power_cv=shaft_cv,
@@ -81,8 +87,18 @@ def describe_pumps(trial: Trial, candidates: tuple[PumpCandidate, ...] = ()) -> 
         curve=pump.curve if pump else None,
         system_curve=_system_curve(trial),
         operating_points=points,
+        new_pipe_points=new_points,
         candidates=candidates,
     )
+
+
+def _max_shutoff_head_m(trial: Trial) -> float | None:
+    chainage_m, held_m = trial.task.grade.chainage_m, []
+    for run in trial.circuit.reaches:
+        if run.pipe.pressure_class_m:
+            inside = (chainage_m >= run.start_m) & (chainage_m <= run.end_m)
+            held_m.append(float(trial.invert_m[inside].min()) + run.pipe.pressure_class_m)
+    return min(held_m) - trial.source.level_max_m if held_m else None
 
 
 def _suction(trial: Trial) -> _Suction:
@@ -133,6 +149,7 @@ def _operating_point(
         head_m=head_m,
         flow_each_ls=each_ls,
         efficiency=efficiency,
+        shaft_power_cv=power_cv(each_ls, head_m, efficiency),
         power_cv=power_cv(each_ls, head_m, efficiency * motor_efficiency),
         npsh_required_m=_npsh_required_m(trial, each_ls),
         npsh_available_m=suction.npsh_m(level_m, each_ls * trial.duty / trial.flow_ls),
@@ -161,5 +178,8 @@ def _system_curve(trial: Trial) -> SystemCurve:
         flow_ls=flow_ls,
         head_m=head_m,
         head_high_level_m=head_m - (source.level_max_m - source.level_min_m),
+        head_new_m=np.array(
+            [trial.when_new.head_m(flow, trial.duty, source.level_min_m) for flow in flow_ls.tolist()]
+        ),
         fewer_pumps_m=tuple(fewer_m),
     )

@@ -25,6 +25,7 @@ class SystemCurve:
     flow_ls: Floats = figure(N_("Flow"))
     head_m: Floats = figure(N_("Head at the lowest water level"))
     head_high_level_m: Floats = figure(N_("Head at the highest water level"))
+    head_new_m: Floats = figure(N_("Head at the lowest water level, with new pipe"))
     fewer_pumps_m: tuple[Floats, ...] = internal(default=())
     """``head_m`` with one pump, two and so on, where each pump has a curve and a manifold of its own."""
 
@@ -39,6 +40,7 @@ class OperatingPoint:
     head_m: float | None = figure(N_("Total head"), default=None)
     flow_each_ls: float | None = figure(N_("Flow of each pump"), default=None)
     efficiency: float | None = figure(N_("Pump efficiency"), default=None)
+    shaft_power_cv: float | None = figure(N_("Shaft power of each pump"), default=None)
     power_cv: float | None = figure(N_("Power of each pump, with no margin"), default=None)
     npsh_required_m: float | None = figure(N_("Required NPSH"), default=None)
     npsh_available_m: float | None = figure(N_("Available NPSH"), default=None)
@@ -54,7 +56,7 @@ class PumpCandidate:
     head_m: float | None = figure(N_("Total head"))
     efficiency: float | None = figure(N_("Pump efficiency"))
     power_kw: float | None = figure(N_("Electric power of the duty pumps"))
-    suitable: bool = figure(N_("Meets flow, velocity and NPSH"))
+    suitable: bool = figure(N_("Meets flow, velocity, NPSH and shut-off head"))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,6 +70,8 @@ class Pumps:
     suction_level_m: float = figure(N_("Lowest water level"), 3)
     static_head_m: float = figure(N_("Static head"))
     total_head_m: float = figure(N_("Total head"))
+    shutoff_head_m: float | None = figure(N_("Shut-off head"))
+    max_shutoff_head_m: float | None = figure(N_("Greatest shut-off head that the main holds"))
     pump_efficiency: float = figure(N_("Pump efficiency"))
     motor_efficiency: float = figure(N_("Motor efficiency"))
     shaft_power_cv: float = figure(N_("Shaft power of each pump"))
@@ -94,4 +98,9 @@ class Pumps:
     system_curve: SystemCurve = figure(N_("System curve"))
     operating_points: tuple[OperatingPoint, ...] = figure(N_("Operating points"))
     """One pump up to all duty pumps at the lowest level, then the same at the highest. Needs a curve."""
+    new_pipe_points: tuple[OperatingPoint, ...] = figure(N_("Operating points with new pipe"))
     candidates: tuple[PumpCandidate, ...] = figure(N_("Pumps compared"))
+
+    @property
+    def all_points(self) -> tuple[OperatingPoint, ...]:
+        return self.operating_points + self.new_pipe_points

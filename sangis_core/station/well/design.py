@@ -1,7 +1,9 @@
 """The wet well: its size, levels and cycles."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from sangis_core.hydraulics.pressure import circle_area_m2, circle_diameter_m
 from sangis_core.hydraulics.pump import minutes_to_pass, useful_volume_m3, vortex_submergence_m
@@ -9,7 +11,10 @@ from sangis_core.i18n import _
 from sangis_core.project import StationLimits, StationSettings, WetWellSettings
 from sangis_core.station.adoption import adopted, round_up
 from sangis_core.station.review import Limit, Review, refusal
-from sangis_core.station.well.results import Cycle, WetWell
+from sangis_core.station.well.results import Age, CurveCycle, Cycle, WetWell
+
+if TYPE_CHECKING:
+    from sangis_core.station.trial import Trial
 
 _WIDEST_CIRCLE_M = 4.0
 _LENGTH_OVER_WIDTH = 1.5
@@ -71,12 +76,12 @@ def inlet_level_m(
 
 
 def size_well(
-    settings: StationSettings, inlet_m: float, flow_ls: float, duty: int, mean_initial_ls: float
+    settings: StationSettings, inlet_m: float, flow_ls: float, flow_each_ls: float, mean_ls: float
 ) -> Well:
     """Size what is left out for the shortest cycle, taller and narrower where that spares detention."""
     given, limits = settings.wet_well, settings.limits
     volume_m3 = useful_volume_m3(flow_ls, _design_cycle_min(limits))
-    submergence_m = adopted(given.submergence_m, round_up(_least_submergence_m(flow_ls / duty, limits), 0.05))
+    submergence_m = adopted(given.submergence_m, round_up(_least_submergence_m(flow_each_ls, limits), 0.05))
     usual_m = max(
         min(_HEIGHT_OVER_CUBE * volume_m3 ** (1 / 3), _USUAL_MOST_HEIGHT_M), limits.min_useful_height_m
     )
@@ -87,7 +92,7 @@ def size_well(
             max(volume_m3 / plan[-1], limits.min_useful_height_m), 0.05
         )
         wells.append(Well(*plan, height_m, submergence_m, inlet_m - given.freeboard_m))
-        if (wells[-1].detention_min(mean_initial_ls) or 0) <= limits.max_detention_min:
+        if (wells[-1].detention_min(mean_ls) or 0) <= limits.max_detention_min:
             return wells[-1]
     return wells[0]
 
@@ -117,20 +122,18 @@ def _plan(
     return None, length_m, width_m, length_m * width_m
 
 
-def describe_well(
-    well: Well,
-    settings: StationSettings,
-    ground_m: float | None,
-    flow_ls: float,
-    duty: int,
-    mean_initial_ls: float,
-) -> WetWell:
-    """Return a well's figures at the pumps' flow. The shortest cycle comes at half of that flow."""
-    design_min = _design_cycle_min(settings.limits)
-    required_m3, useful_m3 = useful_volume_m3(flow_ls, design_min), well.area_m2 * well.useful_height_m
-    cycles = tuple(cycle_at(useful_m3, fraction * flow_ls, flow_ls) for fraction in _CYCLE_FRACTIONS)
+def describe_well(trial: "Trial", well: Well) -> WetWell:
+    """Return a well's figures. An adopted flow gives the cycle as the memos do, beside those of the curve."""
+    settings, ground_m, flow_ls, duty = trial.task.settings, trial.task.ground_m, trial.flow_ls, trial.duty
+    design_min, useful_m3 = _design_cycle_min(settings.limits), well.area_m2 * well.useful_height_m
+    on_curve = tuple(_curve_cycles(trial, useful_m3))
+    cycling_ls = flow_ls
+    if on_curve and not settings.pumps.flow_ls:
+        cycling_ls = max(case.equivalent_flow_ls for case in on_curve)
+    required_m3 = useful_volume_m3(cycling_ls, design_min)
+    cycles = tuple(cycle_at(useful_m3, fraction * cycling_ls, cycling_ls) for fraction in _CYCLE_FRACTIONS)
     shortest_min = min(cycle.cycle_min for cycle in cycles)
-    floor_m = well.level_min_m - well.submergence_m
+    floor_m, mean_ls = well.level_min_m - well.submergence_m, trial.task.inflow.least_mean_ls
     return WetWell(
         shape="circular" if well.diameter_m else "rectangular",
         **vars(well),
@@ -146,11 +149,30 @@ def describe_well(
         depth_m=None if ground_m is None else ground_m - floor_m,
         mean_height_m=well.mean_height_m,
         effective_volume_m3=well.area_m2 * well.mean_height_m,
-        detention_min=well.detention_min(mean_initial_ls),
+        detention_flow_ls=mean_ls,
+        detention_min=well.detention_min(mean_ls),
+        cycling_flow_ls=cycling_ls,
         cycle_min=shortest_min,
         starts_per_hour=60 / shortest_min,
         cycles=cycles,
+        curve_cycles=on_curve,
     )
+
+
+def _curve_cycles(trial: "Trial", useful_m3: float) -> Iterator[CurveCycle]:
+    ages: tuple[tuple[Age, Trial], ...] = ("old", trial), ("new", trial.when_new)
+    for age, aged in ages if trial.delivered_ls else ():
+        if aged.cycling_ls:
+            flows_ls = aged.flows_ls(trial.duty, trial.source.level_min_m, trial.source.level_max_m)
+            cycle_min = 4 * minutes_to_pass(useful_m3, aged.cycling_ls)
+            yield CurveCycle(
+                age=age,
+                flow_stop_ls=flows_ls[0],
+                flow_start_ls=flows_ls[-1],
+                equivalent_flow_ls=aged.cycling_ls,
+                cycle_min=cycle_min,
+                starts_per_hour=60 / cycle_min,
+            )
 
 
 def cycle_at(volume_m3: float, inflow_ls: float, pump_ls: float) -> Cycle:
@@ -163,10 +185,12 @@ def cycle_at(volume_m3: float, inflow_ls: float, pump_ls: float) -> Cycle:
 
 def check_well(well: WetWell, given: WetWellSettings, review: Review) -> None:
     enlarge = _("Enlarge the useful volume of the wet well.")
-    review.rule("wet_well", _("Shortest cycle"), well.cycle_min).at_least(
+    cycle_min = min([well.cycle_min, *(case.cycle_min for case in well.curve_cycles)])
+    which = _(", along the pump's curve") if well.curve_cycles else ""
+    review.rule("wet_well", _("Shortest cycle") + which, cycle_min).at_least(
         "min_cycle_min", "cycle_short", "error", enlarge
     )
-    review.rule("wet_well", _("Starts an hour"), well.starts_per_hour).at_most(
+    review.rule("wet_well", _("Starts an hour") + which, 60 / cycle_min).at_most(
         "max_starts_per_hour", "starts_high", "error", enlarge
     )
     if well.detention_min is not None:

@@ -6,6 +6,8 @@ from typing import Literal
 from sangis_core.figures import figure
 from sangis_core.i18n import N_
 
+Age = Literal["old", "new"]
+
 
 @dataclass(frozen=True, kw_only=True)
 class Cycle:
@@ -13,6 +15,18 @@ class Cycle:
     filling_min: float = figure(N_("Filling time"))
     emptying_min: float = figure(N_("Emptying time"))
     cycle_min: float = figure(N_("Cycle time"))
+
+
+@dataclass(frozen=True, kw_only=True)
+class CurveCycle:
+    """The shortest cycle, with the flow following the pump's curve between the levels."""
+
+    age: Age = figure(N_("Pipe"))
+    flow_stop_ls: float = figure(N_("Flow at the stop level"))
+    flow_start_ls: float = figure(N_("Flow at the start level"))
+    equivalent_flow_ls: float = figure(N_("Constant flow with the same cycle"))
+    cycle_min: float = figure(N_("Shortest cycle"))
+    starts_per_hour: float = figure(N_("Starts an hour"))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,8 +51,12 @@ class WetWell:
     depth_m: float | None = figure(N_("Depth below the ground"))
     mean_height_m: float = figure(N_("Mean water height"))
     effective_volume_m3: float = figure(N_("Effective volume"))
+    detention_flow_ls: float = figure(N_("Least mean inflow of the plan"))
     detention_min: float | None = figure(N_("Detention time"))
-    """``None`` with no initial inflow."""
+    """``None`` with no inflow at any time."""
+    cycling_flow_ls: float = figure(N_("Flow that sets the cycle"))
+    """The design flow; with a curve and no adopted flow, the greatest of ``curve_cycles``."""
     cycle_min: float = figure(N_("Shortest cycle"))
     starts_per_hour: float = figure(N_("Starts an hour"))
     cycles: tuple[Cycle, ...] = figure(N_("Cycle times"))
+    curve_cycles: tuple[CurveCycle, ...] = figure(N_("Cycles along the pump's curve"))

@@ -36,11 +36,19 @@ def write(sheet: Worksheet, study: Economics, pumps: Pumps) -> None:
         sheet.calculate(f"P = {KW_PER_CV} * Q * H / (75 * η_pump * η_motor)", value(best, "power_kw"))
     else:
         sheet.state("P", value(best, "power_kw"))
-    sheet.calculate("C_a = P * (t * p_e + 12 * p_d)", value(best, "yearly_cost_brl"))
+    sheet.calculate(
+        "C_a = P * (t * p_e + 12 * p_d)" if study.kw_month_price_brl else "C_a = P * t * p_e",
+        value(best, "yearly_cost_brl"),
+    )
     if study.discount_rate:
         sheet.calculate("F = (1 - (1 + i)**-n) / i", value(study, "present_worth_factor"))
+    sheet.let(C_v=value(best, "trench_cost_brl"))
     sheet.calculate(
-        "C = p_t * L + C_a * " + ("F" if study.discount_rate else "n"), value(best, "total_cost_brl")
+        "C = p_t * L + "
+        + "C_v + " * bool(best.trench_cost_brl)
+        + "C_a * "
+        + ("F" if study.discount_rate else "n"),
+        value(best, "total_cost_brl"),
     )
     names = [
         "diameter_mm",
@@ -48,6 +56,7 @@ def write(sheet: Worksheet, study: Economics, pumps: Pumps) -> None:
         "total_head_m",
         "power_kw",
         "pipe_cost_brl",
+        *(["trench_cost_brl"] if best.trench_cost_brl else []),
         "energy_cost_brl",
         "total_cost_brl",
         "feasible",
