@@ -29,6 +29,7 @@ class Limit:
 class Review:
     def __init__(self, settings: StationSettings, x: float | None, y: float | None) -> None:
         self.name, self.limits, self.x, self.y = settings.name, settings.limits, x, y
+        self.settings = settings
         self.checks: list[Check] = []
         self.findings: list[Finding] = []
         self.assumptions: list[Assumption] = []

@@ -121,7 +121,7 @@ def test_praia_do_futuro_curves():
     assert heads_m == approx([17.84, 19.50, 33.77, 51.97, 76.45, 143.52], rel=1e-3)
     assert column(pumps.operating_points[:2], "flow_ls") == approx([200, 245], rel=0.01)
     assert (pumps.power_cv, pumps.power_kw) == approx((185.77, 136.54), rel=1e-3)
-    assert codes(station, "error") == {"pump_flow_low", "motor_undersized"}
+    assert codes(station, "error") == {"pump_flow_low"} and "motor_undersized" in codes(station, "warning")
 
 
 def test_praia_do_futuro_cycle_table():
@@ -168,7 +168,7 @@ def test_chapadinha():
     assert station.pumps.total_head_m == approx(58.28 - 1.235 * (1 - (0.667 / 2.224) ** 2), abs=0.01)
     assert surge.rapid
     assert (surge.celerity_ms, surge.max_pressure_m) == approx((506.77, 44.99), abs=0.07)
-    assert codes(station, "error") == {"motor_undersized"}
+    assert not codes(station, "error") and "motor_undersized" in codes(station, "warning")
     assert sample("chapadinha", 1).pumps.motor_cv == 3
 
 
@@ -176,7 +176,9 @@ def test_chapadinha():
     ("number", "printed"), [(0, (56.99, 158.245, 79.122)), (1, (56.39, 156.578, 78.289))]
 )
 def test_chapadinha_thrust_block(number, printed):
-    """The printed surge takes its velocity from a rounded formula, 0.2 % below Q/A."""
+    """The memo's thrust is on the 50 mm bore; the ring seals on the 60 mm outside."""
     (block,) = sample("chapadinha", number).force_main.thrust_blocks
-    assert (block.pressure_m, block.thrust_kgf, block.area_cm2) == approx(printed, rel=0.002)
-    assert block.volume_m3 == approx([0.066, 0.065][number], abs=5e-4)
+    on_bore = (50 / 60) ** 2
+    found = block.pressure_m, block.thrust_kgf * on_bore, block.area_cm2 * on_bore
+    assert found == approx(printed, rel=0.002)  # its surge takes a rounded velocity, 0.2 % below Q/A
+    assert block.volume_m3 * on_bore == approx([0.066, 0.065][number], abs=5e-4)

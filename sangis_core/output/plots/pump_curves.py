@@ -46,6 +46,9 @@ def _system(axes: Axes, pumps: Pumps) -> None:
     if system.head_high_level_m[0] < system.head_m[0]:
         label = _("System, highest water level")
         axes.plot(system.flow_ls, system.head_high_level_m, "--", color=HEAD, linewidth=1, label=label)
+    if system.head_new_m[-1] < system.head_m[-1]:
+        label = _("System with new pipe, lowest water level")
+        axes.plot(system.flow_ls, system.head_new_m, "-.", color=HEAD, linewidth=0.8, label=label)
     for count, head_m in enumerate(system.fewer_pumps_m):
         label = "" if count else _("System with fewer pumps running")
         axes.plot(system.flow_ls, head_m, ":", color=MUTED, linewidth=0.8, label=label)

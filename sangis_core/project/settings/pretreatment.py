@@ -38,6 +38,8 @@ class ScreenSettings:
 @dataclass(frozen=True, kw_only=True)
 class GritSettings:
     kind: Literal["channel", "circular", "none"] | None = setting(N_("Kind of grit chamber"))
+    duty: int = setting(N_("Units in use"), 1, least=1, most=20)
+    standby: int | None = setting(N_("Standby units"), least=0, most=20)
     velocity_ms: float | None = setting(N_("Design velocity"), least=0.01, most=5)
     width_m: float | None = setting(N_("Channel width"), least=0.05, most=100)
     length_m: float | None = setting(N_("Channel length"), least=0.05, most=1000)

@@ -111,7 +111,7 @@ def _budgeted_brl(trial: Trial, numbers: list[int], costs: CostModel) -> tuple[f
     pipe_brl = buried_brl = 0.0
     for run in (trial.circuit.reaches[number] for number in numbers):
         pipe, depth_m = run.pipe, trial.circuit.main.cover_m + run.pipe.outside_mm / 1000
-        pipe_brl += run.length_m * costs.pipe_metre_brl(pipe.material, pipe.diameter_mm)
+        pipe_brl += run.length_m * costs.force_main(pipe.material, pipe.diameter_mm).one(0.0)
         buried_brl += run.length_m * costs.force_main(pipe.material, pipe.diameter_mm).one(depth_m)
     return pipe_brl, buried_brl - pipe_brl
 

@@ -1,8 +1,8 @@
-"""The designed preliminary treatment. It is sized for the end of the plan."""
+"""The designed preliminary treatment. It is sized for the peak, and checked at both ends of the plan."""
 
 from dataclasses import dataclass
 
-from sangis_core.figures import figure
+from sangis_core.figures import figure, internal
 from sangis_core.i18n import N_
 
 
@@ -17,6 +17,8 @@ class Flume:
     head_min_m: float = figure(N_("Flume head at minimum flow"), 3)
     head_mean_m: float = figure(N_("Flume head at mean flow"), 3)
     head_max_m: float = figure(N_("Flume head at peak flow"), 3)
+    step_flow_ls: float = figure(N_("Least flow of the plan"))
+    step_head_m: float = figure(N_("Flume head at the least flow"), 3)
     required_step_m: float = figure(N_("Calculated step"), 3)
     step_m: float = figure(N_("Step down to the flume"), 3)
     depth_max_m: float = figure(N_("Depth upstream at peak flow"), 3)
@@ -48,10 +50,13 @@ class Screen:
     area_m2: float = figure(N_("Wet area"), 3)
     required_width_m: float = figure(N_("Calculated width"))
     width_m: float = figure(N_("Channel width"))
+    narrowed: bool = internal()
+    """The width was sized below the calculated one, to keep the least velocity."""
     approach_s: float = figure(N_("Detention in the approach channel"), 1)
     channel_length_m: float = figure(N_("Channel length"))
     bars: int = figure(N_("Number of bars"), 0)
     velocities: tuple[ChannelFlow, ...] = figure(N_("Velocities at minimum, mean and peak flow"))
+    velocities_initial: tuple[ChannelFlow, ...] = figure(N_("Velocities at the start of the plan"))
     clean_velocity_ms: float = figure(N_("Velocity through the clean screen"))
     """The design velocity, or the real one at peak flow where an adopted width makes it higher."""
     blocked_velocity_ms: float = figure(N_("Velocity through the half-blocked screen"))
@@ -66,7 +71,10 @@ class Grit:
     """What both kinds of grit chamber have."""
 
     kind: str = figure(N_("Kind of grit chamber"))
+    duty: int = figure(N_("Units in use"), 0)
+    standby: int = figure(N_("Standby units"), 0)
     area_m2: float = figure(N_("Plan area"))
+    """Of all the units in use, like the volumes. Widths and diameters are of one."""
     surface_rate_m3_m2_day: float = figure(N_("Surface rate at mean flow"), 1)
     peak_surface_rate_m3_m2_day: float = figure(N_("Surface rate at peak flow"), 1)
     yield_m3_m3: float = figure(N_("Grit per volume of sewage"), 6)
@@ -84,10 +92,13 @@ class GritChannel(Grit):
     depth_m: float = figure(N_("Water depth"), 3)
     required_width_m: float = figure(N_("Calculated width"))
     width_m: float = figure(N_("Channel width"))
+    narrowed: bool = internal()
+    """The width was sized below the calculated one, to keep the least velocity."""
     length_ratio: float = figure(N_("Calculated length over depth"), 1)
     required_length_m: float = figure(N_("Calculated length"))
     length_m: float = figure(N_("Channel length"))
     velocities: tuple[ChannelFlow, ...] = figure(N_("Velocities at minimum, mean and peak flow"))
+    velocities_initial: tuple[ChannelFlow, ...] = figure(N_("Velocities at the start of the plan"))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,9 +108,11 @@ class CircularGrit(Grit):
     depth_m: float = figure(N_("Useful depth"))
     required_area_m2: float = figure(N_("Calculated area"))
     required_diameter_m: float = figure(N_("Calculated diameter"))
+    rate_diameter_m: float = figure(N_("Diameter for the greatest surface rate"))
     diameter_m: float = figure(N_("Chamber diameter"))
     volume_m3: float = figure(N_("Chamber volume"))
     detention_min: float = figure(N_("Detention time"))
+    detention_initial_min: float | None = figure(N_("Detention at the start of the plan"))
     hopper_top_m: float = figure(N_("Hopper diameter at the top"))
     hopper_bottom_m: float = figure(N_("Hopper diameter at the bottom"))
 

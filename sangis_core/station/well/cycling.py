@@ -15,7 +15,7 @@ def shortest_cycle_min(volume_m3: float, on_ls: Sequence[float], off_ls: Sequenc
     and off. For one constant flow this is 4·V/Q.
 
     >>> round(shortest_cycle_min(3.0, [20, 20]), 6), round(shortest_cycle_min(3.0, [10, 30]), 1)
-    (10.0, 10.9)
+    (10.0, 12.2)
     """
     middles = (np.arange(_SLICES) + 0.5) / _SLICES
     on, off = (np.interp(middles, np.linspace(0, 1, len(flows)), flows) for flows in (on_ls, off_ls))

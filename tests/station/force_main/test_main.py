@@ -119,7 +119,7 @@ def test_each_reach_takes_its_own_bends_and_one_takes_the_rest_of_the_length():
 def test_a_block_bears_on_the_soil():
     weak, rock = drawn(), drawn(soil="rock")
     block = weak.force_main.thrust_blocks[0]
-    assert block.thrust_kgf == approx(2**0.5 * math.pi * 0.1564**2 / 4 * 1000 * block.pressure_m)
+    assert block.thrust_kgf == approx(2**0.5 * math.pi * 0.170**2 / 4 * 1000 * block.pressure_m)
     assert (block.area_cm2, rock.force_main.thrust_blocks[0].area_cm2) == approx(
         block.thrust_kgf / np.array([1, 20])
     )

@@ -54,9 +54,11 @@ def test_the_fewest_pumps_that_deliver_the_peak_are_taken():
 
 
 def test_the_required_speed_gives_the_adopted_flow():
-    fast = curved(flow_ls=21, speed_rpm=1750)
+    well = {"wet_well": {"diameter_m": 2.2, "useful_height_m": 1}, "force_main": DN150}
+    fast = plain_station(pumps={"curve": CURVE, "flow_ls": 21, "speed_rpm": 1750}, **well)
     assert "operating_flow_high" in codes(fast)
-    slowed = curved(flow_ls=21, curve_speed_rpm=1750, speed_rpm=fast.pumps.required_speed_rpm)
+    speeds = {"curve_speed_rpm": 1750, "speed_rpm": fast.pumps.required_speed_rpm}
+    slowed = plain_station(pumps={"curve": CURVE, "flow_ls": 21, **speeds}, **well)
     assert slowed.pumps.operating_points[0].flow_ls == approx(21) and not codes(slowed)
     ratio = slowed.pumps.speed_rpm / 1750
     assert (slowed.pumps.curve.flow_ls[-1], slowed.pumps.curve.head_m[0]) == approx(
@@ -71,7 +73,7 @@ def test_a_curve_that_misses_the_adopted_flow_is_an_error():
 @pytest.mark.parametrize(("curve", "words"), [([[0, 12], [30, 5]], "below"), ([[0, 90], [15, 70]], "beyond")])
 def test_curves_that_never_cross_give_a_finding(curve, words):
     station = curved(curve, duty=1)
-    (finding,) = steady_findings(station)
+    (finding,) = [each for each in steady_findings(station) if each.code != "pump_cannot_start"]
     assert (finding.code, finding.severity) == ("no_operating_point", "error") and words in finding.message
     assert station.pumps.flow_ls == 20 and station.pumps.operating_points[0].flow_ls is None
 
@@ -170,12 +172,15 @@ def test_the_study_decides_a_diameter_that_is_left_out_and_remarks_on_an_adopted
     assert studied().force_main.diameter_mm == 200
     assert studied(hours_per_year=50, kw_month_price_brl=0).force_main.diameter_mm == 100
     adopted = studied(DN150)
-    assert adopted.force_main.diameter_mm == 150 and codes(adopted) == {"diameter_not_economic"}
+    assert adopted.force_main.diameter_mm == 150 and codes(adopted) == {
+        "diameter_not_economic",
+        "economics_own_prices",
+    }
 
 
 def test_a_study_with_no_prices_says_so_and_keeps_the_main_scoured():
     station = plain_station(inflow={"max_ls": 1}, economics={})
-    assert {"economics.pipe", "economics.kwh_price_brl"} <= assumed(station) and not codes(station, "error")
+    assert "economics.kw_month_price_brl" in assumed(station) and not codes(station, "error")
     assert [row.feasible for row in station.economics.alternatives] == [True, False, False]
 
 

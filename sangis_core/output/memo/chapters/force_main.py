@@ -44,6 +44,7 @@ def write(sheet: Worksheet, station: Station) -> None:
             sheet.text(_("The longest reach shows how all of them are calculated."))
             _reach(sheet, main, reach)
     _total(sheet, main)
+    _retention_and_test(sheet, station)
 
 
 def _diameter(sheet: Worksheet, station: Station) -> None:
@@ -75,6 +76,7 @@ def _diameter(sheet: Worksheet, station: Station) -> None:
         sheet.calculate("K = 1.3 * (X / 24)**0.25", value(main, "bresse_k"))
     sheet.calculate("D_B = 1000 * K * sqrt(si(Q))", value(main, "bresse_mm"))
     names = ["material", "diameter_mm", "bore_mm", "wall_mm", "pressure_class_m", "length_m"]
+    names += ["existing"] if any(reach.existing for reach in main.reaches) else []
     sheet.records(_("Adopted pipes"), main.reaches, names, reach_numbers(main))
 
 
@@ -136,7 +138,7 @@ def _fittings(sheet: Worksheet, caption: str, fittings: Sequence[Fitting], total
 
 
 def _total(sheet: Worksheet, main: ForceMain) -> None:
-    sheet.heading(3, _("Total loss and checks"))
+    sheet.heading(3, _("Total loss"))
     if len(main.reaches) > 1:
         names = [
             "length_m",
@@ -156,3 +158,24 @@ def _total(sheet: Worksheet, main: ForceMain) -> None:
     )
     friction = "(1 + e) * Σh_f" if main.extra_loss_fraction else "Σh_f"
     sheet.calculate(f"Δh = {friction} + Σh_L", value(main, "total_loss_m"))
+
+
+def _retention_and_test(sheet: Worksheet, station: Station) -> None:
+    main = station.force_main
+    sheet.heading(
+        3, _("Retention, field test and checks") if main.retention_min else _("Field test and checks")
+    )
+    if main.retention_min:
+        sheet.let(
+            V_m=value(main, "volume_m3"),
+            Q_mean=Value(_("Least mean inflow of the plan"), station.inflow.least_mean_ls, "L/s"),
+        )
+        sheet.calculate("T_r = V_m / (60 * si(Q_mean))", value(main, "retention_min"), "main_retention_high")
+    if station.settings.force_main.test_pressure_m is None:
+        sheet.text(
+            _(
+                "Each reach is tested at 1.5 times its greatest working pressure, and at most 50 m above it. "
+                "Confirm this with the utility."
+            )
+        )
+    sheet.state("p_t", value(main, "test_pressure_m"), "test_pressure_low")

@@ -1,10 +1,12 @@
 """The pumps: head, operating points, power and NPSH."""
 
+from collections.abc import Sequence
+
 from sangis_core.i18n import _
 from sangis_core.output.memo.values import value, values
 from sangis_core.output.memo.worksheet import Worksheet
 from sangis_core.output.words import word
-from sangis_core.station import Pumps, Station
+from sangis_core.station import OperatingPoint, Pumps, Station
 
 
 def write(sheet: Worksheet, station: Station, *, pictures: bool) -> None:
@@ -19,6 +21,8 @@ def write(sheet: Worksheet, station: Station, *, pictures: bool) -> None:
         "flow_ls",
         "flow_each_ls",
         "total_head_m",
+        "shutoff_head_m",
+        "max_shutoff_head_m",
         "speed_rpm",
         "curve_speed_rpm",
     )
@@ -74,23 +78,27 @@ def _points(sheet: Worksheet, pumps: Pumps) -> None:
         names = ["model", "duty", "flow_ls", "head_m", "efficiency", "power_kw", "suitable"]
         chosen = frozenset(i for i, each in enumerate(pumps.candidates) if each.model == pumps.model)
         sheet.records(_("Pumps compared"), pumps.candidates, names, strong=chosen)
-    if points := pumps.operating_points:
-        levels = [
-            _("Water level"),
-            *(word("level", each.level) for each in points),
-        ]
-        names = [
-            "pumps",
-            "flow_ls",
-            "head_m",
-            "efficiency",
-            "power_cv",
-            "npsh_available_m",
-            "npsh_required_m",
-        ]
-        missing = any(point.flow_ls is None for point in points)
-        note = _("A dash stands where the pump's curve does not cross the system's.") if missing else ""
-        sheet.records(_("Operating points"), points, names, levels, note=note)
+    _table(sheet, _("Operating points"), pumps.operating_points)
+    if pumps.new_pipe_points != pumps.operating_points:
+        _table(sheet, _("Operating points with new pipe"), pumps.new_pipe_points)
+
+
+def _table(sheet: Worksheet, caption: str, points: Sequence[OperatingPoint]) -> None:
+    if not points:
+        return
+    levels = [_("Water level"), *(word("level", each.level) for each in points)]
+    names = [
+        "pumps",
+        "flow_ls",
+        "head_m",
+        "efficiency",
+        "shaft_power_cv",
+        "npsh_available_m",
+        "npsh_required_m",
+    ]
+    missing = any(point.flow_ls is None for point in points)
+    note = _("A dash stands where the pump's curve does not cross the system's.") if missing else ""
+    sheet.records(caption, points, names, levels, note=note)
 
 
 def _power(sheet: Worksheet, pumps: Pumps) -> None:

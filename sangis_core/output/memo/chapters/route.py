@@ -9,7 +9,8 @@ from sangis_core.i18n import _
 from sangis_core.output.memo.values import ABSENT, cell, column_of, given, value
 from sangis_core.output.memo.worksheet import Worksheet
 from sangis_core.output.profiles import estaca
-from sangis_core.station import CONCRETE_KGF_M3, ForceMain, Station
+from sangis_core.output.words import word
+from sangis_core.station import CONCRETE_KGF_M3, ForceMain, Station, ThrustBlock
 from sangis_core.system import System
 
 _PROFILE_HEIGHT_CM = 12.5
@@ -51,15 +52,43 @@ def piezometric_line(sheet: Worksheet, station: Station, drawn: System | None) -
         _profile_table(sheet, main)
     else:
         sheet.text(_("The table of the piezometric line is delivered in the file design.xlsx."))
-    fixtures = [(each, _("Air valve")) for each in main.air_valves] + [
-        (each, _("Drain")) for each in main.drains
-    ]
+    _valves(sheet, main)
+
+
+def _valves(sheet: Worksheet, main: ForceMain) -> None:
+    fixtures = [(each, _("Air valve")) for each in main.air_valves]
+    fixtures += [(each, _("Drain")) for each in main.drains]
+    if not fixtures:
+        return
+    against_surge = sum(valve.against_surge for valve in main.air_valves)
+    sheet.heading(3, _("Air valves and drains"))
+    sheet.text(
+        _(
+            "Air valves on the main: {valves}. Drains: {drains}.",
+            valves=len(main.air_valves),
+            drains=len(main.drains),
+        ),
+        _(
+            "Air valves that the water-hammer study counts on, marked with an asterisk: {count}.",
+            count=against_surge,
+        )
+        if against_surge
+        else "",
+        _("An air valve is at least an eighth of the main's diameter, and a drain a sixth."),
+    )
     rows = [
-        [kind, estaca(each.chainage_m), cell(each.chainage_m), cell(each.pipe_m, 3), cell(each.pressure_m)]
+        [
+            kind + " *" * each.against_surge,
+            word("reason", each.reason),
+            estaca(each.chainage_m),
+            cell(each.diameter_mm, 0),
+            cell(each.pipe_m, 3),
+            cell(each.pressure_m),
+        ]
         for each, kind in sorted(fixtures, key=lambda pair: pair[0].chainage_m)
     ]
-    header = [_("Device"), _("Estaca"), _("Distance (m)"), _("Pipe invert (m)"), _("Pressure (m)")]
-    sheet.table(_("Air valves at the summits and drains at the low points"), header, rows, "ll")
+    header = [_("Device"), _("Reason"), _("Estaca"), "DN", _("Pipe invert (m)"), _("Steady pressure (m)")]
+    sheet.table(_("Air valves and drains"), header, rows, "lll")
 
 
 def _profile_table(sheet: Worksheet, main: ForceMain) -> None:
@@ -73,19 +102,20 @@ def _profile_table(sheet: Worksheet, main: ForceMain) -> None:
 
 
 def thrust_blocks(sheet: Worksheet, main: ForceMain) -> None:
-    if not (blocks := main.thrust_blocks):
+    if not (blocks := main.thrust_blocks + main.vertical_blocks):
         return
     worst = max(blocks, key=lambda block: block.thrust_kgf)
     sheet.heading(2, _("Thrust blocks"))
     sheet.text(
         _(
-            "Each bend is anchored for the greatest pressure at its place, with the estimated surge and the "
-            "reserve of the pipe's class. The block bears on the soil and weighs as much as the thrust. The "
-            "calculation is shown for the greatest thrust."
+            "Each bend is anchored for the worst pressure at its place: the estimated surge with the reserve "
+            "of the pipe's class, the simulated surge, the pumps' shut-off or the field test. The pressure "
+            "acts out to the seal of the joint, on the pipe's outside diameter. The block bears on the soil "
+            "and weighs as much as the thrust. The calculation is shown for the greatest thrust."
         )
     )
     sheet.let(
-        D=value(worst, "bore_mm"),
+        D=value(worst, "sealed_mm"),
         p=value(worst, "pressure_m"),
         α=value(worst, "angle_deg"),
         γ=given(_("Specific weight of water"), 1000, "kgf/m³"),
@@ -96,13 +126,31 @@ def thrust_blocks(sheet: Worksheet, main: ForceMain) -> None:
     sheet.calculate("E = 2 * S * γ * p * sin(α / 2)", value(worst, "thrust_kgf"))
     sheet.calculate("A = E / σ_adm", value(worst, "area_cm2"))
     sheet.calculate("V_c = E / γ_c", value(worst, "volume_m3"))
+    _blocks(sheet, _("Thrust blocks"), main.thrust_blocks)
+    _blocks(sheet, _("Blocks at vertical bends"), main.vertical_blocks, "plane")
+
+
+def _blocks(sheet: Worksheet, caption: str, blocks: Sequence[ThrustBlock], *more: str) -> None:
+    if not blocks:
+        return
     places_m = [block.chainage_m for block in blocks]
-    sheet.records(
-        _("Thrust blocks"),
-        blocks,
-        ["count", "angle_deg", "bore_mm", "pressure_m", "thrust_kgf", "area_cm2", "volume_m3"],
-        estacas(places_m),
-        note=_("A bend with no estaca takes the greatest pressure of its reach. Figures are for one block.")
-        if None in places_m
-        else "",
-    )
+    counted = ["count"] if None in places_m else []
+    notes = [_("Sizes are along the pipe, across it and upright.")]
+    if counted:
+        notes.append(
+            _("A bend with no estaca takes the greatest pressure of its reach. Figures are for one block.")
+        )
+    if any(block.existing for block in blocks):
+        notes.append(_("On the pipe that is already laid, confirm that the blocks in place are as large."))
+    names = [
+        *counted,
+        *more,
+        "angle_deg",
+        "pressure_m",
+        "load_case",
+        "thrust_kgf",
+        "length_m",
+        "width_m",
+        "height_m",
+    ]
+    sheet.records(caption, blocks, names, estacas(places_m), note=" ".join(notes))

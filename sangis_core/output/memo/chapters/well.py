@@ -18,12 +18,18 @@ def plan_sizes(well: WetWell) -> str:
 
 def wet_well(sheet: Worksheet, station: Station, well: WetWell, *, pictures: bool) -> None:
     sheet.heading(2, _("Wet well"))
-    sheet.let(Z_ground=value(station, "ground_m"), Q=value(station.pumps, "flow_ls", _("Pumped flow")))
+    sheet.let(Z_ground=value(station, "ground_m"), Q=_cycling_flow(station, well))
     _volume(sheet, well)
     _levels(sheet, well, station)
     if pictures:
         sheet.picture(_("Schematic section of the wet well"), sheet.gallery.png("wet_well", station))
-    _times(sheet, well, value(station.inflow, "mean_initial_ls"))
+    _times(sheet, well)
+
+
+def _cycling_flow(station: Station, well: WetWell) -> Value:
+    if well.cycling_flow_ls == station.pumps.flow_ls:
+        return value(station.pumps, "flow_ls", _("Pumped flow"))
+    return value(well, "cycling_flow_ls")
 
 
 def _volume(sheet: Worksheet, well: WetWell) -> None:
@@ -34,6 +40,15 @@ def _volume(sheet: Worksheet, well: WetWell) -> None:
             "volume."
         )
     )
+    if well.curve_cycles:
+        sheet.text(
+            _(
+                "The pumps give more from a fuller well, and more through new pipe. The cycle is therefore "
+                "followed along their curve between the levels, at the inflow that makes it shortest."
+            )
+        )
+        names = ["age", "flow_start_ls", "flow_stop_ls", "equivalent_flow_ls", "cycle_min", "starts_per_hour"]
+        sheet.records(_("Cycles along the pump's curve"), well.curve_cycles, names)
     sheet.let(T_0=value(well, "design_cycle_min"))
     sheet.calculate("V_calc = 60 * si(Q) * T_0 / 4", value(well, "required_volume_m3"))
     if well.diameter_m:
@@ -73,11 +88,11 @@ def _levels(sheet: Worksheet, well: WetWell, station: Station) -> None:
     sheet.calculate("p = Z_ground - Z_floor", value(well, "depth_m"), "well_deep")
 
 
-def _times(sheet: Worksheet, well: WetWell, mean_initial: Value) -> None:
+def _times(sheet: Worksheet, well: WetWell) -> None:
     sheet.heading(3, _("Detention and cycles"))
-    sheet.let(Q_mean_i=mean_initial)
+    sheet.let(Q_mean=value(well, "detention_flow_ls"))
     sheet.calculate("V_e = A * (S + h_u / 2)", value(well, "effective_volume_m3"))
-    sheet.calculate("T_d = V_e / (60 * si(Q_mean_i))", value(well, "detention_min"), "detention_high")
+    sheet.calculate("T_d = V_e / (60 * si(Q_mean))", value(well, "detention_min"), "detention_high")
     sheet.calculate("T_min = 4 * V_u / (60 * si(Q))", value(well, "cycle_min"), "cycle_short")
     sheet.calculate("N = 60 / T_min", value(well, "starts_per_hour"), "starts_high")
     sheet.records(_("Cycle times"), well.cycles, ["inflow_ls", "filling_min", "emptying_min", "cycle_min"])
