@@ -176,7 +176,7 @@ class Trial:
 
 def try_out(task: Task, pipes: tuple[Pipe, ...], pump: Pump | None, duty: int, required_ls: float) -> Trial:
     """Size the well and the manifold, and again while a pump's curve gives more than they were sized for."""
-    given_ls = task.settings.pumps.flow_ls
+    given_ls, limits = task.settings.pumps.flow_ls, task.settings.limits
     flow_ls = sized_ls = cycling_ls = given_ls or required_ls
     for _round in range(_MOST_RESIZINGS):
         source = task.source
@@ -198,11 +198,13 @@ def try_out(task: Task, pipes: tuple[Pipe, ...], pump: Pump | None, duty: int, r
         if not (delivered_ls := trial.delivered_ls):
             return trial
         design_ls = given_ls or delivered_ls
-        fastest_ls = 0.0 if task.is_water else max(design_ls, trial.when_new.cycling_ls)
-        if design_ls <= sized_ls and fastest_ls <= cycling_ls:
+        if design_ls > sized_ls:
+            sized_ls = design_ls * _HEADROOM
+            cycling_ls = max(cycling_ls, sized_ls)
+        elif isinstance(well, Well) and trial.when_new.cycling_ls > max(cycling_ls, well.served_ls(limits)):
+            cycling_ls = trial.when_new.cycling_ls * _HEADROOM
+        else:
             break
-        sized_ls = design_ls * _HEADROOM if design_ls > sized_ls else sized_ls
-        cycling_ls = max(cycling_ls, fastest_ls * _HEADROOM)
     return replace(trial, flow_ls=design_ls)
 
 

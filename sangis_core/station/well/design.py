@@ -46,6 +46,10 @@ class Well:
     def mean_height_m(self) -> float:
         return self.useful_height_m / 2 + self.submergence_m
 
+    def served_ls(self, limits: StationLimits) -> float:
+        """Return the greatest constant flow of the pumps whose cycle is long enough."""
+        return self.area_m2 * self.useful_height_m / useful_volume_m3(1.0, _design_cycle_min(limits))
+
     def detention_min(self, inflow_ls: float) -> float | None:
         return minutes_to_pass(self.area_m2 * self.mean_height_m, inflow_ls) if inflow_ls > 0 else None
 

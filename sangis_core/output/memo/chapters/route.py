@@ -9,8 +9,7 @@ from sangis_core.i18n import _
 from sangis_core.output.memo.values import ABSENT, cell, column_of, given, value
 from sangis_core.output.memo.worksheet import Worksheet
 from sangis_core.output.profiles import estaca
-from sangis_core.output.words import word
-from sangis_core.station import CONCRETE_KGF_M3, ForceMain, Station, ThrustBlock
+from sangis_core.station import CONCRETE_KGF_M3, STATION_LABELS, ForceMain, Station, ThrustBlock
 from sangis_core.system import System
 
 _PROFILE_HEIGHT_CM = 12.5
@@ -79,7 +78,7 @@ def _valves(sheet: Worksheet, main: ForceMain) -> None:
     rows = [
         [
             kind + " *" * each.against_surge,
-            word("reason", each.reason),
+            _(STATION_LABELS["reason"][each.reason]),
             estaca(each.chainage_m),
             cell(each.diameter_mm, 0),
             cell(each.pipe_m, 3),
