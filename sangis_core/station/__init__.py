@@ -10,6 +10,7 @@ from sangis_core.doors import door
 
 if TYPE_CHECKING:
     from sangis_core.station.design import design_station
+    from sangis_core.station.draft import after_surge, with_stronger_pipe
     from sangis_core.station.force_main import (
         CONCRETE_KGF_M3,
         Economics,
@@ -18,22 +19,17 @@ if TYPE_CHECKING:
         ManifoldPart,
         Reach,
         SurgeEstimate,
+        ThrustBlock,
         bresse_k,
         possible_pipes,
         ranked,
     )
-    from sangis_core.station.pretreatment import (
-        ChannelFlow,
-        CircularGrit,
-        Flume,
-        Grit,
-        GritChannel,
-        Pretreatment,
-        Screen,
-    )
+    from sangis_core.station.labels import STATION_LABELS
+    from sangis_core.station.pretreatment import CircularGrit, Flume, Grit, GritChannel, Pretreatment, Screen
     from sangis_core.station.pumps import OperatingPoint, PumpCurve, Pumps
     from sangis_core.station.results import Check, Station
     from sangis_core.station.review import refusal
+    from sangis_core.station.simulated import Simulated, SurgeValve
     from sangis_core.station.site import Inflow, Route, Site
     from sangis_core.station.water import Borehole, Supply, design_supply
     from sangis_core.station.well import WetWell

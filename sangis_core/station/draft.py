@@ -68,7 +68,7 @@ def after_surge(station: Station, simulated: Simulated) -> Station:
 
 
 def with_stronger_pipe(station: Station, simulated: Simulated) -> Station | None:
-    """Return the station with pipes that hold the simulated pressures, if they fail and others may be chosen."""
+    """Return the station with pipes that hold the simulated pressures, where others may be chosen."""
     trial = station.draft.trial
     if all(
         simulated.greatest_m(run.start_m, run.end_m) <= run.pipe.pressure_class_m
@@ -84,7 +84,7 @@ def with_stronger_pipe(station: Station, simulated: Simulated) -> Station | None
 
 
 def with_pipe(station: Station, material: str, diameter_mm: float) -> Station:
-    """Return the station with another pipe in every reach that is still to be laid, and the rest sized again."""
+    """Return the station with another pipe in every reach still to be laid, and the rest sized again."""
     trial = station.draft.trial
     reaches = tuple(
         reach

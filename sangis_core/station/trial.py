@@ -169,7 +169,7 @@ class Trial:
 
     @cached_property
     def cycling_ls(self) -> float:
-        """The constant flow that would cycle the well as fast as the curve does. Nothing if it never empties."""
+        """The constant flow that would cycle the well as fast as the curve does; 0 if it never empties."""
         flows_ls = self.flows_ls(self.duty, self.source.level_min_m, self.source.level_max_m)
         return 1 / useful_volume_m3(1.0, shortest_cycle_min(1.0, flows_ls))
 

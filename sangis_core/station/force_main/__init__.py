@@ -27,6 +27,7 @@ if TYPE_CHECKING:
         ManifoldPart,
         Reach,
         SurgeEstimate,
+        ThrustBlock,
     )
     from sangis_core.station.force_main.surge_estimate import estimate_surge, overload
     from sangis_core.station.force_main.thrust import CONCRETE_KGF_M3

@@ -104,7 +104,8 @@ def _check_outlet_depth(trial: Trial, main: ForceMain, review: Review) -> None:
     if 0 < _HEAD_SHARE * trial.total_head_m < extra_m:
         message = _(
             "The head is taken to the invert at chainage {at:.0f} m. Where the water runs freely there, its "
-            "depth adds about {value:.2f} m, or {share:.0%} of the head. Add it as a margin on the static head.",
+            "depth adds about {value:.2f} m, or {share:.0%} of the head. Add it as a margin on the static "
+            "head.",
             at=at_m,
             value=extra_m,
             share=extra_m / trial.total_head_m,

@@ -107,7 +107,7 @@ def compare_diameters(
 
 
 def _budgeted_brl(trial: Trial, numbers: list[int], costs: CostModel) -> tuple[float, float]:
-    """Return what the budget charges for some reaches' pipe, laid, and for their trench at the least cover."""
+    """Return what the budget charges for some reaches' pipe, laid, and for their shallowest trench."""
     pipe_brl = buried_brl = 0.0
     for run in (trial.circuit.reaches[number] for number in numbers):
         pipe, depth_m = run.pipe, trial.circuit.main.cover_m + run.pipe.outside_mm / 1000

@@ -80,7 +80,8 @@ def _narrower_pipe(trial: Trial, main: ForceMain, retention_min: float) -> str:
         reach.bore_mm**2 * reach.length_m for reach in main.reaches
     )
     return _(
-        "DN {diameter:g} would hold it {minutes:.0f} min, but needs a head of {head:.1f} m in place of {now:.1f} m.",
+        "DN {diameter:g} would hold it {minutes:.0f} min, but needs a head of {head:.1f} m in place of "
+        "{now:.1f} m.",
         diameter=pipe.diameter_mm,
         minutes=retention_min * share,
         head=replace(trial, circuit=replace(trial.circuit, reaches=tuple(runs))).total_head_m,

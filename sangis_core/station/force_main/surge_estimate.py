@@ -106,7 +106,8 @@ def check_class(reach: ClassCheck, where: str, simulated: bool, review: Review) 
             "shutoff_over_class",
             "error",
             _(
-                "A closed valve or a blockage would burst the main. Use a stronger pipe or a flatter pump curve."
+                "A closed valve or a blockage would burst the main. Use a stronger pipe or a flatter pump "
+                "curve."
             ),
         )
     rule = review.rule("force_main", _("Greatest steady pressure") + where, reach.steady_pressure_m)

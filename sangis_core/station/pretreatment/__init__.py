@@ -7,7 +7,6 @@ from sangis_core.doors import door
 if TYPE_CHECKING:
     from sangis_core.station.pretreatment.design import design_pretreatment
     from sangis_core.station.pretreatment.results import (
-        ChannelFlow,
         CircularGrit,
         Flume,
         Grit,

@@ -51,7 +51,7 @@ def _plan(inflow: StationInflow) -> Plan:
 
 
 def _step_flow_ls(plan: Plan, size: FlumeSize, review: Review) -> float:
-    """Return the least flow of the plan; or the only minimum that the project gives, if its step serves too."""
+    """Return the least flow of the plan; or the only minimum that the project gives, if that serves too."""
     least_ls, (given_ls, _mean_ls, peak_ls) = min(plan.all_ls), plan.final
     if review.settings.inflow.min_ls is None or review.settings.inflow.min_initial_ls is not None:
         return least_ls

@@ -103,7 +103,8 @@ def _check_start(trial: Trial, pumps: Pumps, review: Review) -> None:
     at_start_m = trial.delivery_m - source.level_max_m
     if pump.shutoff_head_m < at_start_m:
         remedy = _(
-            "The pump cannot open its check valve against the static head. Choose one with more head at no flow."
+            "The pump cannot open its check valve against the static head. Choose one with more head at no "
+            "flow."
         )
         rule.at_least(Limit(at_start_m, "m"), "pump_cannot_start", severity, remedy + doubt)
         return
@@ -111,7 +112,8 @@ def _check_start(trial: Trial, pumps: Pumps, review: Review) -> None:
     beside_m = trial.header_head_m(others_ls, source.level_max_m) if others_ls else 0.0
     if beside_m > pumps.static_head_m:
         remedy = _(
-            "The last pump cannot start while the others run. Choose a curve that rises all the way to no flow."
+            "The last pump cannot start while the others run. Choose a curve that rises all the way to no "
+            "flow."
         )
     else:
         remedy = _("The pump starts only from a full well. Choose one with more head at no flow.")

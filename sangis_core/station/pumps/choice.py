@@ -35,7 +35,8 @@ def choose_pump(
     _rank, pump, best = rows[0]
     if not best.suitable:
         message = _(
-            "No listed pump meets flow, velocity, NPSH and shut-off head. The nearest, {model}, is shown. Add other pumps.",
+            "No listed pump meets flow, velocity, NPSH and shut-off head. The nearest, {model}, is shown. "
+            "Add other pumps.",
             model=best.model,
         )
         review.find("no_suitable_pump", "error", message)

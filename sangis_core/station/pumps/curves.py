@@ -29,7 +29,7 @@ class Pump:
 
     @property
     def shutoff_head_m(self) -> float:
-        """The head at no flow. Before a curve's first point, on the parabola H₀ − k·Q² through its first two."""
+        """The head at no flow. Before the first point, on the parabola H₀ − k·Q² through the first two."""
         (first_ls, second_ls), (first_m, second_m) = self.curve.flow_ls[:2], self.curve.head_m[:2]
         return float(first_m + (first_m - second_m) * first_ls**2 / (second_ls**2 - first_ls**2))
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from sangis_core.doors import door
 
 if TYPE_CHECKING:
+    from sangis_core.station.well.cycling import shortest_cycle_min
     from sangis_core.station.well.design import Well, check_well, describe_well, inlet_level_m, size_well
     from sangis_core.station.well.results import WetWell
 else:
