@@ -2,18 +2,22 @@ PYTHON ?= python3
 QGIS_PYTHON ?= /usr/bin/python3
 VENV ?= .venv
 QGIS_VENV ?= .venv-qgis
+WINDOWS_VENV ?= .venv-windows
+WINDOWS_TESTS ?= tests/commands tests/tables tests/test_disk.py tests/revision/test_station_names.py \
+	tests/survey/test_formats.py tests/survey/test_references.py \
+	tests/output/test_safety.py tests/output/test_swap.py tests/output/layout
 BIN = $(VENV)/bin
 BUNDLED = $$($(QGIS_PYTHON) -c "from tools.build_plugin import LIBRARIES; print(*LIBRARIES)")
 
-.PHONY: demo test test-pypi test-qgis lint translations reference plugin bench
+.PHONY: demo test test-pypi test-qgis test-windows lint translations reference plugin bench
 
 demo: $(VENV)/.installed
-	$(BIN)/sangis design sample_data/sumare -o out/sumare
+	$(BIN)/sangis design sample_data/two_basins -o out/two_basins
 
 test: test-pypi test-qgis
 
 test-pypi: $(VENV)/.test
-	$(BIN)/python -m pytest -q -n 2
+	SANGIS_REQUIRE_TEST_LIBRARIES=$$CI $(BIN)/python -m pytest -q -n 2
 
 # The same tests, and the plugin's, on QGIS's own Python with the distribution's libraries.
 test-qgis:
@@ -25,6 +29,10 @@ test-qgis:
 		echo "$(QGIS_PYTHON) lacks qgis or geopandas; .ci/run lists the packages."; \
 		test -z "$$CI"; \
 	fi
+
+# Files, paths, encodings and the command, on a Windows Python under wine.
+test-windows: $(WINDOWS_VENV)/.installed
+	$(BIN)/python tools/windows_python.py run $(WINDOWS_VENV) -m pytest -q -n 2 $(WINDOWS_TESTS)
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .
@@ -51,6 +59,10 @@ $(VENV)/.installed: pyproject.toml
 
 $(VENV)/.test $(VENV)/.lint $(VENV)/.bench: $(VENV)/.%: $(VENV)/.installed
 	$(BIN)/python -m pip install -q -e ".[$*]"
+	touch $@
+
+$(WINDOWS_VENV)/.installed: $(VENV)/.installed tools/windows_python.py
+	$(BIN)/python tools/windows_python.py install $(WINDOWS_VENV)
 	touch $@
 
 # Only pure-Python additions: numpy, geopandas, fiona and GDAL stay the distribution's.

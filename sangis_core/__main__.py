@@ -1,8 +1,20 @@
-"""``python -m sangis_core`` is the ``sangis`` command."""
+"""The ``sangis`` command as a process. ``python -m sangis_core`` is the same."""
 
 import sys
 
-from sangis_core.cli import main
+
+def main() -> int:
+    try:
+        import signal
+
+        from sangis_core import cli
+
+        status = cli.main()
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # all that is left is to exit
+    except KeyboardInterrupt:  # too early or too late for the command to say so itself
+        return 130
+    return status
+
 
 if __name__ == "__main__":
     sys.exit(main())

@@ -1,7 +1,8 @@
 """The Python API. Everything here is a promise to programs that use it."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -105,41 +106,77 @@ def load_project(path: str | os.PathLike[str], *, language: str | None = None) -
 
 
 def make_project(settings: Mapping[str, Any], folder: str | os.PathLike[str] = ".", **layers: Any) -> Project:
-    """Make a project from the tables of a project.toml, with GeoDataFrames in place of any of its layers."""
+    """Make a project from the tables of a project.toml.
+
+    Each keyword is a key of ``[input]``, and wins over it. A GeoDataFrame may stand for any layer.
+    """
     asked = settings.get("language")
     with using_language(asked if asked in LANGUAGES else None):
-        given = {
-            _one_of(key, [*hints(InputSettings), *LAYOUT_LAYERS]): frame
-            for key, frame in layers.items()
-            if frame is not None
-        }
-        return Project(parse_settings(settings), Path(folder).absolute(), given)
+        values, frames = dict(settings), {}
+        for key, value in layers.items():
+            table = (
+                "layout"
+                if _one_of(key, [*hints(InputSettings), *LAYOUT_LAYERS]) in LAYOUT_LAYERS
+                else "input"
+            )
+            if hasattr(value, "columns"):
+                frames[key] = value
+            elif value is not None and isinstance(own := values.get(table, {}), Mapping):
+                values[table] = {**own, key: value.to_wkt() if hasattr(value, "to_wkt") else value}
+        return Project(parse_settings(values), Path(folder).absolute(), frames)
 
 
-def design(project: Project, *, language: str | None = None, progress: Progress | None = None) -> Design:
+def design(
+    project: Project | str | os.PathLike[str],
+    *,
+    language: str | None = None,
+    progress: Progress | None = None,
+) -> Design:
     """Size all that the project leaves out and check all that it gives.
 
-    ``progress(fraction, step)`` is called as the work goes on, and may raise to stop it.
+    A path is loaded first. ``progress(fraction, step)`` is called as the work goes on, and may raise
+    to stop it.
     """
-    with using_language(_one_of(language, LANGUAGES) if language else project.settings.language):
-        return Design(design_system(project, progress or silent))
+    with _opened(project, language) as opened:
+        return Design(design_system(opened, progress or silent))
 
 
-def check(project: Project, *, language: str | None = None, progress: Progress | None = None) -> Design:
+def check(
+    project: Project | str | os.PathLike[str],
+    *,
+    language: str | None = None,
+    progress: Progress | None = None,
+) -> Design:
     """Like ``design``, for a network whose diameters and inverts are all given. None is changed."""
-    with using_language(_one_of(language, LANGUAGES) if language else project.settings.language):
-        return Design(check_system(project, progress or silent))
+    with _opened(project, language) as opened:
+        return Design(check_system(opened, progress or silent))
 
 
-def lay_out(project: Project, *, language: str | None = None, progress: Progress | None = None) -> Layout:
+def lay_out(
+    project: Project | str | os.PathLike[str],
+    *,
+    language: str | None = None,
+    progress: Progress | None = None,
+) -> Layout:
     """Lay out collectors, lift stations and force mains along a project's streets.
 
     The project needs ``layout.streets``, ``input.terrain`` and its demand. It may have ``layout.easements``
     and ``layout.outlets``; ``make_project`` takes those three as GeoDataFrames too. Any ``input.collectors``
     and ``input.force_mains`` are kept as drawn. ``progress`` is as in ``design``.
     """
+    with _opened(project, language) as opened:
+        return Layout(run_layout(opened, progress or silent))
+
+
+@contextmanager
+def _opened(project: Project | str | os.PathLike[str], language: str | None) -> Iterator[Project]:
+    """Yield the project, with its language in use."""
+    if isinstance(project, str | os.PathLike):
+        project = load_project(project, language=language)
+    if not isinstance(project, Project):
+        raise TypeError(f"Expected a Project or a path, not {type(project).__name__}. See make_project.")
     with using_language(_one_of(language, LANGUAGES) if language else project.settings.language):
-        return Layout(run_layout(project, progress or silent))
+        yield project
 
 
 def _one_of(name: str, known: Iterable[str]) -> str:

@@ -15,8 +15,7 @@ def door(module: str) -> Callable[[str], object]:
     """
 
     def fetch(name: str) -> object:
-        source = None if name.startswith("__") else offered(module).get(name)
-        if source is None:
+        if (source := offered(module).get(name)) is None:
             raise AttributeError(f"module {module!r} has no attribute {name!r}")
         value = import_module(f"{module}.{name}") if source == module else _take(source, name)
         setattr(sys.modules[module], name, value)

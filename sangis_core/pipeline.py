@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from math import inf
+from pathlib import Path
 from typing import NamedTuple
 
 from sangis_core.budget import Budget, make_budget
@@ -15,6 +16,7 @@ from sangis_core.i18n import _, language
 from sangis_core.network import Network, build_network, turned_mains
 from sangis_core.progress import Progress, part, silent
 from sangis_core.project import Project, Settings
+from sangis_core.revision import NO_HISTORY, Designed, History, Record, open_history, revise
 from sangis_core.station import Station, Supply, design_supply
 from sangis_core.surge import Transient, simulate_all
 from sangis_core.survey import Survey, read_survey
@@ -25,55 +27,96 @@ from sangis_core.tables import Tables
 _READ, _BUILT, _SIZED, _CHECKED = 0.2, 0.3, 0.6, 0.65
 
 
-def design_system(project: Project, progress: Progress = silent) -> System:
-    """Read a project's layers and design it, in the language in use."""
-    progress(0, _("Reading the layers"))
-    return design_survey(project, read_survey(project), part(progress, _READ, 1))
+def design_system(
+    project: Project,
+    progress: Progress = silent,
+    *,
+    previous: Record | None = None,
+    replaces: Path | None = None,
+) -> System:
+    """Read a project's layers and design it, in the language in use.
+
+    ``previous`` stands for ``input.previous``. ``replaces`` is the package that the results will be written over.
+    """
+    return _run(project, progress, previous, replaces, check=False)
 
 
-def check_system(project: Project, progress: Progress = silent) -> System:
+def check_system(
+    project: Project,
+    progress: Progress = silent,
+    *,
+    previous: Record | None = None,
+    replaces: Path | None = None,
+) -> System:
     """Hold a network against the rules as it is given: no manhole is added and no pipe is sized."""
+    return _run(project, progress, previous, replaces, check=True)
+
+
+def _run(
+    project: Project, progress: Progress, previous: Record | None, replaces: Path | None, *, check: bool
+) -> System:
     progress(0, _("Reading the layers"))
-    return design_survey(project, read_survey(project, check=True), part(progress, _READ, 1), check=True)
+    survey = read_survey(project, check=check)
+    history = open_history(project, survey, previous, replaces)
+    return design_survey(project, survey, part(progress, _READ, 1), check=check, history=history)
 
 
 def design_survey(
-    project: Project, survey: Survey, progress: Progress = silent, *, check: bool = False
+    project: Project,
+    drawn: Survey,
+    progress: Progress = silent,
+    *,
+    check: bool = False,
+    history: History = NO_HISTORY,
 ) -> System:
     """Design a project whose layers are already read."""
-    settings, tables = project.settings, Tables(project.folder, project.table_cells)
-    with placed_in(survey.crs_wkt):
+    settings, tables = project.settings, _tables(project)
+    with placed_in(drawn.crs_wkt):
         costs = cost_model(settings, tables)
-        network = _build(survey, settings, check, progress)
+        survey = history.name_stations(drawn)
+        network = _build(survey, settings, history, check, progress)
         cascade = Cascade(survey, network, settings, None if check else costs)
         supply = _supply(settings, network)
         stations = cascade.design(supply, tables, part(progress, _BUILT, _SIZED))
         sewers = _check_sewers(cascade, progress)
         transients, not_simulated = simulate_all(stations, part(progress, _CHECKED, 1))
         budget = make_budget(costs, sewers, stations.values())
+        revision = revise(history, drawn, settings, Designed(sewers, stations, transients, budget))
         results: list[_Result | None] = [supply, *stations.values(), *transients.values(), budget]
-        remarks = _gather(survey, settings, cascade, sewers, not_simulated, results)
+        others = [*not_simulated, *tables.findings, *revision.findings]
+        remarks = _gather(survey, settings, cascade, sewers, others, results)
     return System(
         project=replace(project, table_cells=tables.cells),
         language=language(),
-        survey=survey,
+        survey=drawn,
+        inputs=(*survey.inputs, *tables.inputs),
         sewers=sewers,
         supply=supply,
         stations=stations,
         mains=cascade.mains,
         transients=transients,
         budget=budget,
+        revision=revision,
         findings=remarks.findings,
         assumptions=remarks.assumptions,
         checked=check,
     )
 
 
-def _build(survey: Survey, settings: Settings, check: bool, progress: Progress) -> Network | None:
+def _tables(project: Project) -> Tables:
+    given = project.settings.input
+    return Tables(project.folder, project.table_cells, fields=vars(given.fields), ignored=given.ignore_fields)
+
+
+def _build(
+    survey: Survey, settings: Settings, history: History, check: bool, progress: Progress
+) -> Network | None:
     progress(0, _("Building the network"))
+    earlier = history.previous.names() if history.previous else None
     if not check:
-        return build_network(survey, settings)
-    network = build_network(survey, replace(settings, gravity=replace(settings.gravity, max_spacing_m=inf)))
+        return build_network(survey, settings, earlier=earlier)
+    unspaced = replace(settings, gravity=replace(settings.gravity, max_spacing_m=inf))
+    network = build_network(survey, unspaced, earlier=earlier)
     if network and survey.collectors:
         require_sizes(network, survey.collectors)
     return network
@@ -103,11 +146,11 @@ def _gather(
     settings: Settings,
     cascade: Cascade,
     sewers: Sewers | None,
-    not_simulated: Iterable[Finding],
+    others: Iterable[Finding],
     results: Iterable[_Result | None],
 ) -> _Remarks:
     """Collect what every step has to say, errors first."""
-    findings = [*survey.findings, *turned_mains(cascade.mains.values()), *not_simulated]
+    findings = [*survey.findings, *turned_mains(cascade.mains.values()), *others]
     assumptions: list[Assumption] = []
     if sewers:
         findings += [*sewers.findings, *cascade.outfalls(sewers)]

@@ -7,9 +7,11 @@ from sangis_core.findings import Assumption, Finding
 from sangis_core.gravity import Sewers
 from sangis_core.network import Main
 from sangis_core.project import Project, Settings
+from sangis_core.revision import Changes, Record, Revision
 from sangis_core.station import Station, Supply
 from sangis_core.surge import Transient
 from sangis_core.survey import Survey
+from sangis_core.tables import InputRecord
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,6 +20,8 @@ class System:
     """As given, with the cells of every table that was read."""
     language: str
     survey: Survey
+    inputs: tuple[InputRecord, ...]
+    """What was read as what, for each layer and table."""
     sewers: Sewers | None
     supply: Supply | None
     stations: dict[str, Station]
@@ -26,6 +30,7 @@ class System:
     """The drawn main of each station that has one."""
     transients: dict[str, Transient]
     budget: Budget
+    revision: Revision
     findings: tuple[Finding, ...]
     """Errors first, then warnings, then notes."""
     assumptions: tuple[Assumption, ...]
@@ -35,6 +40,15 @@ class System:
     @property
     def settings(self) -> Settings:
         return self.project.settings
+
+    @property
+    def record(self) -> Record:
+        """What a later design needs in order to keep these names."""
+        return self.revision.record
+
+    @property
+    def changes(self) -> Changes | None:
+        return self.revision.changes
 
     @property
     def name(self) -> str:

@@ -14,7 +14,9 @@ SOURCES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
     for path in sorted((ROOT / "sangis_core").rglob("*.py"))
 }
-PACKAGES = [name for name, path in SOURCES.items() if path.name == "__init__.py" and name != "sangis_core"]
+# cli and commands are one subject.
+PACKAGES = [name for name, path in SOURCES.items() if path.name == "__init__.py"]
+PACKAGES = [name for name in PACKAGES if name not in ("sangis_core", "sangis_core.commands")]
 
 
 def within(module, package):

@@ -16,9 +16,9 @@ def test_the_wheel_works_away_from_the_checkout(tmp_path):
     with zipfile.ZipFile(next(builder.build(directory=str(tmp_path), versions=["standard"]))) as wheel:
         wheel.extractall(tmp_path / "site")
     (entry_points,) = (tmp_path / "site").glob("*.dist-info/entry_points.txt")
-    assert "sangis = sangis_core.cli:main" in entry_points.read_text()
+    assert "sangis = sangis_core.__main__:main" in entry_points.read_text()
 
-    code = "import sys, sangis_core.cli as cli; print(cli.__file__); sys.exit(cli.main())"
+    code = "import sys, sangis_core.__main__ as cli; print(cli.__file__); sys.exit(cli.main())"
     command = [sys.executable, "-c", code, "design", SAMPLES / "sumare", "-o", "out"]
     environment = os.environ | {"PYTHONPATH": str(tmp_path / "site"), "PYTHONUTF8": "1"}
     run = subprocess.run(

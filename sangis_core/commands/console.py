@@ -44,11 +44,10 @@ def add_result_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def run_and_report(
-    arguments: argparse.Namespace, project: "Project", work: Callable[["Project", Progress], "System"]
-) -> int:
+def run_and_report(arguments: argparse.Namespace, project: "Project", work: Callable[..., "System"]) -> int:
     """Do the work, write the results, print the summary and return the exit status."""
     from sangis_core.output import chosen_outputs, mapping_problems, stamp, summary_text, write_outputs
+    from sangis_core.project import PACKAGE_FILE
 
     if language := arguments.language or project.settings.language:
         set_language(language)
@@ -57,7 +56,7 @@ def run_and_report(
     where, before = _("Results in {folder}", folder=str(folder)), stamp(folder)
     try:
         with mapping_problems(folder), progress_bar() as progress:
-            system = work(project, part(progress, 0, 0.5))
+            system = work(project, part(progress, 0, 0.5), replaces=folder / PACKAGE_FILE)
             remarks = write_outputs(system, folder, arguments.outputs, part(progress, 0.5, 1))
         print(summary_text(system), *remarks, where, sep="\n\n")
     except KeyboardInterrupt:

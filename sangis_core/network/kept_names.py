@@ -156,8 +156,8 @@ class _Namer:
         else:
             collector = next(self._numbers)
         # Between 1-3 and 1-4 comes 1-3.1; at either end of a collector comes its next number.
-        inside = before is not None and collector == below and collector_in(self.name[before])
-        stem = f"{self.name[before].rpartition('.')[0] or self.name[before]}." if inside else f"{collector}-"
+        upper = str(self.name[before]) if before is not None and collector == below else ""
+        stem = f"{upper.rpartition('.')[0] or upper}." if collector_in(upper) else f"{collector}-"
         for stretch in run:
             self.collector[stretch] = collector
             count = self._counts.setdefault(stem, itertools.count(1))

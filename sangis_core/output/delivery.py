@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from sangis_core.disk import same_file
@@ -20,7 +21,7 @@ _READ_BY_PROGRAMS = (PACKAGE_FILE, "results.json")
 
 def deliver(work: Path, outputs: list[str], folder: Path, project: Project, digest: str) -> list[str]:
     """Swap in the files of ``work/<output>``. Return what the user should be told."""
-    remarks = []
+    remarks: list[str] = []
     for earlier in unfinished(folder):
         with suppress(ValueError):  # a journal that the disk lost
             remarks += _kept(swap(earlier, folder))
@@ -75,7 +76,9 @@ def _guard_inputs(folder: Path, names: set[str], work: Path, project: Project) -
 
 def _inputs(project: Project) -> Iterator[tuple[Path, str]]:
     """Yield each file that the project reads, with the layer in it where one is named."""
-    for reference in () if project.snapshot else paths_in(project.settings):
+    # The previous design is most often the very one to replace, and lives on in the new package.
+    settings = replace(project.settings, input=replace(project.settings.input, previous=None))
+    for reference in () if project.snapshot else paths_in(settings):
         path, layer = split_reference(project.folder, reference)
         yield path, (layer or "").lower()
 

@@ -1,7 +1,7 @@
-"""The rows of the layers that flatten stations, force mains and findings."""
+"""The rows of the layers that flatten stations, force mains, findings and changes."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -89,6 +89,17 @@ class FindingRow:
     y: float | None = internal()
 
 
+@dataclass(frozen=True)
+class ChangeRow:
+    element: str = figure(N_("Element"))
+    kind: str = figure(N_("Kind"))
+    change: str = figure(N_("Change"))
+    details: str = figure(N_("What changed"))
+    cost_change_brl: float | None = figure(N_("Change in cost"))
+    x: float | None = internal()
+    y: float | None = internal()
+
+
 def statuses(system: System, names: Sequence[str] | Texts) -> Texts:
     """Return the worst severity among each element's findings. Notes leave it ``ok``."""
     worst = {found.element: found.severity for found in reversed(system.findings) if found.severity != "note"}
@@ -151,6 +162,12 @@ def point_rows(system: System) -> list[PointRow]:
 
 def finding_rows(system: System) -> list[FindingRow]:
     return [FindingRow(**vars(finding)) for finding in system.findings]
+
+
+def change_rows(system: System) -> list[ChangeRow]:
+    names = [field.name for field in fields(ChangeRow)]
+    changes = system.changes.elements if system.changes else ()
+    return [ChangeRow(**{name: getattr(change, name) for name in names}) for change in changes]
 
 
 def place_on_main(station: Station, chainage_m: Floats) -> Floats:

@@ -105,4 +105,5 @@ LAYERS = {
         N_("Points of the force mains"), "Point", (rows.PointRow,), _points(rows.point_rows)
     ),
     "findings": Layer(N_("Findings"), "Point", (rows.FindingRow,), _points(rows.finding_rows)),
+    "changes": Layer(N_("Changes"), "Point", (rows.ChangeRow,), _points(rows.change_rows)),
 }

@@ -1,6 +1,7 @@
 """design.gpkg: the result layers, their styles, and all that the design needs to run again."""
 
 import json
+from dataclasses import replace
 
 import tomli_w
 
@@ -20,7 +21,10 @@ def write(system: System, job: Job) -> None:
             write_frame(frame, package, name, layer.geometry)
         except Exception as error:  # on a full disk, each engine raises its own classes
             raise OSError(str(error)) from error
-    settings = {"format": FORMAT, "name": system.name} | dump(system.settings)
+    # The earlier designs are stored themselves, in place of their paths.
+    alone = replace(system.settings, input=replace(system.settings.input, previous=None, baseline=None))
+    settings = {"format": FORMAT, "name": system.name} | dump(alone)
     entries = {PROJECT_FILE: tomli_w.dumps(settings), TABLES_ENTRY: json.dumps(system.project.table_cells)}
-    write_entries(package, {name: text.encode() for name, text in entries.items()} | freeze(system.survey))
+    stored = freeze(system.survey) | system.revision.entries()
+    write_entries(package, {name: text.encode() for name, text in entries.items()} | stored)
     store_styles(package)

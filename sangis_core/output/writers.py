@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sangis_core.errors import InputError, OutputError
+from sangis_core.files import long_path
 from sangis_core.i18n import N_, _, using_language
 from sangis_core.output.staging import workplace
 from sangis_core.progress import Progress, part, silent
@@ -27,6 +28,8 @@ OUTPUTS = {
     "swmm": ("models.swmm", N_("SWMM model")),
     "epanet": ("models.epanet", N_("EPANET models")),
 }
+_ROOM = 120
+"""The most characters that staging and a station's name add to the folder's path."""
 
 
 def chosen_outputs(outputs: str | Iterable[str] | None) -> list[str]:
@@ -54,7 +57,7 @@ def write_outputs(
     remarks, gallery = list[str](), Gallery()
     with using_language(system.language):
         names = chosen_outputs(outputs)
-        with _reported(folder), workplace(folder) as work:
+        with _reported(folder), workplace(folder := long_path(folder, _ROOM)) as work:
             for done, name in enumerate(names):
                 module, label = OUTPUTS[name]
                 own = part(progress, done / len(names), (done + 1) / len(names))

@@ -14,7 +14,7 @@ import tomli_w
 from sangis_core.arrays import texts
 from sangis_core.disk import same_file
 from sangis_core.errors import OutputError
-from sangis_core.files import split_reference
+from sangis_core.files import long_path, split_reference
 from sangis_core.i18n import _
 from sangis_core.layout import LAYERS, Outcome
 from sangis_core.output.layout.report import report_text
@@ -23,6 +23,7 @@ from sangis_core.project import FORMAT, PROJECT_FILE, LayoutSettings, Project, d
 from sangis_core.survey import Features, compat, fields
 
 LAYOUT_FILE, REPORT_FILE, _RECORD_FILE = "layout.gpkg", "layout.txt", ".sangis-layout.json"
+_ROOM = 60  # what staging adds to the path
 _FILES = (LAYOUT_FILE, REPORT_FILE, PROJECT_FILE)
 
 
@@ -52,14 +53,14 @@ def write_project(outcome: Outcome, folder: Path) -> Path:
     """Write the layers, the report and the project file, all or none. Return the project file's path."""
     check_folder(outcome.project, folder)
     try:
-        with workplace(folder) as work:
+        with workplace(target := long_path(folder, _ROOM)) as work:
             layers = _write_layers(outcome, work / LAYOUT_FILE)
             (work / REPORT_FILE).write_text(report_text(outcome) + "\n", "utf-8")
             (work / PROJECT_FILE).write_text(_project_text(outcome.project, folder, layers), "utf-8")
             (work / _RECORD_FILE).write_text(
                 json.dumps({name: _fingerprint(work / name) for name in _FILES}), "utf-8"
             )
-            with swapping({folder / name: work / name for name in (*_FILES, _RECORD_FILE)}, work / "earlier"):
+            with swapping({target / name: work / name for name in (*_FILES, _RECORD_FILE)}, work / "earlier"):
                 return folder / PROJECT_FILE
     except (OSError, RuntimeError) as error:
         message = _(

@@ -14,6 +14,7 @@ from sangis_core.output.layer_rows import POINT_LABELS
 from sangis_core.output.layers import LAYERS, STATUS_LABELS
 from sangis_core.output.styles import qml
 from sangis_core.output.styles.qml import Label, Part, Rule, along, line, marker
+from sangis_core.revision import CHANGE_LABELS, ELEMENT_LABELS
 
 INK, WHITE, CLEAR, PIPE, MAIN = "#222222", "#ffffff", "#00000000", "#1f5f9e", "#7b2d9b"
 STATUS_COLOURS = {"ok": PIPE, "warning": "#e08a00", "error": "#c62828", "note": "#6b7b8c"}
@@ -31,6 +32,7 @@ _VALUE_LABELS = {
     "severity": SEVERITY_LABELS,
     "governed_by": RULE_LABELS,
     "kind": KIND_LABELS | POINT_LABELS,
+    "change": CHANGE_LABELS,
 }
 _WIDTH = "clamp(0.35, diameter_mm / 250, 2.6)"
 
@@ -42,7 +44,7 @@ def result_styles(layer: str) -> dict[str, str]:
     if layer == "stretches":
         looks |= {_(name): _classes(*theme) for name, theme in _THEMES.items()}
     fields = LAYERS[layer].fields
-    form = qml.form((field.name, label_of(field), _widget(field)) for field in fields)
+    form = qml.form((field.name, label_of(field), _widget(layer, field)) for field in fields)
     return {
         name: qml.document(
             qml.renderer(rules), qml.labelling(labels), form, title_field=fields[0].name, read_only=True
@@ -51,9 +53,13 @@ def result_styles(layer: str) -> dict[str, str]:
     }
 
 
-def _widget(field: dataclasses.Field[Any]) -> qml.Widget:
-    if field.name in _VALUE_LABELS:
-        return qml.value_list({value: _(label) for value, label in _VALUE_LABELS[field.name].items()})
+def _widget(layer: str, field: dataclasses.Field[Any]) -> qml.Widget:
+    if (
+        labels := ELEMENT_LABELS
+        if (layer, field.name) == ("changes", "kind")
+        else _VALUE_LABELS.get(field.name)
+    ):
+        return qml.value_list({value: _(label) for value, label in labels.items()})
     if field.type in (bool, Flags):
         return "CheckBox", {}
     if field.type in (str, Texts) or not field.metadata["decimals"]:
@@ -178,6 +184,15 @@ def _findings() -> tuple[list[Rule], list[Label]]:
     ], []
 
 
+def _changes() -> tuple[list[Rule], list[Label]]:
+    symbols = {
+        "added": marker("cross_fill", 3.4, "#2e9e44", WHITE, 0.2),
+        "removed": marker("cross_fill", 3.4, STATUS_COLOURS["error"], WHITE, 0.2, angle=45),
+        "changed": marker("diamond", 3, "#d9b300", WHITE, 0.2),
+    }
+    return [Rule(_(CHANGE_LABELS[name]), f"change = '{name}'", [part]) for name, part in symbols.items()], []
+
+
 _LOOKS: dict[str, Callable[[], tuple[list[Rule], list[Label]]]] = {
     "stretches": _stretches,
     "manholes": _manholes,
@@ -185,4 +200,5 @@ _LOOKS: dict[str, Callable[[], tuple[list[Rule], list[Label]]]] = {
     "force_mains": _force_mains,
     "force_main_points": _main_points,
     "findings": _findings,
+    "changes": _changes,
 }
