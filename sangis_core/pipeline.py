@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from math import inf
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,7 +10,7 @@ from sangis_core.cascade import Cascade
 from sangis_core.costs import cost_model
 from sangis_core.errors import InputError, placed_in
 from sangis_core.findings import SEVERITY_LABELS, Assumption, Finding
-from sangis_core.gravity import Sewers, network_assumptions, require_sizes
+from sangis_core.gravity import Sewers, network_assumptions
 from sangis_core.i18n import _, language
 from sangis_core.network import Network, build_network, turned_mains
 from sangis_core.progress import Progress, part, silent
@@ -36,7 +35,7 @@ def design_system(
 ) -> System:
     """Read a project's layers and design it, in the language in use.
 
-    ``previous`` stands for ``input.previous``. ``replaces`` is the package that the results will be written over.
+    ``previous`` stands for ``input.previous``. ``replaces`` is the package that the results will replace.
     """
     return _run(project, progress, previous, replaces, check=False)
 
@@ -72,15 +71,15 @@ def design_survey(
     """Design a project whose layers are already read."""
     settings, tables = project.settings, _tables(project)
     with placed_in(drawn.crs_wkt):
-        costs = cost_model(settings, tables)
+        costs = cost_model(settings, tables, drawn.zones)
         survey = history.name_stations(drawn)
         network = _build(survey, settings, history, check, progress)
-        cascade = Cascade(survey, network, settings, None if check else costs)
+        cascade = Cascade(survey, network, settings, None if check else costs, earlier=history.names)
         supply = _supply(settings, network)
         stations = cascade.design(supply, tables, part(progress, _BUILT, _SIZED))
         sewers = _check_sewers(cascade, progress)
         transients, not_simulated = simulate_all(stations, part(progress, _CHECKED, 1))
-        budget = make_budget(costs, sewers, stations.values())
+        budget = make_budget(costs, sewers, stations.values(), transients, cascade.mains)
         revision = revise(history, drawn, settings, Designed(sewers, stations, transients, budget))
         results: list[_Result | None] = [supply, *stations.values(), *transients.values(), budget]
         others = [*not_simulated, *tables.findings, *revision.findings]
@@ -112,14 +111,7 @@ def _build(
     survey: Survey, settings: Settings, history: History, check: bool, progress: Progress
 ) -> Network | None:
     progress(0, _("Building the network"))
-    earlier = history.previous.names() if history.previous else None
-    if not check:
-        return build_network(survey, settings, earlier=earlier)
-    unspaced = replace(settings, gravity=replace(settings.gravity, max_spacing_m=inf))
-    network = build_network(survey, unspaced, earlier=earlier)
-    if network and survey.collectors:
-        require_sizes(network, survey.collectors)
-    return network
+    return build_network(survey, settings, check=check, earlier=history.names)
 
 
 def _supply(settings: Settings, network: Network | None) -> Supply | None:
@@ -150,7 +142,7 @@ def _gather(
     results: Iterable[_Result | None],
 ) -> _Remarks:
     """Collect what every step has to say, errors first."""
-    findings = [*survey.findings, *turned_mains(cascade.mains.values()), *others]
+    findings = [*survey.findings, *cascade.findings, *turned_mains(cascade.mains.values()), *others]
     assumptions: list[Assumption] = []
     if sewers:
         findings += [*sewers.findings, *cascade.outfalls(sewers)]

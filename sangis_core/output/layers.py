@@ -61,11 +61,8 @@ def _stretches(system: System) -> tuple[Columns, Any]:
     if (sewers := system.sewers) is None:
         return {}, []
     network = sewers.network
-    ends = network.nodes.xy[np.column_stack([network.up, network.down]).ravel()]
     status = rows.statuses(system, network.name)
-    return vars(sewers.stretches) | {"status": status}, compat.make_lines(
-        ends, np.arange(0, len(ends) + 1, 2)
-    )
+    return vars(sewers.stretches) | {"status": status}, compat.make_lines(*network.paths())
 
 
 def _manholes(system: System) -> tuple[Columns, Any]:

@@ -52,6 +52,7 @@ if TYPE_CHECKING:
         PACKAGE_FILE,
         SETTINGS_TABLE,
         TABLES_ENTRY,
+        read_entries,
         undamaged,
         write_entries,
     )

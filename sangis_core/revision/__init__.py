@@ -1,7 +1,7 @@
 """A design beside its earlier versions: the names that it keeps, and what changed.
 
-A ``record`` is all that one design leaves for the next. ``history`` finds the records that a project names, and
-``changes`` compares two of them.
+A ``record`` is all that one design leaves for the next. ``history`` finds the records that a project names,
+and ``changes`` compares two of them.
 """
 
 from typing import TYPE_CHECKING

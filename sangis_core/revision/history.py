@@ -4,12 +4,14 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 from sangis_core.errors import InputError
 from sangis_core.files import exists, resolve
 from sangis_core.findings import Finding
 from sangis_core.i18n import _
+from sangis_core.network import EarlierNames
 from sangis_core.project import Project, Settings, read_entries, undamaged
 from sangis_core.revision.changes import Changes, compare
 from sangis_core.revision.record import Record
@@ -30,6 +32,10 @@ class History:
     replaced: Record | None = None
     """The results being written over. With no ``previous``, they still hold the stations to their names."""
     findings: tuple[Finding, ...] = ()
+
+    @cached_property
+    def names(self) -> EarlierNames | None:
+        return self.previous.names() if self.previous else None
 
     def name_stations(self, survey: Survey) -> Survey:
         earlier = self.previous or self.replaced

@@ -53,8 +53,8 @@ def attached_by_order(drawn: Survey, described: Iterable[Station]) -> Iterator[F
     """Warn of settings that could pass to another station when the drawing changes."""
     typed = drawn.force_mains.fields["station"].tolist() if drawn.force_mains else []
     message = _(
-        "This station's settings are tied to its force main only by an automatic number, which an edit can give "
-        "to another. Confirm the place, and write the name in the main's station field."
+        "This station's settings are tied to its force main only by an automatic number, which an edit "
+        "can give to another. Confirm the place, and write the name in the main's station field."
     )
     for station in described if typed.count("") > 1 else ():
         if station.site.route and station.name not in typed:

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from sangis_core.survey import compat, fields, limits
     from sangis_core.survey.assemble import read_survey
     from sangis_core.survey.compat import make_frame, write_frame
+    from sangis_core.survey.crs import transformer
     from sangis_core.survey.fields import COLLECTORS, LINE_ENDS, MANHOLES
     from sangis_core.survey.layer_reader import LayerReader
     from sangis_core.survey.model import Features, Log, Survey, Terrain
