@@ -30,19 +30,19 @@ _SAME_CHAMBER_M = 1.0
 
 class Protector:
     def __init__(self, search: Search, bare: Trial, installed: Sequence[AirValve]) -> None:
-        self.search, self.bare, self._installed = search, bare, list(installed)
+        self.search, self.bare, self.installed = search, bare, list(installed)
         marked = [at for at in crests(search.line, _LEAST_CREST_M) if at >= 0]
         lowest = np.interp(marked, bare.envelope.chainage_m, bare.envelope.min_m)
         self.first_valves = self._with(
-            self._installed, (at for at, low in zip(marked, lowest, strict=True) if low < 0)
+            self.installed, (at for at, low in zip(marked, lowest, strict=True) if low < 0)
         )
 
     def needs_nothing(self) -> bool:
         """Tell whether the bare main holds, and still does when the air valves that it has open."""
         search, bare = self.search, self.bare
-        at_m = [valve.chainage_m for valve in self._installed]
+        at_m = [valve.chainage_m for valve in self.installed]
         opens = (np.interp(at_m, bare.envelope.chainage_m, bare.envelope.min_m) < 0).any()
-        return search.holds(bare) and not (opens and not search.holds(search.confirm(self._installed)))
+        return search.holds(bare) and not (opens and not search.holds(search.confirm(self.installed)))
 
     def valves_alone(self, most: int) -> Trial | None:
         """Return air valves that pass with a wide margin: those on the crests, and at ``most`` a few more."""
@@ -89,12 +89,12 @@ class Protector:
 
     def _needed(self, trial: Trial) -> list[AirValve]:
         """Leave out the added valves that never open."""
-        return [valve for valve in trial.air_valves if valve in self._installed or trial.pocket_m3(valve)]
+        return [valve for valve in trial.air_valves if valve in self.installed or trial.pocket_m3(valve)]
 
     def _leaner(self, screened: Trial) -> list[list[AirValve]]:
         """Return the fewest valves that pass the screening, where some can go, and then all that work."""
         working = self._needed(screened)
-        added = sorted((v for v in working if v not in self._installed), key=screened.pocket_m3, reverse=True)
+        added = sorted((v for v in working if v not in self.installed), key=screened.pocket_m3, reverse=True)
         for count in sorted({len(added) * quarters // 4 for quarters in range(4)}) if added else ():
             kept = [valve for valve in working if valve not in added[count:]]
             if kept and not self.search.screen(kept).beyond_m(_VALVES_MARGIN):
@@ -106,7 +106,7 @@ class Protector:
         line, segments, found = self.search.line, self.search.segments, list(valves)
         spacing = max((line.ends_m[-1] - line.ends_m[0]) / segments / 4, _SAME_CHAMBER_M)
         for chainage in chainages_m:
-            has_room = len(found) - len(self._installed) < segments // 2
+            has_room = len(found) - len(self.installed) < segments // 2
             is_apart = all(abs(chainage - valve.chainage_m) > spacing for valve in found)
             if has_room and is_apart and chainage < line.ends_m[-1] - spacing:
                 found.append(make_air_valve(AirValveSettings(chainage_m=round(float(chainage), 2)), line))

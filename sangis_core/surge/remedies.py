@@ -7,6 +7,7 @@ import numpy as np
 from sangis_core.catalogue.sewers import material_label
 from sangis_core.costs import CostModel
 from sangis_core.i18n import _
+from sangis_core.progress import Progress
 from sangis_core.project import ReliefValveSettings, VesselSettings
 from sangis_core.station import ForceMain, Station
 from sangis_core.surge.envelope import too_high_m
@@ -16,26 +17,33 @@ from sangis_core.surge.protection import MANY_VALVES, Protector
 from sangis_core.surge.report import whole_envelope
 from sangis_core.surge.results import Remedy, RemedyKind
 from sangis_core.surge.search import Trial
-from sangis_core.surge.station_line import installed_valves
+from sangis_core.surge.station_line import installed_valves, search_of
 from sangis_core.surge.wording import air_valves_named
 
 _USUAL_COVER_M = 1.0
 
 
 def remedies_of(
-    station: Station, protector: Protector, chosen: Trial, costs: CostModel | None, *, compare: bool
+    station: Station,
+    protector: Protector,
+    chosen: Trial,
+    costs: CostModel | None,
+    progress: Progress,
+    *,
+    compare: bool,
 ) -> tuple[Remedy, ...]:
     """Return the chosen protection, if it holds, and with ``compare`` the others that do."""
     found = [(station, chosen)] if protector.search.holds(chosen) else []
     if compare:
-        found += [(station, trial) for trial in _other_devices(protector, chosen)]
+        offers = Protector(search_of(station, progress, is_final=False), protector.bare, protector.installed)
+        found += [(station, trial) for trial in _other_devices(offers, chosen, holds=bool(found))]
     remedies = [_remedy(station, variant, trial, costs, chosen=trial is chosen) for variant, trial in found]
     return tuple(sorted(remedies, key=lambda remedy: remedy.cost_brl or 0))
 
 
-def _other_devices(protector: Protector, chosen: Trial) -> Iterator[Trial]:
+def _other_devices(protector: Protector, chosen: Trial, *, holds: bool) -> Iterator[Trial]:
     search, bare = protector.search, protector.bare
-    if chosen.vessel and search.holds(chosen) and (valves := protector.valves_alone(MANY_VALVES)):
+    if chosen.vessel and holds and (valves := protector.valves_alone(MANY_VALVES)):
         yield valves
     if chosen.air_valves and not chosen.vessel and search.holds(vessel := protector.vessel(VesselSettings())):
         yield vessel

@@ -19,6 +19,7 @@ MARGIN = 0.02
 """The fraction of each limit that a chosen protection leaves unused. Half must be left on the finer grid."""
 FINER = 4
 """A choice is checked again with the time step divided by this."""
+_OFFERED_MARGIN = 0.1
 _AMPLE_MARGIN = 0.5  # no finer grid has taken this much from a run in which no pocket opens
 _MOST_FINE_NODE_STEPS = 200_000_000  # some seconds; beyond, the grid is already fine
 
@@ -32,8 +33,9 @@ class Trial:
     vessel: Vessel | None
     least_water_m3: float
     keeps_reserve: bool
+    margin: float
 
-    def beyond_m(self, margin: float = MARGIN) -> float:
+    def beyond_m(self, margin: float) -> float:
         """Return the most by which a pressure enters the margin, where protection could keep it out."""
         line = self.envelope
         least = line.min_allowed_m - margin * np.minimum(line.min_allowed_m, 0)
@@ -47,7 +49,7 @@ class Trial:
 
     @cached_property
     def excess_m(self) -> float:
-        return self.beyond_m()
+        return self.beyond_m(self.margin)
 
     @property
     def passes(self) -> bool:
@@ -92,6 +94,8 @@ class Search:
     longest_step_s: float | None = None
     water_reserve: float = 0.2
     progress: Progress = silent
+    is_final: bool = True
+    """False for a remedy that is only offered: it takes a wider margin in place of the finer run."""
     trials: dict[tuple[Device, ...], Trial] = field(default_factory=dict)
     """The screened and the confirmed."""
     _refined: dict[tuple[Device, ...], Trial] = field(default_factory=dict)
@@ -119,7 +123,7 @@ class Search:
     def refine(self, trial: Trial) -> Trial:
         """Return a confirmed trial at a quarter of its step; itself where that could not undo it."""
         is_smooth = not trial.working_valves and not trial.beyond_m(_AMPLE_MARGIN)
-        if trial.devices not in self._refined and not is_smooth:
+        if trial.devices not in self._refined and self.is_final and not is_smooth:
             step_s = self.line.travel_s / trial.outcome.segments / FINER
             segments = choose_segments(self.line, step_s, (each.chainage_m for each in trial.devices))
             is_light = FINER * len(trial.outcome.time_s) * segments <= _MOST_FINE_NODE_STEPS
@@ -136,12 +140,14 @@ class Search:
         return not (trial.passes and _survives(self._refined.get(trial.devices, trial)))
 
     def judge(self, outcome: Outcome) -> Trial:
-        envelope = envelope_of(outcome, self.limits)
+        envelope, margin = envelope_of(outcome, self.limits), MARGIN if self.is_final else _OFFERED_MARGIN
         for device, trace in zip(outcome.case.devices, outcome.traces, strict=True):
             if isinstance(device, Vessel):
                 least = float(trace.volume_m3.min())
-                return Trial(outcome, envelope, device, least, least >= self.water_reserve * device.volume_m3)
-        return Trial(outcome, envelope, None, 0.0, True)
+                return Trial(
+                    outcome, envelope, device, least, least >= self.water_reserve * device.volume_m3, margin
+                )
+        return Trial(outcome, envelope, None, 0.0, True, margin)
 
     def _run(self, devices: Sequence[Device], segments: int, share: float, *, hasty: bool = False) -> Trial:
         """``share`` is the part of what is left of the progress bar that the run takes."""

@@ -111,10 +111,10 @@ def limits_of(station: Station) -> Limits:
     return Limits(each(settings.min_pressure_m, [MIN_PRESSURE_M]), each(settings.max_pressure_m, classes))
 
 
-def search_of(station: Station, progress: Progress = silent) -> Search:
+def search_of(station: Station, progress: Progress = silent, *, is_final: bool = True) -> Search:
     settings = station.settings.surge
     line = line_of(station, settings.flywheel_kgm2)
-    return Search(line, limits_of(station), settings.time_step_s, settings.water_reserve, progress)
+    return Search(line, limits_of(station), settings.time_step_s, settings.water_reserve, progress, is_final)
 
 
 def reached(valves: Iterable[AirValve], station: Station) -> list[AirValve]:

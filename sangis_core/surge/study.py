@@ -123,7 +123,7 @@ def _adopted_case(station: Station, line: Line) -> Case | None:
 
 def _search(station: Station, progress: Progress, costs: CostModel | None, *, compare: bool) -> Transient:
     """Size what is left out. That runs until the extremes are past, whatever duration the results show."""
-    settings, search = station.settings.surge, search_of(station, part(progress, 0.1, 0.9))
+    settings, search = station.settings.surge, search_of(station, part(progress, 0.1, 0.7))
     [outcome] = recall_or_solve([Case(line_of(station))], search.segments, None, part(progress, 0, 0.1))
     bare, installed = search.judge(outcome), installed_valves(station, search.line)
     listed = [make_air_valve(valve, search.line) for valve in settings.air_valve]
@@ -143,7 +143,7 @@ def _search(station: Station, progress: Progress, costs: CostModel | None, *, co
             recall_or_solve(
                 [run.case], run.segments, settings.duration_s, part(progress, start, start + 0.05)
             )[0]
-            for run, start in zip(shown, (0.9, 0.95), strict=False)
+            for run, start in zip(shown, (0.7, 0.75), strict=False)
         ]
     transient = transient_of(station, protection, shown[0], shown[-1], listed)
     if protection != "adopted" and chosen.passes and (fine := search.refine(chosen)) is not chosen:
@@ -151,7 +151,7 @@ def _search(station: Station, progress: Progress, costs: CostModel | None, *, co
         low_m, high_m = float(envelope.min_m.min()), float(envelope.max_m.max())
         transient = replace(transient, fine_min_pressure_m=low_m, fine_max_pressure_m=high_m)
     if is_automatic and (chosen is not bare or not search.holds(bare)):
-        remedies = remedies_of(station, protector, chosen, costs, compare=compare)
+        remedies = remedies_of(station, protector, chosen, costs, part(progress, 0.8, 1), compare=compare)
         transient = replace(transient, remedies=remedies)
     if search.trials and (chosen is not bare or not search.holds(bare)):
         tried = alternatives_of(search, [bare, *search.trials.values()], chosen)

@@ -3,12 +3,14 @@
 import numpy as np
 import pytest
 
+from sangis_core.surge import recall
 from sangis_core.surge.study import simulate
 from tests.samples import sample_system
 from tests.surge.mains import devices, with_surge
 from tests.surge.stations import HILL, codes, praia_do_futuro, station
 
 LONG_RISE = [(0, 100), (1000, 145)]
+LONG_FLAT = [(0, 100), (1500, 104)]
 
 
 def test_a_main_that_passes_gets_nothing():
@@ -108,3 +110,35 @@ def test_air_valves_stand_alone_only_with_a_margin():
     tight = simulate(with_surge(sumare, min_pressure_m=alone.min_pressure_m - 0.5))
     assert tight.vessel or tight.min_pressure_m >= 0.75 * (alone.min_pressure_m - 0.5)
     assert tight.min_pressure_m > alone.min_pressure_m
+
+
+def test_a_long_flat_main_gets_a_vessel_of_the_size_that_passes():
+    curve = [[0, 42], [80, 36], [140, 29], [200, 20], [240, 12]]
+    designed = station([(0, 98.4), (5000, 108.4)], 400, pumps={"flow_ls": None, "duty": 3, "curve": curve})
+    assert simulate(with_surge(designed, vessel={"volume_m3": 30})).within_limits
+    assert simulate(with_surge(designed, vessel={}, auto_protection=False)).vessel.volume_m3 <= 30
+
+
+def test_sewage_gets_no_small_throttle_and_an_adopted_one_is_named():
+    designed = station([(0, 100), (300, 108)], 2.5)
+    assert simulate(with_surge(designed, vessel={})).vessel.throttle_mm == 50
+    # 2 m lost at 2.5 L/s: K·V²/2g with K = 2.6 gives 3.9 m/s, in an orifice of 29 mm.
+    for given in ({"throttle_mm": 29}, {"loss_in": 2 / 0.0025**2}):
+        transient = simulate(with_surge(designed, vessel={"volume_m3": 0.1} | given))
+        assert transient.vessel.throttle_mm == pytest.approx(29, abs=1)
+        assert "surge_opening_small" in codes(transient)
+
+
+def test_a_bladder_is_ordered_only_where_it_can_be_charged():
+    high, low = (simulate(station(profile, 60, surge={"vessel": {}})) for profile in (LONG_RISE, LONG_FLAT))
+    assert (high.vessel.kind, low.vessel.kind) == ("bladder", "compressor")
+    assert 0 < high.vessel.precharge_bar < high.vessel.air_pressure_bar and low.vessel.precharge_bar < 0.1
+
+
+def test_a_second_study_of_the_same_line_simulates_nothing(monkeypatch):
+    first = simulate(station(HILL, 33))
+    monkeypatch.setattr(recall, "solve", None)
+    again = simulate(station(HILL, 33, name="Another", inflow={"max_ls": 33, "mean_ls": 33 / 1.8}))
+    assert again.envelope.min_m.tolist() == first.envelope.min_m.tolist()
+    with pytest.raises(TypeError):
+        simulate(station([*HILL[:-1], (900, 130.01)], 33))
