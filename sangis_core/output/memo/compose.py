@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from sangis_core.i18n import _
 from sangis_core.output.digest import input_digest
-from sangis_core.output.memo.chapters import closing, demand, network, network_sheet, opening, station
+from sangis_core.output.memo.chapters import budget, closing, demand, network, network_sheet, opening, station
 from sangis_core.output.memo.content import Memo
 from sangis_core.output.memo.values import value
 from sangis_core.output.memo.worksheet import Worksheet
@@ -43,7 +43,7 @@ def compose(
         station.write(sheet, system, name, details=scope.details)
     sheet.subject = ""
     closing.findings(sheet, system.findings)
-    closing.quantities(sheet, system)
+    budget.quantities(sheet, system)
     closing.responsibility(sheet)
 
     def fields(*names: str) -> list[tuple[str, str]]:

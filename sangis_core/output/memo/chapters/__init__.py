@@ -5,6 +5,14 @@ from typing import TYPE_CHECKING
 from sangis_core.doors import door
 
 if TYPE_CHECKING:
-    from sangis_core.output.memo.chapters import closing, demand, network, network_sheet, opening, station
+    from sangis_core.output.memo.chapters import (
+        budget,
+        closing,
+        demand,
+        network,
+        network_sheet,
+        opening,
+        station,
+    )
 else:
     __getattr__ = door(__name__)
