@@ -1,25 +1,44 @@
-"""The columns of input tables and layers: how their names are matched and their cells are read."""
+"""The columns of input tables and layers: what each may be called, and how its cells are read."""
 
 import math
 import re
-import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import Any, Literal
+from enum import IntEnum
+from functools import cache, lru_cache
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sangis_core.arrays import texts
-from sangis_core.i18n import _
-from sangis_core.tables.numbers import TWO_WAYS, read_numbers
+from sangis_core.tables.units import unit_factor
+from sangis_core.tables.values import Cells, Values, cell_text, read_flags, read_measures
+from sangis_core.tables.words import SHAPEFILE_NAME, UNKNOWN, Name, fold, readings, with_end
 
-_YES = {"1", "s", "sim", "y", "yes", "t", "true", "v", "verdadeiro", "x"}
-_NO = {"", "0", "n", "nao", "no", "f", "false", "falso", "null"}
-_UNITS = {"m": "m", "mm": "mm", "ls": "L/s", "brl": "R$", "kw": "kW", "cv": "cv"}
-_SHAPEFILE_NAME = 10
+LOWEST_M, HIGHEST_M = -500, 9000
+"""The range of every level."""
+_UNITS = {"m": "m", "mm": "mm", "ls": "L/s", "brl": "R$", "kw": "kW", "cv": "cv", "rpm": "rpm"}
 _LINK = re.compile(r"[ _]d[aeo](?=[ _])", re.IGNORECASE)
+
+
+class Fit(IntEnum):
+    """How a header names a column, from the surest."""
+
+    MAPPED = 0
+    SPELLED = 1
+    WORDS = 2
+    GUESS = 3
+    """By words that could also mean something else."""
+    LOOSE = 4
+    """By its words, among others that are not known."""
+
+
+class Match(NamedTuple):
+    fit: Fit
+    order: int
+    """Of the alias or the phrase."""
+    name: Name
 
 
 @dataclass(frozen=True)
@@ -30,34 +49,42 @@ class Column:
     label: str
     kind: Literal["number", "text", "flag"] = "number"
     aliases: tuple[str, ...] = ()
+    """Other names, the best first. With no phrases, they are also matched by their words."""
     required: bool = False
     least: float = -math.inf
     most: float = math.inf
+    phrases: tuple[str, ...] = ()
+    """Meanings of ``vocabulary``, in any order, as in ``"invert up|start level?"``. ``|`` parts
+    alternatives, ``?`` marks what may be left out, and a first ``~`` makes the phrase a guess."""
+    measure: str = ""
+    """The unit, where the name does not end in it."""
+    needs_unit: bool = False
+    """True where no unit is so usual that a header may leave it out."""
+    rewrite: Callable[[list[str]], list[str]] | None = None
+    """Turns a notation of the column's own into numbers."""
 
     @property
     def unit(self) -> str:
-        """The unit that the name ends in."""
-        return _UNITS.get(self.name.rpartition("_")[2], "")
+        return self.measure or _UNITS.get(self.name.rpartition("_")[2], "")
 
-    def matches(self, headers: Iterable[str]) -> list[str]:
-        """Return the headers that name this column, the best first.
+    @property
+    def is_level(self) -> bool:
+        """Whether it holds heights above the datum."""
+        return (self.least, self.most) == (LOWEST_M, HIGHEST_M)
 
-        Case, accents, punctuation and a linking 'de' do not count. A header may add the column's unit, but no
-        other, and may be cut to the 10 characters of a shapefile.
-        """
-        folded = [(fold(text), header) for header in headers for text in (header, _LINK.sub("", header))]
-        found = []
-        for name in (self.name, *self.aliases):
-            whole = fold(name), fold(name + self.unit)
-            found += [header for key, header in folded if key in whole]
-            if len(name) > _SHAPEFILE_NAME:
-                cut = name[:_SHAPEFILE_NAME], name.encode()[:_SHAPEFILE_NAME].decode(errors="ignore")
-                found += [header for key, header in folded if key in map(fold, cut)]
-        return list(dict.fromkeys(found))
+    def match(self, header: str, headers: Sequence[str] = ()) -> Match | None:
+        """Return how a header names this column, if it does. The other ``headers`` may show its twin."""
+        spelled = _spelled(self, header)
+        by_words = _by_words(self, with_end(header, headers))
+        if spelled is None:
+            return by_words
+        return Match(Fit.SPELLED, spelled, by_words.name if by_words else Name(frozenset(), ""))
 
-    def find(self, headers: Iterable[str]) -> str | None:
-        """Return the header that best names this column."""
-        return next(iter(self.matches(headers)), None)
+    def find(self, headers: Iterable[str], worst: Fit = Fit.GUESS) -> str | None:
+        """Return the header that best names this column, whatever its cells hold."""
+        names = list(headers)
+        found = [(match[:2], name) for name in names if (match := self.match(name, names))]
+        return min(((rank, name) for rank, name in found if rank[0] <= worst), default=(0, None))[1]
 
     def empty(self, count: int) -> NDArray[Any]:
         """Return the values of a column that the input lacks."""
@@ -65,68 +92,77 @@ class Column:
             return np.full(count, "", dtype=object)
         return np.full(count, np.nan) if self.kind == "number" else np.zeros(count, bool)
 
-    def read(
-        self, cells: Sequence[object] | NDArray[Any], marks: str = ""
-    ) -> tuple[NDArray[Any], list[tuple[int, str]]]:
-        """Return the values, and the row and fault of each cell that cannot be used.
+    def read(self, cells: Cells, marks: str = "") -> tuple[NDArray[Any], list[tuple[int, str]]]:
+        """Return the values, and the row and fault of each cell that cannot be used."""
+        found = self.convert(cells, marks)
+        return found.values, found.faults
 
-        ``marks`` are the decimal marks that the rest of the table uses.
-        """
+    def convert(self, cells: Cells, marks: str = "", unit: str = "") -> Values:
+        """Read cells that are in ``unit``. ``marks`` are the decimal marks of the rest of their table."""
         if self.kind == "text":
-            return texts(map(cell_text, cells)), []
+            return Values(texts(map(cell_text, cells)), [])
         if self.kind == "flag":
-            return _flags(cells)
-        if isinstance(cells, np.ndarray) and cells.dtype.kind in "fiu":
-            values, faults = cells.astype(float), list[tuple[int, str]]()
-        else:
-            words = [exact_text(cell) for cell in cells]
-            values, faults = read_numbers(words, self.unit, (self.least, self.most), marks)
-        for row in np.flatnonzero((values < self.least) | (values > self.most) | np.isinf(values)):
-            message = _(
-                "{value:g} is outside the range {least:g} to {most:g}.",
-                value=values[row],
-                least=self.least,
-                most=self.most,
-            )
-            faults.append((int(row), message))
-            values[row] = np.nan
-        return values, faults
+            return read_flags(cells)
+        if self.rewrite and not (isinstance(cells, np.ndarray) and cells.dtype.kind in "fiu"):
+            cells = self.rewrite([cell_text(cell) for cell in cells])
+        return read_measures(cells, unit=unit, wanted=self.unit, limits=(self.least, self.most), marks=marks)
 
 
-@lru_cache(4096)
-def fold(name: str) -> str:
-    """Reduce a name to lower-case letters and digits.
+@lru_cache(16384)
+def _spelled(column: Column, header: str) -> int | None:
+    """Return the place of the name that a header spells.
 
-    >>> fold(" Diâmetro (mm)")
-    'diametromm'
+    Case, accents, punctuation and a linking 'de' do not count. A header may add the column's unit, and may
+    be cut to the 10 characters of a shapefile.
     """
-    return re.sub(r"[^a-z0-9]", "", unicodedata.normalize("NFKD", name).lower())
+    spellings = _spellings(column)
+    return spellings.get(fold(header), spellings.get(fold(_LINK.sub("", header))))
 
 
-def cell_text(cell: object) -> str:
-    """Return a cell as it would be typed."""
-    if isinstance(cell, float | np.floating):
-        return "" if math.isnan(cell) else f"{cell:.15g}"
-    return "" if cell is None else str(cell).replace("\xa0", " ").strip().strip("\u200b\ufeff\0")
+@cache
+def _spellings(column: Column) -> dict[str, int]:
+    found: dict[str, int] = {}
+    for place, name in enumerate((column.name, *column.aliases)):
+        cut = name[:SHAPEFILE_NAME], name.encode()[:SHAPEFILE_NAME].decode(errors="ignore")
+        for form in filter(None, map(fold, (name, name + column.unit, *cut))):
+            found.setdefault(form, place)
+    return found
 
 
-def exact_text(cell: object) -> str:
-    """Like ``cell_text``, but a true number never looks as if it had a thousands separator.
-
-    >>> exact_text(1.234), exact_text("1.234")
-    ('1.2340', '1.234')
-    """
-    text = cell_text(cell)
-    return text + "0" if not isinstance(cell, str) and TWO_WAYS.fullmatch(text) else text
+class _Phrase(NamedTuple):
+    fit: Fit
+    needed: tuple[frozenset[str], ...]
+    allowed: frozenset[str]
+    may_be_loose: bool
 
 
-def _flags(cells: Sequence[object] | NDArray[Any]) -> tuple[NDArray[Any], list[tuple[int, str]]]:
-    words = [cell_text(cell) for cell in (cells.tolist() if isinstance(cells, np.ndarray) else cells)]
-    folded = {word: fold(re.sub(r"[.,]0+$", "", word)) for word in set(words)}
-    unclear = {word for word, key in folded.items() if key not in _YES | _NO}
-    faults = [
-        (row, _("'{cell}' is neither yes nor no.", cell=word))
-        for row, word in enumerate(words if unclear else ())
-        if word in unclear
-    ]
-    return np.array([folded[word] in _YES for word in words], bool), faults
+@cache
+def _phrases(column: Column) -> tuple[_Phrase, ...]:
+    found = []
+    for text in column.phrases:
+        slots = [(frozenset(slot.strip("~?").split("|")), slot.endswith("?")) for slot in text.split()]
+        needed = tuple(words for words, optional in slots if not optional)
+        allowed = frozenset().union(*(words for words, _optional in slots))
+        found.append(_Phrase(Fit.GUESS if text[0] == "~" else Fit.WORDS, needed, allowed, text[0] != "~"))
+    for alias in () if column.phrases else column.aliases:
+        if len(ways := {name.words for name in readings(alias)[:1] if name.words}) and len(alias) > 2:
+            words = ways.pop()
+            found.append(_Phrase(Fit.WORDS, tuple(frozenset([word]) for word in words), words, False))
+    return tuple(found)
+
+
+@lru_cache(16384)
+def _by_words(column: Column, header: str) -> Match | None:
+    return min(_ways(column, header), key=lambda match: match[:2], default=None)
+
+
+def _ways(column: Column, header: str) -> Iterator[Match]:
+    for name in readings(header):
+        if unit_factor(name.unit, column.unit) is None:
+            continue
+        for order, phrase in enumerate(_phrases(column)):
+            if all(name.words & words for words in phrase.needed):
+                if not (others := name.words - phrase.allowed):
+                    yield Match(phrase.fit, order, name)
+                elif phrase.may_be_loose and all(word[0] == UNKNOWN or word.isdigit() for word in others):
+                    yield Match(Fit.LOOSE, order, name)

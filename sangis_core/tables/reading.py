@@ -1,25 +1,84 @@
 """Tables that settings name by path: profiles, pump curves, prices, surveyed points."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import zip_longest
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
+from sangis_core.arrays import Texts, texts
 from sangis_core.errors import InputError, Problem, raise_any
 from sangis_core.files import split_reference
 from sangis_core.findings import Finding
-from sangis_core.i18n import N_, _
+from sangis_core.i18n import _
+from sangis_core.spelling import suggestion
 from sangis_core.tables.cells import SEPARATOR, Rows, read_sheets
-from sangis_core.tables.columns import Column, fold
-from sangis_core.tables.numbers import decimal_marks
+from sangis_core.tables.columns import Column, Fit
+from sangis_core.tables.layout import Header, Row, body_of, find_header, is_remark, is_total
+from sangis_core.tables.matching import Reading, Source, mapped_header, mapping_line, read_fields
+from sangis_core.tables.numbers import decimal_marks, read_numbers
 from sangis_core.tables.record import InputRecord
+from sangis_core.tables.unread import figures_left, looks_like, unread_finding
+from sangis_core.tables.words import fold
 
-_TITLE_ROWS = 100
 _SAMPLE_ROWS = 1000
-_UNITS = {"", "m", "mca", "cm", "mm", "km", "ft", "ls", "m3h", "m3s", "rpm", "r"}
-_Body = list[tuple[int, list[str]]]
+_SAME_SUM = 1e-3
+_UNWATCHED = ("prices", "table")
+"""Tables that are expected to hold figures of no use here."""
+
+
+@dataclass(frozen=True)
+class Form:
+    """What a kind of table holds, and what the project says of its columns."""
+
+    columns: Sequence[Column]
+    key: str = "table"
+    """Under ``[input.fields]``."""
+    any_of: Collection[str] = ()
+    """Columns of which it needs one."""
+    sparse: bool = False
+    """True where a required column needs its header, but may have empty cells."""
+    mapping: Mapping[str, str] = field(default_factory=dict)
+    ignored: Collection[str] = ()
+
+    @property
+    def needed(self) -> list[str]:
+        return [column.name for column in self.columns if column.required or column.name in self.any_of]
+
+    def header(self, rows: Rows) -> Header | None:
+        """Return the header that names what is needed: plainly if any does, or else among unknown words."""
+        plain = find_header(rows, lambda names: self._fits(names, Fit.GUESS))
+        return plain or find_header(rows, lambda names: self._fits(names, Fit.LOOSE))
+
+    def found(self, names: list[str], worst: Fit) -> set[str]:
+        """Return the columns that a row names."""
+        names = [name for name in names if name and not name[0].isdigit()]
+        return {
+            column.name
+            for column in self.columns
+            if column.find(names, worst) or mapped_header(self.mapping.get(column.name, ""), names)[0]
+        }
+
+    def _fits(self, names: list[str], worst: Fit) -> bool:
+        found = self.found(names, worst)
+        if self.any_of and (found.isdisjoint(self.any_of) or sum(map(bool, names)) < 2):
+            return False
+        return bool(found) and all(column.name in found for column in self.columns if column.required)
+
+
+@dataclass
+class Table:
+    """A table as read. ``values`` has every column by name; those that the file lacks are empty."""
+
+    values: dict[str, NDArray[Any]]
+    lines: list[int]
+    """Of each row, in the file."""
+    record: InputRecord
+    fits: dict[str, Fit]
+    findings: list[Finding]
+    source: Source
 
 
 class Tables:
@@ -34,105 +93,195 @@ class Tables:
         ignored: Sequence[str] = (),
     ) -> None:
         self.folder, self._fields, self._ignored = folder, fields or {}, ignored
-        self.inputs: list[InputRecord] = []
-        self.findings: list[Finding] = []
         self.cells = dict(cells or {})
+        self._read: dict[tuple[str, str], Table] = {}
+
+    @property
+    def inputs(self) -> list[InputRecord]:
+        """What was read as what, once for each table however often it was asked for."""
+        return [table.record for table in self._read.values()]
+
+    @property
+    def findings(self) -> list[Finding]:
+        return [finding for table in self._read.values() for finding in table.findings]
 
     def read(
-        self, reference: str, columns: Sequence[Column], *, sparse: bool = False
+        self, reference: str, columns: Sequence[Column], *, sparse: bool = False, key: str = "table"
     ) -> dict[str, NDArray[Any]]:
-        """Return every column by name. Those that the table lacks come back empty.
+        """Return every column by name. Those that the table lacks come back empty."""
+        return self.table(reference, columns, sparse=sparse, key=key).values
 
-        In a ``sparse`` table a required column needs its header, but may have empty cells.
-        """
-        return read_rows(self.rows(reference, columns), reference, columns, sparse=sparse)[0]
+    def table(
+        self,
+        reference: str,
+        columns: Sequence[Column],
+        *,
+        key: str,
+        sparse: bool = False,
+        any_of: Collection[str] = (),
+    ) -> Table:
+        """Return a table with its record. Findings that are added to it reach the results."""
+        form = Form(columns, key, any_of, sparse, self._fields.get(key) or {}, self._ignored)
+        raise_any(unknown_fields(key, form.mapping, [column.name for column in columns]))
+        self._read[key, reference] = table = read_table(self._rows(reference, form), reference, form)
+        return table
 
     def rows(self, reference: str, columns: Sequence[Column]) -> Rows:
         """Return a file's cells; of a workbook, those of the first sheet that has the required columns."""
+        return self._rows(reference, Form(columns))
+
+    def _rows(self, reference: str, form: Form) -> Rows:
         if reference not in self.cells:
-            sheets = list(read_sheets(*split_reference(self.folder, reference))) or [[]]
-            fitting = (rows for rows in sheets if header_line(rows, columns) is not None)
-            self.cells[reference] = next(fitting, sheets[0])
+            sheets = list(read_sheets(*split_reference(self.folder, reference)[:2])) or [[]]
+            self.cells[reference] = next((rows for rows in sheets if form.header(rows)), sheets[0])
         return self.cells[reference]
+
+
+def unknown_fields(key: str, mapping: Mapping[str, str], known: Collection[str]) -> Iterator[Problem]:
+    """Yield a fault for each key of a mapping that is none of our fields."""
+    for name, header in mapping.items():
+        if name not in known:
+            hint = f'{header} = "{name}"'
+            remedy = _("Write ours first: {line}.", line=hint) if header in known else suggestion(name, known)
+            yield Problem(f"input.fields.{key}.{name}: {_('unknown setting.')} {remedy}")
 
 
 def header_line(rows: Rows, columns: Sequence[Column]) -> int | None:
     """Return the first row that names every required column, below any titles."""
-    for line, row in enumerate(rows[:_TITLE_ROWS]):
-        found = [column.find(row) is not None for column in columns]
-        if any(found) and all(there for there, c in zip(found, columns, strict=True) if c.required):
-            return line
-    return None
+    header = Form(columns).header(rows)
+    return header.first if header else None
 
 
 def read_rows(
     rows: Rows, source: str, columns: Sequence[Column], *, sparse: bool = False
 ) -> tuple[dict[str, NDArray[Any]], list[int]]:
     """Return every column by name, and the line of each row."""
+    table = read_table(rows, source, Form(columns, sparse=sparse))
+    return table.values, table.lines
+
+
+def read_table(rows: Rows, file: str, form: Form) -> Table:
+    """Read the cells of a sheet, or raise every fault that they have."""
     delimiter = rows[0][0].removeprefix(SEPARATOR) if rows and rows[0] else ""
-    start = header_line(rows, columns)
-    header, body = ([], []) if start is None else (rows[start], list(_body(rows, start)))
-    if body and all(fold(cell) in _UNITS for cell in body[0][1]):
-        header = _with_units(source, header, body.pop(0)[1], columns)
-    if not body:
-        message = _(
-            "{file}: the table needs a header with {names}, and rows below it.",
-            file=source,
-            names=", ".join(column.name for column in columns if column.required),
-        )
-        raise InputError(message)
-    places = {column.name: header.index(found) for column in columns if (found := column.find(header))}
-    numeric = [places[column.name] for column in columns if column.kind == "number" and column.name in places]
-    sample = (row[place] for _line, row in body[:_SAMPLE_ROWS] for place in numeric if place < len(row))
-    marks = "".join(decimal_marks(sample)) or ("." if delimiter == "," else "")
-    table, problems = {}, list(_overflowing(source, header, body)) if delimiter == "," else []
-    for column in columns:
-        if (place := places.get(column.name)) is None:
-            table[column.name] = column.empty(len(body))
-            continue
-        if [fold(name) for name in header].count(fold(header[place])) > 1:
-            message = _(
-                "{file}: two columns are called '{name}'. Rename one.", file=source, name=header[place]
-            )
-            problems.append(Problem(message))
-        cells = [row[place] if place < len(row) else "" for _line, row in body]
-        table[column.name], faults = column.read(cells, marks)
-        if column.required and not sparse:
-            faulty = {row for row, _fault in faults}
-            blank = (
-                i for i, value in enumerate(table[column.name].tolist()) if value != value or value == ""
-            )
-            faults += [(i, _("the cell is empty.")) for i in blank if i not in faulty]
-        for i, fault in sorted(faults):
-            where = _("{file}, line {line}, column {name}", file=source, line=body[i][0], name=header[place])
-            problems.append(Problem(f"{where}: {fault}"))
+    header = form.header(rows)
+    body, skipped = _data_rows(list(body_of(rows, header)), form.sparse) if header else ([], [])
+    if not (header and body):
+        raise InputError(_no_header(rows, file, form))
+    problems = list(_overflowing(file, header.names, body)) if delimiter == "," else []
+    source = _source(file, form, header.names, body, delimiter)
+    reading = read_fields(source, form.columns)
+    problems += [*reading.problems, *_repeated(source, header.names)]
+    values = {column.name: column.empty(len(body)) for column in form.columns} | reading.values
+    problems += _faults(form, source.record, reading, values, body, header.names)
     raise_any(problems)
-    return table, [line for line, _row in body]
+    findings = reading.findings
+    if skipped and not form.sparse:
+        lines = ", ".join(str(row.line) for row in sorted(skipped))
+        message = _("Totals and remarks were left out: line {lines}.", lines=lines)
+        findings.append(Finding("row_skipped", "note", file, message))
+    if form.key not in _UNWATCHED and (unread := list(filter(looks_like, figures_left(source, reading)))):
+        findings.append(unread_finding(source.record, unread, form.columns))
+    return Table(values, [row.line for row in body], source.record, reading.fits, findings, source)
 
 
-def _with_units(source: str, header: list[str], units: list[str], columns: Sequence[Column]) -> list[str]:
-    """Return a header joined to the row of units below it. A column in another unit is refused."""
-    joined = [
-        name if fold(name).endswith(fold(unit)) else f"{name} {unit}"
-        for name, unit in zip_longest(header, units, fillvalue="")
-    ]
-    message = N_("{file}, column {name}: this unit cannot be read. Convert the column to {unit}.")
-    raise_any(
-        Problem(_(message, file=source, name=joined[header.index(found)], unit=column.unit or column.name))
-        for column in columns
-        if (found := column.find(header)) and not column.find(joined)
+def _data_rows(body: list[Row], sparse: bool) -> tuple[list[Row], list[Row]]:
+    """Part the data from totals, and from remarks under the table."""
+    totals = {row.line for row in body if is_total(row)}
+    kept = [row for row in body if row.line not in totals]
+    while not sparse and kept[1:] and is_remark(kept[-1]):
+        totals.add(kept.pop().line)
+    if not sparse and 2 < len(kept) <= _SAMPLE_ROWS and _sums_the_rest(kept):
+        totals.add(kept.pop().line)
+    return kept, [row for row in body if row.line in totals]
+
+
+def _sums_the_rest(body: list[Row]) -> bool:
+    """Tell whether the last row is a total with no label: every number in it, of two or more, is a sum."""
+    sums = 0
+    for place in range(len(body[-1].cells)):
+        values = read_numbers([cell.strip() for cell in _column(body, place)], marks=",")[0]
+        if np.isnan(values[-1]):
+            continue
+        if abs(np.nansum(values[:-1]) - values[-1]) > _SAME_SUM * abs(values[-1]):
+            return False
+        sums += int((np.nan_to_num(values[:-1]) != 0).sum() > 1)
+    return sums > 1
+
+
+def _column(body: list[Row], place: int) -> Texts:
+    return texts(row.cells[place] if place < len(row.cells) else "" for row in body)
+
+
+def _source(file: str, form: Form, names: list[str], body: list[Row], delimiter: str) -> Source:
+    places = {name: names.index(name) for name in names if name}
+    numeric = [found for c in form.columns if c.kind == "number" and (found := c.find(places, Fit.LOOSE))]
+    sample = (cell for name in numeric for cell in _column(body[:_SAMPLE_ROWS], places[name]))
+    return Source(
+        record=InputRecord(form.key, file),
+        headers=list(places),
+        cells=lambda name: _column(body, places[name]),
+        # One mapping serves all the tables of a kind, so it binds only those that have the column.
+        mapping={k: v for k, v in form.mapping.items() if not v or mapped_header(v, list(places))[0]},
+        ignored=form.ignored,
+        marks="".join(decimal_marks(sample)) or ("." if delimiter == "," else ""),
+        loose=form.needed,
     )
-    return joined
 
 
-def _body(rows: Rows, start: int) -> Iterator[tuple[int, list[str]]]:
-    """Yield the rows below the header, but for empty ones, comments and repeats of the header."""
-    for line, row in enumerate(rows[start + 1 :], start + 1):
-        if any(map(str.strip, row)) and row != rows[start] and not row[0].startswith("# "):
-            yield line, row
+def _faults(
+    form: Form,
+    record: InputRecord,
+    reading: Reading,
+    values: dict[str, NDArray[Any]],
+    body: list[Row],
+    names: list[str],
+) -> Iterator[Problem]:
+    for column in form.columns:
+        faults = {fault.row: fault.message for fault in reading.faults if fault.column == column.name}
+        if column.required and not form.sparse:
+            cells = enumerate(values[column.name].tolist())
+            faults = {
+                i: _("the cell is empty.") for i, value in cells if value != value or value == ""
+            } | faults
+        for row, message in sorted(faults.items()):
+            name = record.read.get(column.name) or column.find(names) or column.name
+            where = _(
+                "{file}, line {line}, column {name}", file=record.source, line=body[row].line, name=name
+            )
+            yield Problem(f"{where}: {message}")
 
 
-def _overflowing(source: str, header: list[str], body: _Body) -> Iterator[Problem]:
+def _repeated(source: Source, names: list[str]) -> Iterator[Problem]:
+    for name in dict.fromkeys(source.record.read.values()):
+        if sum(other.lower() == name.lower() for other in names) > 1:
+            yield Problem(
+                _(
+                    "{file}: two columns are called '{name}'. Rename one.",
+                    file=source.record.source,
+                    name=name,
+                )
+            )
+
+
+def _no_header(rows: Rows, file: str, form: Form) -> str:
+    """Say what is needed, and what the likeliest header has instead."""
+    required = [column.name for column in form.columns if column.required]
+    wanted = ", ".join([*required, *([" / ".join(form.any_of)] if form.any_of else [])])
+    message = _("{file}: the table needs a header with {names}, and rows below it.", file=file, names=wanted)
+    worded = [row for row in rows[1:_SAMPLE_ROWS] if sum(fold(cell)[:1].isalpha() for cell in row) > 1]
+    if not worded or form.key == "table":
+        return message
+    row = max(worded, key=lambda row: len(form.found(row, Fit.LOOSE)))
+    missing = next((name for name in form.needed if name not in form.found(row, Fit.LOOSE)), form.needed[0])
+    remedy = _(
+        "Its columns are {names}. Rename the right one, or map it as in {line}.",
+        names=", ".join(filter(None, row))[:300],
+        line=mapping_line(InputRecord(form.key, file), missing, "..."),
+    )
+    return f"{message} {remedy}"
+
+
+def _overflowing(source: str, header: list[str], body: list[Row]) -> Iterator[Problem]:
     """A decimal comma in a table with commas between its cells moves every later cell along."""
     width = max(place for place, name in enumerate(header, 1) if name.strip())
     for line, row in body:
