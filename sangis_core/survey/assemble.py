@@ -1,23 +1,33 @@
 """Read a project's layers and terrain into a Survey."""
 
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sangis_core.errors import Problem
+from sangis_core.errors import InputError, Problem
 from sangis_core.i18n import _
 from sangis_core.project import Project, undamaged
-from sangis_core.survey import fields, limits, parts
+from sangis_core.survey import fields, levels, limits, line_ends, parts, pipe_kinds
 from sangis_core.survey.areas import to_points
+from sangis_core.survey.dialects import GISWATER, speaks
 from sangis_core.survey.features import clear_zero_levels
 from sangis_core.survey.layer_reader import Layer, LayerReader, has_fields
-from sangis_core.survey.model import Features, Log, Survey
+from sangis_core.survey.model import Features, Log, Survey, Terrain
 from sangis_core.survey.programs import qesg_redbasica
 from sangis_core.survey.snapshot import thaw
 from sangis_core.survey.terrain import read_terrain
-from sangis_core.tables import Column
+from sangis_core.tables import Column, fold, mapping_line
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
 
 _LINES, _POINTS = ["LineString"], ["Point"]
+_SAMPLE_LINES = 500
 
 
 def read_survey(project: Project, *, check: bool = False, reader: LayerReader | None = None) -> Survey:
@@ -29,12 +39,15 @@ def read_survey(project: Project, *, check: bool = False, reader: LayerReader | 
     if project.snapshot and project.path:
         with undamaged(project.path):
             return thaw(project.snapshot, project.path)
-    reader = reader or LayerReader(project)
+    reader = reader or LayerReader(project, check=check)
     given, log = project.settings.input, reader.log
     drawn, program = _read_collectors(reader)
-    collectors = _single_lines(drawn.features, given.snap_m, log) if drawn else None
+    collectors = _single_lines(drawn, reader) if drawn else None
+    pieces = None
     if mains := reader.features("force_mains", given.force_mains, _LINES, fields.FORCE_MAINS):
-        mains = parts.join_mains(parts.refuse_stray_vertices(mains, log), collectors, given.snap_m, log)
+        _spell_as_settings(mains, [station.name for station in project.settings.station], log)
+        pieces = parts.refuse_stray_vertices(mains, log)
+        mains = parts.join_mains(pieces, collectors, given.snap_m, log)
     points = _read_manholes(reader)
     manholes = points.features if points else None
     crossings = reader.features("crossings", given.crossings, _POINTS + _LINES, fields.CROSSINGS)
@@ -43,6 +56,14 @@ def read_survey(project: Project, *, check: bool = False, reader: LayerReader | 
     zones = reader.features("zones", given.zones, ["Polygon"], fields.ZONES)
     terrain = read_terrain(reader) if reader.crs or log.problems else None
 
+    if points and manholes:
+        levels.settle_manholes(manholes, points.found, collectors, terrain, log)
+    if drawn and collectors:
+        line_ends.without_foreign_names(collectors, manholes, drawn.found.reading, log)
+        z = line_ends.pair(collectors, "z") if "z_up_m" in collectors.fields else None
+        line_ends.set_pair(collectors, "z", None)
+        levels.settle_lines(collectors, z, manholes, terrain, log, check=check)
+        _point_out_levels(drawn, collectors, points, terrain, log, check=check)
     if manholes and (served := manholes.fields.pop("blocks", None)) is not None and buildings:
         buildings = qesg_redbasica.blocks_at_nodes(buildings, manholes, served, log)
     if collectors and program:
@@ -55,7 +76,7 @@ def read_survey(project: Project, *, check: bool = False, reader: LayerReader | 
             check=check,
             log=log,
         )
-    if drawn and not (terrain or log.problems or "ground_up_m" in drawn.features.fields):
+    if drawn and collectors and not (terrain or log.problems or "ground_up_m" in collectors.fields):
         manholes = _levels_from_z(points or drawn, points is not None, log) or manholes
     if not collectors:
         reader.finish()
@@ -72,6 +93,7 @@ def read_survey(project: Project, *, check: bool = False, reader: LayerReader | 
         buildings=buildings,
         problems=tuple(log.problems),
         zones=zones,
+        main_pieces=pieces if pieces and mains and len(pieces) > len(mains) else None,
         inputs=tuple(log.inputs.values()),
     )
 
@@ -84,20 +106,87 @@ def _read_collectors(reader: LayerReader) -> tuple[Layer | None, str | None]:
     if frame is not None and layer is None and len(reader.log.problems) == before:
         message = _("{file}: the layer is empty. Draw the collectors in it.", file=source)
         reader.log.problems.append(Problem(message))
-    return layer, qesg_redbasica.program_of(frame)
+    return _in_service(layer, frame, reader.log), qesg_redbasica.program_of(frame)
 
 
-def _single_lines(lines: Features, snap_m: float, log: Log) -> Features | None:
+def _in_service(layer: Layer | None, frame: GeoDataFrame, log: Log) -> Layer | None:
+    if layer is None or "status" not in (features := layer.features).fields:
+        return layer
+    kept = pipe_kinds.in_service(features, log, by_number=speaks(GISWATER, list(map(str, frame.columns))))
+    parts_kept = np.isin(features.numbers, kept.numbers)
+    return replace(
+        layer, features=kept, z=layer.z[parts_kept[features.owner]], dimension=layer.dimension[parts_kept]
+    )
+
+
+def _single_lines(drawn: Layer, reader: LayerReader) -> Features | None:
+    """Return the collectors each in one part and drawn with the flow."""
+    given, log, lines = reader.project.settings.input, reader.log, drawn.features
     with log.catching():
         limits.hold(lines.source, len(lines), limits.STRETCHES)
-        return parts.join_collector_parts(parts.refuse_stray_vertices(lines, log), snap_m, log)
+        if not len(lines):
+            raise InputError(_("{file}: none of its pipes is in service.", file=lines.source))
+        lines = pipe_kinds.with_shapes(lines, log)
+        if reader.check and np.diff(lines.numbers).all() and np.nan_to_num(drawn.z).any():
+            z = drawn.z[np.column_stack([lines.offsets[:-1], lines.offsets[1:] - 1])]
+            line_ends.set_pair(lines, "z", z[:, ::-1] if given.drawn_upstream else z)
+        lines = parts.refuse_stray_vertices(lines, log)
+        lines = parts.join_collector_parts(lines, given.snap_m, log, check=reader.check)
+        return line_ends.downstream(lines, drawn.found.reading, log, drawn_upstream=given.drawn_upstream)
     return None
+
+
+def _spell_as_settings(mains: Features, names: Sequence[str], log: Log) -> None:
+    """Take 'EEE-Sumare' and 'EEE Sumaré' for one station, and call it as the project does."""
+    stations = mains.fields["station"]
+    for drawn in sorted(set(stations.tolist()) - {"", *names}):
+        same = [name for name in names if _spelling(name) == _spelling(drawn) and name not in stations]
+        if len(same) == 1:
+            stations[stations == drawn] = same[0]
+            message = _(
+                "Its station '{drawn}' was taken for '{name}' of the project.", drawn=drawn, name=same[0]
+            )
+            log.remark("station_matched", "note", mains.source, message)
+
+
+def _spelling(name: str) -> tuple[str, list[int]]:
+    return re.sub(r"\d", "", fold(name)), [int(number) for number in re.findall(r"[0-9]+", name)]
+
+
+def _point_out_levels(
+    drawn: Layer, lines: Features, points: Layer | None, terrain: Terrain | None, log: Log, *, check: bool
+) -> None:
+    """Name the fields that may be levels. With no ground a design stops, so the error has to name them."""
+    layers = {"collectors": drawn} | ({"manholes": points} if points else {})
+    has_z = any(np.nan_to_num(layer.z).any() for layer in layers.values())
+    if any(layer.found.unnamed for layer in layers.values()):
+        sample = lines.take(np.arange(0, len(lines), len(lines) // _SAMPLE_LINES + 1))
+        ground_m = line_ends.ground_at_ends(sample, points and points.features, terrain)
+        for key, layer in layers.items():
+            levels.warn_of_levels_left(layer.features, layer.found, key, ground_m, log)
+    has_ground = terrain or has_z or "ground_up_m" in lines.fields or "ground_down_m" in lines.fields
+    if points and not (check or has_ground) and np.isnan(points.features.fields["ground_m"]).all():
+        record = log.record(points.features.source, "manholes")
+        if record.left and not log.problems:
+            message = _(
+                "{file}: no field was read as the ground. If one of {names} is, map it, as in {line}.",
+                file=record.source,
+                names=", ".join(record.left),
+                line=mapping_line(record, "ground_m", next(iter(points.found.unnamed), "...")),
+            )
+            log.problems.append(Problem(message))
 
 
 def _read_manholes(reader: LayerReader) -> Layer | None:
     frame, source = reader.open("manholes", reader.project.settings.input.manholes, _POINTS, fields.MANHOLES)
-    columns = [*fields.MANHOLES, *([qesg_redbasica.BLOCKS_SERVED] if has_fields(frame, "id_uc") else [])]
-    return reader.layer(qesg_redbasica.without_counter(frame), source, _POINTS, columns)
+    columns = [
+        *fields.LAYER_FIELDS["manholes"],
+        *([qesg_redbasica.BLOCKS_SERVED] if has_fields(frame, "id_uc") else []),
+    ]
+    layer = _in_service(
+        reader.layer(qesg_redbasica.without_counter(frame), source, _POINTS, columns), frame, reader.log
+    )
+    return layer if layer and len(layer.features) else None
 
 
 def _read_places(reader: LayerReader, key: str, columns: tuple[Column, ...]) -> Features | None:

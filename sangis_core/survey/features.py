@@ -2,26 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sangis_core.arrays import Flags, Floats, Ints, offsets_of
 from sangis_core.errors import InputError, Problem
 from sangis_core.i18n import N_, _
+from sangis_core.project import InputSettings
 from sangis_core.survey import compat
-from sangis_core.survey.fields import is_level
+from sangis_core.survey.attributes import Attributes, read_attributes
+from sangis_core.survey.fields import OPTIONAL
 from sangis_core.survey.model import Features, Log
-from sangis_core.tables import Column, cell_text
+from sangis_core.tables import Column, zero_is_blank
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
 _KINDS = {"Point": N_("points"), "LineString": N_("lines"), "Polygon": N_("polygons")}
-_NEAR_ZERO_M = 5.0
 _FARTHEST = 1e9
 
 
@@ -73,56 +73,45 @@ def shapes_of(frame: GeoDataFrame, source: str, kinds: Sequence[str], log: Log) 
 
 
 def features_of(
-    frame: GeoDataFrame, source: str, shapes: Shapes, xy: Floats, columns: Sequence[Column], log: Log
-) -> Features:
-    """Give each part its feature's fields. A cell that cannot be used is logged and left empty."""
-    features = Features(source, xy.copy(), shapes.offsets, {}, _numbers(frame)[shapes.row])
+    frame: GeoDataFrame,
+    source: str,
+    shapes: Shapes,
+    xy: Floats,
+    columns: Sequence[Column],
+    log: Log,
+    *,
+    given: InputSettings,
+    check: bool,
+) -> tuple[Features, Attributes]:
+    """Give each part its feature's fields.
+
+    A cell that cannot be used is left empty. It stops a design only where its field is surely ours.
+    """
+    features, record = (
+        Features(source, xy.copy(), shapes.offsets, {}, _numbers(frame)[shapes.row]),
+        log.record(source),
+    )
     rows, first_part, of_part = np.unique(shapes.row, return_index=True, return_inverse=True)
-    headers = {str(name): name for name in frame.columns if name != frame.geometry.name}
+    mapping = getattr(given.fields, record.key, None) or {}
+    found = read_attributes(frame, rows, columns, record, mapping=mapping, ignored=given.ignore_fields)
+    reading = found.reading
     for column in columns:
-        candidates = ((header, _cells(frame, headers[header], rows)) for header in column.matches(headers))
-        header, cells = next(((h, cells) for h, cells in candidates if _says_any(column, cells)), ("", None))
-        if cells is None:
+        if (values := reading.values.get(column.name)) is not None:
+            if column.is_level:
+                values = clear_zero_levels(values, f"{source}, {record.read[column.name]}", log)
+            features.fields[column.name] = values[of_part]
+        elif column.name not in OPTIONAL or record.key not in ("collectors", "manholes"):
             features.fields[column.name] = column.empty(len(features))
-            continue
-        if column.least > 0 or (column.name == "id" and cells.dtype != object):
-            cells = _without_zeros(cells)
-        values, faults = column.read(cells)
-        log.record(source).read[column.name] = header
-        if is_level(column):
-            values = clear_zero_levels(values, f"{source}, {header}", log)
-        features.fields[column.name] = values[of_part]
-        log.problems += [features.problem(first_part[row], f"{header}: {fault}") for row, fault in faults]
-    return features
-
-
-def _cells(frame: GeoDataFrame, header: Hashable, rows: Ints) -> NDArray[Any]:
-    series = frame.iloc[:, list(frame.columns).index(header)]
-    cells = series.to_numpy()
-    if cells.dtype.kind not in "fiub":
-        cells = np.where(series.isna().to_numpy(), np.array(None), series.to_numpy(object))
-    return cells[rows]
-
-
-def _says_any(column: Column, cells: NDArray[Any]) -> bool:
-    """Tell whether a field has been filled in. Programs leave a new one empty, or at zero."""
-    zero_counts = not (column.kind == "text" or is_level(column))
-    if cells.dtype != object:
-        return bool((~np.isnan(cells.astype(float)) & ((cells != 0) | zero_counts)).any())
-    return any(map(cell_text, cells))
-
-
-def _without_zeros(cells: NDArray[Any]) -> NDArray[Any]:
-    """A shapefile often has 0 for 'not given', which is plain where 0 is no possible value."""
-    if cells.dtype == object:
-        zero = [not cell_text(cell).strip("0.,") for cell in cells]
-        return np.where(zero, np.array(None), cells)
-    return np.where(cells == 0, np.nan, cells)
-
-
-def zero_is_blank(levels: Floats) -> bool:
-    """Tell whether zeros stand for 'not given' among levels: no other level comes near the datum."""
-    return not (np.abs(levels[levels != 0]) <= _NEAR_ZERO_M).any()
+    log.findings += reading.findings
+    log.problems += reading.problems
+    for fault in reading.faults:
+        part, message = first_part[fault.row], f"{fault.header}: {fault.message}"
+        if fault.is_sure and not (check and record.key in ("collectors", "manholes")):
+            log.problems.append(features.problem(part, message))
+        else:
+            message = f"{message} {_('It was taken as not given.')}"
+            log.findings.append(features.finding(part, "value_unread", "warning", message))
+    return features, found
 
 
 def clear_zero_levels(levels: Floats, element: str, log: Log) -> Floats:

@@ -15,6 +15,7 @@ from sangis_core.i18n import _
 from sangis_core.project import LAYER_NAMES, Project
 from sangis_core.survey import crs as systems
 from sangis_core.survey import point_table
+from sangis_core.survey.attributes import Attributes
 from sangis_core.survey.features import Shapes, features_of, shapes_of
 from sangis_core.survey.model import Features, Log
 from sangis_core.survey.sources import CAD_LAYER, choose, open_layer
@@ -35,6 +36,7 @@ class Layer:
     """Of each vertex; NaN where there is none."""
     dimension: Ints
     """Of each feature: 0 for a point, 1 for a line, 2 for a ring of a polygon."""
+    found: Attributes
 
 
 class LayerReader:
@@ -43,8 +45,8 @@ class LayerReader:
     A layer that cannot be read comes back as ``None``, like one that is not given; ``finish`` then raises.
     """
 
-    def __init__(self, project: Project) -> None:
-        self.project, self.log = project, Log()
+    def __init__(self, project: Project, *, check: bool = False) -> None:
+        self.project, self.log, self.check = project, Log(), check
         given = project.settings.input.crs
         self.stated_crs = systems.parse_crs(given) if given else None
         self.crs: CRS | None = None
@@ -92,7 +94,7 @@ class LayerReader:
                 raise InputError(
                     _("{file}: a table holds points alone. Give a layer of lines.", file=reference)
                 )
-            return point_table.open_points(self.project.folder, reference, columns, self.log)
+            return point_table.open_points(self.project.folder, reference, self.log)
         names = (key, *LAYER_NAMES.get(key, ()))
         frame = open_layer(self.project.folder, reference, names, kinds)
         if encoding := frame.attrs.get("encoding"):
@@ -115,8 +117,11 @@ class LayerReader:
         with self.log.catching():
             if frame is not None and len((shapes := shapes_of(frame, source, kinds, self.log)).row):
                 xy = self._place(frame, source, shapes)
-                features = features_of(frame, source, shapes, xy, columns, self.log)
-                return Layer(features, shapes.xyz[:, 2], shapes.dimension)
+                given = self.project.settings.input
+                features, found = features_of(
+                    frame, source, shapes, xy, columns, self.log, given=given, check=self.check
+                )
+                return Layer(features, shapes.xyz[:, 2], shapes.dimension, found)
         return None
 
     def _place(self, frame: GeoDataFrame, source: str, shapes: Shapes) -> Floats:

@@ -12,6 +12,7 @@ from sangis_core.survey import limits
 from sangis_core.survey.model import Features, Log
 
 _AT_MANHOLE_M = 2.0
+_AT_ENDS = "point", "dry", "invert", "ground", "given", "depth", "crown", "level", "offset"
 
 
 def refuse_stray_vertices(lines: Features, log: Log) -> Features:
@@ -25,24 +26,29 @@ def refuse_stray_vertices(lines: Features, log: Log) -> Features:
     return lines.take(np.setdiff1d(np.arange(len(lines)), stray)) if len(stray) else lines
 
 
-def join_collector_parts(lines: Features, snap_m: float, log: Log) -> Features:
+def join_collector_parts(lines: Features, snap_m: float, log: Log, *, check: bool) -> Features:
     """Join the parts of a feature that meet end to end. What is given once is not counted for each part."""
     if np.diff(lines.numbers).all():
         return lines
     lines = _joined(lines, lines.numbers, np.ones((len(lines), 2), bool), snap_m, log)
     later = np.append(False, np.diff(lines.numbers) == 0)
+    names = [name for name in lines.fields if name.startswith(_AT_ENDS)]
     placed = [
-        values > 0 if name.startswith(("point", "dry")) else values == values
-        for name, values in lines.fields.items()
-        if name.startswith(("point", "dry", "invert", "ground", "given"))
+        lines.fields[n] > 0 if n.startswith(("point", "dry")) else ~np.isnan(lines.fields[n]) for n in names
     ]
     message = _(
         "its parts do not form one line, so its levels, point flows or dry head cannot be placed. "
         "Split it into single parts."
     )
-    log.problems += [
-        lines.problem(i, message) for i in np.flatnonzero(later & np.any(placed, axis=0)).tolist()
-    ]
+    faulty = np.flatnonzero(later & np.any(placed, axis=0))
+    if not check:
+        log.problems += [lines.problem(i, message) for i in faulty.tolist()]
+        return lines
+    message = message[0].upper() + message[1:]
+    log.findings += [lines.finding(i, "value_unread", "warning", message) for i in faulty.tolist()]
+    for name in names:
+        values = lines.fields[name]
+        values[np.isin(lines.numbers, lines.numbers[faulty])] = False if values.dtype == bool else np.nan
     return lines
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,7 +10,7 @@ import numpy as np
 from sangis_core.i18n import N_, _
 from sangis_core.survey import compat
 from sangis_core.survey.model import Log
-from sangis_core.tables import Column, Rows, Tables, header_line, read_numbers, read_rows
+from sangis_core.tables import Column, Form, Rows, Tables, read_numbers, read_table
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -33,19 +32,20 @@ _Y = _axis("y", N_("Northing"), "n", "norte", "north", "northing", "n (y)", "nor
 _EASTINGS_M, _NORTHINGS_M = (1e5, 1e6), (1e6, 1.1e7)
 
 
-def open_points(folder: Path, reference: str, columns: Sequence[Column], log: Log) -> GeoDataFrame:
+def open_points(folder: Path, reference: str, log: Log) -> GeoDataFrame:
     """Return a table's points as a GeoDataFrame with no CRS, indexed by line."""
-    rows = Tables(folder).rows(reference, (_X, _Y))
-    if header_line(rows, (_X, _Y)) is None and (header := _utm_header(rows)):
+    rows, form = Tables(folder).rows(reference, (_X, _Y)), Form((_X, _Y))
+    if form.header(rows) is None and (header := _utm_header(rows)):
         message = _("The table has no header. Its columns were read as: {names}.", names=", ".join(header))
         log.remark("columns_assumed", "note", reference, message)
         rows = [header, *rows[1:]]
-    table, lines = read_rows(rows, reference, (_X, _Y, *columns))
-    header = rows[header_line(rows, (_X, _Y)) or 0]
-    values = {column.name: table[column.name] for column in columns if column.find(header)}
-    points = compat.make_points(np.column_stack([table["x"], table["y"]]))
-    frame = compat.make_frame(values, points, None).set_axis(lines)
-    frame.attrs["numbers"] = True
+    table = read_table(rows, reference, form)
+    log.findings += table.findings
+    log.record(reference).read |= table.record.read
+    others = {name: table.source.cells(name) for name in table.record.left}
+    points = compat.make_points(np.column_stack([table.values["x"], table.values["y"]]))
+    frame = compat.make_frame(others, points, None).set_axis(table.lines)
+    frame.attrs |= {"numbers": True, "marks": table.source.marks}
     return frame
 
 

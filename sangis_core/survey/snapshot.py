@@ -30,6 +30,7 @@ _LAYERS = {
     "crossings": fields.CROSSINGS,
     "houses": fields.HOUSES,
     "buildings": fields.BUILDINGS,
+    "main_pieces": fields.FORCE_MAINS,
     "zones": fields.ZONES,
 }
 

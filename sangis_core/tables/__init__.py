@@ -1,7 +1,7 @@
 """Tables and attribute fields as people save them.
 
-``cells`` reads a file as text, ``numbers`` reads that text, and ``columns`` matches the names of columns and
-fields alike.
+``cells`` reads a file as text and ``sheet`` finds the table in it. ``words`` reads a name, ``columns`` says
+what each of ours may be called, and ``matcher`` gives each its field, in layers and tables alike.
 """
 
 from typing import TYPE_CHECKING

@@ -15,7 +15,8 @@ from sangis_core.errors import InputError
 from sangis_core.files import read_text, unreadable
 from sangis_core.i18n import _
 from sangis_core.spelling import suggestion
-from sangis_core.tables.columns import exact_text, fold
+from sangis_core.tables.values import exact_text
+from sangis_core.tables.words import fold
 
 Rows = list[list[str]]
 SEPARATOR = "sep="

@@ -11,6 +11,7 @@ from sangis_core.arrays import Floats
 from sangis_core.i18n import _
 
 _BLANKS = {"", "-", "--", "—", "–", "null", "none", "nan", "n/a", "n/d", "na", "<na>", "<null>"}
+_BLANKS |= {"?", "nd", "n.d.", "n/i", "ni", "s/i", "s/d", "unknown", "unk", "desconhecido", "não informado"}
 _PLAIN = re.compile(r"[+-]?(?:\d+([.,])?\d*|([.,])\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,\s'])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d*)?")
 TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")

@@ -10,16 +10,17 @@ from numpy.typing import NDArray
 
 from sangis_core.arrays import Texts, texts
 from sangis_core.errors import InputError, Problem, raise_any
-from sangis_core.files import split_reference
+from sangis_core.files import parse_reference
 from sangis_core.findings import Finding
 from sangis_core.i18n import _
 from sangis_core.spelling import suggestion
 from sangis_core.tables.cells import SEPARATOR, Rows, read_sheets
 from sangis_core.tables.columns import Column, Fit
-from sangis_core.tables.layout import Header, Row, body_of, find_header, is_remark, is_total
-from sangis_core.tables.matching import Reading, Source, mapped_header, mapping_line, read_fields
+from sangis_core.tables.matcher import Reading, Source, mapped_header, mapping_line, read_fields
 from sangis_core.tables.numbers import decimal_marks, read_numbers
 from sangis_core.tables.record import InputRecord
+from sangis_core.tables.sheet import Header, Row, body_of, find_header, is_remark, is_total
+from sangis_core.tables.subset import filtered_rows
 from sangis_core.tables.unread import figures_left, looks_like, unread_finding
 from sangis_core.tables.words import fold
 
@@ -132,8 +133,14 @@ class Tables:
 
     def _rows(self, reference: str, form: Form) -> Rows:
         if reference not in self.cells:
-            sheets = list(read_sheets(*split_reference(self.folder, reference)[:2])) or [[]]
-            self.cells[reference] = next((rows for rows in sheets if form.header(rows)), sheets[0])
+            asked = parse_reference(self.folder, reference)
+            sheets = list(read_sheets(asked.path, asked.layer)) or [[]]
+            rows = next((rows for rows in sheets if form.header(rows)), sheets[0])
+            if asked.subset and (header := form.header(rows)):
+                units = rows[header.first + 1 : header.last + 1]
+                rows = filtered_rows(rows, header.first, asked.subset, asked.path.name)
+                rows[header.first + 1 : header.last + 1] = units
+            self.cells[reference] = rows
         return self.cells[reference]
 
 
@@ -144,20 +151,6 @@ def unknown_fields(key: str, mapping: Mapping[str, str], known: Collection[str])
             hint = f'{header} = "{name}"'
             remedy = _("Write ours first: {line}.", line=hint) if header in known else suggestion(name, known)
             yield Problem(f"input.fields.{key}.{name}: {_('unknown setting.')} {remedy}")
-
-
-def header_line(rows: Rows, columns: Sequence[Column]) -> int | None:
-    """Return the first row that names every required column, below any titles."""
-    header = Form(columns).header(rows)
-    return header.first if header else None
-
-
-def read_rows(
-    rows: Rows, source: str, columns: Sequence[Column], *, sparse: bool = False
-) -> tuple[dict[str, NDArray[Any]], list[int]]:
-    """Return every column by name, and the line of each row."""
-    table = read_table(rows, source, Form(columns, sparse=sparse))
-    return table.values, table.lines
 
 
 def read_table(rows: Rows, file: str, form: Form) -> Table:

@@ -8,7 +8,7 @@ from sangis_core.arrays import Floats
 from sangis_core.findings import Finding
 from sangis_core.i18n import _
 from sangis_core.tables.columns import Column
-from sangis_core.tables.matching import Reading, Source, mapping_line
+from sangis_core.tables.matcher import Reading, Source, mapping_line
 from sangis_core.tables.numbers import read_numbers
 from sangis_core.tables.record import InputRecord
 from sangis_core.tables.units import FLOWS_LS
@@ -17,7 +17,7 @@ from sangis_core.tables.words import readings
 
 MEASURES = frozenset(
     ("level", "ground", "rim", "invert", "crown", "axis", "sill", "depth", "cover", "offset", "head")
-) | {"diameter", "width", "flow", "npsh", "efficiency", "manning", "roughness"}
+) | {"diameter", "width", "flow", "npsh", "efficiency", "roughness"}
 """Levels, sizes and flows."""
 _NOT_MEASURES = frozenset(("name", "type", "status", "material"))
 _SAMPLE = 500

@@ -21,6 +21,7 @@ _YES |= set("✓✔☑☒✅√●■•*þ")  # þ is the ticked box of Wingdin
 _NO = {"", "0", "n", "nao", "no", "f", "false", "falso", "null", "na", "nd", *"☐□○✗✘❌-–—"}
 _WITH_UNIT = re.compile(r"(.*?\d)\s*([^\d\s.,].*)")
 _DECIMALS = 9
+_NEAR_ZERO_M = 5.0
 
 
 class Values(NamedTuple):
@@ -96,6 +97,11 @@ def read_measures(cells: Cells, *, unit: str, wanted: str, limits: tuple[float, 
     if own_units and len(own_units) >= (~np.isnan(values)).sum():
         found = next(iter(own_units.values()))
     return Values(converted, faults, found)
+
+
+def zero_is_blank(levels: Floats) -> bool:
+    """Tell whether zeros stand for 'not given' among levels: no other level comes near the datum."""
+    return not (np.abs(levels[levels != 0]) <= _NEAR_ZERO_M).any()
 
 
 def _take_units(words: list[str], wanted: str) -> dict[int, str]:

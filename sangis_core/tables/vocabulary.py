@@ -16,7 +16,7 @@ MEANINGS = {
     "chainage": "progressiva progresiva abscisa abscissa cadenamiento pk",
     "stake": "estaca estacas estaqueamento est",
     "slope": "declividade declive pendiente gradient inclinacao dec",
-    "manning": "mannings",
+    "manning": "mannings n",
     "roughness": "rugosidade rugosidad",
     "cover": "recobrimento cobrimento recubrimiento tapada rec",
     "offset": "",
@@ -28,14 +28,14 @@ MEANINGS = {
     "homes": "households domicilios dom economias viviendas hogares casas dwellings ligacoes",
     "material": "mat matl matcat",
     "shape": "forma formato secao seccao seccion section xsection",
-    "type": "tipo kind funcao",
+    "type": "tipo tp kind funcao",
     "status": "situacao situacion estado state lifecycle",
     "name": "id nome nombre label rotulo etiqueta codigo code cod cd identificador identificacao numero num "
     "number ref facilityid assetid unitid",
     "model": "modelo",
     # Of what
     "ground": "terreno ter tn tnat natural terrain surface superficie grd gnd grnd gl rasante ct ngl",
-    "rim": "tampa tampao tapa tam tp lid cover brocal",
+    "rim": "tampa tampao tapa brocal",
     "top": "topo superior sup",
     "invert": "fundo fondo fun fdo fnd inv il batea solera radier plantilla bottom inferior inf cf gi "
     "flowline",
@@ -75,5 +75,5 @@ MEANINGS = {
     "existing": "existente",
     # Nothing
     "": "de do da dos das del of the em en a aguas valor value val vl nu nr tx geratriz generatriz projeto "
-    "proj adotado adotada adopted design rate coeficiente coef sys s",
+    "proj adotado adotada adopted design rate coeficiente coef sys s ds",
 }

@@ -34,7 +34,8 @@ _CAMEL = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
 _INITIALS = {"c": "level", "z": "level", "q": "flow", "h": "depth"}
 _AFTER_ONE_LETTER = frozenset({"up", "down", "start", "end", "level", "nominal"})
 """All that a name cut after a letter or two is taken to have gone on with."""
-_IMPLIED = dict.fromkeys(FLOWS_LS, "flow") | {"mca": "head", "rpm": "speed"}
+_IMPLIED = dict.fromkeys(FLOWS_LS, "flow") | {"mca": "head", "rpm": "speed", "%": "efficiency"}
+"""What a unit measures when it stands alone, or after the n that is typed for speed and for eta."""
 _TWIN_LETTERS = {"m": ("j", "up"), "j": ("m", "down"), "u": ("d", "up"), "d": ("u", "down")}
 _TWIN_LETTERS |= {"i": ("f", "start"), "f": ("i", "end")}
 
@@ -77,7 +78,9 @@ def readings(header: str) -> tuple[Name, ...]:
         last = len(chunks) - 1 if is_cut and not unit and " " not in header else -1
         words = [word for i, chunk in enumerate(chunks) for word in _words(chunk, i == last)]
         for choice in itertools.islice(itertools.product(*map(sorted, words)), _MOST_READINGS):
-            names[Name(frozenset(filter(None, choice if words else [_IMPLIED.get(unit)])), unit)] = None
+            names[Name(frozenset(filter(None, choice)), unit)] = None
+        if unit in _IMPLIED and fold(text) in ("", "n"):
+            names = {Name(frozenset([_IMPLIED[unit]]), unit): None} | names
     return tuple(names)
 
 

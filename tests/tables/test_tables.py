@@ -72,7 +72,7 @@ def test_workbook_with_a_cover_sheet_and_numbers_as_text(tmp_path):
         ("distância;cota\n0;1.2.3\n", "'1.2.3' is not a number"),
         ("distância;cota\n0;-\n", "line 2, column cota: the cell is empty"),
         ("distância;cota\n0;99999\n", "outside the range"),
-        ("distância (km);cota\n0;1\n", "needs a header with chainage_m, ground_m"),
+        ("distância (L/s);cota\n0;1\n", "needs a header with chainage_m, ground_m"),
         ("distância;cota;Cota\n0;1;2\n", "two columns are called"),
         ("", "needs a header"),
         (bytes(range(256)), "needs a header"),
@@ -114,9 +114,8 @@ def test_a_project_saved_by_notepad(tmp_path, encoding):
     assert settings.input.terrain == (r"gis\terreno.tif", r"C:\Users\ana\b.tif", r"gis\c.tif", r"gis\d.tif")
 
 
-def test_a_row_of_other_units_is_refused(tmp_path):
-    with pytest.raises(InputError, match=r"column Distância km.*Convert the column to m"):
-        read(tmp_path, "Distância;Cota\nkm;m\n0;101,25\n1,2;99\n")
+def test_a_row_of_other_units_is_converted(tmp_path):
+    assert read(tmp_path, "Distância;Cota\nkm;m\n0;101,25\n1,2;99\n")["chainage_m"] == [0, 1200]
 
 
 def test_one_windows_byte_does_not_garble_a_utf8_file(tmp_path):

@@ -11,25 +11,38 @@ from sangis_core.station.pumps.results import PumpCurve
 from sangis_core.station.review import refusal
 from sangis_core.tables import Column, Tables, fold
 
-_HEADS = tuple(
-    f"{name} {unit}"
-    for name in ("head", "h", "altura", "altura manométrica", "amt", "hman")
-    for unit in ("", "m", "mca")
-)
-_EFFICIENCIES = ("efficiency pct", "rendimento", "eficiência")
 COLUMNS = (
-    Column("head_m", N_("Total head"), aliases=_HEADS, required=True, least=0, most=1e4),
-    Column("flow_ls", N_("Flow"), aliases=("q ls", "vazão ls"), least=0, most=1e5),
-    Column("flow_m3h", N_("Flow"), aliases=("q m3h", "vazão m3h"), least=0, most=1e6),
-    Column("efficiency", N_("Pump efficiency"), aliases=_EFFICIENCIES, least=0, most=100),
-    Column("npsh_m", N_("Required NPSH"), aliases=("npsh", "npshr", "npshr m"), least=0, most=100),
-    Column("model", N_("Pump model"), "text", aliases=("modelo", "bomba")),
     Column(
-        "speed_rpm",
-        N_("Speed of the maker's curve"),
-        aliases=("rpm", "rotação", "rotação rpm"),
-        least=50,
-        most=2e4,
+        "head_m",
+        N_("Total head"),
+        required=True,
+        least=0,
+        most=1e4,
+        phrases=("head total? pump?", "head level total?", "~level"),
+    ),
+    Column(
+        "flow_ls",
+        N_("Flow"),
+        required=True,
+        least=0,
+        most=1e6,
+        phrases=("flow pump? nominal?",),
+        needs_unit=True,
+    ),
+    Column(
+        "efficiency",
+        N_("Pump efficiency"),
+        least=0,
+        most=100,
+        phrases=("efficiency pump? hydraulic?", "efficiency total"),
+        measure="%",
+    ),
+    Column("npsh_m", N_("Required NPSH"), least=0, most=100, phrases=("npsh required? pump? 3?",)),
+    Column(
+        "model", N_("Pump model"), "text", ("modelo", "bomba"), phrases=("model pump?", "pump name?", "name")
+    ),
+    Column(
+        "speed_rpm", N_("Speed of the maker's curve"), least=50, most=2e4, phrases=("speed nominal? pump?",)
     ),
 )
 
@@ -42,11 +55,9 @@ def read_pumps(settings: StationSettings, tables: Tables) -> tuple[Pump, ...]:
         return (_pump(settings, "pumps.curve", given.model, points, None),)
     if not (reference := given.curve or given.choose_from):
         return ()
-    key, table = "pumps.curve" if given.curve else "pumps.choose_from", tables.read(reference, COLUMNS)
-    flow_ls = np.where(np.isnan(table["flow_ls"]), table["flow_m3h"] / 3.6, table["flow_ls"])
-    if np.isnan(flow_ls).any():
-        raise refusal(settings.name, key, _("{file}: every row needs flow_ls or flow_m3h.", file=reference))
-    points = np.column_stack([flow_ls, table["head_m"], table["efficiency"], table["npsh_m"]])
+    key = "pumps.curve" if given.curve else "pumps.choose_from"
+    table = tables.read(reference, COLUMNS, key="pump_curve")
+    points = np.column_stack([table[name] for name in ("flow_ls", "head_m", "efficiency", "npsh_m")])
     rows = _rows_by_model(table["model"].tolist())
     if given.model and list(rows) != [""]:
         if not (named := {model: rows[model] for model in rows if fold(model) == fold(given.model)}):

@@ -6,13 +6,13 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.spatial import cKDTree
 
 from sangis_core.arrays import Floats, Texts
 from sangis_core.i18n import N_, _
 from sangis_core.project import GravitySettings
 from sangis_core.survey import fields
 from sangis_core.survey.layer_reader import has_fields
+from sangis_core.survey.line_ends import ground_at_ends
 from sangis_core.survey.model import Features, Log, Terrain
 from sangis_core.tables import Column, cell_text
 
@@ -39,7 +39,6 @@ _OWN_COLUMNS = {
     ),
 }
 _SIZES = "diameter_mm", "invert_up_m", "invert_down_m"
-_AT_NODE_M = 0.5
 _ROUNDING_M = 0.02
 
 
@@ -53,15 +52,18 @@ def program_of(frame: GeoDataFrame) -> str | None:
 def collector_columns(frame: GeoDataFrame, source: str, log: Log) -> tuple[GeoDataFrame, list[Column]]:
     """Return a layer without the fields that would mislead, and the columns to read from it."""
     program, headers = program_of(frame), [] if frame is None else list(map(str, frame.columns))
-    columns = [*fields.COLLECTORS, *(column for column in fields.LINE_ENDS if column.find(headers))]
+    columns = [*fields.LAYER_FIELDS["collectors"], *fields.BARE_LEVELS]
     by_name = {column.name: column for column in (*columns, *_OWN_COLUMNS.get(program or "", ()))}
     frame = without_counter(frame)
     if (key := next((name for name in headers if name.lower() == "id"), None)) and _counts_rows(
         frame.get(key)
     ):
+        frame = frame.drop(columns=key)
+        log.record(source).left.append(key)
+        if fields.COLLECTORS[0].find(name for name in headers if name != key):
+            return frame, list(by_name.values())
         message = _("Its field id only counts the rows, so the stretches were numbered by collector.")
         log.remark("id_not_a_name", "note", source, message)
-        frame = frame.drop(columns=key)
     return frame, list(by_name.values())
 
 
@@ -92,7 +94,7 @@ def adapt(
     if program == REDBASICA:
         values["sidewalk"] = values["sidewalk"] | (values.pop("position") == 1)
         depths_m = np.column_stack([values.pop("depth_1_m"), values.pop("depth_2_m")])
-        inverts_m = _inverts(lines, _ground_at_ends(lines, manholes, terrain) - depths_m, values.pop("fall"))
+        inverts_m = _inverts(lines, ground_at_ends(lines, manholes, terrain) - depths_m, values.pop("fall"))
         for name, found in zip(_SIZES[1:], inverts_m, strict=True):
             values[name] = np.where(np.isnan(values[name]), found, values[name])
     else:
@@ -114,17 +116,9 @@ def adapt(
         log.remark("sized_again", "note", lines.source, message)
     for name in (*_SIZES, "manning_n") if rules.manning_n else _SIZES:
         values[name] = np.where(solved, np.nan, values[name])
+    for name in values.keys() & {"depth_up_m", "depth_down_m", "slope"}:
+        values[name] = np.where(solved, np.nan, values[name])
     return replace(lines, fields=values)
-
-
-def _ground_at_ends(lines: Features, manholes: Features | None, terrain: Terrain | None) -> Floats:
-    xy = lines.ends.reshape(-1, 2)
-    ground_m = terrain.levels(xy) if terrain else np.full(len(xy), np.nan)
-    if manholes:
-        distance_m, point = cKDTree(manholes.xy).query(xy)
-        surveyed_m = manholes.fields["ground_m"][point]
-        ground_m = np.where((distance_m <= _AT_NODE_M) & ~np.isnan(surveyed_m), surveyed_m, ground_m)
-    return ground_m.reshape(-1, 2)
 
 
 def _inverts(lines: Features, inverts_m: Floats, slope: Floats) -> tuple[Floats, Floats]:

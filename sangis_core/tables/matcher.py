@@ -24,6 +24,7 @@ _SAME_SHARE = 0.02
 """Of other figures, which a second unit rounds differently."""
 _LEAST_DISTINCT = 0.9
 """The share of different cells in a field that names its features."""
+_MOST_CODES = 10
 _STATED_UNIT = re.compile(r"(.*?)\s*[(\[]([^()\[\]]+)[)\]]")
 _NO_DATA = re.compile(r"-?9{3,}([.,][09]*)?|-99|-1")
 
@@ -114,7 +115,7 @@ class _Matcher:
             for other in candidates:
                 if other.header not in read:
                     self._weigh(column, other)
-        self.record.left = [name for name in self.source.headers if name not in read | self.merged]
+        self.record.left += [name for name in self.source.headers if name not in read | self.merged]
 
     def _take_mapped(self) -> set[str]:
         taken = set()
@@ -162,6 +163,13 @@ class _Matcher:
         found = column.convert(cells, self.source.marks, match.name.unit)
         if match.fit > Fit.SPELLED and column.name not in self.source.loose:
             if 2 * len(found.faults) > filled and not (column.unit == "mm" and found.unit is None):
+                return None
+            if (
+                column.is_level
+                and match.fit == Fit.WORDS
+                and "level" not in match.name.words
+                and _are_codes(found.values)
+            ):
                 return None
             if column.name == "id" and len(set(found.values.tolist())) < _LEAST_DISTINCT * filled:
                 return None
@@ -284,8 +292,14 @@ class _Matcher:
 def _gap(column: Column, one: Floats, other: Floats) -> float:
     """Return the greatest difference between two fields, or zero where they are the same but for rounding."""
     gaps = np.abs(one - other)
-    slack = _SAME_LEVEL_M if column.unit == "m" else _SAME_SHARE * np.fmax(one, other)
+    slack = _SAME_LEVEL_M if column.unit == "m" else _SAME_SHARE * np.nan_to_num(one).max()
     return float(gaps[gaps > slack].max(initial=0))
+
+
+def _are_codes(values: Floats) -> bool:
+    """A field called 'top' or 'surface' may number kinds of cover or paving."""
+    known = values[~np.isnan(values)]
+    return bool(((known % 1 == 0) & (known >= 0) & (known < _MOST_CODES)).all())
 
 
 def _count_filled(column: Column, cells: NDArray[Any]) -> int:

@@ -1,0 +1,211 @@
+"""From the levels that a layer happens to hold to the ground and the inverts. Where a name leaves it open
+which of the two a field is, the other levels at the same places decide."""
+
+import numpy as np
+
+from sangis_core.arrays import Floats
+from sangis_core.i18n import _
+from sangis_core.survey.attributes import Attributes
+from sangis_core.survey.line_ends import at_ends, ground_at_ends, pair, set_pair
+from sangis_core.survey.model import Features, Log, Terrain
+from sangis_core.tables import Fit, InputRecord, mapping_line
+
+_SHALLOWEST_M, _DEEPEST_M = 0.5, 20.0
+"""Of the usual invert of a layer, under the ground."""
+_SAME_M = 0.05
+"""What rounding three figures of a survey can leave between them."""
+_STEEPEST_USUAL = 0.15
+"""A layer whose usual slope is above this is not in m/m."""
+_PER_MILLE_FROM = 4.0
+
+
+def _usual(values: Floats) -> float:
+    known = values[~np.isnan(values)]
+    return float(np.median(known)) if len(known) else np.nan
+
+
+def _rename(record: InputRecord, old: str, new: str | None) -> None:
+    """Note that a field turned out to be another of ours, or none."""
+    header, unit = record.read.pop(old, None), record.units.pop(old, None)
+    if header and new:
+        record.read[new] = header
+        record.units |= {new: unit} if unit else {}
+    elif header:
+        record.left.append(header)
+
+
+def settle_manholes(
+    points: Features, found: Attributes, lines: Features | None, terrain: Terrain | None, log: Log
+) -> None:
+    """Give each point whichever of its ground and its invert the other and its depth tell."""
+    values, record, blank = points.fields, log.record(points.source, "manholes"), np.full(len(points), np.nan)
+    is_bare = found.reading.fits.get("ground_m") == Fit.GUESS
+    if not (is_bare or values.keys() & {"invert_m", "depth_m"}):
+        return
+    ground_m, invert_m, depth_m = (values.get(name, blank) for name in ("ground_m", "invert_m", "depth_m"))
+    surface_m = terrain.levels(points.xy) if terrain else blank
+    if is_bare and _is_invert(points, lines, surface_m):
+        message = _(
+            "Its levels show that {field} is the invert, and not the ground.", field=record.read["ground_m"]
+        )
+        log.remark("field_guessed", "note", points.source, message)
+        _rename(record, "ground_m", None if "invert_m" in values else "invert_m")
+        ground_m, invert_m = blank, values.get("invert_m", ground_m)
+    surface_m = np.where(np.isnan(ground_m), surface_m, ground_m)
+    if "depth_m" not in values and 0 < _usual(invert_m) < _DEEPEST_M < _usual(surface_m - invert_m):
+        message = _(
+            "Its values show that {field} is a depth, and not a level.", field=record.read["invert_m"]
+        )
+        log.remark("field_guessed", "warning", points.source, message)
+        _rename(record, "invert_m", "depth_m")
+        invert_m, depth_m = blank, invert_m
+    for point in np.flatnonzero(np.abs(ground_m - invert_m - depth_m) > _SAME_M).tolist():
+        message = _(
+            "Its depth of {depth:.2f} m is not its ground less its invert, {found:.2f} m. The levels were used.",
+            depth=depth_m[point],
+            found=ground_m[point] - invert_m[point],
+        )
+        log.findings.append(points.finding(point, "manhole_disagrees", "warning", message))
+    values["ground_m"] = np.where(np.isnan(ground_m), invert_m + depth_m, ground_m)
+    invert_m = np.where(np.isnan(invert_m), surface_m - depth_m, invert_m)
+    values |= {} if np.isnan(invert_m).all() else {"invert_m": invert_m}
+
+
+def _is_invert(points: Features, lines: Features | None, surface_m: Floats) -> bool:
+    """Tell whether a bare level of the manholes lies with the pipes, and not with the ground."""
+    values = points.fields
+    level_m = values["ground_m"]
+    if "invert_m" in values:
+        return abs(_usual(level_m - values["invert_m"])) < _SAME_M
+    if lines and abs(_usual(at_ends(lines, points, "ground_m") - pair(lines, "invert"))) < _SAME_M:
+        return True
+    under_m = surface_m - level_m
+    return "depth_m" in values and _usual(np.abs(under_m - values["depth_m"])) < _usual(np.abs(under_m)) / 2
+
+
+def settle_lines(
+    lines: Features,
+    z: Floats | None,
+    manholes: Features | None,
+    terrain: Terrain | None,
+    log: Log,
+    *,
+    check: bool,
+) -> None:
+    """Turn bare levels, crowns and offsets into inverts or ground. ``z`` is that of each line's ends."""
+    record, invert_m = log.record(lines.source, "collectors"), pair(lines, "invert")
+    if "level_up_m" in lines.fields or "level_down_m" in lines.fields:
+        _settle_bare(lines, ground_at_ends(lines, manholes, terrain), log, check=check)
+        invert_m = pair(lines, "invert")
+    if not np.isnan(offset_m := pair(lines, "offset")).all():
+        floor_m = at_ends(lines, manholes, "invert_m")
+        are_levels = abs(_usual(offset_m - floor_m)) < abs(_usual(offset_m))  # SWMM's other convention
+        invert_m = np.where(np.isnan(invert_m), offset_m + (0 if are_levels else floor_m), invert_m)
+    by_crown_m = pair(lines, "crown") - lines.fields["diameter_mm"][:, None] / 1000
+    invert_m = np.where(np.isnan(invert_m), by_crown_m, invert_m)
+    depth_m = pair(lines, "depth")
+    has_none = np.isnan([invert_m, depth_m]).all() and not (manholes and "invert_m" in manholes.fields)
+    if check and z is not None and has_none:
+        if _SHALLOWEST_M < _usual(ground_at_ends(lines, manholes, terrain) - z) < _DEEPEST_M:
+            invert_m = np.where(z == 0, np.nan, z)
+            record.read |= {"invert_up_m": "Z", "invert_down_m": "Z"}
+            message = _(
+                "The Z of its geometry lies under the ground, and was read as the inverts. Confirm it."
+            )
+            log.remark("field_guessed", "warning", lines.source, message)
+    elif not (terrain or np.isnan(invert_m + depth_m).all()):
+        if np.isnan(ground_at_ends(lines, manholes, None)).all():
+            set_pair(lines, "ground", invert_m + depth_m)
+    set_pair(lines, "invert", invert_m)
+    for kind in ("crown", "offset"):
+        set_pair(lines, kind, None)
+    if "slope" in lines.fields:
+        _settle_slope(lines, log)
+
+
+def _settle_bare(lines: Features, ground_m: Floats, log: Log, *, check: bool) -> None:
+    record, level_m = log.record(lines.source, "collectors"), pair(lines, "level")
+    names = ", ".join(header for name, header in record.read.items() if name.startswith("level_"))
+    has = {kind: not np.isnan(pair(lines, kind)).all() for kind in ("invert", "ground", "depth")}
+    under_m, over_m = _usual(ground_m - level_m), _usual(level_m - pair(lines, "invert"))
+    kind, is_sure = "", True
+    if has["invert"]:
+        kind = "ground" if _SHALLOWEST_M < over_m < _DEEPEST_M and not has["ground"] else ""
+    elif _SHALLOWEST_M < under_m < _DEEPEST_M:
+        kind = "invert"
+    elif abs(under_m) <= _SHALLOWEST_M and not has["ground"]:
+        kind = "ground"
+    elif np.isnan(under_m):
+        kind, is_sure = "invert" if check and not has["depth"] else "ground", False
+    first = next(header for name, header in record.read.items() if name.startswith("level_"))
+    line = mapping_line(record, "ground_up_m" if kind == "invert" else "invert_up_m", first)
+    for end in ("up", "down"):
+        _rename(record, f"level_{end}_m", kind and f"{kind}_{end}_m")
+    set_pair(lines, "level", None)
+    if kind:
+        set_pair(lines, kind, level_m)
+        what = _("inverts") if kind == "invert" else _("ground levels")
+        message = _(
+            "{names} were read as {what}. If they are not, map them, as in {line}.",
+            names=names,
+            what=what,
+            line=line,
+        )
+        log.remark("field_guessed", "note" if is_sure else "warning", lines.source, message)
+    elif not (abs(over_m) < _SAME_M or abs(under_m) < _SAME_M):
+        message = _(
+            "{names} were not read: the other levels do not show what they are. Map them, as in {line}, "
+            "or add them to input.ignore_fields.",
+            names=names,
+            line=line,
+        )
+        log.remark("field_unread", "warning", lines.source, message)
+
+
+def _settle_slope(lines: Features, log: Log) -> None:
+    """Keep the slopes that the levels do not already fix, in m/m."""
+    record, slope = log.record(lines.source, "collectors"), lines.fields.pop("slope")
+    is_fixed = ~np.isnan(np.fmax(pair(lines, "invert"), pair(lines, "depth"))).any(axis=1)
+    slope = np.where(slope > 0, slope, np.nan)
+    if np.isnan(slope[~is_fixed]).all():
+        return _rename(record, "slope", None)
+    if "slope" not in record.units:
+        fall = -np.diff(pair(lines, "invert")).ravel() / np.maximum(
+            np.hypot(*np.diff(lines.ends, axis=1)[:, 0].T), 1e-3
+        )
+        times = _usual(slope / np.where(fall > 0, fall, np.nan))
+        usual = _usual(slope)
+        if np.isnan(times):
+            times = 1 if usual <= _STEEPEST_USUAL else 100 if usual < _PER_MILLE_FROM else 1000
+        if times > 10:
+            unit, slope = ("%", slope / 100) if times < 300 else ("‰", slope / 1000)
+            record.units["slope"], header = unit, record.read["slope"]
+            message = _(
+                "The slopes in {field} were read in {unit}. To state their unit, set {line}.",
+                field=header,
+                unit=unit,
+                line=mapping_line(record, "slope", f"{header} ({unit})"),
+            )
+            log.remark("field_guessed", "warning", lines.source, message)
+    lines.fields["slope"] = np.where(is_fixed, np.nan, slope)
+    return None
+
+
+def warn_of_levels_left(features: Features, found: Attributes, key: str, ground_m: Floats, log: Log) -> None:
+    """Point out the fields whose names tell nothing, but whose figures run with the ground or could be it."""
+    usual_m, names = _usual(ground_m), []
+    for header, values in found.unnamed.items():
+        is_measured = (values % 1 != 0).any() and not header.lower().startswith(
+            ("shape", "len", "comp", "ext")
+        )
+        if is_measured and usual_m > _DEEPEST_M and -1 < usual_m - _usual(values) < _DEEPEST_M / 2:
+            names.append(header)
+    if names:
+        record = log.record(features.source, key)
+        message = _(
+            "These fields hold figures near the ground level, and were not read: {names}. Map any that the "
+            "design needs, as in {line}, and add the others to input.ignore_fields.",
+            names=", ".join(names),
+            line=mapping_line(record, "invert_m" if key == "manholes" else "invert_up_m", names[0]),
+        )
+        log.remark("field_unread", "warning", features.source, message)
