@@ -101,7 +101,8 @@ def read_survey(project: Project, *, check: bool = False, reader: LayerReader | 
 def _read_collectors(reader: LayerReader) -> tuple[Layer | None, str | None]:
     before = len(reader.log.problems)
     frame, source = reader.open("collectors", reader.project.settings.input.collectors, _LINES, ())
-    frame, columns = qesg_redbasica.collector_columns(frame, source, reader.log)
+    id_is_mapped = "id" in (reader.project.settings.input.fields.collectors or {})
+    frame, columns = qesg_redbasica.collector_columns(frame, source, reader.log, id_is_mapped=id_is_mapped)
     layer = reader.layer(frame, source, _LINES, columns)
     if frame is not None and layer is None and len(reader.log.problems) == before:
         message = _("{file}: the layer is empty. Draw the collectors in it.", file=source)

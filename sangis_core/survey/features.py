@@ -109,7 +109,7 @@ def features_of(
         if fault.is_sure and not (check and record.key in ("collectors", "manholes")):
             log.problems.append(features.problem(part, message))
         else:
-            message = f"{message} {_('It was taken as not given.')}"
+            message = " ".join([message, _("It was taken as not given.")])
             log.findings.append(features.finding(part, "value_unread", "warning", message))
     return features, found
 

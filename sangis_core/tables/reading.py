@@ -150,7 +150,7 @@ def unknown_fields(key: str, mapping: Mapping[str, str], known: Collection[str])
         if name not in known:
             hint = f'{header} = "{name}"'
             remedy = _("Write ours first: {line}.", line=hint) if header in known else suggestion(name, known)
-            yield Problem(f"input.fields.{key}.{name}: {_('unknown setting.')} {remedy}")
+            yield Problem(" ".join([f"input.fields.{key}.{name}:", _("unknown setting."), remedy]))
 
 
 def read_table(rows: Rows, file: str, form: Form) -> Table:

@@ -28,7 +28,7 @@ def figures_left(source: Source, reading: Reading) -> dict[str, Floats]:
     """Return a sample of each field that was left without a word and holds numbers other than zero."""
     found = {}
     for header in source.record.left:
-        if header in reading.explained:
+        if header in reading.explained or header not in source.headers:
             continue
         cells = source.cells(header)
         cells = cells[:: len(cells) // _SAMPLE + 1]

@@ -74,7 +74,7 @@ ON_TERRAIN = Site("EEE", route=route([(0, 0), (500, 0)], lambda at_m: 100 + at_m
         ({"pumps": {"curve": [[10, 20], [30, 40]]}}, "pumps.curve"),
         ({"pumps": {"curve": [[10, 40], [10, 30], [20, 10]]}}, "pumps.curve"),
         ({"pumps": {"curve": "two"}}, "pumps.curve"),
-        ({"pumps": {"curve": "unitless"}}, "pumps.curve"),
+        ({"pumps": {"curve": "unitless"}}, "unitless"),
         ({"pumps": {"choose_from": "two", "model": "c"}}, "pumps.model"),
         ({"pumps": {"curve_speed_rpm": 1750}}, "pumps.curve_speed_rpm"),
         ({"inflow": {}}, "inflow"),

@@ -49,11 +49,15 @@ def program_of(frame: GeoDataFrame) -> str | None:
     return REDBASICA if has_fields(frame, "id_col", "id_trm_(n)") else None
 
 
-def collector_columns(frame: GeoDataFrame, source: str, log: Log) -> tuple[GeoDataFrame, list[Column]]:
+def collector_columns(
+    frame: GeoDataFrame, source: str, log: Log, *, id_is_mapped: bool
+) -> tuple[GeoDataFrame, list[Column]]:
     """Return a layer without the fields that would mislead, and the columns to read from it."""
     program, headers = program_of(frame), [] if frame is None else list(map(str, frame.columns))
     columns = [*fields.LAYER_FIELDS["collectors"], *fields.BARE_LEVELS]
     by_name = {column.name: column for column in (*columns, *_OWN_COLUMNS.get(program or "", ()))}
+    if id_is_mapped:
+        return frame, list(by_name.values())
     frame = without_counter(frame)
     if (key := next((name for name in headers if name.lower() == "id"), None)) and _counts_rows(
         frame.get(key)
