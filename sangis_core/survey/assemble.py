@@ -162,7 +162,7 @@ def _point_out_levels(
     has_z = any(np.nan_to_num(layer.z).any() for layer in layers.values())
     if any(layer.found.unnamed for layer in layers.values()):
         sample = lines.take(np.arange(0, len(lines), len(lines) // _SAMPLE_LINES + 1))
-        ground_m = line_ends.ground_at_ends(sample, points and points.features, terrain)
+        ground_m = line_ends.ground_at_ends(sample, points.features if points else None, terrain)
         for key, layer in layers.items():
             levels.warn_of_levels_left(layer.features, layer.found, key, ground_m, log)
     has_ground = terrain or has_z or "ground_up_m" in lines.fields or "ground_down_m" in lines.fields

@@ -121,7 +121,7 @@ def _cells(frame: DataFrame, header: Hashable, rows: Ints) -> NDArray[Any]:
 
 def _cut_twins(headers: Sequence[str], columns: Sequence[Column]) -> dict[str, str]:
     """Find the pairs that a shapefile cut before their ends, such as ``cota_fundo`` and ``cota_fun_1``."""
-    by_name, twins = {column.name: column for column in columns}, {}
+    by_name, twins = {column.name: column for column in columns}, dict[str, str]()
     for first in (header for header in headers if len(header) == SHAPEFILE_NAME):
         stems = first[:-2] + "_1", first[:-1] + "1"
         if second := next((header for header in headers if header in stems and header != first), None):

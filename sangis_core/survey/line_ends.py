@@ -1,6 +1,7 @@
 """The two ends of each collector: which is upstream, and what stands there."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -120,5 +121,6 @@ def _is_unsure(record: InputRecord, reading: Reading) -> bool:
 
 def _swap(lines: Features, record: InputRecord, kind: str) -> None:
     other = dict(zip(_PAIRS[kind], _PAIRS[kind][::-1], strict=True))
-    for table in (lines.fields, record.read, record.units):
+    tables: list[dict[str, Any]] = [lines.fields, record.read, record.units]
+    for table in tables:
         table.update({other[name]: table.pop(name) for name in other if name in table})

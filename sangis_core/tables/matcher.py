@@ -178,7 +178,7 @@ class _Matcher:
     def _choose(self, column: Column) -> list[_Candidate]:
         """Read the best field of a column, and return the others."""
         offered = sorted(self.matches[column.name], key=lambda pair: pair[1][:2])
-        candidates = [found for pair in offered if (found := self._candidate(column, *pair))]
+        candidates = [each for pair in offered if (each := self._candidate(column, *pair))]
         if candidates and candidates[0].match.fit < Fit.LOOSE:
             candidates = [each for each in candidates if each.match.fit < Fit.LOOSE]
         if column.name == "ground_m" and candidates[1:] and candidates[0].match.fit == Fit.GUESS:
