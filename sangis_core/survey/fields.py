@@ -188,7 +188,8 @@ BUILDINGS = (
     _number(
         "people_final",
         N_("People at the end"),
-        "pop_fim pop_fin populati_1 populaca_1 population_final população_final people pop moradores habitantes",
+        "pop_fim pop_fin populati_1 populaca_1 population_final população_final people pop "
+        "moradores habitantes",
         0,
         1e8,
         "people end",

@@ -61,7 +61,8 @@ def settle_manholes(
         invert_m, depth_m = blank, invert_m
     for point in np.flatnonzero(np.abs(ground_m - invert_m - depth_m) > _SAME_M).tolist():
         message = _(
-            "Its depth of {depth:.2f} m is not its ground less its invert, {found:.2f} m. The levels were used.",
+            "Its depth of {depth:.2f} m is not its ground less its invert, {found:.2f} m. The "
+            "levels were used.",
             depth=depth_m[point],
             found=ground_m[point] - invert_m[point],
         )
@@ -113,9 +114,11 @@ def settle_lines(
                 "The Z of its geometry lies under the ground, and was read as the inverts. Confirm it."
             )
             log.remark("field_guessed", "warning", lines.source, message)
-    elif not (terrain or np.isnan(invert_m + depth_m).all()):
-        if np.isnan(ground_at_ends(lines, manholes, None)).all():
-            set_pair(lines, "ground", invert_m + depth_m)
+    elif (
+        not (terrain or np.isnan(invert_m + depth_m).all())
+        and np.isnan(ground_at_ends(lines, manholes, None)).all()
+    ):
+        set_pair(lines, "ground", invert_m + depth_m)
     set_pair(lines, "invert", invert_m)
     for kind in ("crown", "offset"):
         set_pair(lines, kind, None)

@@ -1,4 +1,4 @@
-"""What a cadastre says of a pipe beside its sizes: whether it is in service, and whether it is a plain sewer."""
+"""What a cadastre says of a pipe beside its sizes: whether it is in service, and a plain sewer."""
 
 import re
 from collections.abc import Callable

@@ -10,10 +10,15 @@ from sangis_core.doors import door
 
 if TYPE_CHECKING:
     from sangis_core.tables.cells import Rows, read_sheets
-    from sangis_core.tables.columns import Column, cell_text, exact_text, fold
+    from sangis_core.tables.columns import HIGHEST_M, LOWEST_M, Column, Fit
+    from sangis_core.tables.matcher import Reading, Source, mapped_header, mapping_line, read_fields
     from sangis_core.tables.numbers import read_numbers
-    from sangis_core.tables.reading import Tables, header_line, read_rows
+    from sangis_core.tables.reading import Form, Table, Tables, read_table, unknown_fields
     from sangis_core.tables.record import InputRecord
+    from sangis_core.tables.stakes import STAKE_M, as_metres, stakes_m
     from sangis_core.tables.subset import matching
+    from sangis_core.tables.unread import MEASURES, figures_left, looks_like, unread_finding
+    from sangis_core.tables.values import cell_text, exact_text, zero_is_blank
+    from sangis_core.tables.words import SHAPEFILE_NAME, fold, readings
 else:
     __getattr__ = door(__name__)

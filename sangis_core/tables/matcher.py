@@ -212,7 +212,8 @@ class _Matcher:
                 self._find("unit_converted", "note", message)
         if match.fit == Fit.LOOSE:
             message = _(
-                "{field} was read as {name}, though not all of its name is understood. Confirm it with {line}.",
+                "{field} was read as {name}, though not all of its name is understood. Confirm "
+                "it with {line}.",
                 field=header,
                 name=column.name,
                 line=mapping_line(self.record, column.name, header),

@@ -29,7 +29,7 @@ class Row(NamedTuple):
 
 
 def find_header(rows: Rows, fits: Callable[[list[str]], bool]) -> Header | None:
-    """Return the first header that ``fits``, below any titles, joined to its rows of sub-headings and units."""
+    """Return the first header that ``fits``, below any titles, joined to its sub-headings and units."""
     for first, row in enumerate(rows[:_TITLE_ROWS]):
         if not any(map(str.strip, row)):
             continue

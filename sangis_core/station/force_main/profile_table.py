@@ -136,7 +136,8 @@ def _chainages(table: Table) -> Floats:
         raise InputError(_("the chainages must run from 0, at the station, to the end of the main."))
     if "stake" in read and (staked_m := _stake_span_m(table)) and abs(staked_m - chainage_m[-1]) > STAKE_M:
         message = _(
-            "Its distances give a main of {length:.2f} m, which was used, but its stakes give {staked:.2f} m.",
+            "Its distances give a main of {length:.2f} m, which was used, but its stakes give "
+            "{staked:.2f} m.",
             length=chainage_m[-1],
             staked=staked_m,
         )
