@@ -8,9 +8,11 @@ from sangis_core.catalogue.sewers import material_label
 from sangis_core.findings import SEVERITY_LABELS
 from sangis_core.gravity import RULE_LABELS
 from sangis_core.i18n import N_, _
+from sangis_core.station import STATION_LABELS
 from sangis_core.surge import EVENT_LABELS, PROTECTION_LABELS, VESSEL_LABELS
 
 _LABELS: dict[str, dict[str, str]] = {
+    **STATION_LABELS,
     "severity": SEVERITY_LABELS,
     "governed_by": RULE_LABELS,
     "group": GROUP_LABELS,

@@ -10,7 +10,7 @@ from sangis_core.doors import door
 
 if TYPE_CHECKING:
     from sangis_core.station.design import design_station
-    from sangis_core.station.draft import after_surge, with_stronger_pipe
+    from sangis_core.station.draft import after_surge, with_pipe, with_stronger_pipe
     from sangis_core.station.force_main import (
         CONCRETE_KGF_M3,
         Economics,

@@ -22,12 +22,12 @@ _OFF_THE_CURVE = 0.02
 def findings_of(
     station: Station, transient: Transient, *, cut_short: bool, is_narrow: bool
 ) -> Iterator[Finding]:
-    """``is_narrow`` says that the search found nothing that keeps a margin."""
+    """``is_narrow`` says that the margin does not survive a quarter of the time step."""
     yield from _pressures(station, transient)
     if is_narrow and transient.within_limits:
         message = _(
-            "The pressures are within their limits, but with no margin that a shorter time step is sure to "
-            "leave. Confirm them with a shorter time_step_s, or strengthen the protection."
+            "The pressures are within their limits by too little: a shorter time step uses up the margin. "
+            "Strengthen the protection."
         )
         yield finding(station, "surge_margin_low", "warning", message, transient.fine_min_pressure_m)
     yield from _openings(station, transient)

@@ -13,6 +13,7 @@ from sangis_core.station import ForceMain, Station
 from sangis_core.surge.envelope import too_high_m
 from sangis_core.surge.equipment import make_relief_valve
 from sangis_core.surge.model import AirValve, ReliefValve
+from sangis_core.surge.other_pipes import other_pipes
 from sangis_core.surge.protection import MANY_VALVES, Protector
 from sangis_core.surge.report import whole_envelope
 from sangis_core.surge.results import Remedy, RemedyKind
@@ -37,6 +38,7 @@ def remedies_of(
     if compare:
         offers = Protector(search_of(station, progress, is_final=False), protector.bare, protector.installed)
         found += [(station, trial) for trial in _other_devices(offers, chosen, holds=bool(found))]
+        found += other_pipes(station)
     remedies = [_remedy(station, variant, trial, costs, chosen=trial is chosen) for variant, trial in found]
     return tuple(sorted(remedies, key=lambda remedy: remedy.cost_brl or 0))
 

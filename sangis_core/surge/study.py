@@ -33,6 +33,8 @@ from sangis_core.surge.vessel import make_vessel
 from sangis_core.surge.vessel_search import VesselSearch
 from sangis_core.surge.work import too_much_work
 
+_NARROW = 0.25  # of a limit: a finer grid has been seen to take nearly as much
+
 
 def simulate_all(
     stations: Mapping[str, Station],
@@ -81,10 +83,12 @@ def simulate(
 
     is_bare = not (adopted.devices or settings.flywheel_kgm2 or settings.air_valve)
     cases = [adopted] if is_bare else [Case(line_of(station)), adopted]
-    outcomes = recall_or_solve(cases, segments, settings.duration_s, progress)
+    outcomes = recall_or_solve(cases, segments, settings.duration_s, part(progress, 0, 0.3))
     listed = [make_air_valve(valve, line) for valve in settings.air_valve]
     transient = transient_of(station, "none" if is_bare else "adopted", outcomes[0], outcomes[-1], listed)
-    return _reviewed(station, transient, cut_short=outcomes[-1].cut_short)
+    search = search_of(station, part(progress, 0.3, 1))
+    transient, is_narrow = _refined(station, transient, search, search.judge(outcomes[-1]), is_sized=False)
+    return _reviewed(station, transient, cut_short=outcomes[-1].cut_short, is_narrow=is_narrow)
 
 
 def _is_wanted(station: Station) -> bool:
@@ -146,18 +150,32 @@ def _search(station: Station, progress: Progress, costs: CostModel | None, *, co
             for run, start in zip(shown, (0.7, 0.75), strict=False)
         ]
     transient = transient_of(station, protection, shown[0], shown[-1], listed)
-    if protection != "adopted" and chosen.passes and (fine := search.refine(chosen)) is not chosen:
-        envelope = whole_envelope(station, fine.outcome)
-        low_m, high_m = float(envelope.min_m.min()), float(envelope.max_m.max())
-        transient = replace(transient, fine_min_pressure_m=low_m, fine_max_pressure_m=high_m)
+    transient, is_narrow = _refined(station, transient, search, chosen, is_sized=protection != "adopted")
     if is_automatic and (chosen is not bare or not search.holds(bare)):
         remedies = remedies_of(station, protector, chosen, costs, part(progress, 0.8, 1), compare=compare)
         transient = replace(transient, remedies=remedies)
     if search.trials and (chosen is not bare or not search.holds(bare)):
         tried = alternatives_of(search, [bare, *search.trials.values()], chosen)
         transient = replace(transient, alternatives=tuple(tried))
-    is_narrow = protection != "adopted" and not search.holds(chosen)
     return _reviewed(station, transient, cut_short=shown[-1].cut_short, is_narrow=is_narrow)
+
+
+def _refined(
+    station: Station, transient: Transient, search: Search, trial: Trial, *, is_sized: bool
+) -> tuple[Transient, bool]:
+    """Add the extremes at a quarter of the step, and tell whether they leave the verdict in doubt.
+
+    What is adopted is run again only when it passes narrowly, on a step and a duration that were not given.
+    """
+    settings = station.settings.surge
+    is_left = not (settings.time_step_s or settings.duration_s)
+    if not transient.within_limits or not (is_sized or (is_left and trial.beyond_m(_NARROW))):
+        return transient, False
+    if (fine := search.refine(trial)) is not trial:
+        envelope = whole_envelope(station, fine.outcome)
+        low_m, high_m = float(envelope.min_m.min()), float(envelope.max_m.max())
+        transient = replace(transient, fine_min_pressure_m=low_m, fine_max_pressure_m=high_m)
+    return transient, not search.holds(trial) if is_sized else bool(fine.beyond_m(0))
 
 
 def _protect(protector: Protector, vessel: VesselSettings | None) -> Trial:
