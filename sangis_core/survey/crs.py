@@ -8,6 +8,7 @@ import numpy as np
 from sangis_core.arrays import Floats
 from sangis_core.errors import InputError
 from sangis_core.i18n import _
+from sangis_core.survey.datum import lacks_datum
 from sangis_core.survey.model import Log
 
 if TYPE_CHECKING:
@@ -50,6 +51,8 @@ def settle(own: "CRS | str | None", stated: "CRS | None", xy: Floats, source: st
         for crs in (parse_crs(own) if own else None, stated)
         if is_defined(crs) and (could_be_degrees if crs.is_geographic else not are_degrees)
     ]
+    if len(usable) == 2 and stated and lacks_datum(usable[0], stated):
+        del usable[0]
     if usable and stated and usable[0] is stated:
         message = _("The file has no usable coordinate system, and was read as {crs}.", crs=stated.name)
         log.remark("crs_assumed", "note", source, message)

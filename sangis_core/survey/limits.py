@@ -14,6 +14,9 @@ class Most(NamedTuple):
 STRETCHES = Most(2_000_000, N_("stretches"))
 FEATURES = Most(5_000_000, N_("features"))
 TERRAIN_POINTS = Most(10_000_000, N_("terrain points"))
+TRIANGULATED_POINTS = Most(2_500_000, N_("terrain points near the network"))
+IRREGULAR_LINES = Most(1_000_000, N_("lines that are filtered or are not all plain numbers"))
+DRAWING_MEGABYTES = Most(250, N_("megabytes of drawing"))
 RASTER_CELLS = Most(100_000_000_000, N_("raster cells"))
 LONGEST_STEP_M = 50_000
 """Between two vertices of a line."""

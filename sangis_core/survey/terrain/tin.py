@@ -10,6 +10,7 @@ from sangis_core.survey.terrain.probing import even_probes
 
 _PROBE_SPACING_M = 1.0
 _CONTOUR_SPACING_M = 5.0
+_GAP_M, _GAP_SPACINGS = 100.0, 5
 
 
 class TinTerrain:
@@ -32,13 +33,45 @@ class TinTerrain:
     def probes(self, start: Floats, end: Floats) -> tuple[Ints, Floats]:
         return even_probes(np.hypot(*(end - start).T) / _PROBE_SPACING_M)
 
+    def edges(self) -> Ints:
+        """Return the two ends of each side of a triangle, once."""
+        mesh = self._surface.tri
+        triangle, corner = np.nonzero(mesh.neighbors < np.arange(len(mesh.neighbors))[:, None])
+        return np.stack([mesh.simplices[triangle, (corner + step) % 3] for step in (1, 2)])
 
-def densify(xyz: Floats, offsets: Ints, source: str) -> Floats:
-    """Return the vertices that have a level, and more along contours so that no triangle spans one."""
-    starts = np.setdiff1d(np.arange(len(xyz)), offsets[1:] - 1, assume_unique=True)
+    def unsurveyed_m(self, xy: Floats) -> Floats:
+        """Return the distance to the nearest point, where that is far more than this survey's spacing; else 0."""
+        mesh, local = self._surface.tri, xy - self._origin
+        triangle = mesh.find_simplex(local)
+        distance_m = np.linalg.norm(mesh.points[mesh.simplices[triangle]] - local[:, None], axis=2).min(
+            axis=1
+        )
+        corners = mesh.points[mesh.simplices[:: len(mesh.simplices) // 10_000 + 1]]
+        usual_m = np.median(np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max(axis=1))
+        return np.where((triangle >= 0) & (distance_m > max(_GAP_M, _GAP_SPACINGS * usual_m)), distance_m, 0)
+
+
+def densify(xyz: Floats, offsets: Ints, source: str) -> tuple[Floats, Ints]:
+    """Return the vertices that have a level and more along lines, so that no triangle spans one; and their features."""
+    feature = np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))
+    starts = np.flatnonzero(np.diff(feature) == 0)
     step = xyz[starts + 1] - xyz[starts]
     intervals = np.where(np.isnan(step[:, 2]), 0, np.hypot(step[:, 0], step[:, 1]) / _CONTOUR_SPACING_M)
     limits.hold(source, len(xyz) + np.floor(intervals).sum(), limits.TERRAIN_POINTS)
-    segment, fraction = even_probes(intervals)
-    xyz = np.concatenate([xyz, xyz[starts[segment]] + step[segment] * fraction[:, None]])
-    return xyz[~np.isnan(xyz[:, 2])]
+    if len(starts):
+        segment, fraction = even_probes(intervals)
+        xyz = np.concatenate([xyz, xyz[starts[segment]] + step[segment] * fraction[:, None]])
+        feature = np.append(feature, feature[starts[segment]])
+    known = ~np.isnan(xyz[:, 2])
+    return (xyz, feature) if known.all() else (xyz[known], feature[known])
+
+
+def cell_numbers(xyz: Floats, cell_m: float) -> Ints:
+    """Return a number for the square of a grid that each point lies in."""
+    column, row = (np.floor(xyz[:, axis] / cell_m).astype(np.int64) for axis in (0, 1))
+    return (column << 32) + row
+
+
+def one_per_cell(xyz: Floats, cell_m: float) -> Ints:
+    """Return the first point in each square of a grid."""
+    return np.unique(cell_numbers(xyz, cell_m), return_index=True)[1]

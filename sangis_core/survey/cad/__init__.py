@@ -1,0 +1,14 @@
+"""CAD drawings, in which only layer names and shapes tell a pipe or the ground from the rest.
+
+``dxf`` reads a file into a ``Drawing``, and ``layers`` picks from it. ``frames`` makes an input layer of that.
+For a terrain, ``levels`` finds all that has a level and ``ground`` decides which of it is ground.
+"""
+
+from typing import TYPE_CHECKING
+
+from sangis_core.doors import door
+
+if TYPE_CHECKING:
+    from sangis_core.survey.cad.drawing import Drawing
+else:
+    __getattr__ = door(__name__)

@@ -1,0 +1,48 @@
+"""What the name of a CAD layer suggests, in Portuguese, English and Spanish. Shapes and levels have the last word."""
+
+import re
+import unicodedata
+
+_GROUND = re.compile(
+    r"curva\w*|\w*curvas?|cn|cv[mi]?|cn[mis]|mestras?|maestras?|intermedi\w+|nivel|niveis|isolinhas?|isoipsas?"
+    r"|cotas?|cotad\w+|pontos?|puntos?|ptos?|pts|altim\w+|planialt\w+|relevo|terreno|tn|mdt|mde|malha|malla"
+    r"|triang\w*|superficie|cont|contours?|majr|minr|spots?|elev|elevac\w+|elevations?|levels?|heights?"
+    r"|ground|terrain|tin|dtm|dem|surface|breaklines?"
+)
+_NOT_GROUND = re.compile(
+    # built, or standing on the ground
+    r"edif\w*|constru\w+|predios?|casas?|telhados?|coberturas?|cumeeiras?|beira(l|is)|lajes?|muros?|cercas?"
+    r"|soleiras?|postes?|arvores?|arbol\w*|copas?|vegeta\w+|pontes?|viadutos?|torres?|fios|cabos?|techos?"
+    r"|build\w*|bldg|roofs?|walls?|fences?|poles?|trees?|bridges?|wires?"
+    # buried
+    r"|redes?|esgotos?|coletor\w*|tub\w+|adutoras?|galerias?|recalque|pvs?|fundos?|fondos?|cf|geratriz"
+    r"|alcantarill\w+|pipes?|sewers?|sswr|manholes?|inverts?"
+    # planned
+    r"|proj|projet\w+|proyect\w+|greides?|rasantes?|plato|proposed|prop|design"
+    # the sheet
+    r"|legendas?|leyendas?|carimbos?|selos?|molduras?|margem|folhas?|perfil|perfis|secao|secoes|detalhes?"
+    r"|convenc\w+|simbol\w+|legends?|title\w*|frames?|profiles?|sections?|details?|symbols?|defpoints"
+)
+
+
+def suggests_ground(layer: str) -> bool:
+    """
+    >>> [suggests_ground(name) for name in ("CurvasDeNível", "C-TOPO-MAJR", "COTA_FUNDO", "F0017111")]
+    [True, True, False, False]
+    """
+    return any(map(_GROUND.fullmatch, _words(layer))) and not suggests_other(layer)
+
+
+def suggests_other(layer: str) -> bool:
+    """Tell whether a name speaks of something that has levels of its own.
+
+    >>> [suggests_other(name) for name in ("CURVAS_PROJETO", "Topo de muro", "MEIO-FIO")]
+    [True, True, False]
+    """
+    return any(map(_NOT_GROUND.fullmatch, _words(layer)))
+
+
+def _words(layer: str) -> list[str]:
+    own = re.split(r"\||\$\d+\$", layer)[-1]  # before these stands the name of a referenced drawing
+    letters = unicodedata.normalize("NFKD", own).encode("ascii", "ignore").decode()
+    return [word.lower() for word in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+", letters)]
