@@ -1,0 +1,81 @@
+"""Layers that disagree about the datum or the ground."""
+
+import numpy as np
+import pytest
+from pyproj import CRS
+
+from tests.survey.cad.sheets import GRID, record, said
+from tests.survey.village import LINES, Built, drawn, plane, refusal, spot_heights
+from tests.towns import line_frame, point_frame
+
+NODES = sorted({point for line in LINES for point in line})
+NAMELESS = "+proj=utm +zone=24 +south +ellps={} +units=m"
+
+
+def in_system(crs):
+    return line_frame(LINES).set_crs(CRS(crs), allow_override=True)
+
+
+@pytest.mark.parametrize("ellipsoid", ["aust_SA", "intl"])
+def test_an_old_ellipsoid_with_no_datum(ellipsoid):
+    built = Built(collectors=in_system(NAMELESS.format(ellipsoid)))
+    assert built.codes == ["datum_not_shifted"]
+    assert "Ballpark" in said(built, "datum_not_shifted")
+    assert record(built).datum.endswith("with no shift")
+
+
+def test_the_stated_system_supplies_the_datum():
+    built = Built(files={"crs": 29194}, collectors=in_system(NAMELESS.format("aust_SA")))
+    assert "datum_not_shifted" not in built.codes
+    assert built.table == pytest.approx(Built(collectors=in_system(29194)).table)
+
+
+@pytest.mark.parametrize(("code", "datum"), [(29194, "SAD69"), (22524, "Corrego Alegre")])
+def test_a_shift_is_named_with_its_accuracy(code, datum):
+    built = Built(collectors=in_system(code))
+    assert datum in record(built).datum and "good to" in record(built).datum
+    assert np.abs(built.network.nodes.ground_m - plane(*built.xy.T)).min() > 0.1
+
+
+@pytest.mark.parametrize("crs", [32724, NAMELESS.format("GRS80")])
+def test_modern_datums_need_no_word(crs):
+    assert Built(collectors=in_system(crs)).is_clean(tolerance=1e-3)
+
+
+def manholes(offsets):
+    return point_frame(
+        NODES, cota=[plane(*node) + offset for node, offset in zip(NODES, offsets, strict=True)]
+    )
+
+
+@pytest.mark.parametrize(
+    ("offsets", "words"),
+    [
+        ([-1.2, -2.5, -1.5, -1.9, -1.4, -2.1], "lie about 1.70 m under the terrain by the field cota"),
+        ([-9.0] * 6, "lie about -9.00 m off the terrain"),
+        ([0.1, 0, -0.1, 10, 0, 0.2], "this manhole lies +10.00 m off the terrain"),
+        ([2, -2, 3, -3, 2, -2], "above or below the terrain"),
+    ],
+)
+def test_manholes_that_disagree_with_the_terrain(offsets, words):
+    built = Built(manholes=manholes(offsets))
+    assert built.codes == ["ground_mismatch"]
+    assert words in said(built, "ground_mismatch")
+
+
+def test_manholes_that_agree():
+    assert Built(manholes=manholes([0.3, -0.2, 0.6, 0.1, 0.2, 0.25])).codes == []
+
+
+def test_manholes_on_another_datum():
+    moved = point_frame(np.add(NODES, (45, -42)), cota=[plane(*node) for node in NODES])
+    words = "miss the collectors by 61.6 m, all the same way (+45.0 m east, -42.0 m north)"
+    assert words in str(refusal(files={"terrain": []}, manholes=moved))
+    assert words in said(built := Built(manholes=moved), "manhole_unused")
+    assert built.codes == ["manhole_unused"]
+
+
+def test_pipes_in_a_gap_of_the_survey():
+    terrain = spot_heights(points=[*GRID, *((x + 1200, y) for x, y in GRID)])
+    assert "terrain_sparse" in drawn([[(600, 0), (680, 0)]], terrain=terrain).codes
+    assert Built(terrain=terrain).is_clean()
