@@ -37,11 +37,13 @@ def report_datum(own: CRS, working: CRS, xy: Floats, source: str, log: Log) -> N
                 "No datum shift was applied from {old} to {new} ({operation}; accuracy unknown), so the layers "
                 "may lie tens of metres apart. Assign the system by its code, or give that as input.crs: "
                 "SAD69 / UTM 23S, for one, is EPSG:29193.",
-                old=own.name,
-                new=working.name,
+                old=_name(own),
+                new=_name(working),
                 operation=name,
             )
-            log.remark("datum_not_shifted", "warning", source, message)
+            first = next(iter(log.inputs.values())).source  # whose system is the design's
+            at_fault = first if own.to_epsg(90) and not working.to_epsg(90) else source
+            log.remark("datum_not_shifted", "warning", at_fault, message)
         return
     record.datum = (
         _("{operation}, good to {accuracy:g} m", operation=name, accuracy=accuracy_m)
@@ -55,9 +57,10 @@ def report_datum(own: CRS, working: CRS, xy: Floats, source: str, log: Log) -> N
 
 def lacks_datum(own: CRS, stated: CRS) -> bool:
     """Tell whether a system is the stated one in all but its datum, which it does not name."""
-    if own.is_bound or own.to_epsg(70) or not (own.ellipsoid and stated.ellipsoid and own.geodetic_crs):
+    if not (own.ellipsoid and stated.ellipsoid) or own.is_bound or own.to_epsg(90):
         return False
-    if own.geodetic_crs.to_epsg(70) or own.is_geographic != stated.is_geographic:
+    operation = _operation(own, stated, np.zeros((1, 2)))
+    if own.is_geographic != stated.is_geographic or not (operation and "Ballpark" in operation.description):
         return False
     parameters = [
         sorted(each.value for each in crs.coordinate_operation.params) if crs.coordinate_operation else []
@@ -65,6 +68,10 @@ def lacks_datum(own: CRS, stated: CRS) -> bool:
     ]
     same_size = abs(own.ellipsoid.semi_major_metre - stated.ellipsoid.semi_major_metre) < 1
     return same_size and len(parameters[0]) == len(parameters[1]) and bool(np.allclose(*parameters))
+
+
+def _name(crs: CRS) -> str:
+    return crs.name if crs.to_epsg(90) or not crs.ellipsoid else f"{crs.name} [{crs.ellipsoid.name}]"
 
 
 def _plain(crs: CRS) -> CRS:

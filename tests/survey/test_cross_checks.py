@@ -5,8 +5,8 @@ import pytest
 from pyproj import CRS
 
 from tests.survey.cad.sheets import GRID, record, said
-from tests.survey.village import LINES, Built, drawn, plane, refusal, spot_heights
-from tests.towns import line_frame, point_frame
+from tests.survey.village import CORNERS, LINES, Built, drawn, plane, refusal, spot_heights
+from tests.towns import ORIGIN, line_frame, point_frame
 
 NODES = sorted({point for line in LINES for point in line})
 NAMELESS = "+proj=utm +zone=24 +south +ellps={} +units=m"
@@ -34,7 +34,7 @@ def test_the_stated_system_supplies_the_datum():
 def test_a_shift_is_named_with_its_accuracy(code, datum):
     built = Built(collectors=in_system(code))
     assert datum in record(built).datum and "good to" in record(built).datum
-    assert np.abs(built.network.nodes.ground_m - plane(*built.xy.T)).min() > 0.1
+    assert 3 < np.hypot(*(built.survey.terrain.xyz[0, :2] - ORIGIN - CORNERS[0])) < 100
 
 
 @pytest.mark.parametrize("crs", [32724, NAMELESS.format("GRS80")])

@@ -19,7 +19,8 @@ def test_a_crs_that_distorts_is_left_for_utm(crs):
 
 @pytest.mark.parametrize("crs", [4326, 3857, 31983, 29194])
 def test_other_layers_follow_the_collectors(crs):
-    assert Built(terrain=spot_heights().to_crs(crs)).is_clean(tolerance=1e-3)
+    codes = ["datum_shifted"] if crs == 29194 else []
+    assert Built(terrain=spot_heights().to_crs(crs)).is_clean(*codes, tolerance=1e-3)
 
 
 def test_a_shapefile_with_no_prj_needs_the_setting(tmp_path):

@@ -122,7 +122,7 @@ def test_a_drawing_with_lines_contours_and_texts(tmp_path):
         refusal(tmp_path, files)
     )
     assert Built(tmp_path, files | {"crs": UTM}).is_clean(
-        *["crs_assumed"] * 2, "layer_chosen", "elevation_missing"
+        *["crs_assumed"] * 2, *["layer_chosen"] * 2, "elevation_missing"
     )
     files = {"collectors": "a.dxf|layername=rede", "terrain": "a.dxf|layername=CURVAS", "crs": 31984}
     assert Built(tmp_path, files).is_clean(*["crs_assumed"] * 2)

@@ -24,7 +24,8 @@ _NAME_WEIGHT, _POINTS_WEIGHT = 4.0, 0.5
 """What an area counts for under a name that says ground, and as points under one that says nothing."""
 _CLEAR_LEAD = 3
 """Of two that disagree, one must count this many times more, or else the user is asked."""
-_FAR_OFF_M = 5.0
+_FAR_OFF_M, _TALLEST_M = 5.0, 30.0
+"""Roofs and poles lie between these from the ground. What lies farther is a fault of the drawing."""
 _MOST_LISTED = 25
 _LAST_RESORT = Form.TEXTS, Form.SYMBOLS
 
@@ -144,7 +145,7 @@ def _question(
             other=some(other.group.layers),
             offset=abs(offset_m),
         )
-    elif groups and not selection.named:
+    elif (groups or hidden) and not selection.named:
         head = _("{file}: it cannot be told which layers are the ground.", file=file)
     else:
         head = _(
@@ -220,7 +221,8 @@ def _report_left(choice: Choice, source: str, log: Log) -> None:
                 group=str(group),
                 offset=comparison.offset_m,
             )
-            log.remark("terrain_outlier", "note" if expected else "warning", source, message, comparison.xy)
+            usual = expected and abs(comparison.offset_m) < _TALLEST_M
+            log.remark("terrain_outlier", "note" if usual else "warning", source, message, comparison.xy)
         else:
             quiet.append(str(group))
     if quiet:

@@ -1,5 +1,6 @@
 """All that has a level in a drawing, in groups of one layer and one form."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import Enum
@@ -189,17 +190,12 @@ def _from_texts(texts: Drawing, bare: Drawing, levelled: Drawing, named: list[st
 
 
 def _pooled(groups: list[Group]) -> list[Group]:
-    """Some programs give each contour's level a layer of its own."""
-    single = [
-        group
-        for group in groups
-        if group.form == Form.CONTOURS
-        and len(group.levels) == 1
-        and not names.suggests_other(group.layers[0])
-    ]
-    if (
-        len(single) < 3
-        or not (pool := Group(Form.CONTOURS, joined([each.drawing for each in single]))).interval_m
-    ):
-        return groups
-    return [pool, *(group for group in groups if not any(group is each for each in single))]
+    """Some programs give each contour a layer of its own, with the level in its name."""
+    families: dict[str, list[Group]] = {}
+    for group in groups:
+        if group.form == Form.CONTOURS and len(group.levels) == 1 and group.layers != ["0"]:
+            families.setdefault(re.sub(r"[\d.,_-]+", "", group.layers[0]), []).append(group)
+    for family in families.values():
+        if (pool := Group(Form.CONTOURS, joined([each.drawing for each in family]))).interval_m:
+            groups = [pool, *(group for group in groups if not any(group is each for each in family))]
+    return groups

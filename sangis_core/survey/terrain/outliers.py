@@ -21,7 +21,7 @@ class Jump(NamedTuple):
     slope: float
 
 
-IMPOSSIBLE, DOUBTFUL = Jump(5.0, 0.35), Jump(2.5, 0.15)
+IMPOSSIBLE, DOUBTFUL = Jump(5.0, 0.3), Jump(2.5, 0.1)
 """The first is left out. The second is kept, since a ditch or a bank may be as abrupt."""
 _TIMES_USUAL = 3
 _ALWAYS_M = 100.0
@@ -49,8 +49,8 @@ def find_outliers(xyz: Floats, feature: Ints, edges: Ints, jump: Jump) -> list[O
         return []
     length_m = np.hypot(xyz[one, 0] - xyz[other, 0], xyz[one, 1] - xyz[other, 1])
     usual_m, usual_length_m = (np.median(values[rise_m > 0]) for values in (rise_m, length_m))
-    # The long slivers at the rim would tie any island to the rest.
-    reach_m = np.minimum(length_m, _TIMES_USUAL * usual_length_m)
+    # One long side, such as a sliver at the rim, would tie any island to the rest.
+    reach_m = np.minimum(length_m, usual_length_m)
     cut = (rise_m > max(jump.least_m, _TIMES_USUAL * usual_m)) & (rise_m > jump.slope * reach_m)
     if not cut.any():
         return []

@@ -122,7 +122,7 @@ def test_a_street_drawn_flat_at_the_level_of_the_town(sheet):
 def test_a_hidden_layer_is_read_only_when_named_in_full(sheet, hide):
     getattr(sheet.document.layers.add("PONTOS_2009"), hide)()
     sheet.points("PONTOS_2009", lambda x, y: plane(x, y) + 2)
-    assert "PONTOS_2009 (points: 204; 95.97 to 104.47 m), frozen or off" in sheet.refusal()
+    assert "PONTOS_2009 (points: 204; 96.08 to 104.47 m), frozen or off" in sheet.refusal()
     sheet.points()
     for terrain in ("a.dxf", "a.dxf|layername=PONTOS*"):
         assert on_the_plane(built := sheet.built(terrain=terrain))

@@ -54,7 +54,7 @@ def test_blocks_are_manholes(sheet, by_attribute):
     files = sheet.pipes("REDE").files(collectors="a.dxf", manholes="a.dxf|layername=PV")
     built = Built(sheet.folder, files | {"terrain": []})
     assert built.table == pytest.approx(clean().table)
-    assert (built.network.nodes.name[0] == "Poço 0") == by_attribute
+    assert ("Poço 0" in built.network.nodes.name) == by_attribute
 
 
 def test_closed_lines_are_buildings(sheet):
