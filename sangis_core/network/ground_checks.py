@@ -7,8 +7,7 @@ from sangis_core.arrays import Floats
 from sangis_core.errors import Problem
 from sangis_core.i18n import _
 from sangis_core.network.edges import PIN_REACH_M
-from sangis_core.survey import Features, Log, Survey, Terrain
-from sangis_core.survey.terrain import Mosaic, TinTerrain
+from sangis_core.survey import Features, Log, Mosaic, Survey, Terrain, TinTerrain
 
 _STEADY_M, _STEADY_SHARE = 0.5, 0.8
 """An offset is common to the manholes when it passes this, and this share of them lie on its side."""
@@ -84,20 +83,24 @@ def _report_mismatch(survey: Survey, xy: Floats, over_m: Floats, log: Log) -> No
     words = {"field": field, "count": len(known), "height": abs(usual_m)}
     if steady and _INVERT_DEPTHS_M[0] < -usual_m < _INVERT_DEPTHS_M[1]:
         message = _(
-            "The manholes ({count}) lie about {height:.2f} m under the terrain by the field {field}, which was "
-            "taken as their ground. If it is the invert, say so in [input.fields]; else check the terrain's datum.",
+            "The manholes ({count}) lie about {height:.2f} m under the terrain by the field {field}, which "
+            "was "
+            "taken as their ground. If it is the invert, say so in [input.fields]; else check the terrain's "
+            "datum.",
             **words,
         )
     elif steady:
         message = _(
-            "The manholes ({count}) lie about {offset:+.2f} m off the terrain by the field {field}, which was "
+            "The manholes ({count}) lie about {offset:+.2f} m off the terrain by the field {field}, which "
+            "was "
             "taken as their ground. Check that field, and that both have the same vertical datum and unit.",
             offset=usual_m,
             **words,
         )
     else:
         message = _(
-            "By the field {field}, the manholes ({count}) lie about {scatter:.2f} m above or below the terrain. "
+            "By the field {field}, the manholes ({count}) lie about {scatter:.2f} m above or below the "
+            "terrain. "
             "Their levels were used. Check the terrain's position and precision.",
             scatter=scatter_m,
             **words,
@@ -106,7 +109,8 @@ def _report_mismatch(survey: Survey, xy: Floats, over_m: Floats, log: Log) -> No
         log.remark("ground_mismatch", "warning", source, message, xy[0])
     for node in np.flatnonzero(np.abs(off_m) > max(_APART_M, _TIMES_USUAL * scatter_m)).tolist():
         message = _(
-            "By the field {field}, this manhole lies {offset:+.2f} m off the terrain. Its level was used. Check both.",
+            "By the field {field}, this manhole lies {offset:+.2f} m off the terrain. Its level was used. "
+            "Check both.",
             field=field,
             offset=float(over_m[node]),
         )

@@ -18,5 +18,6 @@ if TYPE_CHECKING:
     from sangis_core.survey.model import Features, Log, Survey, Terrain
     from sangis_core.survey.programs import program_of
     from sangis_core.survey.snapshot import freeze
+    from sangis_core.survey.terrain import Mosaic, TinTerrain
 else:
     __getattr__ = door(__name__)

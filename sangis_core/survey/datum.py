@@ -34,7 +34,8 @@ def report_datum(own: CRS, working: CRS, xy: Floats, source: str, log: Log) -> N
         record.datum = _("{operation}, with no shift", operation=name)
         if not modern:
             message = _(
-                "No datum shift was applied from {old} to {new} ({operation}; accuracy unknown), so the layers "
+                "No datum shift was applied from {old} to {new} ({operation}; accuracy unknown), so the "
+                "layers "
                 "may lie tens of metres apart. Assign the system by its code, or give that as input.crs: "
                 "SAD69 / UTM 23S, for one, is EPSG:29193.",
                 old=_name(own),

@@ -8,7 +8,7 @@ from scipy.spatial import Delaunay, QhullError, cKDTree
 
 from sangis_core.arrays import Floats
 from sangis_core.survey.cad.levels import Form, Group
-from sangis_core.survey.terrain.tin import densify, one_per_cell
+from sangis_core.survey.terrain import densify, one_per_cell
 
 _MOST_POINTS = 30_000
 _CELL_M = 10.0

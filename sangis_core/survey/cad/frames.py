@@ -26,7 +26,7 @@ _MOST_LISTED = 40
 def frame_of(
     selection: Selection, source: str, names: Sequence[str], kinds: Sequence[str], log: Log
 ) -> GeoDataFrame:
-    """Return the named layers. With none, the only one that has such ``kinds``, or one of the usual ``names``."""
+    """Return the named layers. With none: the only one with such ``kinds``, or one of these ``names``."""
     drawing, hidden = selection.drawing, selection.hidden.only(_fitting(selection.hidden, kinds))
     counts = Counter(drawing.layer[_fitting(drawing, kinds)].tolist())
     chosen = selection.named or _guess(counts, source, names)

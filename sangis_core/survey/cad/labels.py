@@ -7,7 +7,7 @@ from scipy.spatial import cKDTree
 
 from sangis_core.arrays import Floats, Ints
 from sangis_core.survey.cad.drawing import Drawing
-from sangis_core.survey.terrain.probing import even_probes
+from sangis_core.survey.terrain import even_probes
 
 _LEVEL = re.compile(
     r"[(+x×]?\s*(?:(?:cota|ct|tn|z|h|el|elev|alt)\.?\s*[=:]?\s*)?"

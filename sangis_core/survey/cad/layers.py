@@ -12,8 +12,7 @@ from sangis_core.i18n import _
 from sangis_core.spelling import suggestion
 from sangis_core.survey.cad.drawing import LAYER_FIELD, MARKS, Drawing, Kind
 from sangis_core.survey.model import Log
-from sangis_core.tables import fold
-from sangis_core.tables.subset import matching
+from sangis_core.tables import fold, matching
 
 _WHOLE = "entities"
 """The name that QGIS gives to all of a drawing."""

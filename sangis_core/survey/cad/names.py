@@ -1,10 +1,11 @@
-"""What the name of a CAD layer suggests, in Portuguese, English and Spanish. Shapes and levels have the last word."""
+"""What the name of a CAD layer suggests, in Portuguese, English and Spanish."""
 
 import re
 import unicodedata
 
 _GROUND = re.compile(
-    r"curva\w*|\w*curvas?|cn|cv[mi]?|cn[mis]|mestras?|maestras?|intermedi\w+|nivel|niveis|isolinhas?|isoipsas?"
+    r"curva\w*|\w*curvas?|cn|cv[mi]?|cn[mis]|mestras?|maestras?|intermedi\w+|nivel|niveis"
+    r"|isolinhas?|isoipsas?"
     r"|cotas?|cotad\w+|pontos?|puntos?|ptos?|pts|altim\w+|planialt\w+|relevo|terreno|tn|mdt|mde|malha|malla"
     r"|triang\w*|superficie|cont|contours?|majr|minr|spots?|elev|elevac\w+|elevations?|levels?|heights?"
     r"|ground|terrain|tin|dtm|dem|surface|breaklines?"

@@ -2,7 +2,7 @@
 
 import io
 import tempfile
-from collections.abc import Sequence
+from dataclasses import replace
 from itertools import islice, product
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,7 +11,9 @@ import numpy as np
 
 from sangis_core.arrays import Floats, Ints
 from sangis_core.files import Reference, exists
-from sangis_core.survey import compat, limits, point_table
+from sangis_core.project import InputSettings
+from sangis_core.survey import limits, point_table
+from sangis_core.survey.features import features_of, shapes_of
 from sangis_core.survey.model import Log
 from sangis_core.tables import Column
 
@@ -27,7 +29,7 @@ _DIALECTS = [
 
 
 def read_many_points(
-    reference: Reference, source: str, columns: Sequence[Column], log: Log
+    reference: Reference, source: str, column: Column, given: InputSettings, log: Log
 ) -> tuple[Floats, Ints] | None:
     """Return x, y and level, and the number of each point's line; ``None`` if the usual reader should serve.
 
@@ -43,8 +45,12 @@ def read_many_points(
         count = len(head) + sum(block.count(b"\n") for block in iter(lambda: file.read(_BLOCK_BYTES), b""))
     limits.hold(source, count - 1, limits.TERRAIN_POINTS)
     trial = Log()
-    if not reference.subset and b"\0" not in head[0] and (known := _sample(head, path.name, columns, trial)):
-        xyz, lines, name = known
+    if (
+        not reference.subset
+        and b"\0" not in head[0]
+        and (known := _sample(head, path.name, column, given, trial))
+    ):
+        xyz, lines = known
         for mark, decimal in _DIALECTS:
             options = {"sep": mark, "decimal": decimal, "header": None, "encoding": "latin-1"}
             options |= {"skiprows": lines[0] - 1, "skip_blank_lines": False}
@@ -59,29 +65,31 @@ def read_many_points(
                 continue
             there = ~np.isnan(values).all(axis=1)
             if np.isfinite(values[:, :2]).all(axis=1)[there].all():
-                for finding in trial.findings:
-                    log.remark(finding.code, finding.severity, source, finding.message)
-                record = next(iter(trial.inputs.values()), None)
-                log.record(source).read[name] = record.read.get(name, name) if record else name
+                log.findings += [
+                    replace(each, element=source)
+                    for each in trial.findings
+                    if each.code != "level_zero_ignored"
+                ]
+                log.record(source).read |= trial.record(path.name).read
+                log.record(source).left += trial.record(path.name).left
                 return values if there.all() else values[there], lines[0] + np.flatnonzero(there)
     limits.hold(source, count, limits.IRREGULAR_LINES)
     return None
 
 
 def _sample(
-    head: list[bytes], name: str, columns: Sequence[Column], log: Log
-) -> tuple[Floats, Ints, str] | None:
+    head: list[bytes], name: str, column: Column, given: InputSettings, log: Log
+) -> tuple[Floats, Ints] | None:
     with tempfile.TemporaryDirectory() as folder, log.catching():
         Path(folder, name).write_bytes(b"".join(head))
-        frame = point_table.open_points(Path(folder), name, columns, log)
-        for column in columns:
-            if header := column.find(map(str, frame.columns)):
-                xy = compat.coordinates(frame.geometry.values)[0][:, :2]
-                return (
-                    np.column_stack([xy, column.read(frame[header].to_numpy())[0]]),
-                    frame.index.to_numpy(),
-                    column.name,
-                )
+        log.key = "terrain"
+        frame = point_table.open_points(Path(folder), name, log)
+        shapes = shapes_of(frame, name, ["Point"], log)
+        points = features_of(frame, name, shapes, shapes.xyz[:, :2], [column], log, given=given, check=False)[
+            0
+        ]
+        if not log.problems and np.nan_to_num(z := points.fields[column.name]).any():
+            return np.column_stack([points.xy, z]), points.numbers
     return None
 
 
@@ -89,7 +97,7 @@ def _places(table: "DataFrame", xyz: Floats) -> list[int] | None:
     """Return the columns that hold these values."""
     numeric = {place: cells.to_numpy() for place, cells in table.items() if cells.dtype.kind in "fi"}
     places = [
-        [place for place, cells in numeric.items() if np.allclose(cells, values, 0, 1e-7, equal_nan=True)]
+        [place for place, cells in numeric.items() if np.allclose(*np.nan_to_num([cells, values]), 0, 1e-7)]
         for values in xyz.T
     ]
     return [found[0] for found in places] if all(len(found) == 1 for found in places) else None

@@ -12,10 +12,7 @@ from sangis_core.errors import InputError
 from sangis_core.files import parse_reference
 from sangis_core.i18n import _
 from sangis_core.survey import fields
-from sangis_core.survey.cad.drawing import LAYER_FIELD, Drawing, Kind
-from sangis_core.survey.cad.files import open_drawing
-from sangis_core.survey.cad.ground import ground_of
-from sangis_core.survey.cad.layers import Selection
+from sangis_core.survey.cad import LAYER_FIELD, Drawing, Kind, Selection, ground_of, open_drawing
 from sangis_core.survey.features import clear_zero_levels
 from sangis_core.survey.layer_reader import Layer, LayerReader
 from sangis_core.survey.model import Log
@@ -33,8 +30,9 @@ _CONVERTED = {"subclasses", "entityhandle", "entityhand", "entity", "linetype"}
 
 
 def heights_in_file(reader: LayerReader, source: str, column: Column, *, alone: bool) -> Heights | None:
-    """Read a file. Unless it is the terrain ``alone``, it need not have the ``column`` that the user named."""
+    """Read a file. Unless it is the terrain ``alone``, it may lack the ``column`` that the user named."""
     reference, log = parse_reference(reader.project.folder, source), reader.log
+    given = reader.project.settings.input
     log.record(source, "terrain")
     if selection := open_drawing(reference):
         drawing = selection.drawing
@@ -43,8 +41,9 @@ def heights_in_file(reader: LayerReader, source: str, column: Column, *, alone: 
             selection = selection._replace(
                 drawing=replace(drawing, xyz=np.column_stack([xy, drawing.xyz[:, 2]]))
             )
-        return _from_drawing(selection, column, source, log)
-    if many := read_many_points(reference, source, [column] if alone else [column, fields.ELEVATION], log):
+        tag = replace(column, name=name, aliases=()) if (name := _mapped(reader)) else column
+        return _from_drawing(selection, tag, source, log)
+    if many := read_many_points(reference, source, column, given, log):
         xyz, lines = many
         xy = reader.place(None, source, xyz[:, :2])
         return _heights(
@@ -69,12 +68,12 @@ def heights_in_frame(
     features, z = layer.features, layer.z
     (values,) = features.fields.values()
     sloping = (np.abs(np.diff(z)) > 0)[np.diff(features.owner) == 0].any()
-    from_field = named or (np.nan_to_num(values).any() and not sloping)
+    from_field = named or bool(_mapped(reader)) or (np.nan_to_num(values).any() and not sloping)
     z = values[features.owner] if from_field else z
     if LAYER_FIELD.lower() in headers and not _CONVERTED.isdisjoint(headers):
         return _from_drawing(_as_drawing(frame, headers, layer, z, source), column, source, log)
     if not from_field:
-        log.record(source).read.clear()
+        log.record(source).read.pop(fields.ELEVATION.name, None)
         z = _possible(z, source, log)
     if not np.nan_to_num(z).any():
         message = _(
@@ -85,6 +84,10 @@ def heights_in_frame(
         )
         raise InputError(message)
     return _heights(source, np.column_stack([features.xy, z]), features.offsets, features.numbers, log)
+
+
+def _mapped(reader: LayerReader) -> str | None:
+    return (reader.project.settings.input.fields.terrain or {}).get(fields.ELEVATION.name)
 
 
 def _possible(z: Floats, source: str, log: Log) -> Floats:
@@ -107,7 +110,7 @@ def _from_drawing(selection: Selection, column: Column, source: str, log: Log) -
 def _as_drawing(
     frame: GeoDataFrame, headers: dict[str, str], layer: Layer, z: Floats, source: str
 ) -> Selection:
-    """A drawing that was saved in a GIS format still holds all its line work. One that was filtered is chosen."""
+    """A drawing that was saved in a GIS format still holds all its line work."""
     features, count = layer.features, len(layer.features)
     rows = frame.loc[features.numbers] if frame.attrs.get("numbers") else frame.iloc[features.numbers - 1]
     words = texts(map(cell_text, rows[headers["text"]].fillna("")) if "text" in headers else [""] * count)

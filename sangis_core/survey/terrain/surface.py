@@ -1,4 +1,4 @@
-"""One triangulated surface from the points of every vector file: only those that matter, and none that is wrong."""
+"""One triangulated surface from the points of every vector file, less those that are far or wrong."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -72,7 +72,6 @@ def triangulate(files: Sequence[Heights], drawn: Sequence[Features], log: Log) -
             break
         sound = ~np.isin(feature, np.concatenate([each.features for each in wrong]))
         xyz, feature = xyz[sound], feature[sound]
-        del terrain, points
     for message, outlier, place in remarks[:_MOST_REPORTED]:
         file = int(np.searchsorted(starts, outlier.features[0], "right")) - 1
         what = files[file].describe(outlier.features[0] - starts[file])

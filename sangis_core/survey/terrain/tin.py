@@ -40,7 +40,7 @@ class TinTerrain:
         return np.stack([mesh.simplices[triangle, (corner + step) % 3] for step in (1, 2)])
 
     def unsurveyed_m(self, xy: Floats) -> Floats:
-        """Return the distance to the nearest point, where that is far more than this survey's spacing; else 0."""
+        """Return the distance to the nearest point, where that is far past the usual spacing; else 0."""
         mesh, local = self._surface.tri, xy - self._origin
         triangle = mesh.find_simplex(local)
         distance_m = np.linalg.norm(mesh.points[mesh.simplices[triangle]] - local[:, None], axis=2).min(
@@ -52,7 +52,7 @@ class TinTerrain:
 
 
 def densify(xyz: Floats, offsets: Ints, source: str) -> tuple[Floats, Ints]:
-    """Return the vertices that have a level and more along lines, so that no triangle spans one; and their features."""
+    """Return the vertices with a level, more so that no triangle spans a line, and the feature of each."""
     feature = np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))
     starts = np.flatnonzero(np.diff(feature) == 0)
     step = xyz[starts + 1] - xyz[starts]
