@@ -22,6 +22,9 @@ from sangis_core.progress import Progress, silent
 
 RESOLUTION_M = 1e-3
 """A dearer label must be this much higher to be kept."""
+_LIFT_RUNGS, _LEAST_RUNGS = 30_000, 5
+"""With lifts every manhole upstream leaves a label. Each ladder keeps so many rungs divided by the number of
+stretches, which bounds the time of a large search and leaves a small one exact."""
 _WORTH_BRL = 0.005
 _REPORT_EVERY = 200
 _COST = itemgetter(0)
@@ -74,10 +77,11 @@ def search(
     following = options.problem.following.tolist()
     arriving: dict[int, list[_Labels]] = {}
     ending: dict[int, list[_Labels]] = {}
+    most_rungs = max(_LIFT_RUNGS // len(following), _LEAST_RUNGS) if lifts else None
     for i, target in enumerate(following):
         if not i % _REPORT_EVERY:
             progress(i / len(following), _("Searching for the least cost"))
-        labels = _Step(options, pricing, i, arriving.pop(i, []), lifts).labels()
+        labels = _Step(options, pricing, i, arriving.pop(i, []), most_rungs).labels()
         (arriving.setdefault(target, []) if target >= 0 else ending.setdefault(basin[i], [])).append(labels)
 
     cost, chosen = 0.0, list[Label]()
@@ -102,10 +106,11 @@ class _Step:
     """The labels of one stretch, from those of its inlets."""
 
     def __init__(
-        self, options: Options, pricing: Pricing, i: int, inlets: list[_Labels], lifts: bool
+        self, options: Options, pricing: Pricing, i: int, inlets: list[_Labels], most_rungs: int | None
     ) -> None:
+        """``most_rungs`` is ``None`` where there may be no lifts."""
         self._options, self._pricing, self._i, self._inlets = options, pricing, i, inlets
-        self._lifts = lifts and bool(inlets)
+        self._most_rungs, self._lifts = most_rungs, bool(most_rungs and inlets)
         self._tolerance_m = options.problem.rules.level_tolerance_m
 
     def labels(self) -> _Labels:
@@ -155,7 +160,10 @@ class _Step:
 
     def _laid(self, option: Option) -> list[Label]:
         found = []
-        for inlets in _choices(self._ladders(option, option.widest_mm)):
+        ladders = self._ladders(option, option.widest_mm)
+        if self._most_rungs:
+            ladders = [_thinned(ladder, self._most_rungs) for ladder in ladders]
+        for inlets in _choices(ladders):
             invert_m = level_m = inf
             for inlet in inlets:
                 invert_m, level_m = min(invert_m, inlet.invert_m), min(level_m, inlet.level_m)
@@ -168,9 +176,17 @@ class _Step:
         if (line := self._options.lay(self._i, option, inf, inf)) is None:
             return []
         ladders = [_ladder(inlet.every, option.widest_mm, line.up_m) for inlet in self._inlets]
-        lifting = (inlets for inlets in _choices(ladders) if min(x.invert_m for x in inlets) < line.up_m)
-        best = min((self._label(line, inlets, True) for inlets in lifting), key=_COST, default=None)
-        return [best] if best and best.cost < inf else []
+        lifting = [inlets for inlets in _choices(ladders) if min([x.invert_m for x in inlets]) < line.up_m]
+        if not lifting:
+            return []
+        # The choices rise and grow dearer, and no lift costs less than the one from the highest.
+        best = self._label(line, lifting[-1], True)
+        least_brl = best.cost - sum(inlet.cost for inlet in best.inlets)
+        for inlets in lifting[:-1]:
+            if least_brl + sum([inlet.cost for inlet in inlets]) > best.cost:
+                break
+            best = min(best, self._label(line, inlets, True), key=_COST)
+        return [best] if best.cost < inf else []
 
     def _is_ample(self, option: Option, laid: list[Label]) -> bool:
         """Say whether an option takes every inlet worth having, with its greatest slope never in the way."""
@@ -209,6 +225,25 @@ def _ladder(
                 if start_m == top_m:
                     break
                 needed_m = min(start_m + RESOLUTION_M, top_m)
+    return rungs
+
+
+def _thinned(rungs: list[Rung], most: int) -> list[Rung]:
+    """Drop the rungs that save least against the straight line between their neighbours."""
+    if len(rungs) <= most:
+        return rungs
+
+    def gain(k: int) -> float:
+        (low_m, cheap), (own_m, own), (high_m, dear) = rungs[k - 1 : k + 2]
+        return cheap.cost + (dear.cost - cheap.cost) * (own_m - low_m) / (high_m - low_m) - own.cost
+
+    gains = [inf, *map(gain, range(1, len(rungs) - 1)), inf]
+    while len(rungs) > most:
+        k = gains.index(min(gains))
+        del rungs[k], gains[k]
+        for near in (k - 1, k):
+            if 0 < near < len(rungs) - 1:
+                gains[near] = gain(near)
     return rungs
 
 
