@@ -1,6 +1,6 @@
 """Join the network to the stations: what reaches each one, and where its pumps send it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import astuple, replace
 
 import numpy as np
@@ -21,6 +21,8 @@ from sangis_core.tables import Tables
 
 _STEEP_ROUNDS = 4
 """A manhole at a break of slope leaves two stretches, each of which may need more."""
+
+Designer = Callable[[Site, StationSettings, Progress], Station]
 
 
 class Cascade:
@@ -68,11 +70,20 @@ class Cascade:
                 yield Problem(f"{message} {suggestion(name, self.mains)}")
 
     def design(self, supply: Supply | None, tables: Tables, progress: Progress) -> dict[str, Station]:
+        """Run with stations that are not simulated."""
+        return self.run(
+            lambda site, given, _progress: design_station(
+                site, given, demand=self._demand, supply=supply, tables=tables
+            ),
+            progress,
+        )
+
+    def run(self, designer: Designer, progress: Progress) -> dict[str, Station]:
         """Size every basin and design every station. ``mains`` and ``sizer`` are final only after this."""
-        stations = self._design(supply, tables, progress)
+        stations = self._design(designer, progress)
         if network := self._stepped(stations):
             self._start(network)
-            stations = self._design(supply, tables, progress)
+            stations = self._design(designer, progress)
         return stations
 
     def _stepped(self, stations: dict[str, Station]) -> Network | None:
@@ -93,17 +104,18 @@ class Cascade:
             sizer.size(np.ones(len(network.outlets), bool))
         return network
 
-    def _design(self, supply: Supply | None, tables: Tables, progress: Progress) -> dict[str, Station]:
+    def _design(self, designer: Designer, progress: Progress) -> dict[str, Station]:
         stations: dict[str, Station] = {}
         tiers = list(self._tiers())
         for tier, (basins, names) in enumerate(tiers):
+            whole = part(progress, tier / len(tiers), (tier + 1) / len(tiers))
+            steps = len(names) + bool(self.sizer)
             if self.sizer:
-                self.sizer.size(basins, part(progress, tier / len(tiers), (tier + 1) / len(tiers)))
-            for name in names:
+                self.sizer.size(basins, part(whole, 0, 1 / steps))
+            for step, name in enumerate(names, bool(self.sizer)):
                 given = self._settings.get(name) or StationSettings(name=name)
-                stations[name] = design_station(
-                    self._site(name), given, demand=self._demand, supply=supply, tables=tables
-                )
+                own = part(whole, step / steps, (step + 1) / steps)
+                stations[name] = designer(self._site(name), given, own)
                 self._discharge(name, stations[name])
         return stations
 
