@@ -2,9 +2,24 @@
 
 from collections.abc import Iterator
 
+from sangis_core.catalogue.sewers import material_label
 from sangis_core.findings import Assumption
+from sangis_core.gravity.stretches import Stretches
 from sangis_core.i18n import _
+from sangis_core.network import Network
 from sangis_core.project import DemandSettings
+
+
+def material_assumptions(network: Network, sheet: Stretches) -> Iterator[Assumption]:
+    """Say which material stood in for that of built pipes, since it sets their roughness and wall."""
+    unknown = network.fields["as_built"] & (network.fields["material"] == "") & sheet.calculated
+    if unknown.any():
+        message = _(
+            "Given pipes with no material ({count}) were taken as {materials}, by their size.",
+            count=int(unknown.sum()),
+            materials=", ".join(map(material_label, dict.fromkeys(sheet.material[unknown].tolist()))),
+        )
+        yield Assumption("", "gravity.material", message)
 
 
 def network_assumptions(demand: DemandSettings, has_terrain: bool) -> Iterator[Assumption]:

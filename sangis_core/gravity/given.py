@@ -102,11 +102,6 @@ def given_findings(network: Network) -> Iterator[Finding]:
         )
 
 
-def require_sizes(network: Network, _lines: object) -> None:
-    """Raise when a check has nothing at all to check."""
-    require_any_size(network)
-
-
 def require_any_size(network: Network) -> None:
     """Raise when a check has nothing at all to check."""
     if lacking := [name for name in _SIZES if np.isnan(network.fields[name]).all()]:

@@ -1,9 +1,12 @@
 """Size a network a few basins at a time, as the stations upstream of them become known."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from sangis_core.arrays import Flags, Floats
 from sangis_core.costs import CostModel
+from sangis_core.gravity.assumptions import material_assumptions
 from sangis_core.gravity.checks import check_stretches
 from sangis_core.gravity.flows import plan_loads, point_inflows
 from sangis_core.gravity.given import given_findings, given_sizes, require_any_size, without_unknown_bores
@@ -100,6 +103,7 @@ class NetworkSizer:
             *steep_findings(network, sheet, rules),
             *lift_findings(network, saving.lifts if saving else ()),
         )
+        network = replace(network, assumptions=(*network.assumptions, *material_assumptions(network, sheet)))
         demand = yearly_flows(self._settings.demand, *self.loads)
         return Sewers(
             network, sheet, manholes, summarise(sheet, manholes), demand, findings, self.loads, saving

@@ -17,6 +17,7 @@ from sangis_core.network.drainage import Drainage, drain
 from sangis_core.network.edges import Edges
 from sangis_core.network.given_levels import turned_by_names
 from sangis_core.network.ground import node_levels
+from sangis_core.network.ground_checks import check_ground
 from sangis_core.network.kept_names import EarlierNames, keep_names
 from sangis_core.network.mains import link_mains
 from sangis_core.network.manhole_points import match
@@ -77,10 +78,14 @@ def _build(survey: Survey, lines: Features, request: _Request, log: Log) -> Netw
     settings, check, has_terrain = request.settings, request.check, survey.terrain is not None
     segments = repaired(survey, lines, settings, check=check, added=request.added, log=log)
     node_fields = match(survey, segments.xy, settings.input.snap_m, log, check=check)
+    faults = len(log.problems)
+    check_ground(survey, segments.xy, node_fields["ground_m"], log)
+    # A terrain that cannot be read, or points that miss the lines, already explain a lack of ground.
+    explained = not has_terrain and (bool(survey.problems) or len(log.problems) > faults)
     ground_m, guessed = node_levels(segments, node_fields["ground_m"], survey.terrain)
     if not has_terrain:
         guessed = np.union1d(guessed, node_ground.bridge(segments, ground_m))
-    if not check and (has_terrain or not survey.problems):  # an unreadable terrain is reported already
+    if not (check or explained):
         node_ground.refuse_missing(segments, lines, ground_m, has_terrain, log)
     stations = np.zeros(len(segments.xy), bool)
     stations[

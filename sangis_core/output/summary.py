@@ -1,5 +1,6 @@
 """The few lines that end a run."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 
@@ -11,17 +12,22 @@ from sangis_core.catalogue.sewers import material_label
 from sangis_core.findings import SEVERITY_LABELS, Finding
 from sangis_core.gravity import Sewers, Stretches
 from sangis_core.i18n import _, number
+from sangis_core.revision.changes import changes_line
 from sangis_core.station import Station
 from sangis_core.surge import PROTECTION_LABELS, Transient
 from sangis_core.system import System
+from sangis_core.tables import input_lines
 
 _MOST_STATIONS = 10
-_MOST_FINDINGS = 8
+_MOST_KINDS, _MOST_NOTES = 20, 6
+_FEW = 4
+_OPENING = 24
+"""Messages that share so many first letters, numbers aside, say the same."""
 
 
 def summary_text(system: System) -> str:
-    """Return lengths by diameter, the deepest point, the stations and the findings."""
-    lines = [system.name]
+    """Return what was read, lengths by diameter, the deepest point, the stations and the findings."""
+    lines = [system.name, *input_lines(system.inputs)]
     if system.sewers:
         lines += _network(system.sewers)
         lines += _spare(system.sewers.stretches, system.sewers.stretches.existing | system.checked)
@@ -41,6 +47,8 @@ def summary_text(system: System) -> str:
         lines.append(_cost(system.budget))
     if system.sewers and system.sewers.saving:
         lines.append(system.sewers.saving.message)
+    if system.changes:
+        lines.append(changes_line(system.changes))
     return "\n".join([*lines, *findings_lines(system.findings)])
 
 
@@ -111,18 +119,35 @@ def _station(station: Station, transient: Transient | None) -> Iterator[str]:
 
 
 def findings_lines(findings: tuple[Finding, ...]) -> Iterator[str]:
-    """Show the first finding of each kind, so that one repeated fault hides no other."""
+    """Give each kind of finding one line, with its worst case, so that a repeated fault hides no other."""
     counts = Counter[str](finding.severity for finding in findings)
     yield _(
         "Errors: {error}; warnings: {warning}; notes: {note}",
         **{name: counts[name] for name in SEVERITY_LABELS},
     )
-    kinds: dict[str, list[Finding]] = {}
-    for finding in findings:
-        if finding.severity != "note":
-            kinds.setdefault(finding.code, []).append(finding)
-    for first, *others in list(kinds.values())[:_MOST_FINDINGS]:
-        more = f" (+{len(others)})" if others else ""
-        yield f"  {_(SEVERITY_LABELS[first.severity])}, {first.element}{more}: {first.message}"
-    if hidden := sum(map(len, list(kinds.values())[_MOST_FINDINGS:])):
+    kinds = _kinds(findings)
+    shown = [kind for kind in kinds if kind[0].severity != "note"][:_MOST_KINDS]
+    shown += [kind for kind in kinds if kind[0].severity == "note"][:_MOST_NOTES]
+    for kind in shown:
+        worst, more = max(kind, key=_excess), f" (+{len(kind) - 1})" if len(kind) > 1 else ""
+        yield f"  {_(SEVERITY_LABELS[worst.severity])}, {worst.element}{more}: {worst.message}"
+    if hidden := len(findings) - sum(map(len, shown)):
         yield "  " + _("... and {count} more.", count=hidden)
+
+
+def _kinds(findings: tuple[Finding, ...]) -> list[list[Finding]]:
+    """Group findings by code. The few of a code that say different things are told apart."""
+    by_code: dict[tuple[str, str], list[Finding]] = {}
+    for finding in findings:
+        by_code.setdefault((finding.severity, finding.code), []).append(finding)
+    kinds = []
+    for same in by_code.values():
+        by_wording: dict[str, list[Finding]] = {}
+        for finding in same if len(same) <= _FEW else ():
+            by_wording.setdefault(re.sub(r"\S*\d\S*", "", finding.message)[:_OPENING], []).append(finding)
+        kinds += by_wording.values() or [same]
+    return kinds
+
+
+def _excess(finding: Finding) -> float:
+    return 0.0 if finding.value is None or finding.limit is None else abs(finding.value - finding.limit)

@@ -18,13 +18,14 @@ from sangis_core.gravity.least_cost.options import Line, Option, Options
 from sangis_core.gravity.problem import Sizes
 from sangis_core.gravity.slopes import COST, VELOCITY
 from sangis_core.i18n import _
+from sangis_core.network import accumulate
 from sangis_core.progress import Progress, silent
 
 RESOLUTION_M = 1e-3
 """A dearer label must be this much higher to be kept."""
-_LIFT_RUNGS, _LEAST_RUNGS = 30_000, 5
-"""With lifts every manhole upstream leaves a label. Each ladder keeps so many rungs divided by the number of
-stretches, which bounds the time of a large search and leaves a small one exact."""
+_LIFT_RUNGS, _LEAST_RUNGS = 40_000, 5
+"""With lifts, every manhole upstream leaves a label. The ladders of one search share about so many rungs,
+which bounds the time of a large one and leaves a small one exact."""
 _WORTH_BRL = 0.005
 _REPORT_EVERY = 200
 _COST = itemgetter(0)
@@ -77,7 +78,7 @@ def search(
     following = options.problem.following.tolist()
     arriving: dict[int, list[_Labels]] = {}
     ending: dict[int, list[_Labels]] = {}
-    most_rungs = max(_LIFT_RUNGS // len(following), _LEAST_RUNGS) if lifts else None
+    most_rungs = _most_rungs(options.problem.following) if lifts else None
     for i, target in enumerate(following):
         if not i % _REPORT_EVERY:
             progress(i / len(following), _("Searching for the least cost"))
@@ -93,6 +94,15 @@ def search(
         cost += best[0]
         chosen += best[1]
     return _trace(options, chosen, cost)
+
+
+def _most_rungs(following: Ints) -> int:
+    """Share the rungs out. A stretch needs few when few others drain into it."""
+    above = np.sort(accumulate(np.ones(len(following)), following))
+    used = np.cumsum(above) + above * np.arange(len(above))[::-1]
+    if used[-1] <= _LIFT_RUNGS:
+        return _LIFT_RUNGS
+    return max(int(np.interp(_LIFT_RUNGS, used, above)), _LEAST_RUNGS)
 
 
 class _Labels(NamedTuple):
@@ -229,13 +239,13 @@ def _ladder(
 
 
 def _thinned(rungs: list[Rung], most: int) -> list[Rung]:
-    """Drop the rungs that save least against the straight line between their neighbours."""
+    """Drop the rungs that matter least: those whose triangle below their neighbours' chord is smallest."""
     if len(rungs) <= most:
         return rungs
 
     def gain(k: int) -> float:
         (low_m, cheap), (own_m, own), (high_m, dear) = rungs[k - 1 : k + 2]
-        return cheap.cost + (dear.cost - cheap.cost) * (own_m - low_m) / (high_m - low_m) - own.cost
+        return (dear.cost - cheap.cost) * (own_m - low_m) - (own.cost - cheap.cost) * (high_m - low_m)
 
     gains = [inf, *map(gain, range(1, len(rungs) - 1)), inf]
     while len(rungs) > most:

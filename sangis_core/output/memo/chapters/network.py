@@ -7,6 +7,7 @@ import numpy as np
 from sangis_core.arrays import Floats
 from sangis_core.catalogue.sewers import material_label, standard
 from sangis_core.gravity import Pipe, Saving, Sewers, design_flow_m3s, least_cover_m, make_pipe
+from sangis_core.gravity.given import flows_freely
 from sangis_core.hydraulics import sewer
 from sangis_core.hydraulics.constants import WATER_WEIGHT_N_M3
 from sangis_core.i18n import _
@@ -27,6 +28,7 @@ _CRITERIA = (
     "max_depth_m",
     "max_spacing_m",
     "drop_pipe_m",
+    "max_drop_m",
     "level_tolerance_m",
 )
 
@@ -36,12 +38,16 @@ def write(sheet: Worksheet, system: System, sewers: Sewers) -> None:
     _places, first, group = np.unique(stretches.pipe, return_index=True, return_inverse=True)
     pipes = [
         make_pipe(
-            rules, float(stretches.diameter_mm[i]), stretches.material[i], float(stretches.manning_n[i])
+            rules,
+            float(np.nan_to_num(stretches.diameter_mm[i])),
+            stretches.material[i],
+            float(stretches.manning_n[i]),
         )
         for i in first
     ]
     sheet.heading(1, _("Sewer network"))
-    _criteria(sheet, rules, pipes, checked=system.checked)
+    used = [pipes[place] for place in np.unique(group[stretches.calculated]).tolist()]
+    _criteria(sheet, rules, used, checked=system.checked)
     # A pipe that runs full has no free surface to show.
     if (free := (stretches.slope > 0) & (np.maximum(stretches.fill_initial, stretches.fill_final) < 1)).any():
         row = int(np.where(free, stretches.flow_final_ls, -1).argmax())
@@ -65,7 +71,7 @@ def _criteria(sheet: Worksheet, rules: GravitySettings, pipes: list[Pipe], *, ch
         _("Cover is measured to the outside of the pipe's wall.") if any(p.wall_mm for p in pipes) else "",
     )
     if checked:
-        sheet.text(_("All diameters and invert levels were given. None was changed."))
+        sheet.text(_("Diameters and invert levels were taken as given. None was changed."))
     else:
         sheet.text(
             _(
@@ -180,7 +186,18 @@ def _fill_limits(rules: GravitySettings, sewers: Sewers) -> Floats:
 
 def _worst_cases(sheet: Worksheet, rules: GravitySettings, sewers: Sewers, pipes: list[Pipe]) -> None:
     sheet.heading(2, _("Checks"))
-    sheet.text(_("Every stretch was checked. The table gives the least favourable one for each criterion."))
+    if blank := int((~sewers.stretches.calculated).sum()):
+        sheet.text(
+            _(
+                "Stretches that lack data or are not circular gravity pipes ({count}) have no hydraulic figures, "
+                "and are listed among the findings. The table gives the least favourable of the others.",
+                count=blank,
+            )
+        )
+    else:
+        sheet.text(
+            _("Every stretch was checked. The table gives the least favourable one for each criterion.")
+        )
     cases = [(verdict(check), name, count) for check, name, count in _extremes(rules, sewers, pipes)]
     sheet.table(
         _("Checks of the network"),
@@ -236,7 +253,11 @@ def _extremes(
             name, amount, limit, source = worst.element, worst.value or 0, worst.limit or 0, worst.source
         else:
             limits = np.broadcast_to(limits, len(sheet))
-            i = int((found - limits if least else limits - found).argmin())
+            margin = found - limits if least else limits - found
+            margin[~flows_freely(sewers.network) & ~sheet.calculated] = np.nan
+            if np.isnan(margin).all():
+                continue
+            i = int(np.nanargmin(margin))
             name, amount, limit = sheet.id[i], float(found[i]), float(limits[i])
             source = standard(pipes[i].standard).source(rule) if rule else ""
         yield (
