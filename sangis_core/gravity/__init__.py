@@ -11,6 +11,7 @@ from sangis_core.doors import door
 if TYPE_CHECKING:
     from sangis_core.gravity.assumptions import network_assumptions
     from sangis_core.gravity.flows import plan_loads
+    from sangis_core.gravity.given import flows_freely
     from sangis_core.gravity.least_cost import Saving
     from sangis_core.gravity.manholes import KIND_LABELS, TIL_MOST_INLETS, Manholes
     from sangis_core.gravity.network_sizer import NetworkSizer

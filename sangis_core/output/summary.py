@@ -12,7 +12,7 @@ from sangis_core.catalogue.sewers import material_label
 from sangis_core.findings import SEVERITY_LABELS, Finding
 from sangis_core.gravity import Sewers, Stretches
 from sangis_core.i18n import _, number
-from sangis_core.revision.changes import changes_line
+from sangis_core.revision import changes_line
 from sangis_core.station import Station
 from sangis_core.surge import PROTECTION_LABELS, Transient
 from sangis_core.system import System

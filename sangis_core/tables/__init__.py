@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from sangis_core.tables.matcher import Reading, Source, mapped_header, mapping_line, read_fields
     from sangis_core.tables.numbers import read_numbers
     from sangis_core.tables.reading import Form, Table, Tables, read_table, unknown_fields
-    from sangis_core.tables.record import InputRecord
+    from sangis_core.tables.record import InputRecord, input_lines
     from sangis_core.tables.stakes import STAKE_M, as_metres, stakes_m
     from sangis_core.tables.subset import matching
     from sangis_core.tables.unread import MEASURES, figures_left, looks_like, unread_finding

@@ -6,8 +6,7 @@ import numpy as np
 
 from sangis_core.arrays import Floats
 from sangis_core.catalogue.sewers import material_label, standard
-from sangis_core.gravity import Pipe, Saving, Sewers, design_flow_m3s, least_cover_m, make_pipe
-from sangis_core.gravity.given import flows_freely
+from sangis_core.gravity import Pipe, Saving, Sewers, design_flow_m3s, flows_freely, least_cover_m, make_pipe
 from sangis_core.hydraulics import sewer
 from sangis_core.hydraulics.constants import WATER_WEIGHT_N_M3
 from sangis_core.i18n import _
@@ -189,8 +188,9 @@ def _worst_cases(sheet: Worksheet, rules: GravitySettings, sewers: Sewers, pipes
     if blank := int((~sewers.stretches.calculated).sum()):
         sheet.text(
             _(
-                "Stretches that lack data or are not circular gravity pipes ({count}) have no hydraulic figures, "
-                "and are listed among the findings. The table gives the least favourable of the others.",
+                "Stretches that lack data or are not circular gravity pipes ({count}) have no hydraulic "
+                "figures, and are listed among the findings. The table gives the least favourable of the "
+                "others.",
                 count=blank,
             )
         )
