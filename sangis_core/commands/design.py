@@ -22,7 +22,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "project",
         metavar=_("PROJECT"),
         help=_(
-            "a project.toml, its folder, a GeoPackage, a QEsg or RedBasica project, or a layer of collectors"
+            "a project.toml, its folder, a GeoPackage, a SWMM .inp, a QEsg or RedBasica project, "
+            "or a layer of collectors"
         ),
     )
     add_result_arguments(parser)
@@ -48,8 +49,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--crs", help=_("coordinate system of the files that have none, such as EPSG:31983"))
     ends = _("INITIAL"), _("FINAL")
     group.add_argument(
-        "--population", nargs=2, type=float, metavar=ends, help=_("people at the start and end of plan")
+        "--population", nargs=2, type=people, metavar=ends, help=_("people at the start and end of plan")
     )
+
+
+def people(text: str) -> float:
+    """Read a population as it is typed: 1.500 is fifteen hundred."""
+    from sangis_core.project import read_count
+
+    return read_count(text)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -64,7 +72,7 @@ def project_of(arguments: argparse.Namespace) -> "Project":
 
     path = Path(arguments.project.partition("|")[0])
     whole_package = path.suffix.lower() == ".gpkg" and "|" not in arguments.project
-    if path.suffix.lower() in ("", ".toml", ".qgs", ".qgz") or whole_package or path.is_dir():
+    if path.suffix.lower() in ("", ".toml", ".qgs", ".qgz", ".inp") or whole_package or path.is_dir():
         project = read_project(path)
     else:
         layer = path.name + arguments.project[len(arguments.project.partition("|")[0]) :]
@@ -77,6 +85,8 @@ def project_of(arguments: argparse.Namespace) -> "Project":
         key: given for key in ("terrain_field", "crs", "drawn_upstream") if (given := getattr(arguments, key))
     }
     if arguments.population:
+        kept = (each for each in project.findings if not each.element.startswith("demand.population"))
+        project = replace(project, findings=tuple(kept))
         values["demand"]["population_initial"], values["demand"]["population_final"] = arguments.population
     settings = parse_settings(values)
     earlier = {key: getattr(project.settings.input, key) for key in _EARLIER_DESIGNS}

@@ -15,6 +15,7 @@ from sangis_core.i18n import _
 from sangis_core.project import qgis_file, stored
 from sangis_core.project.schema import build
 from sangis_core.project.settings import FORMAT, Settings
+from sangis_core.project.typed import TypedNumber, remedy_for, with_document_quoted
 
 PROJECT_FILE = "project.toml"
 
@@ -34,12 +35,14 @@ class Project:
     table_cells: dict[str, list[list[str]]] = field(default_factory=dict)
     path: Path | None = None
     findings: tuple[Finding, ...] = ()
-    """Remarks on the reading of another program's project file."""
+    """Remarks on the reading of the project file."""
     snapshot: Mapping[str, bytes] | None = field(default=None, repr=False)
     """The entries of a result package, whose survey takes the place of every layer."""
 
 
-def parse_settings(values: Mapping[str, Any], source: str = "") -> Settings:
+def parse_settings(
+    values: Mapping[str, Any], source: str = "", findings: list[Finding] | None = None
+) -> Settings:
     """Check a table of settings. A newer format is refused before its keys are looked at."""
     version = values.get("format", FORMAT)
     if isinstance(version, int) and version > FORMAT:
@@ -50,19 +53,20 @@ def parse_settings(values: Mapping[str, Any], source: str = "") -> Settings:
             known=FORMAT,
         )
         raise InputError(message)
-    return build(Settings, values, source)
+    return build(Settings, values, source, findings)
 
 
 def read_toml(path: Path) -> dict[str, Any]:
     """Return the content of a project file."""
     lines = re.split(r"\r*\n|\r", read_text(path))
     try:
-        return tomllib.loads(_TOKEN.sub(_mend, "\n".join(lines)))
+        text = _TOKEN.sub(_mend, "\n".join(lines))
+        return tomllib.loads("\n".join(with_document_quoted(text.split("\n"))), parse_float=TypedNumber)
     except (ValueError, RecursionError) as error:
         message = _("{file}: this is not valid TOML ({reason}).", file=path.name, reason=str(error))
         if place := re.search(r"line (\d+)", str(error)):
-            remedy = _("Write numbers with a decimal point, texts in straight quotes, and each key once.")
-            message = f"{message} {remedy}\n    {lines[int(place[1]) - 1].strip()[:200]}"
+            line = lines[int(place[1]) - 1].strip()[:200]
+            message = f"{message} {remedy_for(line)}\n    {line}"
         raise InputError(message) from error
 
 
@@ -76,14 +80,19 @@ def _mend(token: re.Match[str]) -> str:
 
 
 def read_project(path: Path) -> Project:
-    """Read a project file, the one in a folder, a GeoPackage, or the QGIS project of QEsg or RedBasica."""
+    """Read a project file, the one in a folder, a GeoPackage, a SWMM model, or QEsg's or RedBasica's."""
     path = (path / PROJECT_FILE if exists(path) and path.is_dir() else path).absolute()
     if path.suffix.lower() in qgis_file.SUFFIXES:
         values, findings = qgis_file.read_qgis_file(path)
         return Project(parse_settings(values, path.name), path.parent, path=path, findings=findings)
     if path.suffix.lower() == ".gpkg":
         return _read_package(path)
-    return Project(parse_settings(read_toml(path), path.name), path.parent, path=path)
+    if path.suffix.lower() == ".inp":
+        layers = dict.fromkeys(("collectors", "manholes", "force_mains"), path.name)
+        return Project(parse_settings({"name": path.stem, "input": layers}), path.parent, path=path)
+    remarks: list[Finding] = []
+    settings = parse_settings(read_toml(path), path.name, remarks)
+    return Project(settings, path.parent, path=path, findings=tuple(remarks))
 
 
 def _read_package(path: Path) -> Project:

@@ -46,9 +46,10 @@ def read_qgis_file(path: Path) -> tuple[dict[str, Any], tuple[Finding, ...]]:
         for block in ("QEsg", "AutGeoAtt")
     )
     values: dict[str, Any] = {"name": root.get("projectname") or path.stem, "demand": {}, "gravity": {}}
+    findings: list[Finding] = []
     if qesg.get("PIPES"):
-        values["input"] = _layers(root, path, qesg, _QESG_LAYERS)
-        return values, _qesg_settings(qesg, values, path.name)
+        values["input"] = _layers(root, path, qesg, _QESG_LAYERS, findings)
+        return values, (*findings, *_qesg_settings(qesg, values, path.name))
     if not redbasica.get("LAYER"):
         message = _(
             "{file}: this is neither a QEsg nor a RedBasica project. "
@@ -56,14 +57,14 @@ def read_qgis_file(path: Path) -> tuple[dict[str, Any], tuple[Finding, ...]]:
             file=path.name,
         )
         raise InputError(message)
-    values["input"] = _layers(root, path, redbasica, _REDBASICA_LAYERS)
+    values["input"] = _layers(root, path, redbasica, _REDBASICA_LAYERS, findings)
     field = redbasica.get("QEF", "QE_FP")
     blocks = root.xpath("//maplayer[.//*[@name=$field or @field=$field]]", field=field)
     if len(blocks) == 1 and exists(
         resolve(path.parent, (found := _reference(blocks[0], path)).split("|")[0])
     ):
         values["input"]["buildings"] = found
-    return values, ()
+    return values, tuple(findings)
 
 
 def _parse(path: Path) -> _Element:
@@ -83,14 +84,23 @@ def _parse(path: Path) -> _Element:
         raise unreadable(path, error) from error
 
 
-def _layers(root: _Element, path: Path, entries: dict[str, str], keys: dict[str, str]) -> dict[str, str]:
+def _layers(
+    root: _Element, path: Path, entries: dict[str, str], keys: dict[str, str], findings: list[Finding]
+) -> dict[str, str]:
     layers = {}
     for entry, key in keys.items():
         if not (name := entries.get(entry)):
             continue
-        if not (found := root.xpath("//maplayer[layername=$name or id=$name]", name=name)):
+        found = root.xpath("//maplayer[layername=$name or id=$name]", name=name)
+        if found and (key == "collectors" or found[0].findtext("provider") != "memory"):
+            layers[key] = _reference(found[0], path)
+        elif key == "collectors":
             raise InputError(_("{file}: there is no layer called '{name}'.", file=path.name, name=name))
-        layers[key] = _reference(found[0], path)
+        else:  # both programs name their other layers before they make them
+            message = _(
+                "Its settings name a layer '{name}', which it does not hold. None was read.", name=name
+            )
+            findings.append(Finding("layer_missing", "note", path.name, message))
     return layers
 
 

@@ -1,6 +1,7 @@
 """Declare settings once, then build, check and dump them from their type hints."""
 
 import dataclasses
+import datetime
 import math
 import os
 import types
@@ -10,20 +11,32 @@ from functools import cache
 from typing import Any, Literal, TypeVar
 
 from sangis_core.errors import Problem, raise_any
+from sangis_core.findings import Finding
 from sangis_core.i18n import N_, _
+from sangis_core.project.typed import TypedNumber, spelling
 from sangis_core.spelling import suggestion
 
 T = TypeVar("T")
 
 _LARGEST = 1e12
+_COUNTS = ("population_initial", "population_final", "households", "sewer_length_m", "hours_per_year")
+"""Settings that nobody gives to three decimals."""
+_OFTEN_THOUSANDS = ("length_m", "chainage_m", "pressure_class_m", "price_per_metre_brl", "reservoir_m3")
 _KINDS: dict[Any, str] = {
     bool: N_("true or false"),
     int: N_("a whole number"),
-    float: N_("a number, with a decimal point and no quotes"),
+    float: N_("a number"),
     str: N_("a text in quotes"),
     tuple: N_("a list in [ ]"),
     dict: N_("a table of names"),
 }
+
+
+class _Faults(list[tuple[str, str]]):
+    """The key and the message of each fault, and the remarks that stop nothing."""
+
+    def __init__(self) -> None:
+        self.findings: list[Finding] = []
 
 
 def setting(
@@ -57,12 +70,19 @@ def alternatives(hint: Any) -> list[Any]:
     return [kind for kind in (typing.get_args(hint) if is_union else [hint]) if kind is not type(None)]
 
 
-def build(cls: type[T], values: Mapping[str, Any], source: str = "") -> T:
-    """Make settings from a table, or raise an ``InputError`` that names every bad key."""
-    faults: list[tuple[str, str]] = []
+def build(
+    cls: type[T], values: Mapping[str, Any], source: str = "", findings: list[Finding] | None = None
+) -> T:
+    """Make settings from a table, or raise an ``InputError`` that names every bad key.
+
+    ``findings`` gets a remark on each number whose spelling has two meanings.
+    """
+    faults = _Faults()
     built = _table(cls, values, "", faults)
     prefix = f"{source}: " if source else ""
     raise_any(Problem(f"{prefix}{key}: {message}") for key, message in faults)
+    if findings is not None:
+        findings += faults.findings
     return built
 
 
@@ -90,7 +110,7 @@ def paths_in(settings: Any, is_path: bool = False) -> Iterator[str]:
         yield settings
 
 
-def _table(cls: Any, values: Mapping[str, Any], key: str, faults: list[tuple[str, str]]) -> Any:
+def _table(cls: Any, values: Mapping[str, Any], key: str, faults: _Faults) -> Any:
     fields = {field.name: field for field in dataclasses.fields(cls)}
     prefix, before, given = f"{key}." if key else "", len(faults), {}
     for name, value in values.items():
@@ -146,13 +166,20 @@ def _describe(kind: Any) -> str:
     return _(_KINDS.get(typing.get_origin(kind) or kind, N_("a table of settings")))
 
 
-def _value(hint: Any, value: Any, rules: Mapping[str, Any], key: str, faults: list[tuple[str, str]]) -> Any:
+def _value(hint: Any, value: Any, rules: Mapping[str, Any], key: str, faults: _Faults) -> Any:
     kinds, value = alternatives(hint), _plain(value)
+    if isinstance(value, TypedNumber) and (float in kinds or int in kinds):
+        value = _as_meant(value, float in kinds, rules, key, faults.findings)
+    elif kinds == [str] and not rules.get("path"):
+        value = _as_text(value)
     kind: Any = next((kind for kind in kinds if _fits(kind, value)), None)
     origin, arguments = typing.get_origin(kind), typing.get_args(kind)
     if kind is None:
         wanted = " / ".join(map(_describe, kinds))
-        faults.append((key, _("expected {wanted}, found {found}.", wanted=wanted, found=repr(value))))
+        message = _("expected {wanted}, found {found}.", wanted=wanted, found=repr(value))
+        if isinstance(value, str) and (float in kinds or int in kinds) and (written := spelling(value)):
+            message += " " + _("Write {found} as {number}.", found=repr(value), number=written)
+        faults.append((key, message))
     elif origin is tuple:
         items = [value] if isinstance(value, Mapping) else value
         item_kinds = arguments[:1] * len(items) if arguments[-1] is ... else arguments
@@ -177,6 +204,35 @@ def _value(hint: Any, value: Any, rules: Mapping[str, Any], key: str, faults: li
     elif dataclasses.is_dataclass(kind):
         return _table(kind, value, key, faults)
     return value
+
+
+def _as_text(value: object) -> object:
+    """A name or a date that is typed with no quotes is still that text."""
+    if isinstance(value, TypedNumber):
+        return value.text
+    return str(value) if type(value) is int or isinstance(value, datetime.date) else value
+
+
+def _as_meant(
+    typed: TypedNumber, has_decimals: bool, rules: Mapping[str, Any], key: str, findings: list[Finding]
+) -> float:
+    """Read 1.500 as 1500 where one and a half cannot be meant, and point it out where both can."""
+    small, large, name = float(typed), typed.thousands, key.rpartition(".")[2]
+    if large is None or _out_of_range(large, rules):
+        return small
+    if name in _COUNTS or _out_of_range(small, rules) or not (has_decimals or small.is_integer()):
+        message = _("{typed} was read as {value}.", typed=typed.text, value=large)
+        findings.append(Finding("thousands_read", "note", key, message, large))
+        return large
+    if name in _OFTEN_THOUSANDS:
+        message = _(
+            "{typed} was read as {value:g}, since a point in this file is decimal. Write {either}, whichever is meant.",
+            typed=typed.text,
+            value=small,
+            either=spelling(typed.text),
+        )
+        findings.append(Finding("value_implausible", "warning", key, message, small))
+    return small
 
 
 def _out_of_range(value: float, rules: Mapping[str, Any]) -> str:

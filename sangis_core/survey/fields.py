@@ -74,6 +74,7 @@ _SILL = _level(
     "sill_m", N_("Level of the lowest drain of a house"), "soleira cota_soleira sill", "sill level?"
 )
 _MATERIAL = _text("material", N_("Material"), "mat_col", "material pipe? type?")
+_EXISTING = Column("existing", N_("Existing"), "flag", ("existente",), phrases=("existing pipe?",))
 _STATUS = _text("status", N_("State of service"), "", "status pipe? manhole?")
 SITE = (
     Column("pavement", N_("Pavement"), "text", ("pavimento", "pav", "tipo_pav", "revestimento")),
@@ -92,7 +93,7 @@ COLLECTORS = (
     _number("stage", N_("Stage (0 existing, 1 first, 2 later)"), "etapa", 0, 9),
     *_POINT_FLOWS,
     Column("sidewalk", N_("Under the sidewalk"), "flag", ("passeio", "calçada")),
-    Column("existing", N_("Existing"), "flag", ("existente",), phrases=("existing pipe?",)),
+    _EXISTING,
     _diameter(N_("Adopted diameter"), 50),
     _MATERIAL,
     _number("manning_n", N_("Manning's n"), "manning", 0.005, 0.05, "manning roughness? pipe?", "roughness"),
@@ -166,6 +167,7 @@ FORCE_MAINS = (
     _text("station", N_("Station"), "estação elevatória eee", "station name?"),
     _diameter(N_("Nominal diameter"), 25),
     _MATERIAL,
+    _EXISTING,
 )
 CROSSINGS = (
     _name(),

@@ -125,5 +125,5 @@ def test_one_windows_byte_does_not_garble_a_utf8_file(tmp_path):
 
 def test_a_decimal_comma_in_a_project_shows_the_line(tmp_path):
     (tmp_path / "project.toml").write_text("[demand]\nk1 = 1,2\n")
-    with pytest.raises(InputError, match=r"line 2.*decimal point.*\n +k1 = 1,2"):
+    with pytest.raises(InputError, match=r"line 2.*Write 1,2 as 1\.2\.\n +k1 = 1,2"):
         load_project(tmp_path)
