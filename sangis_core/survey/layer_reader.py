@@ -10,15 +10,18 @@ import numpy as np
 
 from sangis_core.arrays import Floats, Ints
 from sangis_core.errors import InputError, placed_in, raise_any
-from sangis_core.files import split_reference
+from sangis_core.files import parse_reference
 from sangis_core.i18n import _
 from sangis_core.project import LAYER_NAMES, Project
 from sangis_core.survey import crs as systems
 from sangis_core.survey import point_table
 from sangis_core.survey.attributes import Attributes
-from sangis_core.survey.features import Shapes, features_of, shapes_of
+from sangis_core.survey.cad.files import open_drawing
+from sangis_core.survey.cad.frames import frame_of
+from sangis_core.survey.datum import report_datum
+from sangis_core.survey.features import features_of, shapes_of
 from sangis_core.survey.model import Features, Log
-from sangis_core.survey.sources import CAD_LAYER, choose, open_layer
+from sangis_core.survey.sources import open_layer
 from sangis_core.tables import Column, fold
 
 if TYPE_CHECKING:
@@ -52,6 +55,8 @@ class LayerReader:
         self.crs: CRS | None = None
         self.sample: Floats = np.empty((0, 2))
         """Some vertices of the first layer."""
+        self.drawn: list[Features] = []
+        """The layers read so far, near which the terrain is needed."""
         self.from_first_crs: Callable[[Floats], Floats] = lambda xy: xy
         """Takes coordinates that are typed in the first layer's CRS to the working one."""
 
@@ -88,26 +93,22 @@ class LayerReader:
     def _open_file(
         self, key: str, reference: str, kinds: Sequence[str], columns: Sequence[Column]
     ) -> GeoDataFrame:
-        path, layer = split_reference(self.project.folder, reference)
-        if path.suffix.lower() in point_table.SUFFIXES:
+        parsed = parse_reference(self.project.folder, reference)
+        if parsed.path.suffix.lower() in point_table.SUFFIXES:
             if "Point" not in kinds:
                 raise InputError(
                     _("{file}: a table holds points alone. Give a layer of lines.", file=reference)
                 )
             return point_table.open_points(self.project.folder, reference, self.log)
         names = (key, *LAYER_NAMES.get(key, ()))
+        if selection := open_drawing(parsed, names):
+            return frame_of(selection, reference, names, kinds, self.log)
         frame = open_layer(self.project.folder, reference, names, kinds)
         if encoding := frame.attrs.get("encoding"):
             message = _(
                 "Its text was read as {encoding}, which the file does not declare.", encoding=encoding
             )
             self.log.remark("encoding_detected", "note", reference, message)
-        if frame.attrs.get("cad") and key != "terrain" and not layer:
-            fitting = frame[CAD_LAYER][frame.geom_type.str.contains("|".join(kinds), na=False)]
-            if len(drawn := dict.fromkeys(fitting, "")) > 1:
-                frame = frame[frame[CAD_LAYER] == (layer := choose(reference, drawn, None, names))]
-                message = _("Only the drawing's layer {name} was read.", name=layer)
-                self.log.remark("layer_chosen", "note", reference, message)
         return frame
 
     def layer(
@@ -116,18 +117,20 @@ class LayerReader:
         """Turn an open frame into arrays."""
         with self.log.catching():
             if frame is not None and len((shapes := shapes_of(frame, source, kinds, self.log)).row):
-                xy = self._place(frame, source, shapes)
+                xy = self.place(frame.crs, source, shapes.xyz[:, :2])
                 given = self.project.settings.input
                 features, found = features_of(
                     frame, source, shapes, xy, columns, self.log, given=given, check=self.check
                 )
+                self.drawn.append(features)
                 return Layer(features, shapes.xyz[:, 2], shapes.dimension, found)
         return None
 
-    def _place(self, frame: GeoDataFrame, source: str, shapes: Shapes) -> Floats:
-        xy = shapes.xyz[:, :2]
-        own = systems.settle(frame.crs, self.stated_crs, xy, source, self.log)
+    def place(self, declared: CRS | None, source: str, xy: Floats) -> Floats:
+        """Return a file's coordinates in the working CRS."""
+        own = systems.settle(declared, self.stated_crs, xy, source, self.log)
         crs = self.crs or systems.working_crs(own, self.stated_crs, xy, source, self.log)
+        report_datum(own, crs, xy, source, self.log)
         xy = (transform := systems.transformer(own, crs))(xy)
         if self.crs is None and np.isfinite(xy).all():
             self.crs, self.from_first_crs = crs, transform
