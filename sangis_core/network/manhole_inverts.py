@@ -33,7 +33,8 @@ def at_line_ends(lines: Features, manholes: Features | None, log: Log) -> Featur
     floor_m[is_sloped & ~np.isnan(floor_m[:, 0]), 1] = np.nan
     if count := int((taken := np.isnan(own_m) & ~np.isnan(floor_m)).any(axis=1).sum()):
         message = _(
-            "Lines with no invert of their own ({count}) took those of its manholes, so they enter with no drop.",
+            "Lines with no invert of their own ({count}) took those of its manholes, so they enter "
+            "with no drop.",
             count=count,
         )
         log.remark("inverts_from_manholes", "note", manholes.source, message)

@@ -56,6 +56,7 @@ if TYPE_CHECKING:
         undamaged,
         write_entries,
     )
+    from sangis_core.project.typed import read_count
     from sangis_core.project.writing import project_text
 else:
     __getattr__ = door(__name__)

@@ -61,7 +61,8 @@ def _people(table: str, initial: float | None, final: float | None) -> Iterator[
         and not 1 / _MOST_SHRINKING <= final / initial <= _MOST_GROWTH
     ):
         message = _(
-            "The population goes from {initial:.0f} to {final:.0f} people. Check both, and write them with no "
+            "The population goes from {initial:.0f} to {final:.0f} people. "
+            "Check both, and write them with no "
             "separator.",
             initial=initial,
             final=final,

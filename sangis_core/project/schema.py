@@ -226,7 +226,8 @@ def _as_meant(
         return large
     if name in _OFTEN_THOUSANDS:
         message = _(
-            "{typed} was read as {value:g}, since a point in this file is decimal. Write {either}, whichever is meant.",
+            "{typed} was read as {value:g}, since a point in this file is decimal. "
+            "Write {either}, whichever is meant.",
             typed=typed.text,
             value=small,
             either=spelling(typed.text),

@@ -16,8 +16,7 @@ from sangis_core.project import LAYER_NAMES, Project
 from sangis_core.survey import crs as systems
 from sangis_core.survey import point_table
 from sangis_core.survey.attributes import Attributes
-from sangis_core.survey.cad.files import open_drawing
-from sangis_core.survey.cad.frames import frame_of
+from sangis_core.survey.cad import frame_of, open_drawing
 from sangis_core.survey.datum import report_datum
 from sangis_core.survey.features import features_of, shapes_of
 from sangis_core.survey.model import Features, Log
