@@ -17,13 +17,13 @@ from sangis_core.progress import Progress, part, silent
 from sangis_core.project import Project, Settings
 from sangis_core.revision import NO_HISTORY, Designed, History, Record, open_history, revise
 from sangis_core.station import Station, Supply, design_supply
-from sangis_core.surge import Transient, simulate_all
+from sangis_core.surge import StationWorks, Transient
 from sangis_core.survey import Survey, read_survey
 from sangis_core.system import System
 from sangis_core.tables import Tables
 
 # Where each step starts on the progress bar: rough shares of a run with stations.
-_READ, _BUILT, _SIZED, _CHECKED = 0.2, 0.3, 0.6, 0.65
+_READ, _BUILT, _SIZED = 0.2, 0.3, 0.95
 
 
 def design_system(
@@ -76,13 +76,14 @@ def design_survey(
         network = _build(survey, settings, history, check, progress)
         cascade = Cascade(survey, network, settings, None if check else costs, earlier=history.names)
         supply = _supply(settings, network)
-        stations = cascade.design(supply, tables, part(progress, _BUILT, _SIZED))
+        works = StationWorks(settings.demand, supply, tables, costs)
+        stations = cascade.run(works.design, part(progress, _BUILT, _SIZED))
         sewers = _check_sewers(cascade, progress)
-        transients, not_simulated = simulate_all(stations, part(progress, _CHECKED, 1))
+        transients = works.transients
         budget = make_budget(costs, sewers, stations.values(), transients, cascade.mains)
         revision = revise(history, drawn, settings, Designed(sewers, stations, transients, budget))
         results: list[_Result | None] = [supply, *stations.values(), *transients.values(), budget]
-        others = [*not_simulated, *tables.findings, *revision.findings]
+        others = [*works.findings, *tables.findings, *revision.findings]
         remarks = _gather(survey, settings, cascade, sewers, others, results)
     return System(
         project=replace(project, table_cells=tables.cells),

@@ -197,11 +197,11 @@ def fixtures(station: Station, transient: Transient | None) -> list[tuple[str, f
         ("air_valve", main.air_valves),
         ("drain", main.drains),
         ("thrust_block", [block for block in main.thrust_blocks if block.chainage_m is not None]),
+        ("thrust_block", main.vertical_blocks),
     ]
     if transient:
         groups += [
             ("vessel", [transient.vessel] if transient.vessel else []),
-            ("air_valve", transient.air_valves),
             ("relief_valve", transient.relief_valves),
             ("one_way_tank", transient.one_way_tanks),
         ]

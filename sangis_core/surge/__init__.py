@@ -18,7 +18,7 @@ if TYPE_CHECKING:
         Transient,
         VesselResult,
     )
-    from sangis_core.surge.study import simulate_all
     from sangis_core.surge.wording import devices_named
+    from sangis_core.surge.works import StationWorks
 else:
     __getattr__ = door(__name__)
