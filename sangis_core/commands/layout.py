@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sangis_core.commands.console import progress_bar
+from sangis_core.commands.design import people
 from sangis_core.i18n import N_, _, set_language
 
 if TYPE_CHECKING:
@@ -29,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--terrain-field", metavar=_("FIELD"), help=_("the field that holds the elevations"))
     ends = _("INITIAL"), _("FINAL")
     group.add_argument(
-        "--population", nargs=2, type=float, metavar=ends, help=_("people at the start and end of plan")
+        "--population", nargs=2, type=people, metavar=ends, help=_("people at the start and end of plan")
     )
     where = _("an outlet, in the streets' coordinates; may be repeated (default: the lowest point)")
     group.add_argument("--outlet", nargs=2, type=float, action="append", metavar=("X", "Y"), help=where)
