@@ -1,12 +1,15 @@
 """The exceptions that SanGIS raises on purpose."""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
 from sangis_core.i18n import _
 
-_MOST_SHOWN = 30
+_MOST_SHOWN, _SHOWN_OF_A_KIND = 30, 3
+_KIND_WORDS = 3
+"""Problems whose messages open with the same words, after the feature's name, are of one kind."""
 
 
 class SanGISError(Exception):
@@ -37,10 +40,24 @@ class InputError(SanGISError):
         if isinstance(problems, str):
             problems = Problem(problems)
         self.problems = (problems,) if isinstance(problems, Problem) else tuple(problems)
-        lines = [str(problem) for problem in self.problems[:_MOST_SHOWN]]
-        if len(self.problems) > _MOST_SHOWN:
-            lines.append(_("... and {count} more.", count=len(self.problems) - _MOST_SHOWN))
-        super().__init__("\n".join(lines))
+        super().__init__("\n".join(_listed(self.problems)))
+
+
+def _listed(problems: tuple[Problem, ...]) -> Iterator[str]:
+    """List every problem or, of very many, the first few of each kind, so that none hides another."""
+    if len(problems) <= _MOST_SHOWN:
+        yield from map(str, problems)
+        return
+    kinds: dict[str, list[Problem]] = {}
+    for problem in problems:
+        opening = re.sub(r"\S*\d\S*", "", problem.message.split(": ", 1)[-1]).split()[:_KIND_WORDS]
+        kinds.setdefault(" ".join(opening), []).append(problem)
+    for alike in list(kinds.values())[:_MOST_SHOWN]:
+        yield from map(str, alike[:_SHOWN_OF_A_KIND])
+        if len(alike) > _SHOWN_OF_A_KIND:
+            yield _("... and {count} more like these.", count=len(alike) - _SHOWN_OF_A_KIND)
+    if hidden := sum(map(len, list(kinds.values())[_MOST_SHOWN:])):
+        yield _("... and {count} more.", count=hidden)
 
 
 class OutputError(SanGISError):

@@ -14,7 +14,7 @@ from sangis_core.gravity import Sewers, network_assumptions
 from sangis_core.i18n import _, language
 from sangis_core.network import Network, build_network, turned_mains
 from sangis_core.progress import Progress, part, silent
-from sangis_core.project import Project, Settings
+from sangis_core.project import Project, Settings, implausible_settings
 from sangis_core.revision import NO_HISTORY, Designed, History, Record, open_history, revise
 from sangis_core.station import Station, Supply, design_supply
 from sangis_core.surge import StationWorks, Transient
@@ -83,7 +83,7 @@ def design_survey(
         budget = make_budget(costs, sewers, stations.values(), transients, cascade.mains)
         revision = revise(history, drawn, settings, Designed(sewers, stations, transients, budget))
         results: list[_Result | None] = [supply, *stations.values(), *transients.values(), budget]
-        others = [*works.findings, *tables.findings, *revision.findings]
+        others = [*works.findings, *tables.findings, *implausible_settings(settings), *revision.findings]
         remarks = _gather(survey, settings, cascade, sewers, others, results)
     return System(
         project=replace(project, table_cells=tables.cells),

@@ -9,6 +9,7 @@ from sangis_core.doors import door
 
 if TYPE_CHECKING:
     from sangis_core.project.loading import PROJECT_FILE, Project, parse_settings, read_project
+    from sangis_core.project.plausible import implausible_settings
     from sangis_core.project.schema import alternatives, build, dump, hints, paths_in
     from sangis_core.project.settings import (
         FITTING_LABELS,
