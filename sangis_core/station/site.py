@@ -31,6 +31,19 @@ class Route:
     """The ground wherever it is known: densely with a terrain, else at the ends that lie on a manhole."""
 
 
+@dataclass(frozen=True, kw_only=True)
+class Upstream:
+    """The stretches that drain to a station by gravity, in which sewage backs up when its pumps stop."""
+
+    length_m: Floats
+    bore_m: Floats
+    invert_up_m: Floats
+    invert_down_m: Floats
+    ground_up_m: Floats
+    fill: Floats
+    """y/D at the final flow: that part is no storage."""
+
+
 @dataclass(frozen=True)
 class Site:
     """A station's place. One described in project.toml alone has only a name."""
@@ -41,3 +54,4 @@ class Site:
     inlet_invert_m: float | None = None
     """The lowest sewer that arrives."""
     route: Route | None = None
+    upstream: Upstream | None = None

@@ -29,6 +29,8 @@ class StationWorks:
         self, demand: DemandSettings, supply: Supply | None, tables: Tables, costs: CostModel
     ) -> None:
         self._demand, self._supply, self._tables, self._costs = demand, supply, tables, costs
+        self.compare = True
+        """Whether each study looks for other remedies too."""
         self.transients: dict[str, Transient] = {}
         self._not_simulated: dict[str, list[Finding]] = {}
 
@@ -50,7 +52,9 @@ class StationWorks:
         return after_surge(station, simulated) if simulated else station
 
     def _simulate(self, station: Station, progress: Progress) -> Simulated | None:
-        transients, self._not_simulated[station.name] = simulate_all({station.name: station}, progress)
+        transients, self._not_simulated[station.name] = simulate_all(
+            {station.name: station}, progress, self._costs, compare=self.compare
+        )
         self.transients.pop(station.name, None)
         self.transients |= transients
         if (transient := transients.get(station.name)) is None:

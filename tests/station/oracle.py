@@ -1,7 +1,7 @@
 """A station's hydraulics worked out by brute force, from its inputs and its printed sizes alone.
 
-Nothing here comes from the core. The line is walked upstream from the outlet in short steps and lifted wherever
-it would pass under the pipe, friction is the velocity form of Hazen-Williams, and a well is run through time.
+Nothing here comes from the core. The line is walked upstream from the outlet in short steps, and lifted where
+it would pass under the pipe. Friction is the velocity form of Hazen-Williams, and a well is run through time.
 """
 
 import math

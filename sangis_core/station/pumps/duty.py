@@ -60,6 +60,7 @@ def describe_pumps(trial: Trial, candidates: tuple[PumpCandidate, ...] = ()) -> 
         model=pump.model if pump else given.model,
         required_flow_ls=trial.required_ls,
         flow_ls=trial.flow_ls,
+        flow_initial_ls=trial.flow_ls,
         flow_each_ls=each_ls,
         suction_level_m=level_m,
         static_head_m=trial.delivery_m - level_m,

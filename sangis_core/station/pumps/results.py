@@ -66,6 +66,8 @@ class Pumps:
     model: str | None = figure(N_("Pump model"))
     required_flow_ls: float = figure(N_("Required flow"))
     flow_ls: float = figure(N_("Flow of all duty pumps"))
+    flow_initial_ls: float = figure(N_("Flow of the first stage's pumps"))
+    """The same as ``flow_ls`` in a station of one stage."""
     flow_each_ls: float = figure(N_("Flow of each pump"))
     suction_level_m: float = figure(N_("Lowest water level"), 3)
     static_head_m: float = figure(N_("Static head"))
