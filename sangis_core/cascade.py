@@ -11,7 +11,7 @@ from sangis_core.errors import Problem, raise_any
 from sangis_core.findings import Finding
 from sangis_core.gravity import NetworkSizer, Sewers
 from sangis_core.i18n import _
-from sangis_core.network import EarlierNames, Main, Network, build_network, link_mains
+from sangis_core.network import EarlierNames, Main, Network, build_network, link_mains, with_drawn_pipes
 from sangis_core.progress import Progress, part
 from sangis_core.project import Settings, StationSettings
 from sangis_core.spelling import suggestion
@@ -114,6 +114,8 @@ class Cascade:
                 self.sizer.size(basins, part(whole, 0, 1 / steps))
             for step, name in enumerate(names, bool(self.sizer)):
                 given = self._settings.get(name) or StationSettings(name=name)
+                given, remarks = with_drawn_pipes(given, self.mains.get(name), self._survey)
+                self.findings += tuple(remarks)
                 own = part(whole, step / steps, (step + 1) / steps)
                 stations[name] = designer(self._site(name), given, own)
                 self._discharge(name, stations[name])

@@ -7,7 +7,7 @@ import numpy as np
 from sangis_core.arrays import Flags, Floats
 from sangis_core.errors import InputError
 from sangis_core.i18n import _
-from sangis_core.network import given_levels, overshoots, tidy
+from sangis_core.network import given_levels, manhole_inverts, overshoots, tidy
 from sangis_core.network.direction import MAIN_REACH_M, orient
 from sangis_core.network.edges import PIN_REACH_M, Edges, cut_at_junctions, cut_at_points, trace
 from sangis_core.network.main_ends import cut_for_mains
@@ -32,6 +32,7 @@ def repaired(
         return levels[place.ravel()]
 
     lines = _with_standing(given_levels.with_inverts(lines, ground, log), check)
+    lines = manhole_inverts.at_line_ends(lines, survey.manholes, log)
     edges = trace(lines, snap_m, log)
     if not len(edges.up):
         raise InputError(_("{file}: the layer is empty. Draw the collectors in it.", file=lines.source))
@@ -54,7 +55,8 @@ def repaired(
     edges, turned = orient(edges, lines, marked=marked, settled=settled, mains=mains, ground=ground, log=log)
     spacing_m = np.inf if check else settings.gravity.max_spacing_m
     bent = _bent(edges, lines, points, main_ends.reshape(-1, 2), snap_m)
-    return cut(edges, lines, turned=turned, bent=bent, max_spacing_m=spacing_m, added=added, log=log)
+    segments = cut(edges, lines, turned=turned, bent=bent, max_spacing_m=spacing_m, added=added, log=log)
+    return manhole_inverts.along_lines(segments, survey.manholes)
 
 
 def _with_standing(lines: Features, check: bool) -> Features:
