@@ -28,7 +28,6 @@ if TYPE_CHECKING:
     from geopandas import GeoDataFrame
     from pandas import Series
 
-CAD_LAYER = "Layer"
 _IN_ARCHIVES = (".shp", ".gpkg", ".geojson", ".kml", ".dxf")
 _COUNTERS = {"fid", "ogcfid", "objectid"}
 _LATIN = "ISO-8859-1"
@@ -102,6 +101,7 @@ def _sql_cells(series: "Series") -> list[object]:
 
 
 def in_archive(path: Path, layer: str | None, names: Sequence[str]) -> tuple[str, str | None]:
+    """Return the file to read in a zip, and the layer that is then still to be found in it."""
     head = damage.part_on_disk(path)
     if head and head.head.startswith(b"PK") and not zipfile.is_zipfile(path):
         raise damage.cut_off(path.name)
@@ -157,8 +157,6 @@ def _read(
     dataset: str, file: str, layer: str | None, names: Sequence[str], kinds: Sequence[str]
 ) -> "GeoDataFrame":
     suffix = PurePosixPath(dataset).suffix.lower()
-    if suffix == ".dxf":
-        return _read_drawing(dataset, file, layer)
     if suffix == ".kml":
         return _read_folders(dataset, file, layer)
     if suffix in (".geojson", ".json"):
@@ -190,21 +188,6 @@ def _primary_key(package: Path, layer: str | None) -> str:
     with closing(sqlite3.connect(package)) as db:
         row = db.execute("select name from pragma_table_info(?) where pk", [layer]).fetchone()
     return row[0] if row else "fid"
-
-
-def _read_drawing(dataset: str, file: str, layer: str | None) -> "GeoDataFrame":
-    """Return the entities of a DXF, or of one of its CAD layers. A text's place is no surveyed point."""
-    frame = _decoded(dataset, None)
-    frame = frame.set_axis(range(1, len(frame) + 1))
-    keep = ~frame["SubClasses"].fillna("").str.contains("Text|Attribute|Dimension|Hatch|Leader")
-    keep &= frame["Text"].fillna("") == ""
-    if "PaperSpace" in frame:
-        keep &= frame["PaperSpace"].astype(float).fillna(0) == 0
-    if layer:
-        keep &= frame[CAD_LAYER] == choose(file, dict.fromkeys(frame[CAD_LAYER], ""), layer, ())
-    frame = frame.loc[keep, [CAD_LAYER, frame.geometry.name]]
-    frame.attrs = {"numbers": True, "cad": True}
-    return frame
 
 
 def _read_folders(dataset: str, file: str, layer: str | None) -> "GeoDataFrame":
