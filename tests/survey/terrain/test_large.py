@@ -50,7 +50,7 @@ def test_an_odd_cell_is_still_explained_and_too_many_lines_are_refused_unread(tm
     lines = ["x,y,z", *(f"{x:.3f},{y:.3f},{z:.3f}" for x, y, z in cloud(2000).tolist())]
     lines[1500] = lines[1500].rpartition(",")[0] + ",9B.2"
     (tmp_path / "t.csv").write_text("\n".join(lines))
-    assert "line 1501" in str(refusal(tmp_path, {"terrain": "t.csv", "crs": UTM}))
+    assert "1501: z: '9B.2' is not a number" in str(refusal(tmp_path, {"terrain": "t.csv", "crs": UTM}))
     monkeypatch.setattr(limits, "TERRAIN_POINTS", limits.Most(1000, "terrain points"))
     assert "terrain points, over the limit of 1,000" in str(
         refusal(tmp_path, {"terrain": "t.csv", "crs": UTM})
