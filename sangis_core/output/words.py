@@ -8,7 +8,7 @@ from sangis_core.catalogue.sewers import material_label
 from sangis_core.findings import SEVERITY_LABELS
 from sangis_core.gravity import RULE_LABELS
 from sangis_core.i18n import N_, _
-from sangis_core.station import STATION_LABELS
+from sangis_core.station import RESERVOIR_LABELS, STATION_LABELS
 from sangis_core.surge import EVENT_LABELS, PROTECTION_LABELS, VESSEL_LABELS
 
 _LABELS: dict[str, dict[str, str]] = {
@@ -31,7 +31,7 @@ _LABELS: dict[str, dict[str, str]] = {
         "straight": N_("a straight line"),
     },
     "shape": {"circular": N_("circular"), "rectangular": N_("rectangular")},
-    "kind": {"circular": N_("circular"), "channel": N_("channel"), **VESSEL_LABELS},
+    "kind": {"circular": N_("circular"), "channel": N_("channel"), **VESSEL_LABELS, **RESERVOIR_LABELS},
     "cleaning": {"manual": N_("manual"), "mechanical": N_("mechanical")},
     "level": {"min": N_("lowest"), "max": N_("highest")},
 }

@@ -34,7 +34,7 @@ def test_chapadinha():
     assert (ground.top_m, ground.level_max_m, elevated.level_min_m) == pytest.approx((28.5, 28.2, 31.5))
     assert (elevated.kind, elevated.total_height_m, codes(system)) == ("elevated", 17, [])
     written = Written(system)
-    assert wrong_equations(written) == [] and "28,200 m" in written.texts()[0]
+    assert wrong_equations(written) == [] and "28.200 m" in written.texts()[0]
 
 
 @pytest.mark.parametrize("households", [3, 423, 90_000])

@@ -95,4 +95,4 @@ def test_a_basket_grows_with_the_days_and_an_adopted_one_is_checked():
 
 def test_the_memo_works_both():
     written = Written(system(basket={}, flotation={"water_depth_m": 0}))
-    assert {"Cesto de retenção", "Flutuação"} <= set(written.headings()) and wrong_equations(written) == []
+    assert {"Basket screen", "Flotation"} <= set(written.headings()) and wrong_equations(written) == []

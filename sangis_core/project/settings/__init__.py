@@ -27,6 +27,7 @@ if TYPE_CHECKING:
         PretreatmentSettings,
         ScreenSettings,
     )
+    from sangis_core.project.settings.reservoir import ReservoirKind, ReservoirSettings
     from sangis_core.project.settings.root import FORMAT, Settings
     from sangis_core.project.settings.station import (
         FLOW_KEYS,
@@ -45,5 +46,6 @@ if TYPE_CHECKING:
         SurgeSettings,
         VesselSettings,
     )
+    from sangis_core.project.settings.well_parts import BasketSettings, FlotationSettings
 else:
     __getattr__ = door(__name__)

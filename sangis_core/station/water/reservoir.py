@@ -8,7 +8,7 @@ from sangis_core.figures import figure
 from sangis_core.findings import Assumption
 from sangis_core.hydraulics.pressure import circle_area_m2, circle_diameter_m
 from sangis_core.i18n import N_, _
-from sangis_core.project.settings.reservoir import ReservoirKind, ReservoirSettings
+from sangis_core.project import ReservoirKind, ReservoirSettings
 from sangis_core.station.adoption import round_up
 
 RESERVOIR_LABELS: dict[str, str] = {"ground": N_("on the ground"), "elevated": N_("elevated")}

@@ -1,16 +1,15 @@
 """A basket that hangs under the inlet of a small station's well, and is hoisted to be emptied."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
-from sangis_core.figures import figure
 from sangis_core.hydraulics.constants import SECONDS_PER_DAY
-from sangis_core.i18n import N_, _
-from sangis_core.project.settings.well_parts import BasketSettings
+from sangis_core.i18n import _
+from sangis_core.project import BasketSettings
 from sangis_core.station.review import Limit, Review
 from sangis_core.station.site import Inflow
+from sangis_core.station.well.part_results import Basket
 from sangis_core.station.well.results import WetWell
 
 FULLEST = 0.5
@@ -20,24 +19,6 @@ _SMALLEST_CM, _LARGEST_CM, _STEP_CM = 40, 150, 5
 _GREATEST_FLOW_LS = 30.0
 _GREATEST_VELOCITY_MS = 1.2
 _SHARE_OF_THE_WELL = 0.5  # of its least width: the pumps must pass beside it
-
-
-@dataclass(frozen=True, kw_only=True)
-class Basket:
-    gap_mm: float = figure(N_("Gap between bars"), 1)
-    bar_mm: float = figure(N_("Bar thickness"), 1)
-    efficiency: float = figure(N_("Open fraction of the screen"), 3)
-    length_m: float = figure(N_("Length"))
-    width_m: float = figure(N_("Width"))
-    height_m: float = figure(N_("Height"))
-    yield_m3_m3: float = figure(N_("Screenings per volume of sewage"), 6)
-    cleaning_days: float = figure(N_("Days between cleanings"), 1)
-    screenings_m3: float = figure(N_("Screenings between cleanings"), 4)
-    capacity_m3: float = figure(N_("Capacity, half full"), 4)
-    open_area_m2: float = figure(N_("Open area, half full"), 3)
-    velocity_ms: float = figure(N_("Velocity between bars"))
-    top_m: float = figure(N_("Level of the top"), 3)
-    bottom_m: float = figure(N_("Level of the bottom"), 3)
 
 
 def design_basket(given: BasketSettings, inflow: Inflow, well: WetWell, review: Review) -> Basket:

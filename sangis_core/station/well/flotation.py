@@ -1,38 +1,15 @@
 """Whether its concrete, and the soil on its toe, hold the empty well down in groundwater."""
 
-from dataclasses import dataclass
-
-from sangis_core.figures import figure
 from sangis_core.hydraulics.pressure import circle_area_m2
-from sangis_core.i18n import N_, _
-from sangis_core.project.settings.well_parts import FlotationSettings
+from sangis_core.i18n import _
+from sangis_core.project import FlotationSettings
+from sangis_core.station.force_main import CONCRETE_KGF_M3
 from sangis_core.station.review import Limit, Review, refusal
+from sangis_core.station.well.part_results import Flotation
 from sangis_core.station.well.results import WetWell
 
-CONCRETE_KGF_M3, WATER_KGF_M3 = 2400, 1000
+WATER_KGF_M3 = 1000
 _THINNEST_SLAB_CM, _THICKEST_SLAB_CM, _WIDEST_TOE_CM, _STEP_CM = 30, 2000, 100, 5
-
-
-@dataclass(frozen=True, kw_only=True)
-class Flotation:
-    """The walls reach the ground. Friction on them, the pumps and any building are not counted."""
-
-    water_table_m: float = figure(N_("Highest level of the groundwater"), 3)
-    wall_m: float = figure(N_("Wall thickness"))
-    cover_m: float = figure(N_("Thickness of the cover slab"))
-    slab_m: float = figure(N_("Thickness of the base slab"))
-    toe_m: float = figure(N_("Toe of the base slab"))
-    outer_m2: float = figure(N_("Area inside the walls' outer faces"))
-    base_m2: float = figure(N_("Area of the base slab"))
-    concrete_m3: float = figure(N_("Concrete volume"))
-    soil_m3: float = figure(N_("Soil on the toe"))
-    wet_soil_m3: float = figure(N_("Part of that soil under the groundwater"))
-    displaced_m3: float = figure(N_("Water that the well displaces"))
-    weight_kgf: float = figure(N_("Weight that holds the well down"), 0)
-    """The concrete, and the soil less the water that it displaces."""
-    uplift_kgf: float = figure(N_("Uplift"), 0)
-    safety: float | None = figure(N_("Safety factor against flotation"))
-    """``None`` where the groundwater does not reach the well."""
 
 
 def design_flotation(

@@ -3,8 +3,7 @@
 from sangis_core.i18n import _
 from sangis_core.output.memo.values import ABSENT, Value, value, values
 from sangis_core.output.memo.worksheet import Worksheet
-from sangis_core.station.water.reservoir import RESERVOIR_LABELS, Reservoir
-from sangis_core.station.water.supply import Supply
+from sangis_core.station import RESERVOIR_LABELS, Reservoir, Supply
 
 _SHOWN = (
     *("count", "diameter_m", "length_m", "width_m", "height_m", "freeboard_m", "shaft_m", "total_height_m"),

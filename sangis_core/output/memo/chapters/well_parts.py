@@ -3,9 +3,7 @@
 from sangis_core.i18n import _
 from sangis_core.output.memo.values import Value, given, value, values
 from sangis_core.output.memo.worksheet import Worksheet
-from sangis_core.station import Station
-from sangis_core.station.well.basket import FULLEST, Basket
-from sangis_core.station.well.flotation import CONCRETE_KGF_M3, WATER_KGF_M3, Flotation
+from sangis_core.station import CONCRETE_KGF_M3, FULLEST, WATER_KGF_M3, Basket, Flotation, Station
 
 
 def basket(sheet: Worksheet, station: Station, found: Basket) -> None:
