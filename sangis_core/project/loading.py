@@ -15,6 +15,7 @@ from sangis_core.i18n import _
 from sangis_core.project import qgis_file, stored
 from sangis_core.project.schema import build
 from sangis_core.project.settings import FORMAT, Settings
+from sangis_core.project.swmm_file import SWMM_SUFFIX, swmm_settings
 from sangis_core.project.typed import TypedNumber, remedy_for, with_document_quoted
 
 PROJECT_FILE = "project.toml"
@@ -87,9 +88,8 @@ def read_project(path: Path) -> Project:
         return Project(parse_settings(values, path.name), path.parent, path=path, findings=findings)
     if path.suffix.lower() == ".gpkg":
         return _read_package(path)
-    if path.suffix.lower() == ".inp":
-        layers = dict.fromkeys(("collectors", "manholes", "force_mains"), path.name)
-        return Project(parse_settings({"name": path.stem, "input": layers}), path.parent, path=path)
+    if path.suffix.lower() == SWMM_SUFFIX:
+        return Project(parse_settings(swmm_settings(path), path.name), path.parent, path=path)
     remarks: list[Finding] = []
     settings = parse_settings(read_toml(path), path.name, remarks)
     return Project(settings, path.parent, path=path, findings=tuple(remarks))

@@ -59,7 +59,7 @@ def read_attributes(
     geometry = frame.geometry.name if hasattr(frame, "set_geometry") else None
     names = {str(name): name for name in frame.columns if name != geometry}
     headers, ours = list(names), {column.name for column in columns}
-    own_names, results = known_fields(headers)
+    own_names, results = (frame.attrs["names"], []) if "names" in frame.attrs else known_fields(headers)
     twins = _cut_twins(headers, columns)
     spoken_for = {mapped_header(name, headers)[0] for name in (*mapping.values(), *ignored)}
     known = {

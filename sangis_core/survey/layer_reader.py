@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,6 +14,7 @@ from sangis_core.errors import InputError, placed_in, raise_any
 from sangis_core.files import parse_reference
 from sangis_core.i18n import _
 from sangis_core.project import LAYER_NAMES, Project
+from sangis_core.project.swmm_file import SWMM_SUFFIX
 from sangis_core.survey import crs as systems
 from sangis_core.survey import point_table
 from sangis_core.survey.attributes import Attributes
@@ -21,6 +23,7 @@ from sangis_core.survey.datum import report_datum
 from sangis_core.survey.features import features_of, shapes_of
 from sangis_core.survey.model import Features, Log
 from sangis_core.survey.sources import open_layer
+from sangis_core.survey.swmm_layers import SwmmLayers
 from sangis_core.tables import Column, fold
 
 if TYPE_CHECKING:
@@ -54,6 +57,7 @@ class LayerReader:
         self.crs: CRS | None = None
         self.sample: Floats = np.empty((0, 2))
         """Some vertices of the first layer."""
+        self._models: dict[Path, SwmmLayers | None] = {}
         self.drawn: list[Features] = []
         """The layers read so far, near which the terrain is needed."""
         self.from_first_crs: Callable[[Floats], Floats] = lambda xy: xy
@@ -91,8 +95,15 @@ class LayerReader:
 
     def _open_file(
         self, key: str, reference: str, kinds: Sequence[str], columns: Sequence[Column]
-    ) -> GeoDataFrame:
+    ) -> GeoDataFrame | None:
         parsed = parse_reference(self.project.folder, reference)
+        if parsed.path.suffix.lower() == SWMM_SUFFIX:
+            if parsed.path not in self._models:
+                self._models[parsed.path] = None  # a fault is reported once
+                self._models[parsed.path] = SwmmLayers(
+                    parsed.path, reference, self.project, self.log, check=self.check
+                )
+            return model.layer(key) if (model := self._models[parsed.path]) else None
         if parsed.path.suffix.lower() in point_table.SUFFIXES:
             if "Point" not in kinds:
                 raise InputError(

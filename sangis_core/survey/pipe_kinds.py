@@ -19,6 +19,7 @@ _EXISTING = re.compile(r"exist|e[mn](opera|servi|uso)|inservice|operand|operant|
 _OTHER_SECTIONS = re.compile(
     r"rec?t|quadr|cuadr|square|box|egg|ovo|oval|arc[oh]|ell?ip|semi|hor[zis]|vertell|trap|triang|irreg|custom"
     r"|galeri|aduela|celular|canal|channel|ferradura|basket|modbask|gothic|caten|parab|filled"
+    r"|power|street|\d+x"
 )
 _KINDS = {
     "siphon": re.compile(r".*(sif[ao][on]|s[iy]phon)"),

@@ -258,6 +258,10 @@ class _Matcher:
             theirs = np.where(theirs == 0, np.nan, theirs)
         gaps = np.isnan(values) & ~np.isnan(theirs)
         self.reading.explained.add(other.header)
+        if column.name == "chainage_m" and abs(
+            np.nansum(theirs) - np.nanmax(values)
+        ) < _SAME_SHARE * np.nanmax(values):
+            return  # the partial distances, beside their running sum
         if gap := _gap(column, values, theirs):
             message = _(
                 "{field} was not read. It differs by up to {gap:.4g} {unit} from {used}, which was read as "

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from sangis_core.i18n import _
 
-_MOST_LEFT = 8
+_MOST_NAMED = 8
 
 
 @dataclass
@@ -39,11 +39,11 @@ def input_lines(records: Iterable[InputRecord]) -> list[str]:
         names = [name for name in record.read if record.field_of(name) != name]
         parts = [", ".join(f"{record.field_of(name)} -> {name}" for name in names)] if names else []
         if record.left:
-            parts.append(_("not read: {names}", names=_some(record.left)))
+            parts.append(_("not read: {names}", names=some_of(record.left)))
         if record.cad_layers:
-            parts.append(_("CAD layers used: {names}", names=_some(record.cad_layers)))
+            parts.append(_("CAD layers used: {names}", names=some_of(record.cad_layers)))
         if record.cad_layers_left:
-            parts.append(_("CAD layers left out: {names}", names=_some(record.cad_layers_left)))
+            parts.append(_("CAD layers left out: {names}", names=some_of(record.cad_layers_left)))
         if record.datum:
             parts.append(_("datum: {operation}", operation=record.datum))
         if parts:
@@ -51,6 +51,7 @@ def input_lines(records: Iterable[InputRecord]) -> list[str]:
     return [_("Inputs:"), *lines] if lines else []
 
 
-def _some(names: list[str]) -> str:
-    more = len(names) - _MOST_LEFT
-    return ", ".join(names[:_MOST_LEFT]) + (f" (+{more})" if more > 0 else "")
+def some_of(names: list[str]) -> str:
+    """Return the first few names, and how many more there are."""
+    more = len(names) - _MOST_NAMED
+    return ", ".join(names[:_MOST_NAMED]) + (f" (+{more})" if more > 0 else "")

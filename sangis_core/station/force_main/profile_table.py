@@ -27,6 +27,8 @@ from sangis_core.tables import (
 _RISER_RUN_M = 0.01
 _DEEPEST_M = 20.0
 """A main this far from the ground, under it or over it, is a slip of the pen."""
+_DEEPEST_UNSEEN_M = 6.0
+"""The same where its level is left out, and it runs straight under what may be a summit."""
 
 
 def _level(name: str, label: str, *phrases: str) -> Column:
@@ -96,7 +98,7 @@ def read_profile(station: str, reference: str, tables: Tables) -> tuple[Levels, 
     table = tables.table(reference, COLUMNS, key="profile", any_of=_DISTANCES)
     try:
         chainage_m = _chainages(table)
-        ground_m, pipe_m = _levels(table)
+        ground_m, pipe_m = _levels(table, chainage_m)
     except InputError as error:
         raise refusal(station, "force_main.profile", f"{reference}: {error}") from None
     chainage_m = _apart(chainage_m)
@@ -203,7 +205,7 @@ def _staked(table: Table) -> Floats:
     return np.round(chainage_m - chainage_m[0], 6)
 
 
-def _levels(table: Table) -> tuple[Floats, Floats]:
+def _levels(table: Table, chainage_m: Floats) -> tuple[Floats, Floats]:
     values, read = table.values, table.record.read
     levels_m = np.array([values["ground_m"], values["pipe_m"]])
     if (zeros := levels_m == 0).any() and zero_is_blank(levels_m):
@@ -230,11 +232,14 @@ def _levels(table: Table) -> tuple[Floats, Floats]:
                 line=mapping_line(table.record, "ground_m", header),
             )
         raise InputError(message)
-    if (far := np.flatnonzero(np.abs(ground_m - pipe_m) > _DEEPEST_M)).size:
+    known = ~np.isnan(pipe_m)
+    laid_m = Levels(chainage_m[known], pipe_m[known]).at(chainage_m)
+    gap_m = np.abs(ground_m - np.where(known, pipe_m, laid_m))
+    if (far := np.flatnonzero(gap_m > np.where(known, _DEEPEST_M, _DEEPEST_UNSEEN_M))).size:
         message = _(
             "On line {line} the pipe lies {gap:.1f} m from the ground. Check both levels.",
             line=table.lines[far[0]],
-            gap=abs(ground_m - pipe_m)[far[0]],
+            gap=gap_m[far[0]],
         )
         _find(table, "value_implausible", "warning", message)
     return ground_m, pipe_m

@@ -23,9 +23,10 @@ if TYPE_CHECKING:
 QESG, REDBASICA = "QEsg", "RedBasica"
 BLOCKS_SERVED = Column("blocks", N_("Blocks that drain here"), "text", ("id_uc",))
 
+_LENGTH = Column("given_length_m", N_("Length"), aliases=("length",), least=0.01, most=1e5)
 _OWN_COLUMNS = {
     QESG: (
-        Column("given_length_m", N_("Length"), aliases=("length",), least=0.01, most=1e5),
+        _LENGTH,
         Column("max_fill", N_("Greatest fill y/D"), aliases=("lam_max",), least=0.01, most=1),
     ),
     REDBASICA: (
@@ -56,6 +57,8 @@ def collector_columns(
     program, headers = program_of(frame), [] if frame is None else list(map(str, frame.columns))
     columns = [*fields.LAYER_FIELDS["collectors"], *fields.BARE_LEVELS]
     by_name = {column.name: column for column in (*columns, *_OWN_COLUMNS.get(program or "", ()))}
+    if frame is not None and _LENGTH.name in frame.attrs.get("names", ()):
+        by_name[_LENGTH.name] = _LENGTH
     if id_is_mapped:
         return frame, list(by_name.values())
     frame = without_counter(frame)
