@@ -61,6 +61,7 @@ if TYPE_CHECKING:
         undamaged,
         write_entries,
     )
+    from sangis_core.project.swmm_file import SWMM_LAYERS, SWMM_SUFFIX, SwmmLink, read_swmm
     from sangis_core.project.typed import read_count
     from sangis_core.project.writing import project_text
 else:

@@ -13,8 +13,7 @@ from sangis_core.arrays import Floats, Ints
 from sangis_core.errors import InputError, placed_in, raise_any
 from sangis_core.files import parse_reference
 from sangis_core.i18n import _
-from sangis_core.project import LAYER_NAMES, Project
-from sangis_core.project.swmm_file import SWMM_SUFFIX
+from sangis_core.project import LAYER_NAMES, SWMM_SUFFIX, Project
 from sangis_core.survey import crs as systems
 from sangis_core.survey import point_table
 from sangis_core.survey.attributes import Attributes

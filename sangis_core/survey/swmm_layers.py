@@ -13,11 +13,10 @@ from sangis_core.arrays import Floats, offsets_of
 from sangis_core.errors import InputError
 from sangis_core.findings import Severity
 from sangis_core.i18n import _
-from sangis_core.project import Project
-from sangis_core.project.swmm_file import SWMM_LAYERS, SwmmLink, SwmmNode, read_swmm
+from sangis_core.project import SWMM_LAYERS, Project, SwmmLink, read_swmm
 from sangis_core.survey import compat
 from sangis_core.survey.model import Log
-from sangis_core.tables.record import some_of
+from sangis_core.tables import some_of
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -127,10 +126,11 @@ class SwmmLayers:
                 )
             else:
                 message = _(
-                    "Its dry-weather flows, {flow:.2f} L/s at their peak, were read as point flows.",
+                    "Its dry-weather flows, {flow:.2f} L/s at their peak, were read as point flows. "
+                    "demand.infiltration_ls_km adds to them.",
                     flow=total_ls,
                 )
-            self._remark("flows_from_model", "note", message)
+            self._remark("flows_from_model", "warning" if self._has_people else "note", message)
         if self._mains:
             message = _(
                 "Pumps and wet wells were sized again, and each main was taken as straight to its "
@@ -202,17 +202,29 @@ class SwmmLayers:
         return columns, compat.make_points(np.array([node.xy for node in nodes]) * self._scale)
 
     def _depths_m(self) -> dict[str, float]:
-        """An outfall has no rim. With no terrain, it is taken to be as deep as the node before it."""
-        depths_m, assumed = {node.name: node.depth_m for node in self._manholes}, list[SwmmNode]()
-        for link in () if self._has_terrain else self._sewers:
-            if link.down.is_outfall and math.isnan(depths_m[link.down.name]) and link.up.depth_m > 0:
-                depths_m[link.down.name] = link.up.depth_m + link.invert_down_m - link.down.invert_m
-                assumed.append(link.down)
+        """An outfall has no rim, and a junction may have none. With no terrain they take a neighbour's depth.
+
+        A check needs no ground, so it leaves the junctions without.
+        """
+        depths_m, assumed = {node.name: node.depth_m for node in self._manholes}, list[str]()
+        pairs = [(link.down, link.up) for link in self._sewers] + [
+            (link.up, link.down) for link in self._sewers
+        ]
+        while not self._has_terrain and (
+            found := {
+                node.name: depths_m[other.name]
+                for node, other in reversed(pairs)
+                if math.isnan(depths_m[node.name])
+                and depths_m[other.name] > 0
+                and (node.is_outfall or not self._check)
+            }
+        ):
+            depths_m |= found
+            assumed += found
         if assumed:
             message = _(
-                "Outfalls have no ground level, so these were taken to be as deep as the node "
-                "before them: {names}.",
-                names=some_of([node.name for node in assumed]),
+                "These nodes have no ground level, and were taken to be as deep as a neighbour: {names}.",
+                names=some_of(assumed),
             )
             self._remark("ground_interpolated", "warning", message)
         return depths_m

@@ -14,9 +14,10 @@ if TYPE_CHECKING:
     from sangis_core.tables.matcher import Reading, Source, mapped_header, mapping_line, read_fields
     from sangis_core.tables.numbers import TWO_WAYS, read_numbers
     from sangis_core.tables.reading import Form, Table, Tables, read_table, unknown_fields
-    from sangis_core.tables.record import InputRecord, input_lines
+    from sangis_core.tables.record import InputRecord, input_lines, some_of
     from sangis_core.tables.stakes import STAKE_M, as_metres, stakes_m
     from sangis_core.tables.subset import matching
+    from sangis_core.tables.units import unit_factor
     from sangis_core.tables.unread import MEASURES, figures_left, looks_like, unread_finding
     from sangis_core.tables.values import cell_text, exact_text, zero_is_blank
     from sangis_core.tables.words import SHAPEFILE_NAME, fold, readings

@@ -47,7 +47,7 @@ def input_lines(records: Iterable[InputRecord]) -> list[str]:
         if record.datum:
             parts.append(_("datum: {operation}", operation=record.datum))
         if parts:
-            lines.append(f"  {record.source}: {'; '.join(parts)}")
+            lines.append(f"  {record.key}, {record.source}: {'; '.join(parts)}")
     return [_("Inputs:"), *lines] if lines else []
 
 

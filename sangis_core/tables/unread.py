@@ -63,9 +63,11 @@ def unread_finding(record: InputRecord, headers: Sequence[str], columns: Sequenc
     header, column = max(pairs, key=lambda pair: _likeness(*pair))
     message = _(
         "These fields look like levels, sizes or flows, and were not read: {names}. Map any that the design "
-        "needs, as in {line}, and add the others to input.ignore_fields.",
+        "needs in {line}, and add the others to input.ignore_fields.",
         names=", ".join(headers),
-        line=mapping_line(record, column.name, header if _likeness(header, column) else "..."),
+        line=mapping_line(record, column.name, header)
+        if _likeness(header, column)
+        else f"[input.fields.{record.key}]",
     )
     return Finding("field_unread", "warning", record.source, message)
 
