@@ -1,7 +1,7 @@
 """The outlines of letters, read once. Text is set from them many times faster than by matplotlib."""
 
 import math
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -27,8 +27,13 @@ def font(size_pt: float) -> FontProperties:
 
 
 @cache
+def font_file() -> str:
+    return str(findfont(font(100)))
+
+
+@cache
 def glyph(character: str) -> Glyph:
-    face = get_font(findfont(font(100)))
+    face = get_font(font_file())
     face.set_size(100, 72)
     flags = getattr(ft2font, "LoadFlags", None)
     unhinted = flags.NO_HINTING if flags else vars(ft2font)["LOAD_NO_HINTING"]
@@ -43,7 +48,12 @@ def width_mm(text: str, size_mm: float = TEXT_MM) -> float:
     >>> round(width_mm("100", 10), 1)
     19.1
     """
-    return size_mm * sum(glyph(character).advance for character in text)
+    return size_mm * _ems(text)
+
+
+@lru_cache(maxsize=1 << 14)
+def _ems(text: str) -> float:
+    return sum([glyph(character).advance for character in text])
 
 
 def baseline(text: Text) -> tuple[float, float, float, float]:

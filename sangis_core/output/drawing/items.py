@@ -1,12 +1,12 @@
 """What a drawing is made of. Coordinates and sizes are millimetres on paper, with y upwards."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sangis_core.arrays import Floats
+from sangis_core.arrays import Flags, Floats
 
 MM_PER_INCH = 25.4
 POINTS_PER_MM = 72 / MM_PER_INCH
@@ -22,9 +22,27 @@ class Box(NamedTuple):
     right: float
     top: float
 
+    @property
+    def width(self) -> float:
+        return self.right - self.left
 
-@dataclass(frozen=True)
-class Pen:
+    @property
+    def height(self) -> float:
+        return self.top - self.bottom
+
+    def grown(self, by: float) -> "Box":
+        return Box(self.left - by, self.bottom - by, self.right + by, self.top + by)
+
+    def holds(self, xy: Floats) -> Flags:
+        x, y = xy[..., 0], xy[..., 1]
+        return (x >= self.left) & (x <= self.right) & (y >= self.bottom) & (y <= self.top)
+
+    @classmethod
+    def around(cls, xy: Floats) -> "Box":
+        return cls(*np.nanmin(xy, axis=0).tolist(), *np.nanmax(xy, axis=0).tolist())
+
+
+class Pen(NamedTuple):
     """A look, and the CAD layer that carries it. ``layer`` and ``label`` are marked with ``N_``."""
 
     layer: str
@@ -38,8 +56,7 @@ class Pen:
     """Follows the translated name of the layer."""
 
 
-@dataclass(frozen=True)
-class Stroke:
+class Stroke(NamedTuple):
     """Polylines, with a row of NaN between one and the next. A pen with a fill closes each of them."""
 
     pen: Pen
@@ -51,8 +68,7 @@ class Stroke:
         return [self.xy[first:last] for first, last in ends if last - first > 1]
 
 
-@dataclass(frozen=True)
-class Text:
+class Text(NamedTuple):
     """One line, taken literally. ``y`` is at half the height of its capitals."""
 
     pen: Pen
@@ -73,7 +89,19 @@ def strokes(pen: Pen, lines: ArrayLike) -> Stroke:
     lines = np.asarray(lines, float)
     if not lines.size:
         return Stroke(pen, np.empty((0, 2)))
-    return Stroke(pen, np.concatenate([lines, np.full((len(lines), 1, 2), np.nan)], axis=1).reshape(-1, 2))
+    joined = np.empty((len(lines), lines.shape[1] + 1, 2))
+    joined[:, :-1], joined[:, -1] = lines, np.nan
+    return Stroke(pen, joined.reshape(-1, 2))
+
+
+def moved(items: Iterable[Item], dx: float, dy: float) -> list[Item]:
+    shift = np.array([dx, dy])
+    return [
+        item._replace(x=item.x + dx, y=item.y + dy)
+        if isinstance(item, Text)
+        else Stroke(item.pen, item.xy + shift)
+        for item in items
+    ]
 
 
 def box(pen: Pen, left: float, bottom: float, right: float, top: float) -> Stroke:

@@ -1,6 +1,6 @@
 """A legend in as many lines as its width needs."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -37,7 +37,7 @@ def legend_items(keys: list[Key], left: float, right: float, top: float) -> tupl
 
 def _sample(key: Key, x: float, y: float) -> Stroke:
     """Samples keep off the layers of what they stand for, so that CAD counts and measures those right."""
-    pen = replace(key.pen, layer=pens.LEGEND.layer, suffix="")
+    pen = key.pen._replace(layer=pens.LEGEND.layer, suffix="")
     if key.symbol:
         dx, dy, from_foot = pens.SYMBOLS[key.symbol].T
         xy = np.column_stack([dx, dy - _TALL_MM * from_foot])

@@ -3,30 +3,60 @@
 import bisect
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 import numpy as np
 
 from sangis_core.arrays import Floats
+from sangis_core.i18n import number
 from sangis_core.output.drawing.glyphs import width_mm
 from sangis_core.output.drawing.items import TEXT_MM
 
 LINE_MM = 1.3 * TEXT_MM
+UNKNOWN = "—"
 NAME_MM = 42.0
 """The room for a user's name in a table, a note or a label."""
 
 
+def one_line(text: str) -> str:
+    """Return a user's text with single spaces in place of line breaks and control characters."""
+    if not text.isprintable():
+        text = "".join(character if character.isprintable() else " " for character in text)
+    return " ".join(unicodedata.normalize("NFC", text).split())
+
+
+@lru_cache(maxsize=1 << 12)
 def fitted(text: str, room_mm: float, size_mm: float = TEXT_MM) -> str:
     """Put a user's text on one line, and cut out its middle if it is longer than the room.
 
     >>> fitted("Rua\\tA", 20), fitted("Avenida Presidente Castelo Branco 12", 20)
     ('Rua A', 'Avenid…nco 12')
     """
-    composed = unicodedata.normalize("NFC", text)
-    text = shown = " ".join("".join(c if c.isprintable() else " " for c in composed).split())
+    text = shown = one_line(text)
     kept = min(len(text) // 2, int(2 * room_mm / size_mm))
     while kept > 0 and width_mm(shown, size_mm) > room_mm:
         shown, kept = f"{text[:kept]}…{text[-kept:]}", kept - 1
     return shown
+
+
+def wrapped(text: str, room_mm: float, size_mm: float = TEXT_MM) -> list[str]:
+    """Break a text into lines between its words.
+
+    >>> wrapped("Levels are in metres", 15)
+    ['Levels are in', 'metres']
+    """
+    lines: list[str] = []
+    for word in text.split():
+        if lines and width_mm(f"{lines[-1]} {word}", size_mm) <= room_mm:
+            lines[-1] += f" {word}"
+        else:
+            lines.append(fitted(word, room_mm, size_mm))
+    return lines
+
+
+def figure_text(value: float | None, decimals: int = 2) -> str:
+    """Write a number, or a dash where a cadastre does not give it."""
+    return UNKNOWN if value is None or value != value else number(value, decimals)
 
 
 def spread(wanted: Floats, gaps: Floats, least: float, most: float) -> Floats:

@@ -33,6 +33,10 @@ class Paper:
 
 
 A4, A3 = Paper("A4", 297, 210), Paper("A3", 420, 297)
+PAPERS = {
+    paper.name: paper for paper in (Paper("A0", 1189, 841), Paper("A1", 841, 594), Paper("A2", 594, 420), A3)
+}
+"""Those that the drawing set may take."""
 
 
 def title_block(

@@ -1,60 +1,98 @@
-"""Render items as a PDF whose text can be searched and copied.
+"""Render items as a PDF with an embedded TrueType font, bookmarks and text that can be searched.
 
-matplotlib takes a quarter of a second to set the figures of one sheet, and a town has hundreds of sheets.
-Lines and one embedded font need little of the format, and are written here in a few milliseconds.
+A town has fifty thousand texts for each thousand stretches. ReportLab takes several times as long to set them,
+and matplotlib far longer, so the few operators that lines and one font need are written here.
 """
 
+import io
 import itertools
-import math
 import zlib
-from collections.abc import Iterable, Iterator
-from functools import cache
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, lru_cache
+from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
 from matplotlib.colors import to_rgb
-from matplotlib.path import Path
 
-from sangis_core.output.drawing.glyphs import baseline, glyph
-from sangis_core.output.drawing.items import POINTS_PER_MM, Item, Stroke, Text
+from sangis_core.output.drawing.glyphs import baseline, font_file, glyph, width_mm
+from sangis_core.output.drawing.items import CAPITAL, POINTS_PER_MM, Box, Item, Pen, Stroke, Text
 from sangis_core.version import __version__
 
-# A code is one byte, so more characters than these take more fonts.
-_FIRST_CODE, _PER_FONT = 33, 200
-_BOX = "-1100 -500 2000 1300"
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+_ALWAYS = frozenset(map(chr, [*range(32, 127), *range(160, 256)])) | frozenset("–—…≤≥·")
+"""Embedded whether used or not, so that the files of one run share one cut of the font."""
+_FONT_NAME = "/SANGIS+DejaVuSans"
 _TO_UNICODE = (
     "/CIDInit /ProcSet findresource begin 12 dict begin begincmap /CMapName /SanGIS def /CMapType 2 def\n"
-    "1 begincodespacerange <00> <ff> endcodespacerange\n{}\n"
+    "1 begincodespacerange <0000> <ffff> endcodespacerange\n{}\n"
     "endcmap CMapName currentdict /CMap defineresource pop end end"
 )
 
 
+class Layer(NamedTuple):
+    """Items, and how far they are moved on the page."""
+
+    items: Iterable[Item]
+    dx: float = 0.0
+    dy: float = 0.0
+
+
+class Bookmark(NamedTuple):
+    title: str
+    page: int
+    """From 0."""
+    place: Box | None = None
+    """The part of the page to show."""
+    children: Sequence["Bookmark"] = ()
+
+
 class Pdf:
-    def __init__(self, title: str) -> None:
+    def __init__(self, title: str, logo: "Image | None" = None) -> None:
         self._objects: list[bytes] = []
-        self._root, self._tree, self._fonts = (self._add("") for _unused in range(3))
+        self._root, self._tree, self._font = (self._add("") for _unused in range(3))
         self._about = self._add(f"<</Title <feff{_hex(title)}> /Creator (SanGIS {__version__})>>")
         self._pages: list[int] = []
-        self._codes: dict[str, int] = {}
+        self._characters = set(_ALWAYS)
+        self._resources = f"/Font <</F {self._font} 0 R>>"
+        if logo:
+            kind = f"/Subtype /Image /Width {logo.width} /Height {logo.height} /ColorSpace /DeviceRGB"
+            self._resources += (
+                f" /XObject <</Logo {self._stream(logo.tobytes(), f'{kind} /BitsPerComponent 8')} 0 R>>"
+            )
 
-    def add_page(self, items: Iterable[Item], width_mm: float, height_mm: float) -> None:
-        drawn = (self._text(item) if isinstance(item, Text) else _stroke(item) for item in items)
-        content = self._stream("\n".join([f"{POINTS_PER_MM:.7f} 0 0 {POINTS_PER_MM:.7f} 0 0 cm 1 j", *drawn]))
+    def add_page(
+        self,
+        items: Iterable[Item],
+        width_mm: float,
+        height_mm: float,
+        under: Sequence[Layer] = (),
+        logo: Box | None = None,
+    ) -> None:
+        steps = [f"{POINTS_PER_MM:.7f} 0 0 {POINTS_PER_MM:.7f} 0 0 cm 1 j"]
+        for layer in (*under, Layer(items)):
+            steps += ["q", *self._drawn(layer), "Q"]
+        if logo:
+            steps.append(
+                f"q {logo.width:.2f} 0 0 {logo.height:.2f} {logo.left:.2f} {logo.bottom:.2f} cm /Logo Do Q"
+            )
+        content = self._stream("\n".join(steps).encode())
         size = f"/MediaBox [0 0 {width_mm * POINTS_PER_MM:.2f} {height_mm * POINTS_PER_MM:.2f}]"
-        parts = f"/Parent {self._tree} 0 R /Resources <</Font {self._fonts} 0 R>> /Contents {content} 0 R"
+        parts = f"/Parent {self._tree} 0 R /Resources <<{self._resources}>> /Contents {content} 0 R"
         self._pages.append(self._add(f"<</Type /Page {size} {parts}>>"))
 
-    def finish(self) -> bytes:
+    def finish(self, bookmarks: Sequence[Bookmark] = ()) -> bytes:
         """Return the file."""
-        used = list(self._codes)
-        fonts = [self._font(used[first : first + _PER_FONT]) for first in range(0, len(used), _PER_FONT)]
-        pages = " ".join(f"{page} 0 R" for page in self._pages)
-        for number, text in (
-            (self._root, f"/Type /Catalog /Pages {self._tree} 0 R"),
-            (self._tree, f"/Type /Pages /Count {len(self._pages)} /Kids [{pages}]"),
-            (self._fonts, " ".join(f"/F{place} {font} 0 R" for place, font in enumerate(fonts))),
-        ):
-            self._objects[number - 1] = f"<<{text}>>".encode()
-        file, table = bytearray(b"%PDF-1.4\n%\xe2\xe3\xcf\xd3\n"), ["0000000000 65535 f \n"]
+        pages, outline = " ".join(f"{page} 0 R" for page in self._pages), ""
+        if bookmarks:
+            top = self._add("")
+            self._set(top, f"/Type /Outlines {self._branch(bookmarks, top)} /Count {len(bookmarks)}")
+            outline = f"/Outlines {top} 0 R /PageMode /UseOutlines"
+        unscaled = "/ViewerPreferences <</PrintScaling /None>>"
+        self._set(self._root, f"/Type /Catalog /Pages {self._tree} 0 R {unscaled} {outline}")
+        self._set(self._tree, f"/Type /Pages /Count {len(self._pages)} /Kids [{pages}]")
+        self._embed_font()
+        file, table = bytearray(b"%PDF-1.6\n%\xe2\xe3\xcf\xd3\n"), ["0000000000 65535 f \n"]
         for number, body in enumerate(self._objects, 1):
             table.append(f"{len(file):010} 00000 n \n")
             file += b"%d 0 obj\n%b\nendobj\n" % (number, body)
@@ -66,42 +104,105 @@ class Pdf:
         self._objects.append(body.encode() if isinstance(body, str) else body)
         return len(self._objects)
 
-    def _stream(self, text: str) -> int:
-        packed = zlib.compress(text.encode())
-        return self._add(
-            b"<</Length %d /Filter /FlateDecode>>\nstream\n%b\nendstream" % (len(packed), packed)
+    def _set(self, number: int, entries: str) -> None:
+        self._objects[number - 1] = f"<<{entries}>>".encode()
+
+    def _stream(self, data: bytes, entries: str = "") -> int:
+        packed = zlib.compress(data, 3)
+        head = f"<</Length {len(packed)} /Filter /FlateDecode {entries}>>\nstream\n"
+        return self._add(head.encode() + packed + b"\nendstream")
+
+    def _drawn(self, layer: Layer) -> Iterator[str]:
+        """Items are moved here, as some viewers lose precision in a matrix that is far from the page."""
+        dx, dy, written = layer.dx, layer.dy, []
+        for lettered, run in itertools.groupby(layer.items, type):
+            if lettered is not Text:
+                yield from (_stroke(item, dx, dy) for item in run if isinstance(item, Stroke))
+                continue
+            yield "BT"
+            look = None
+            for text in run:
+                if isinstance(text, Text):
+                    if look != (look := (text.pen.colour, text.size_mm)):
+                        yield f"{_colour(text.pen.colour)} rg /F {text.size_mm} Tf"
+                    written.append(text.text)
+                    yield _text(text, dx, dy)
+            yield "ET"
+        self._characters.update("".join(written))
+
+    def _branch(self, bookmarks: Sequence[Bookmark], parent: int) -> str:
+        """Write bookmarks side by side, and return their parent's entries for them."""
+        numbers = [self._add("") for _mark in bookmarks]
+        for place, (mark, number) in enumerate(zip(bookmarks, numbers, strict=True)):
+            view = "/Fit"
+            if mark.place:
+                view = "/FitR " + " ".join(f"{side * POINTS_PER_MM:.0f}" for side in mark.place)
+            entries = [
+                f"/Title <feff{_hex(mark.title)}> /Parent {parent} 0 R /Dest [{self._pages[mark.page]} 0 R {view}]",
+                f"/Prev {numbers[place - 1]} 0 R" if place else "",
+                f"/Next {numbers[place + 1]} 0 R" if place + 1 < len(numbers) else "",
+                f"{self._branch(mark.children, number)} /Count -{len(mark.children)}"
+                if mark.children
+                else "",
+            ]
+            self._set(number, " ".join(entries))
+        return f"/First {numbers[0]} 0 R /Last {numbers[-1]} 0 R"
+
+    def _embed_font(self) -> None:
+        """A character's code is its code point, so text needs no table to be written or read."""
+        characters = sorted(set(_plain("".join(self._characters))))
+        program, places = _font_program("".join(characters))
+        widths = " ".join(f"{ord(c)} [{1000 * glyph(c).advance:.1f}]" for c in characters)
+        blocks = sorted({ord(character) >> 8 for character in characters})
+        ranges = (
+            f"1 beginbfrange <{block:02x}00> <{block:02x}ff> <{block:02x}00> endbfrange" for block in blocks
+        )
+        descriptor = self._add(
+            f"<</Type /FontDescriptor /FontName {_FONT_NAME} /Flags 32 /FontBBox [-1021 -463 1794 1233] "
+            "/ItalicAngle 0 /Ascent 760 /Descent -240 /CapHeight 730 /StemV 90 "
+            f"/FontFile2 {self._stream(program, f'/Length1 {len(program)}')} 0 R>>"
+        )
+        shapes = self._add(
+            f"<</Type /Font /Subtype /CIDFontType2 /BaseFont {_FONT_NAME} /FontDescriptor {descriptor} 0 R "
+            "/CIDSystemInfo <</Registry (Adobe) /Ordering (Identity) /Supplement 0>> "
+            f"/W [{widths}] /CIDToGIDMap {self._stream(places)} 0 R>>"
+        )
+        meanings = self._stream(_TO_UNICODE.format("\n".join(ranges)).encode())
+        self._set(
+            self._font,
+            f"/Type /Font /Subtype /Type0 /BaseFont {_FONT_NAME} /Encoding /Identity-H "
+            f"/DescendantFonts [{shapes} 0 R] /ToUnicode {meanings} 0 R",
         )
 
-    def _text(self, text: Text) -> str:
-        x, y, cos, sin = baseline(text)
-        codes = [divmod(self._codes.setdefault(c, len(self._codes)), _PER_FONT) for c in text.text]
-        shown = " ".join(
-            f"/F{font} {text.size_mm} Tf <{bytes(code + _FIRST_CODE for _font, code in run).hex()}> Tj"
-            for font, run in itertools.groupby(codes, lambda pair: pair[0])
-        )
-        place = f"{cos:.5f} {sin:.5f} {-sin:.5f} {cos:.5f} {x:.3f} {y:.3f} Tm"
-        return f"BT {_colour(text.pen.colour)} rg {place} {shown} ET"
 
-    def _font(self, characters: list[str]) -> int:
-        """Embed the outlines of some characters as a Type 3 font."""
-        names = [f"/uni{ord(character):04X}" for character in characters]
-        shapes = (f"{name} {self._stream(_shape(c))} 0 R" for name, c in zip(names, characters, strict=True))
-        widths = (f"{1000 * glyph(character).advance:.1f}" for character in characters)
-        meanings = (
-            f"1 beginbfchar <{code:02x}> <{_hex(character)}> endbfchar"
-            for code, character in enumerate(characters, _FIRST_CODE)
-        )
-        to_unicode = self._stream(_TO_UNICODE.format("\n".join(meanings)))
-        return self._add(
-            f"<</Type /Font /Subtype /Type3 /FontBBox [{_BOX}] /FontMatrix [0.001 0 0 0.001 0 0] "
-            f"/FirstChar {_FIRST_CODE} /LastChar {_FIRST_CODE + len(names) - 1} /Widths [{' '.join(widths)}] "
-            f"/Encoding <</Differences [{_FIRST_CODE} {' '.join(names)}]>> "
-            f"/CharProcs <<{' '.join(shapes)}>> /ToUnicode {to_unicode} 0 R>>"
-        )
+@lru_cache(maxsize=8)
+def _font_program(characters: str) -> tuple[bytes, bytes]:
+    """Return the font cut down to some characters, and the glyph of each code point in two bytes."""
+    from fontTools import subset, ttLib
+
+    options = subset.Options(layout_features=[], hinting=False, notdef_outline=True)
+    options.drop_tables += ["GSUB", "GPOS", "GDEF", "MATH", "FFTM", "kern"]
+    with ttLib.TTFont(font_file(), recalcBBoxes=False, recalcTimestamp=False) as font:
+        cutter = subset.Subsetter(options)
+        cutter.populate(text=characters)
+        cutter.subset(font)
+        font.save(buffer := io.BytesIO())
+        names, last = font.getBestCmap(), ord(characters[-1])
+        places = (font.getGlyphID(names[code]) if code in names else 0 for code in range(last + 1))
+        return buffer.getvalue(), b"".join(place.to_bytes(2, "big") for place in places)
+
+
+def _plain(text: str) -> str:
+    """Replace what two bytes cannot hold, such as an emoji."""
+    return (
+        text
+        if text.isascii()
+        else "".join(c if ord(c) < 0xD800 or 0xDFFF < ord(c) <= 0xFFFF else "?" for c in text)
+    )
 
 
 def _hex(text: str) -> str:
-    return text.encode("utf-16-be", "replace").hex()
+    return _plain(text).encode("utf-16-be").hex()
 
 
 @cache
@@ -109,30 +210,26 @@ def _colour(colour: str) -> str:
     return " ".join(f"{part:.3f}" for part in to_rgb(colour))
 
 
-def _stroke(stroke: Stroke) -> str:
-    pen, steps, joined = stroke.pen, [], False
-    for x, y in stroke.xy.tolist():
-        if not math.isnan(y):
-            steps.append(f"{x:.3f} {y:.3f} {'l' if joined else 'm'}")
-        joined = not math.isnan(y)
-    look = f"{_colour(pen.colour)} RG {pen.width_mm} w [{' '.join(map(str, pen.dashes_mm))}] 0 d"
-    fill = f"{_colour(pen.fill)} rg" if pen.fill else ""
-    return f"{look} {fill} {' '.join(steps)} {'B' if pen.fill else 'S'}" if steps else ""
+def _text(text: Text, dx: float, dy: float) -> str:
+    _pen, x, y, words, align, size_mm, angle_deg = text
+    if not angle_deg:
+        x, y = x - align * width_mm(words, size_mm), y - CAPITAL * size_mm / 2
+        return f"1 0 0 1 {x + dx:.2f} {y + dy:.2f} Tm <{_hex(words)}> Tj"
+    x, y, cos, sin = baseline(text)
+    return f"{cos:.4f} {sin:.4f} {-sin:.4f} {cos:.4f} {x + dx:.2f} {y + dy:.2f} Tm <{_hex(words)}> Tj"
 
 
 @cache
-def _shape(character: str) -> str:
-    letter = glyph(character)
-    steps = list(_steps(Path(1000 * letter.xy, letter.codes))) if len(letter.xy) else []
-    return " ".join([f"{1000 * letter.advance:.1f} 0 {_BOX} d1", *steps, "f" if steps else ""])
+def _look(pen: Pen) -> str:
+    fill = f" {_colour(pen.fill)} rg" if pen.fill else ""
+    dashes = " ".join(map(str, pen.dashes_mm))
+    return f"{_colour(pen.colour)} RG {pen.width_mm} w [{dashes}] 0 d {int(pen.width_mm > 1)} J{fill}"
 
 
-def _steps(path: Path) -> Iterator[str]:
-    """Yield a path's operators. PDF has cubic curves only, so quadratic ones are raised a degree."""
-    last = np.zeros(2)
-    for points, code in path.iter_segments(simplify=False):
-        if code == Path.CURVE3:
-            control, end = points[:2], points[2:]
-            points = np.concatenate([(last + 2 * control) / 3, (end + 2 * control) / 3, end])
-        last, operator = points[-2:], {Path.MOVETO: "m", Path.LINETO: "l"}.get(code, "c")
-        yield "h" if code == Path.CLOSEPOLY else " ".join([*(f"{value:.1f}" for value in points), operator])
+def _stroke(stroke: Stroke, dx: float, dy: float) -> str:
+    steps, operator = [], "m"
+    for x, y in stroke.xy.tolist():
+        if y == y:
+            steps.append(f"{x + dx:.2f} {y + dy:.2f} {operator}")
+        operator = "l" if y == y else "m"
+    return f"{_look(stroke.pen)} {' '.join(steps)} {'B' if stroke.pen.fill else 'S'}" if steps else ""

@@ -33,6 +33,7 @@ OBSTACLE = Pen(N_("PROFILE-CROSSINGS"), _DEVICE, 0.3, N_("Limit set by a crossin
 MAIN = Pen(N_("PROFILE-FORCE-MAIN"), style.PIPE, 0.5, N_("Force main"))
 HEAD = Pen(N_("PROFILE-PIEZOMETRIC"), style.HEAD, 0.35, N_("Piezometric line"))
 STEADY = Pen(N_("SURGE-STEADY"), style.HEAD, 0.45, N_("Piezometric line"), (1.5, 2))
+PART_FULL = Pen(N_("PROFILE-PART-FULL"), style.CAUTION, 0.9, N_("Runs part full"))
 STATIC = Pen(N_("PROFILE-STATIC"), style.WATER, 0.25, N_("Static line"), (3, 1))
 DEVICE = Pen(N_("PROFILE-DEVICES"), _DEVICE, 0.25, fill=_WHITE)
 SURGE_HIGH = Pen(N_("SURGE-HIGHEST"), style.ALERT, 0.7, N_("Highest head"))
@@ -56,6 +57,28 @@ PLAN_DEVICE = Pen(N_("PLAN-DEVICES"), _DEVICE, 0.25, fill=_WHITE)
 MAIN_LABEL = Pen(N_("PLAN-FORCE-MAIN-LABELS"), style.ALERT)
 STRETCH_LABEL = Pen(N_("PLAN-STRETCH-LABELS"), style.PIPE)
 MANHOLE_LABEL = Pen(N_("PLAN-MANHOLE-LABELS"), style.INK)
+PLAN_OTHER = Pen(N_("PLAN-OTHER-PIPES"), "#8f8f8f", 0.2, N_("Other pipes"))
+PLAN_OUTFALL = Pen(N_("PLAN-OUTFALLS"), style.HEAD, 0.35, N_("Outfall"))
+CONTOUR = Pen(N_("PLAN-CONTOURS"), "#e6d2bc", 0.09)
+MASTER_CONTOUR = Pen(N_("PLAN-MASTER-CONTOURS"), "#cfa87f", 0.18)
+CONTOUR_LABEL = Pen(N_("PLAN-CONTOUR-LABELS"), style.GROUND)
+STREET = Pen(N_("PLAN-STREETS"), "#b4b4b4", 0.13, N_("Street's centre line"), (4, 0.8, 0.6, 0.8))
+STREET_LABEL = Pen(N_("PLAN-STREET-NAMES"), "#666666")
+BASE = Pen(N_("PLAN-BASE"), "#a8a8a8", 0.1, N_("Base map"))
+MATCH = Pen(N_("MATCH-LINES"), style.INK, 0.35, N_("Match line"), (7, 1.2, 1, 1.2))
+THIS_SHEET = Pen(N_("KEY-MAP"), style.INK, 0.35, fill="#f6dfae")
+KEY_MAP = Pen(N_("KEY-MAP"), style.MUTED, 0.13)
+TABLE = Pen(N_("TABLES"), style.MUTED, 0.13)
+TABLE_HEAD = Pen(N_("TABLES"), style.MUTED, 0.13, fill="#f0f0f0")
+TABLE_TEXT = Pen(N_("TABLES"), style.INK)
+
+OUTLINE = Pen(N_("STATION-OUTLINES"), style.INK, 0.4, N_("Inner face, to scale"))
+SKETCH = Pen(N_("STATION-SCHEMATIC"), style.MUTED, 0.2, N_("Schematic, not sized"), (1.5, 0.7))
+PIPING = Pen(N_("STATION-PIPING"), style.PIPE, 0.5, N_("Piping, schematic"))
+FITTING = Pen(N_("STATION-FITTINGS"), style.PIPE, 0.3, fill=_WHITE)
+LEVEL = Pen(N_("STATION-LEVELS"), style.WATER, 0.25, N_("Water level"), (3, 1))
+DIMENSION = Pen(N_("STATION-DIMENSIONS"), style.INK, 0.13)
+BASIN_TINTS = "#cfe3f5", "#fbe0c3", "#d3ecd0", "#ead7f0", "#f7f0b8", "#c9eeee", "#f8d3dc", "#e2ddd0"
 DIAMETER_COLOURS = (
     style.PIPE,
     "#1b9e77",
@@ -105,6 +128,8 @@ SYMBOLS: dict[str, Floats] = {
     "plan_TL": _ring(0.45, sides=8),
     "dry_head": _flat((-1, -0.8), (-1, 0.8), (-1, 0), (1.5, 0)),
     "station": _flat((-1.3, -1.3), (1.3, -1.3), (1.3, 1.3), (-1.3, 1.3), (-1.3, -1.3)),
+    "outfall": _flat((0, -2.4), (2.4, 0), (0, 2.4), (-2.4, 0), (0, -2.4)),
+    "arrow": _flat((1, 0), (-1, 0.55), (-1, -0.55), (1, 0)),
     "air_valve": _on_stem(_flat((0, 1.2), (1.1, 1.2), (0, 3.2), (-1.1, 1.2), (0, 1.2))),
     "drain": _on_stem(_flat((0, -1.2), (1.1, -1.2), (0, -3.2), (-1.1, -1.2), (0, -1.2))),
     "thrust_block": _flat((-0.5, -0.3), (0.5, -0.3), (0.9, -1.4), (-0.9, -1.4), (-0.5, -0.3)),

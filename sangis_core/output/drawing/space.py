@@ -21,18 +21,15 @@ class Patch(NamedTuple):
     half_length: float
     half_width: float
 
-    def reach(self, dx: float, dy: float) -> float:
-        """Return how far it extends from its centre in a direction."""
-        along, across = dx * self.cos + dy * self.sin, dy * self.cos - dx * self.sin
-        return self.half_length * abs(along) + self.half_width * abs(across)
-
     def touches(self, other: "Patch") -> bool:
         """Two rectangles are apart when the direction of some side separates them."""
         dx, dy = other.x - self.x, other.y - self.y
-        for a, b in ((self, other), (other, self)):
-            if abs(dy * a.cos - dx * a.sin) >= a.half_width + b.reach(-a.sin, a.cos):
+        cos = abs(self.cos * other.cos + self.sin * other.sin)
+        sin = abs(self.cos * other.sin - self.sin * other.cos)
+        for a, b in ((other, self), (self, other)):
+            if abs(dy * a.cos - dx * a.sin) >= a.half_width + b.half_length * sin + b.half_width * cos:
                 return False
-            if abs(dx * a.cos + dy * a.sin) >= a.half_length + b.reach(a.cos, a.sin):
+            if abs(dx * a.cos + dy * a.sin) >= a.half_length + b.half_length * cos + b.half_width * sin:
                 return False
         return True
 
@@ -51,16 +48,34 @@ def line_patch(x0: float, y0: float, x1: float, y1: float, half_width: float) ->
 
 class Space:
     def __init__(self) -> None:
-        self._cells: dict[tuple[int, int], list[Patch]] = defaultdict(list)
+        self._cells: dict[tuple[int, int], list[tuple[float, float, float, float, Patch]]] = defaultdict(list)
 
     def take(self, patches: Iterable[Patch]) -> None:
         for patch in patches:
+            entry = (*extent(patch), patch)
             for cell in set(_cells(patch)):
-                self._cells[cell].append(patch)
+                self._cells[cell].append(entry)
 
     def is_free(self, patch: Patch) -> bool:
-        near = {other for cell in _cells(patch) for other in self._cells.get(cell, ())}
-        return not any(map(patch.touches, near))
+        left, bottom, right, top = extent(patch)
+        for cell in _cells(patch):
+            for low_x, low_y, high_x, high_y, other in self._cells.get(cell, ()):
+                if (
+                    low_x < right
+                    and left < high_x
+                    and low_y < top
+                    and bottom < high_y
+                    and patch.touches(other)
+                ):
+                    return False
+        return True
+
+
+def extent(patch: Patch) -> tuple[float, float, float, float]:
+    x, y, cos, sin, half_length, half_width = patch
+    cos, sin = abs(cos), abs(sin)
+    dx, dy = half_length * cos + half_width * sin, half_length * sin + half_width * cos
+    return x - dx, y - dy, x + dx, y + dy
 
 
 def _cells(patch: Patch) -> Iterator[tuple[int, int]]:

@@ -1,26 +1,18 @@
-"""Render items as DXF entities, each on the layer of its pen."""
+"""A DXF document: its layers, blocks and layouts, kept by ezdxf, around entities written as text."""
 
-import re
-from collections.abc import Iterable
-from typing import Any
+from functools import cache
 
 import numpy as np
 from ezdxf import colors, units
-from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new
-from ezdxf.lldxf.const import VALID_DXF_LINEWEIGHTS
+from ezdxf.layouts.layout import Layout, Paperspace
+from ezdxf.lldxf.const import ATTRIB_INVISIBLE, VALID_DXF_LINEWEIGHTS
 
-from sangis_core.arrays import Floats
-from sangis_core.i18n import _
-from sangis_core.output.drawing import CAPITAL, Item, Pen, Stroke, Text
+from sangis_core.i18n import N_, _
+from sangis_core.output.drawing import Box, Paper, Pen, pens
+from sangis_core.output.dxf.entities import STYLE, Entities, Placing, Written
 from sangis_core.output.plots import style
 
-_STYLE = "SANGIS"
-_ALIGNMENTS = {
-    0: TextEntityAlignment.MIDDLE_LEFT,
-    0.5: TextEntityAlignment.MIDDLE_CENTER,
-    1: TextEntityAlignment.MIDDLE_RIGHT,
-}
 # Indexed colours that read on a black screen as well as on paper. Any other takes the nearest index.
 _INDEXES = {
     style.INK: 7,
@@ -30,17 +22,9 @@ _INDEXES = {
     style.GROUND: 32,
     style.WATER: 140,
 }
-_CODE_START = re.compile(r"%(?=[%<])|\\(?=[UuMm]\+|P)|\^")
-_ARIAL = 0.97 * CAPITAL
-
-
-def inert(text: str) -> str:
-    r"""Put a space inside whatever CAD programs would read as a control code or a field.
-
-    >>> print(inert(r"5% %%c \U+0041 a^J"))
-    5% % %c \ U+0041 a^ J
-    """
-    return _CODE_START.sub(r"\g<0> ", text)
+_VIEWPORTS = Pen(N_("VIEWPORTS"), style.GRID, 0.05)
+_FIRST_LAYOUT = "Layout1"
+_ZOOM_LOCKED = 0x4000
 
 
 class Canvas:
@@ -48,58 +32,88 @@ class Canvas:
 
     def __init__(self) -> None:
         self.document = new("R2010", units=units.M)
-        self.document.styles.add(_STYLE, font="arial.ttf")
+        self.document.styles.add(STYLE, font="arial.ttf")
         self.document.header["$PLINEGEN"] = 1
-        self._space = self.document.modelspace()
-        self._looks: dict[Pen, dict[str, Any]] = {}
+        # Each entity scales its own dashes, so a viewport must not scale them again.
+        self.document.header["$PSLTSCALE"] = 0
+        self._looks: dict[Pen, str] = {}
+        self.model = self.entities(self.document.modelspace())
 
-    def add(self, items: Iterable[Item], origin: Floats, m_per_mm: float) -> None:
-        """Draw items with the corner of their paper at ``origin``."""
-        for item in items:
-            if isinstance(item, Text):
-                self._text(item, origin, m_per_mm)
-            else:
-                for part in Stroke(item.pen, (origin + item.xy * m_per_mm).round(4)).parts():
-                    self._outline(item.pen, part, m_per_mm)
-
-    def _text(self, text: Text, origin: Floats, m_per_mm: float) -> None:
-        look = self._look(text.pen) | {"style": _STYLE}
-        height = round(_ARIAL * text.size_mm * m_per_mm, 4)
-        entity = self._space.add_text(
-            inert(text.text), height=height, rotation=text.angle_deg, dxfattribs=look
+    def entities(self, layout: Layout) -> Entities:
+        entities = Entities(
+            layout.layout_key,
+            self.document.entitydb.handles.next,
+            self._look,
+            on_paper=layout.is_any_paperspace,
         )
-        place = round(origin[0] + text.x * m_per_mm, 4), round(origin[1] + text.y * m_per_mm, 4)
-        entity.set_placement(place, align=_ALIGNMENTS[text.align])
+        written = Written.new(doc=self.document)
+        written.chunks = entities.chunks
+        layout.add_entity(written)
+        return entities
 
-    def _outline(self, pen: Pen, xy: Floats, m_per_mm: float) -> None:
-        look = self._look(pen) | ({"ltscale": m_per_mm} if pen.dashes_mm else {})
-        points = xy.tolist()
-        closed = len(points) > 3 and points[0] == points[-1]
-        if len(points) == 2:
-            self._space.add_line(points[0], points[1], dxfattribs=look)
-        elif closed and len(points) > 8 and (circle := _circle(xy[:-1])):
-            self._space.add_circle(*circle, dxfattribs=look)
-        elif closed and len(points) <= 5 and pen.fill not in (None, "#ffffff"):
-            self._space.add_solid([points[0], points[1], points[-2], points[2]], dxfattribs=look)
+    def add_layout(self, name: str, paper: Paper) -> Paperspace:
+        layouts = self.document.layouts
+        if _FIRST_LAYOUT in layouts:
+            layouts.rename(_FIRST_LAYOUT, name)
+            layout = self.document.paperspace(name)
         else:
-            polyline = self._space.add_lwpolyline([], close=closed, dxfattribs=look)
-            polyline.lwpoints.extend([(x, y, 0, 0, 0) for x, y in points[: len(points) - closed]])
+            layout = layouts.new(name)
+        layout.page_setup(
+            (paper.width_mm, paper.height_mm), (0, 0, 0, 0), "mm", name=f"ISO_full_bleed_{paper.name}"
+        )
+        layout.dxf.layout_flags = 0
+        return layout
 
-    def _look(self, pen: Pen) -> dict[str, Any]:
-        """Return an entity's layer, with whatever of its pen the layer does not already give it."""
-        if pen not in self._looks:
-            name, layers = f"SAN-{_(pen.layer)}{pen.suffix}", self.document.layers
+    def add_viewport(self, layout: Paperspace, place: Box, shown: Box, placing: Placing) -> None:
+        """Show, at a place on paper, the part of the model where a box of the same size was drawn."""
+        self._look(_VIEWPORTS)
+        self.document.layers.get(layer := self._layer(_VIEWPORTS)).dxf.plot = 0
+        middle = np.reshape(shown, (2, 2)).mean(axis=0) * placing.per_mm + placing[:2]
+        centre = np.reshape(place, (2, 2)).mean(axis=0).tolist()
+        port = layout.add_viewport(
+            centre,
+            (place.width, place.height),
+            middle.tolist(),
+            shown.height * placing.per_mm,
+            dxfattribs={"layer": layer},
+        )
+        port.dxf.flags |= _ZOOM_LOCKED
+
+    def symbol_block(self, name: str, symbol: str, tags: list[str]) -> None:
+        """Define a block, in millimetres of paper, that takes the layer of each place where it stands."""
+        block, xy = self.document.blocks.new(name), pens.SYMBOLS[symbol][:-1, :2]
+        if len(xy) > 4:
+            block.add_circle((0, 0), float(np.hypot(*xy[0])))
+        else:
+            block.add_lwpolyline(xy.tolist(), close=True)
+        for row, tag in enumerate(tags):
+            look = {"height": 1.6, "style": STYLE, "flags": ATTRIB_INVISIBLE * (row > 3)}
+            block.add_attdef(tag, (3, 10 - 2.8 * row), dxfattribs=look)
+
+    def _layer(self, pen: Pen) -> str:
+        return f"SAN-{_(pen.layer)}{pen.suffix}"
+
+    def _look(self, pen: Pen) -> str:
+        """Return the tags of an entity's layer, and of whatever of its pen the layer does not give it."""
+        if (look := self._looks.get(pen)) is None:
+            name, layers = self._layer(pen), self.document.layers
             weight = min(VALID_DXF_LINEWEIGHTS, key=lambda weight: abs(weight - 100 * pen.width_mm))
-            own: dict[str, Any] = {
-                "color": _index(pen.colour),
-                "linetype": self._linetype(pen),
-                "lineweight": weight,
-            }
-            layer = layers.get(name) if name in layers else layers.add(name, **own)
-            self._looks[pen] = {"layer": name} | {
-                key: own[key] for key in own if layer.dxf.get(key) != own[key]
-            }
-        return self._looks[pen]
+            colour, linetype = _index(pen.colour), self._linetype(pen)
+            layer = (
+                layers.get(name)
+                if name in layers
+                else layers.add(name, color=colour, linetype=linetype, lineweight=weight)
+            )
+            own = (
+                (6, linetype, layer.dxf.linetype),
+                (62, colour, layer.dxf.color),
+                (370, weight, layer.dxf.lineweight),
+            )
+            look = "".join(
+                [f"8\n{name}\n", *(f"{code}\n{value}\n" for code, value, given in own if value != given)]
+            )
+            self._looks[pen] = look
+        return look
 
     def _linetype(self, pen: Pen) -> str:
         if not pen.dashes_mm:
@@ -111,13 +125,7 @@ class Canvas:
         return name
 
 
-def _circle(xy: Floats) -> tuple[list[float], float] | None:
-    """Return the centre and the radius of a regular polygon, so that CAD can snap to it."""
-    centre = xy.mean(axis=0)
-    radii = np.hypot(*(xy - centre).T)
-    return (centre.round(4).tolist(), round(radii.mean(), 3)) if np.ptp(radii) < 0.01 * radii[0] else None
-
-
+@cache
 def _index(colour: str) -> int:
     if colour in _INDEXES:
         return _INDEXES[colour]

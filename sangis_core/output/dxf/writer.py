@@ -1,74 +1,113 @@
-"""``design.dxf``: the plan in map coordinates and, to its east, the sheets of the profiles."""
+"""``design.dxf``: the plan in map coordinates, the other drawings to its east, and a layout for each sheet."""
+
+import re
+from collections.abc import Sequence
 
 import numpy as np
 
-from sangis_core.arrays import Floats
 from sangis_core.i18n import _
-from sangis_core.output.drawing import Plan, box, mapped_points, pens
+from sangis_core.output.drawing import Box, Stroke, mapped_points, pens
+from sangis_core.output.drawing_set import DrawingSet, Panel, Sheet, SitePlan, drawing_set
 from sangis_core.output.dxf.canvas import Canvas
-from sangis_core.output.dxf.plan import plan_sheet
+from sangis_core.output.dxf.entities import Placing
+from sangis_core.output.dxf.manholes import add_manholes
 from sangis_core.output.job import Job
-from sangis_core.output.profiles import albums
 from sangis_core.system import System
 
-FILE = "design.dxf"
-MOST_LABELLED = 3000
-"""A default run labels the plan of a network with up to this many stretches."""
+FILE, LOGO_FILE = "design.dxf", "design.logo.png"
+MOST_LAYOUTS = 255
+"""AutoCAD's limit. Further sheets go in further files."""
 _APART_M, _COLUMN_M = 50.0, 2500.0
+_BEYOND_MAP_MM = 900.0
+"""The plans' windows and their contours reach about this far beyond the pipes."""
+_ON_PAPER = Placing(0, 0, 1)
 
 
 def write(system: System, job: Job) -> None:
-    canvas, points = Canvas(), mapped_points(system)
-    plan_m = _plan(canvas, system, points, job) if len(points) else None
-    corner = np.zeros(2) if plan_m is None else np.ceil(plan_m[1] / 100) * 100 + [_APART_M, 0]
-    sheets_m = _profiles(canvas, system, job, corner)
-    if not (frames := [corners for corners in (plan_m, *sheets_m) if corners is not None]):
-        return
-    everything, (low, high) = np.concatenate(frames), frames[0]
-    space = canvas.document.modelspace()
-    space.reset_extents((*everything.min(axis=0), 0), (*everything.max(axis=0), 0))
-    canvas.document.set_modelspace_vport(float(1.1 * (high - low).max()), ((low + high) / 2).tolist())
-    canvas.document.saveas(job.folder / FILE)
-
-
-def _plan(canvas: Canvas, system: System, points: Floats, job: Job) -> Floats:
-    """Draw the plan and return its corners on the map."""
-    bare = bool(system.sewers and len(system.sewers.network) > MOST_LABELLED and not job.asked_by_name)
-    m_per_mm = system.settings.drawing.plan_scale / 1000
-    plan = Plan(system, points.min(axis=0).round(), 1 / m_per_mm, 0.0 if bare else 1.0)
-    items, corners, missed = plan_sheet(plan, points)
-    job.progress(0.2, _("Plan"))
-    canvas.add(items, plan.origin, m_per_mm)
-    if bare:
+    drawn = drawing_set(system, job)
+    if drawn.logo:
+        drawn.logo.save(job.folder / LOGO_FILE)
+    names = []
+    for first in range(0, len(drawn.sheets), MOST_LAYOUTS):
+        sheets = drawn.sheets[first : first + MOST_LAYOUTS]
+        names.append(FILE.replace(".", f"_{len(names) + 1}.") if first else FILE)
+        _Volume(system, drawn, sheets, first, job).canvas.document.saveas(job.folder / names[-1])
+    if names[1:]:
         message = _(
-            "dxf: the plan has pipes only, as the network has more than {most} stretches. "
-            "To have manholes and labels, ask for this output by name (--outputs dxf).",
-            most=MOST_LABELLED,
+            "dxf: a file takes at most {most} layouts, so the sheets are in {files}.",
+            most=MOST_LAYOUTS,
+            files=", ".join(names),
         )
         job.remarks.append(message)
-    if missed:
-        message = _(
-            "dxf: labels that found no room on the plan: {count}. To have them, lower drawing.plan_scale.",
-            count=missed,
+
+
+class _Volume:
+    """One file. Its model has the plan if it is the first, or if any of its sheets shows the plan."""
+
+    def __init__(
+        self, system: System, drawn: DrawingSet, sheets: Sequence[Sheet], first: int, job: Job
+    ) -> None:
+        self.canvas, self._drawn = Canvas(), drawn
+        self._map, self._corner, self._boxes = _ON_PAPER, np.zeros(2), list[Box]()
+        if drawn.site and (first == 0 or any(each.panel.on_map for sheet in sheets for each in sheet.placed)):
+            self._plan(system, drawn.site)
+        self._x, self._y = self._corner.tolist()
+        self._right = self._x
+        self._logo = drawn.logo and self.canvas.document.add_image_def(LOGO_FILE, drawn.logo.size)
+        for number, sheet in enumerate(sheets, first + 1):
+            job.progress(0.8 + 0.2 * number / len(drawn.sheets), sheet.title)
+            self._sheet(sheet, number)
+        if self._boxes:
+            whole, start = Box.around(np.reshape(self._boxes, (-1, 2))), self._boxes[0]
+            self.canvas.document.modelspace().reset_extents((*whole[:2], 0), (*whole[2:], 0))
+            centre = np.reshape(start, (2, 2)).mean(axis=0).tolist()
+            self.canvas.document.set_modelspace_vport(1.1 * max(start.width, start.height), centre)
+
+    def _plan(self, system: System, site: SitePlan) -> None:
+        m_per_mm, model = 1 / site.plan.mm_per_m, self.canvas.model
+        self._map = Placing(float(site.plan.origin[0]), float(site.plan.origin[1]), m_per_mm)
+        model.add(
+            (item for item in site.lines if not (isinstance(item, Stroke) and item.pen is pens.PLAN_MANHOLE)),
+            self._map,
         )
-        job.remarks.append(message)
-    return plan.origin + corners * m_per_mm
+        has_manholes = system.sewers and site.plan.symbol_scale
+        taken = (
+            add_manholes(self.canvas, site, system.sewers, self._map)
+            if system.sewers and has_manholes
+            else set()
+        )
+        model.add((item for item in site.labels.items if id(item) not in taken), self._map)
+        self._boxes.append(extent := Box.around(mapped_points(system)).grown(40 * m_per_mm))
+        self._corner = np.ceil(np.array([extent.right + _BEYOND_MAP_MM * m_per_mm, extent.top]) / 100) * 100
 
+    def _sheet(self, sheet: Sheet, number: int) -> None:
+        digits = len(str(len(self._drawn.sheets)))
+        name = re.sub(r'[<>/\\":;?*|,=`\s]+', " ", f"{number:0{digits}} {sheet.title}"[:60]).strip()
+        layout = self.canvas.add_layout("".join(filter(str.isprintable, name)), self._drawn.paper)
+        paper = self.canvas.entities(layout)
+        for placed in sheet.placed:
+            panel = placed.panel
+            if not panel.m_per_mm:
+                paper.add(panel.items, Placing(placed.dx, placed.dy, 1))
+                continue
+            spare = 0 if panel.on_map else 1
+            placing = self._map if panel.on_map else self._hung(panel)
+            self.canvas.add_viewport(layout, placed.box.grown(spare), panel.box.grown(spare), placing)
+        paper.add(sheet.items, _ON_PAPER)
+        if self._logo and sheet.logo:
+            layout.add_image(self._logo, sheet.logo[:2], (sheet.logo.width, sheet.logo.height))
 
-def _profiles(canvas: Canvas, system: System, job: Job, corner: Floats) -> list[Floats]:
-    """Hang the sheets in columns from a corner, with lengths true to size. Return the corners of each."""
-    (x, y), frames, right = corner, [], corner[0]
-    for done, album in albums(system, job, "dxf"):
-        job.progress(0.4 + 0.5 * done, album.title)
-        for sheet in album.sheets:
-            m_per_mm, paper = sheet.cut.horizontal / 1000, sheet.cut.paper
-            width_m, height_m = paper.width_mm * m_per_mm, paper.height_mm * m_per_mm
-            if corner[1] - y > _COLUMN_M:
-                x, y = right + _APART_M, corner[1]
-            origin = np.array([x, y - height_m])
-            canvas.add(
-                [box(pens.PAPER, 0, 0, paper.width_mm, paper.height_mm), *sheet.items], origin, m_per_mm
+    def _hung(self, panel: Panel) -> Placing:
+        """Draw a panel in the model under the last one, with its lengths true to size."""
+        m_per_mm = panel.m_per_mm
+        if self._corner[1] - self._y > _COLUMN_M:
+            self._x, self._y = self._right + _APART_M, float(self._corner[1])
+        placing = Placing(self._x - panel.box.left * m_per_mm, self._y - panel.box.top * m_per_mm, m_per_mm)
+        self.canvas.model.add(panel.items, placing)
+        self._boxes.append(
+            box := Box(
+                self._x, self._y - panel.box.height * m_per_mm, self._x + panel.box.width * m_per_mm, self._y
             )
-            frames.append(np.array([origin, (x + width_m, y)]))
-            y, right = y - height_m - _APART_M, max(right, x + width_m)
-    return frames
+        )
+        self._y, self._right = box.bottom - _APART_M, max(self._right, box.right)
+        return placing

@@ -68,5 +68,7 @@ def _name(plan: Plan, labels: Labels, *, sewers_too: bool) -> None:
         )
     if not (sewers_too and (sewers := plan.system.sewers)):
         return
-    for start, end, name in zip(*(xy.tolist() for xy in plan.ends(sewers)), sewers.stretches.id, strict=True):
+    for start, end, name in zip(
+        *(xy.tolist() for xy in plan.pipes.longest()), sewers.stretches.id, strict=True
+    ):
         labels.along(pens.STRETCH_LABEL, start, end, [fitted(name, NAME_MM)])

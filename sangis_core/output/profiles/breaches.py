@@ -29,7 +29,6 @@ _SHORT = {
     "pressure_high": (N_("Pressure (m)"), 2),
     "force_main_narrow": (N_("Diameter (mm)"), 0),
     "force_main_cover_low": (N_("Cover (m)"), 2),
-    "piezometric_below_pipe": (N_("May run part full"), None),
     "column_separation": (N_("The column separates"), None),
     "vessel_empties": (N_("The vessel empties"), None),
 }

@@ -8,10 +8,10 @@ from sangis_core.arrays import Floats, Ints
 from sangis_core.catalogue.sewers import material_label
 from sangis_core.gravity import KIND_LABELS, Sewers
 from sangis_core.i18n import _
-from sangis_core.output.drawing import NAME_MM, fitted, pens
+from sangis_core.output.drawing import NAME_MM, figure_text, fitted, pens
 from sangis_core.output.profiles.breaches import breach_note, breaches_by_element
-from sangis_core.output.profiles.model import Curve, Mark, Note, Profile, Row, cells, estaca
-from sangis_core.output.profiles.wording import manhole_name, step_text
+from sangis_core.output.profiles.model import Curve, Mark, Note, Profile, Row, cells, estaca_cells
+from sangis_core.output.profiles.wording import invert_text, manhole_name, step_text
 from sangis_core.system import System
 
 _LEAST_STEP_M = 0.005
@@ -24,6 +24,9 @@ class Collectors:
         self._system, self._network = system, sewers.network
         self._sheet, self._manholes = sewers.stretches, sewers.manholes
         self._breaches = breaches_by_element(sewers.findings, every_error=True)
+        self._inlets: dict[int, list[int]] = {}
+        for stretch, node in enumerate(sewers.network.down.tolist()):
+            self._inlets.setdefault(node, []).append(stretch)
 
     def profile(self, path: Ints, title: str = "") -> Profile:
         """Describe stretches that each lead into the next."""
@@ -77,10 +80,7 @@ class Collectors:
                 yield Curve(pen, at_m, np.where(np.repeat(worst, 3) == severity, invert_m, np.nan))
 
     def _shafts(self, path: Ints, nodes: Ints, posts_m: Floats) -> Iterator[Mark | Note]:
-        sheet, manholes, down = self._sheet, self._manholes, self._network.down
-        sides: dict[int, list[int]] = {}
-        for inlet in np.setdiff1d(np.flatnonzero(np.isin(down, nodes)), path).tolist():
-            sides.setdefault(down[inlet], []).append(inlet)
+        sheet, manholes, own = self._sheet, self._manholes, set(path.tolist())
         for place, (node, at_m) in enumerate(zip(nodes.tolist(), posts_m.tolist(), strict=True)):
             kind, ground_m, floor_m = manholes.kind[node], manholes.ground_m[node], manholes.invert_m[node]
             yield Mark(pens.MANHOLE, kind, at_m, ground_m, floor_m, _(KIND_LABELS[kind]))
@@ -92,7 +92,7 @@ class Collectors:
             if place == 0 and sheet.dry_head[path[0]]:
                 lines.append(_("Dry head"))
             else:
-                for inlet in sides.get(node, ()):
+                for inlet in (inlet for inlet in self._inlets.get(node, ()) if inlet not in own):
                     yield Mark(pens.INLET, "inlet", at_m, sheet.invert_down_m[inlet])
                     lines += self._inlet(inlet)
                 lines += self._links(node, last=place == len(path))
@@ -100,10 +100,9 @@ class Collectors:
 
     def _inlet(self, inlet: int) -> list[str]:
         sheet = self._sheet
-        level = _("IL {level:.3f}", level=sheet.invert_down_m[inlet])
         lines = [
             _("Takes {name}", name=fitted(sheet.id[inlet], NAME_MM)),
-            f"DN {sheet.diameter_mm[inlet]:.0f}  {level}",
+            f"DN {figure_text(sheet.diameter_mm[inlet], 0)}  {invert_text(sheet.invert_down_m[inlet])}",
         ]
         if sheet.drop_pipe[inlet]:
             lines.append(_("by drop pipe, {height:.2f} m", height=sheet.drop_m[inlet]))
@@ -155,11 +154,14 @@ class Collectors:
             return Row(label, texts, posts_m, rank)
 
         def both(first: Floats, last: Floats) -> list[str]:
-            return [f"{a} / {b}" for a, b in zip(cells(first[path]), cells(last[path]), strict=True)]
+            return [
+                f"{a} / {b}" if a or b else ""
+                for a, b in zip(cells(first[path]), cells(last[path]), strict=True)
+            ]
 
         return [
-            Row(_("Manhole"), [fitted(name, NAME_MM) for name in manholes.id[nodes]]),
-            Row(_("Estaca"), [estaca(at_m) for at_m in posts_m.tolist()]),
+            Row(_("Manhole"), [fitted(name, NAME_MM) for name in manholes.id[nodes]], rank=7),
+            Row(_("Estaca"), estaca_cells(posts_m), rank=8),
             Row(_("Distance (m)"), cells(posts_m)),
             Row(_("Ground level (m)"), cells(manholes.ground_m[nodes], 3), rank=5),
             Row(_("Invert arriving (m)"), ["", *cells(sheet.invert_down_m[path], 3)], rank=6),
@@ -170,7 +172,9 @@ class Collectors:
             between(_("Stretch"), [fitted(name, NAME_MM) for name in sheet.id[path]], 1),
             between(_("Length (m)"), cells(sheet.length_m[path]), 4),
             between(_("Diameter (mm)"), cells(sheet.diameter_mm[path], 0), 3),
-            between(_("Material"), [fitted(material_label(name), NAME_MM) for name in sheet.material[path]]),
+            between(
+                _("Material"), [fitted(material_label(name), NAME_MM) for name in sheet.material[path]], 8
+            ),
             between(_("Slope (m/m)"), cells(sheet.slope[path], 5), 2),
             between(_("Flow, initial / final (L/s)"), both(sheet.flow_initial_ls, sheet.flow_final_ls)),
             between(_("Fill y/D, initial / final"), both(sheet.fill_initial, sheet.fill_final), 0),

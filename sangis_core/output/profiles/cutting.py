@@ -33,6 +33,8 @@ class Cut:
     horizontal: int
     vertical: int
     edges_m: tuple[float, ...] = ()
+    plot_mm: tuple[float, float] | None = None
+    """The greatest width and height of the plot, where it does not have the paper to itself."""
 
     def notes(self, start_m: float, end_m: float) -> list[Note]:
         return [note for note in self.profile.notes if within(note.at_m, start_m, end_m)]
@@ -45,6 +47,8 @@ class Cut:
 
     def room_mm(self) -> tuple[float, float]:
         """Return the width and the height that a sheet has for the plot."""
+        if self.plot_mm:
+            return self.plot_mm
         left, bottom, right, top = self.paper.room
         profile = self.profile
         keys_mm = legend_items(legend_keys(profile), left, right, 0)[1] + 2
@@ -64,15 +68,17 @@ def cut_profile(profile: Profile, asked: DrawingSettings) -> Cut:
         small = _divided(Cut(profile, A4, horizontal, finest))
         if small and len(small.edges_m) == 2:
             return small
-        cuts.append(_on_a3(Cut(profile, A3, horizontal, finest), keep_vertical=bool(asked.vertical_scale)))
+        cuts.append(
+            cut_to_fit(Cut(profile, A3, horizontal, finest), keep_vertical=bool(asked.vertical_scale))
+        )
         if len(cuts[-1].edges_m) == 2:
             break
     return min(cuts, key=lambda cut: len(cut.edges_m))
 
 
-def whole_profile(profile: Profile) -> Cut:
-    """Fit a profile to one A3 sheet, at whatever scales that takes."""
-    cut = Cut(profile, A3, 1, 1, (0, profile.length_m))
+def whole_profile(profile: Profile, plot_mm: tuple[float, float] | None = None) -> Cut:
+    """Fit a profile to one A3 sheet, or to a plot of a given size, at whatever scales that takes."""
+    cut = Cut(profile, A3, 1, 1, (0, profile.length_m), plot_mm)
     width, height = cut.room_mm()
     low_m, high_m = profile.level_range_m(0, profile.length_m)
     least = max(1000 * profile.length_m / (width - 2 * PAD_MM), _FINEST_VERTICAL)
@@ -91,12 +97,14 @@ def _horizontal_scales(profile: Profile) -> list[int]:
     return [scale for scale in roomy if scale >= _USUAL] or roomy[-1:] or [250]
 
 
-def _on_a3(cut: Cut, *, keep_vertical: bool) -> Cut:
+def cut_to_fit(cut: Cut, *, keep_vertical: bool) -> Cut:
     """Take the finest vertical scale that needs no more sheets than a flat profile would."""
+    if keep_vertical and (found := _divided(cut)):
+        return found
     scales = [cut.vertical, *(scale for scale in _SCALES if scale > cut.vertical)]
     flattest = _divided(replace(cut, vertical=scales[-1]))
     if flattest is None:
-        return whole_profile(cut.profile)
+        return whole_profile(cut.profile, cut.plot_mm)
     for vertical in scales:
         found = _divided(replace(cut, vertical=vertical))
         flat_enough = keep_vertical or vertical >= max(cut.horizontal / 4, 2 * _FINEST_VERTICAL)

@@ -14,7 +14,17 @@ from sangis_core.i18n import N_, _, number
 from sangis_core.output.drawing import NAME_MM, fitted, pens
 from sangis_core.output.layer_rows import POINT_LABELS, fixtures
 from sangis_core.output.profiles.breaches import breach_note, breaches_by_element
-from sangis_core.output.profiles.model import Curve, Mark, Note, Profile, Row, cells, estaca
+from sangis_core.output.profiles.model import (
+    Curve,
+    Mark,
+    Note,
+    Profile,
+    Row,
+    cells,
+    cut,
+    estaca,
+    estaca_cells,
+)
 from sangis_core.output.profiles.wording import estaca_text, pipe_text
 from sangis_core.station import Station
 from sangis_core.surge import EVENT_LABELS, Transient
@@ -29,11 +39,14 @@ def main_profile(system: System, name: str, *, surge: bool = False) -> Profile:
     station, transient = system.stations[name], system.transients.get(name)
     main, shown = station.force_main, transient if surge else None
     line = main.profile
-    static = Curve(pens.STATIC, line.chainage_m[[0, -1]], np.full(2, main.delivery_level_m))
+    # At rest the main drains beyond its summit, so the static line stops there.
+    held_m = main.summit_chainage_m if main.part_full else main.length_m
+    static = Curve(pens.STATIC, np.array([0, held_m]), np.full(2, main.delivery_level_m))
     curves = [
         Curve(pens.GROUND, line.chainage_m, line.ground_m),
         *(_envelopes(shown) if shown else [static]),
         Curve(pens.STEADY if shown else pens.HEAD, line.chainage_m, line.head_m),
+        *_part_full(station),
         Curve(pens.MAIN, line.chainage_m, line.pipe_m),
     ]
     title = _("{name}: force main", name=name)
@@ -41,6 +54,7 @@ def main_profile(system: System, name: str, *, surge: bool = False) -> Profile:
         title = _("{name}: surge envelopes, {event}", name=name, event=_(EVENT_LABELS[shown.event]).lower())
     places = [place for place in fixtures(station, transient) if not shown or _is_simulated(*place, shown)]
     notes = [*_ends(system, station), *_fixture_notes(station, transient, places), *_changes(station)]
+    notes += _part_full_notes(station)
     broken = _merged(list(_broken(station, shown)))
     if shown:
         notes += [note for note in _extremes(shown) if all(note.at_m != other.at_m for other in broken)]
@@ -54,6 +68,20 @@ def main_profile(system: System, name: str, *, surge: bool = False) -> Profile:
         line.pipe_m,
         _ranks(line.chainage_m),
     )
+
+
+def _part_full(station: Station) -> Iterator[Curve]:
+    line = station.force_main.profile
+    for span in station.force_main.part_full:
+        at_m, level_m = cut(line.chainage_m, line.pipe_m, span.start_m, span.end_m).T
+        yield Curve(pens.PART_FULL, at_m, level_m)
+
+
+def _part_full_notes(station: Station) -> Iterator[Note]:
+    for span in station.force_main.part_full:
+        at_m = (span.start_m + span.end_m) / 2
+        where = _("Est. {start} to {end}", start=estaca(span.start_m), end=estaca(span.end_m))
+        yield Note(at_m, _pipe_m(station, at_m), (_("Runs part full"), where), rank=1)
 
 
 def _is_simulated(kind: str, at_m: float, transient: Transient) -> bool:
@@ -107,9 +135,9 @@ def _ends(system: System, station: Station) -> Iterator[Note]:
     drawn, end = system.mains.get(station.name), _("End of the main")
     if system.sewers and drawn and drawn.end_node is not None:
         end = _("To manhole {name}", name=fitted(system.sewers.manholes.id[drawn.end_node], NAME_MM))
-    levels = [_("Delivery level {level:.3f}", level=main.delivery_level_m)]
-    if main.delivery_level_m - main.outlet_level_m > 0.001:
-        levels.append(_("Outlet level {level:.3f}", level=main.outlet_level_m))
+    levels = [_("Outlet level {level:.3f}", level=main.outlet_level_m)]
+    if abs(main.end_head_m - main.outlet_level_m) > 0.001:
+        levels.append(_("Piezometric level {level:.3f}", level=main.end_head_m))
     yield Note(float(main.profile.chainage_m[-1]), float(main.profile.pipe_m[-1]), (end, *levels), rank=1)
     if main.profile_source == "straight":
         lines = _("No profile was given:"), _("drawn straight between its ends")
@@ -180,8 +208,6 @@ def _place_of(finding: Finding, station: Station, transient: Transient | None) -
         return envelope.chainage_m[i], envelope.pipe_m[i] + pressure_m[i]
     if transient and transient.vessel and finding.code == "vessel_empties":
         at_m = transient.vessel.chainage_m
-    elif finding.code == "piezometric_below_pipe":
-        at_m = line.chainage_m[line.pressure_m.argmin()]
     elif finding.code == "force_main_cover_low":
         cover_m = line.ground_m - line.pipe_m - line.diameter_mm / 1000
         at_m = line.chainage_m[1 + np.nanargmin(np.abs(cover_m[1:-1] - value))]
@@ -196,7 +222,7 @@ def _place_of(finding: Finding, station: Station, transient: Transient | None) -
 def _point_rows(station: Station, transient: Transient | None) -> list[Row]:
     line = station.force_main.profile
     rows = [
-        Row(_("Estaca"), [estaca(at_m) for at_m in line.chainage_m.tolist()]),
+        Row(_("Estaca"), estaca_cells(line.chainage_m)),
         Row(_("Distance (m)"), [number(at_m, 2 if at_m % 1 else 0) for at_m in line.chainage_m.round(2)]),
         Row(_("Ground level (m)"), cells(line.ground_m)),
         Row(_("Pipe invert (m)"), cells(line.pipe_m), rank=4),

@@ -107,7 +107,8 @@ class Profile:
         ]
         marks = [mark for mark in self.marks if within(mark.at_m, start_m, end_m)]
         levels.append(np.array([(mark.level_m, mark.foot_m) for mark in marks], float).ravel())
-        return float(np.nanmin(np.concatenate(levels))), float(np.nanmax(np.concatenate(levels)))
+        known = (every := np.concatenate(levels))[~np.isnan(every)]
+        return (float(known.min()), float(known.max())) if len(known) else (0.0, 1.0)
 
 
 def within(at_m: float, start_m: float, end_m: float) -> bool:
@@ -139,10 +140,18 @@ def estaca(at_m: float) -> str:
     ...     estaca(45.5), estaca(59.999)
     ('2+5,50', '3')
     """
-    whole, rest_m = (part.item() for part in estacas(np.array([at_m])))
-    return f"{whole}+{number(rest_m)}" if rest_m else str(whole)
+    return estaca_cells(np.array([at_m]))[0]
+
+
+def estaca_cells(at_m: Floats) -> list[str]:
+    whole, rest_m = (part.tolist() for part in estacas(at_m))
+    return [
+        f"{count}+{number(rest)}" if rest else str(count) for count, rest in zip(whole, rest_m, strict=True)
+    ]
 
 
 def cells(values: Floats, decimals: int = 2) -> list[str]:
     """Write numbers for a row, leaving a blank for NaN."""
-    return [number(value, decimals) if value == value else "" for value in values.tolist()]
+    known, spec = values.tolist(), f"z.{decimals}f"
+    written = "\n".join([format(value, spec) if value == value else "" for value in known])
+    return written.replace(".", number(0.5, 1)[1]).split("\n") if known else []

@@ -127,7 +127,7 @@ def notes_above(notes: list[Note], frame: Frame, *, move: bool = True) -> Iterat
     shelf, leaders = frame.top + KINK_MM, []
     for i in shown:
         note, half = notes[i], widths[i] / 2 - CLEAR_MM
-        foot = min(max(frame.y(note.level_m), frame.bottom), frame.top)
+        foot = min(max(frame.bottom, frame.y(note.level_m)), frame.top)  # an unknown level gives the bottom
         leaders.append([(wanted[i], foot), (wanted[i], frame.top), (places[i], shelf)])
         leaders.append([(places[i] + dx, shelf) for dx in (-half, 0, half)])
         for row, line in enumerate(reversed(note.lines)):

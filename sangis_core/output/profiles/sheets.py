@@ -1,11 +1,11 @@
-"""Every profile of a system as finished sheets, for the PDF, the PNG and the DXF alike."""
+"""Every profile of a system as loose sheets, for ``profiles/``."""
 
 import itertools
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from sangis_core.arrays import Ints
+from sangis_core.arrays import Ints, Texts
 from sangis_core.i18n import _
 from sangis_core.output.drawing import Item, box, legend_items, pens, title_block
 from sangis_core.output.job import Job
@@ -24,8 +24,6 @@ from sangis_core.output.profiles.panel import (
 )
 from sangis_core.system import System
 
-MOST_STRETCHES = 300
-"""A default run draws the collectors of a network up to this size."""
 _LEAST_PLOT_MM = 70.0
 
 
@@ -46,18 +44,9 @@ class Album:
     sheets: list[Sheet]
 
 
-def albums(system: System, job: Job, output: str) -> Iterator[tuple[float, Album]]:
-    """Yield each album with the share of them that came before it. ``output`` is named in remarks."""
+def albums(system: System, job: Job) -> Iterator[tuple[float, Album]]:
+    """Yield each album with the share of them that came before it."""
     runs = system.sewers.network.runs() if system.sewers else []
-    if sum(map(len, runs)) > MOST_STRETCHES and not job.asked_by_name:
-        message = _(
-            "{output}: the collectors' profiles were left out, as the network has more than {most} "
-            "stretches. To have them, ask for this output by name (--outputs {output}).",
-            most=MOST_STRETCHES,
-            output=output,
-        )
-        job.remarks.append(message)
-        runs = []
     count, asked = len(runs) + len(system.stations) + len(system.transients), system.settings.drawing
     refused = []
     for done, (name, cuts) in enumerate(itertools.chain(_collectors(system, runs), _mains(system))):
@@ -75,7 +64,13 @@ def albums(system: System, job: Job, output: str) -> Iterator[tuple[float, Album
 def _collectors(system: System, runs: list[Ints]) -> Iterator[tuple[str, list[Cut]]]:
     if not system.sewers:
         return
-    collectors, names = Collectors(system, system.sewers), system.sewers.network.collector
+    collectors = Collectors(system, system.sewers)
+    for run, (key, title) in zip(runs, collector_titles(system.sewers.network.collector, runs), strict=True):
+        yield key, [cut_profile(collectors.profile(run, title), system.settings.drawing)]
+
+
+def collector_titles(names: Texts, runs: list[Ints]) -> Iterator[tuple[str, str]]:
+    """Yield a key and a title for each run of stretches, given the collector of every stretch."""
     parts, seen = Counter(names[run[0]] for run in runs), Counter[str]()
     for run in runs:
         name = names[run[0]]
@@ -87,7 +82,7 @@ def _collectors(system: System, runs: list[Ints]) -> Iterator[tuple[str, list[Cu
                 _("Collector {name}, part {part}", name=name, part=seen[name]),
                 f"{key}\0{seen[name]}",
             )
-        yield key, [cut_profile(collectors.profile(run, title), system.settings.drawing)]
+        yield key, title
 
 
 def _mains(system: System) -> Iterator[tuple[str, list[Cut]]]:

@@ -3,7 +3,7 @@
 from sangis_core.catalogue.sewers import material_label
 from sangis_core.gravity import KIND_LABELS, Stretches
 from sangis_core.i18n import _
-from sangis_core.output.drawing import NAME_MM, fitted
+from sangis_core.output.drawing import NAME_MM, figure_text, fitted
 from sangis_core.output.profiles.model import estaca
 
 
@@ -27,7 +27,15 @@ def step_text(sheet: Stretches, stretch: int) -> str:
 
 
 def pipe_text(material: str, diameter_mm: float) -> str:
-    return f"{fitted(material_label(material), NAME_MM)} DN {diameter_mm:.0f}"
+    return f"{fitted(material_label(material), NAME_MM)} DN {figure_text(diameter_mm, 0)}".strip()
+
+
+def ground_text(level_m: float) -> str:
+    return _("GL {level}", level=figure_text(level_m, 3))
+
+
+def invert_text(level_m: float) -> str:
+    return _("IL {level}", level=figure_text(level_m, 3))
 
 
 def estaca_text(at_m: float) -> str:

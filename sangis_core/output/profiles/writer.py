@@ -18,7 +18,7 @@ FOLDER = "profiles"
 def write(system: System, job: Job) -> None:
     folder, names = job.folder / FOLDER, []
     folder.mkdir()
-    for done, album in albums(system, job, "profiles"):
+    for done, album in albums(system, job):
         job.progress(0.85 * done, album.title)
         names.append(album.name)
         _save(album, folder, file_names(names)[album.name])

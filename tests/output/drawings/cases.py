@@ -76,7 +76,7 @@ def with_drawing(system, **scales):
 
 def albums_of(system, job=None):
     with using_language(system.language):
-        return {album.name: album for _done, album in albums(system, job or Job(Path()), "profiles")}
+        return {album.name: album for _done, album in albums(system, job or Job(Path()))}
 
 
 def texts_of(items):
