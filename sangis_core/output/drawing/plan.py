@@ -34,10 +34,7 @@ def mapped_points(system: System) -> Floats:
 
 def courses(network: Network) -> Lines:
     """Return every stretch on the map, with its bends."""
-    if hasattr(network, "paths"):
-        return Lines(*network.paths())
-    ends = np.column_stack([network.up, network.down]).ravel()
-    return Lines(network.nodes.xy[ends], np.arange(0, len(ends) + 1, 2))
+    return Lines(*network.paths())
 
 
 def outfalls(system: System) -> Floats:
@@ -64,6 +61,8 @@ class Plan:
     """The direction on the map, anticlockwise from east, that runs to the right on paper."""
     only_stretches: Ints | None = None
     only_mains: tuple[str, ...] | None = None
+    paths: Lines | None = None
+    """``courses`` of the network, where many plans share them."""
 
     @property
     def crs_name(self) -> str:
@@ -94,7 +93,7 @@ class Plan:
         """The stretches of ``rows``, on paper."""
         if not (sewers := self.system.sewers):
             return Lines.of([])
-        lines = courses(sewers.network).take(self.rows)
+        lines = (self.paths or courses(sewers.network)).take(self.rows)
         return Lines(self.paper(lines.xy), lines.offsets)
 
     @cached_property

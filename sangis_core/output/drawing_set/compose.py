@@ -15,7 +15,7 @@ from sangis_core.output.drawing_set.plan_sheets import plan_sheets
 from sangis_core.output.drawing_set.profile_panels import ProfilePanels, trunks
 from sangis_core.output.drawing_set.route_plan import Routes
 from sangis_core.output.drawing_set.scenery import Scenery
-from sangis_core.output.drawing_set.site_plan import SitePlan, divided, plan_scale, site_plan
+from sangis_core.output.drawing_set.site_plan import SitePlan, divided, plan_scale, profile_scale, site_plan
 from sangis_core.output.drawing_set.station_sheets import station_sheets
 from sangis_core.output.job import Job
 from sangis_core.output.profiles import collector_titles
@@ -81,7 +81,7 @@ def _compose(system: System, job: Job) -> DrawingSet:
         _profiles(
             system,
             job,
-            ProfilePanels(system, Routes(system, scenery), room_of(paper), scale),
+            ProfilePanels(system, Routes(system, scenery), room_of(paper), profile_scale(system, paper)),
             paper,
             bare=bare,
         )

@@ -50,7 +50,7 @@ def general_plan(site: Plan, tiles: list[Tile], scenery: Scenery, paper: Paper, 
     origin = np.reshape(extent, (2, 2)).mean(axis=0) - np.reshape(frame, (2, 2)).mean(axis=0) / mm_per_m
     plan = Plan(system, origin, mm_per_m, 0.7 if usual_mm >= _ROOM_FOR_SYMBOLS_MM else 0.0)
 
-    labels, (pipes, keys) = Labels(_LABEL_MM, frame), plan.drawn()
+    labels, (pipes, keys) = Labels(_LABEL_MM * (1.3 if frame.width > 700 else 1), frame), plan.drawn()
     plan.reserve(labels, sewers_too=bool(plan.symbol_scale))
     named = [(pens.MAIN_LABEL, main.xy[0], fitted(name, NAME_MM)) for name, main in system.mains.items()]
     named += [(pens.PLAN_OUTFALL, xy, _("Outfall")) for xy in outfalls(system)]
@@ -95,11 +95,19 @@ def general_plan(site: Plan, tiles: list[Tile], scenery: Scenery, paper: Paper, 
 
 def _basins(plan: Plan, sewers: Sewers, labels: Labels, width_mm: float) -> Iterator[Stroke]:
     """Tint a band along each basin's pipes, and name it at the manhole nearest to its middle."""
-    basins = sewers.stretches.basin
+    basins, network = sewers.stretches.basin, sewers.network
+    beside = np.column_stack([basins, sewers.manholes.basin[network.up]])
+    pairs, tints = np.unique(np.concatenate([beside, beside[:, ::-1]]), axis=0), dict[int, str]()
     for basin in np.unique(basins).tolist():
+        # Basins that meet at a dry head take different tints, and the least used one otherwise.
+        near, used = (
+            {tints.get(other) for other in pairs[pairs[:, 0] == basin, 1].tolist()},
+            list(tints.values()),
+        )
+        tints[basin] = min(pens.BASIN_TINTS, key=lambda tint: (tint in near, used.count(tint)))
         pipes = plan.pipes.take(np.flatnonzero(basins == basin))
         yield Stroke(
-            Pen(N_("PLAN-BASINS"), pens.BASIN_TINTS[(basin - 1) % len(pens.BASIN_TINTS)], round(width_mm, 1)),
+            Pen(N_("PLAN-BASINS"), tints[basin], round(width_mm, 1)),
             pipes.chained(),
         )
         middle = pipes.xy[np.hypot(*(pipes.xy - pipes.xy.mean(axis=0)).T).argmin()]

@@ -8,7 +8,7 @@ from sangis_core.output.drawing_set.frame import explained, foot_of, room_of
 from sangis_core.output.drawing_set.model import Panel, Placed, Sheet
 
 _GAP_MM = 9.0
-_OPEN_SHEETS = 3
+_OPEN_SHEETS = 30
 """A small panel may fill a gap this many sheets back."""
 _MOST_PANELS = 60
 """AutoCAD shows no more than 64 viewports of a layout at once."""
@@ -20,14 +20,21 @@ def packed(panels: Iterable[Panel], room: Box, *, in_order: bool = False) -> lis
     The parts of one drawing never go back to an earlier sheet; with ``in_order``, no panel does.
     """
     pages: list[list[Placed]] = []
+    refused: list[list[tuple[float, float]]] = []
     last_title, last_page = "", 0
     for panel in panels:
         follows = in_order or panel.title == last_title
         first = last_page if follows else max(len(pages) - _OPEN_SHEETS, 0)
-        places = ((page, _place(panel, pages[page], room)) for page in range(first, len(pages)))
-        last_page, found = next((place for place in places if place[1]), (len(pages), None))
+        width, height, found = panel.box.width, panel.box.height, None
+        for last_page in range(first, len(pages)):
+            if not any(width >= w and height >= h for w, h in refused[last_page]):
+                if found := _place(panel, pages[last_page], room):
+                    break
+                refused[last_page].append((width, height))
         if found is None:
+            last_page = len(pages)
             pages.append([])
+            refused.append([])
         pages[last_page].append(found or Placed(panel, room.left - panel.box.left, room.top - panel.box.top))
         last_title = panel.title
     return pages

@@ -126,7 +126,7 @@ def _tables(site: SitePlan, sewers: Sewers, first_number: int) -> Iterator[list[
         )
         shafts = Table(
             _("Manholes of sheet {number}", number=first_number + place),
-            [_("Manhole"), "E", "N", _("GL"), _("IL"), "h", ""],
+            [_("Manhole"), "E", "N", _("GL"), _("IL"), "h", _("Drop pipe")],
             [
                 [
                     manhole_name(manholes.kind[i], manholes.id[i]),

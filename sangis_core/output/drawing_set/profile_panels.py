@@ -58,7 +58,7 @@ class ProfilePanels:
     def __init__(self, system: System, routes: Routes, room: Box, scale: int) -> None:
         self._system, self._routes, self._room = system, routes, room
         self._asked: DrawingSettings = system.settings.drawing
-        self._horizontal = self._asked.horizontal_scale or min(max(scale, 500), 2000)
+        self._horizontal = self._asked.horizontal_scale or scale
         self._collectors = Collectors(system, system.sewers) if system.sewers else None
         self.too_tall: list[str] = []
         """The profiles that could not keep the vertical scale that was asked for."""
@@ -177,7 +177,7 @@ class ProfilePanels:
             above = route(
                 start_m,
                 end_m,
-                Box(left, top + 1, width, bottom + self._room.height - _TITLE_MM),
+                Box(left, top + 2.5, width, bottom + self._room.height - _TITLE_MM),
                 cut.horizontal,
             )
             items, keys, top = items + above.items, [*keys, *above.keys], above.box.top

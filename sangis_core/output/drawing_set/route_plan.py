@@ -56,6 +56,7 @@ class Routes:
             angle_deg=math.degrees(math.atan2(north, east)),
             only_stretches=rows,
             only_mains=mains,
+            paths=self.sewers,
         )
         extent = Box.around(plan.paper(xy))
         least = 1000 * max(

@@ -132,7 +132,7 @@ class Scenery:
             for i in lines.near(reach).tolist():
                 for length, xy in _pieces(plan.paper(lines.line(i))):
                     if length > _REPEAT_MM / 5:
-                        labels.beside(look, xy, (0,))
+                        labels.beside(look, xy, (1.3,))
 
     def _contours(self, areas: Iterable[Box]) -> Iterator[_Contour]:
         if self._terrain is None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from sangis_core.arrays import Floats, Ints, expand
 from sangis_core.i18n import _
+from sangis_core.network import Network
 from sangis_core.output.drawing import (
     TEXT_MM,
     Box,
@@ -32,6 +33,8 @@ _SAMPLE_MM = 12.0
 _FINE, _USUAL = 1000, 2000
 _SHORT_M = 45.0
 """At 1:2000 a shorter stretch has no room for its figures along it."""
+_VERY_SHORT_M = 28.0
+"""Nor has a shorter one room for them in the table of a profile."""
 _MATCH_MM = 2.8
 
 
@@ -66,9 +69,25 @@ def plan_scale(system: System, paper: Paper) -> int:
         return asked
     if not system.sewers:
         return _USUAL
-    network, core = system.sewers.network, map_frame(paper).grown(-_OVERLAP_MM)
-    fits = (np.ptp(network.nodes.xy, axis=0) * 1000 / _FINE <= (core.width, core.height)).all()
-    return _FINE if fits or np.median(network.length_m) < _SHORT_M else _USUAL
+    network = system.sewers.network
+    return _FINE if _is_small(network, paper) or np.median(network.length_m) < _SHORT_M else _USUAL
+
+
+def profile_scale(system: System, paper: Paper) -> int:
+    """Return 1:2000, which halves the sheets of a town, unless it is small or its stretches are very short."""
+    if system.settings.drawing.horizontal_scale or not system.sewers:
+        return system.settings.drawing.horizontal_scale or _USUAL
+    return (
+        _FINE
+        if _is_small(system.sewers.network, paper)
+        or np.median(system.sewers.network.length_m) < _VERY_SHORT_M
+        else _USUAL
+    )
+
+
+def _is_small(network: Network, paper: Paper) -> bool:
+    core = map_frame(paper).grown(-_OVERLAP_MM)
+    return bool((np.ptp(network.nodes.xy, axis=0) * 1000 / _FINE <= (core.width, core.height)).all())
 
 
 def divided(system: System, paper: Paper, scale: int, *, bare: bool = False) -> tuple[Plan, list[Tile]]:
@@ -101,6 +120,8 @@ def site_plan(plan: Plan, sheets: list[Tile], scenery: Scenery, first_number: in
     matches: list[Item] = [
         Stroke(pens.MATCH, edge) for _other, edge in edges if tuple(edge[0]) < tuple(edge[1])
     ]
+    for _other, edge in edges:
+        labels.avoid_lines(edge[:1], edge[1:], 0.2)
     for other, edge in edges:
         look = Text(pens.MATCH, 0, 0, _("Sheet {number}", number=first_number + other), size_mm=_MATCH_MM)
         # Text reads upwards or to the right, so its upper side is the left of an edge that runs that way.

@@ -67,7 +67,7 @@ class Collectors:
             return np.column_stack([up_m[path], down_m[path], np.full(len(path), np.nan)]).ravel()
 
         invert_m = line(sheet.invert_up_m, sheet.invert_down_m)
-        crown_m = invert_m + np.repeat(sheet.bore_mm[path], 3) / 1000
+        crown_m = invert_m + np.repeat(np.nan_to_num(sheet.bore_mm[path]), 3) / 1000
         yield Curve(pens.WATER, at_m, line(sheet.water_up_m, sheet.water_down_m), invert_m)
         worst = [found[0].severity if (found := self._breaches.get(name)) else "" for name in sheet.id[path]]
         existing = sheet.existing[path]

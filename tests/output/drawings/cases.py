@@ -14,7 +14,10 @@ from sangis_core.output.drawing.glyphs import outline
 from sangis_core.output.drawing.items import Text
 from sangis_core.output.job import Job
 from sangis_core.output.profiles.sheets import albums
-from tests.towns import design_lines
+from tests import cadastres
+from tests.output.drawings.reading import HOSTILE
+from tests.samples import sample_system
+from tests.towns import design_lines, make_town
 
 LONG_NAME = "Avenida Presidente Juscelino Kubitschek de Oliveira, lado ímpar"
 
@@ -69,6 +72,48 @@ def long_main():
     return sangis_core.design(replace(project, table_cells=cells))._system
 
 
+@cache
+def over_a_hill():
+    station = {
+        "name": "EEE",
+        "inlet_invert_m": 9,
+        "inflow": {"max_ls": 9},
+        "force_main": {"profile": "profile.csv", "static_margin_m": 0},
+        "surge": {"auto_protection": False},
+    }
+    project = sangis_core.make_project({"language": "en", "station": [station]})
+    cells = {"profile.csv": [["chainage_m", "pipe_m"], ["0", "10"], ["400", "50"], ["1000", "20"]]}
+    return sangis_core.design(replace(project, table_cells=cells))._system
+
+
+@cache
+def hostile():
+    system = street([0, 50], lambda x, y: 10 - 0.01 * x, {"name": HOSTILE}, id=[f"{HOSTILE}-1"])
+    assert system.sewers.stretches.collector[0] == HOSTILE
+    return system
+
+
+@cache
+def cadastre():
+    """Bends, and sizes and levels that are not given."""
+    return replace(sangis_core.check(cadastres.awkward())._system, language="en")
+
+
+def sumare():
+    return sample_system("sumare", "pt-BR")
+
+
+@cache
+def town():
+    """A town of short stretches on several A3 sheets, with too little room for some labels."""
+    made = make_town(120)
+    lines = [[tuple(xy) for xy in (0.45 * made.xy[pair]).round(2).tolist()] for pair in made.collectors]
+    settings = {"language": "en", "drawing": {"paper": "A3", "plan_scale": 1000}}
+    return design_lines(
+        lines, lambda x, y: made.ground(x / 0.45, y / 0.45), settings, people=(9000, 12000)
+    )._system
+
+
 def with_drawing(system, **scales):
     settings = replace(system.settings, drawing=replace(system.settings.drawing, **scales))
     return replace(system, project=replace(system.project, settings=settings))
@@ -96,6 +141,7 @@ def ink(text):
 def overlaps(items):
     """Return the pairs of texts whose letters touch."""
     texts = texts_of(items)
+    assert all(text.text.strip() for text in texts)
     boxes = np.array([ink(text) for text in texts])
     low, high = boxes.min(axis=1), boxes.max(axis=1)
     near = np.triu(((low[:, None] < high) & (low < high[:, None])).all(axis=2), 1)

@@ -8,7 +8,6 @@ import pytest
 from sangis_core.output.drawing import pens
 from sangis_core.output.drawing.items import Stroke
 from sangis_core.output.job import Job
-from sangis_core.output.profiles import sheets
 from tests.output.drawings import cases
 from tests.output.drawings.cases import albums_of, ink, overlaps, street, texts_of, with_drawing
 from tests.samples import sample_system
@@ -134,9 +133,13 @@ def test_the_surge_sheet_draws_the_envelopes_and_only_the_simulated_devices():
     assert "Air valve" not in words(album)
 
 
-def test_a_default_run_leaves_out_the_collectors_of_a_large_network(monkeypatch):
-    monkeypatch.setattr(sheets, "MOST_STRETCHES", 33)
-    system, job = sample_system("sumare"), Job(Path(), asked_by_name=False)
-    assert list(albums_of(system, job)) == ["force_main_EEE-Sumare", "surge_EEE-Sumare"]
-    assert "--outputs profiles" in job.remarks[0]
-    assert "collector_1" in albums_of(system)
+def test_a_main_over_a_summit_shows_the_true_line_and_where_it_runs_part_full():
+    (sheet, *_parts) = albums_of(cases.over_a_hill())["force_main_EEE"].sheets
+    frame = sheet.frame
+    (head,), (free,) = lines_of(sheet, pens.HEAD), lines_of(sheet, pens.PART_FULL)
+    # The line touches the summit, 50 m at 400 m, and ends at the outlet's 20 m, not at the summit's level.
+    assert np.interp(frame.x(np.array([400, 1000])), *head.T) == pytest.approx(
+        frame.y(np.array([50, 20])), abs=0.1
+    )
+    assert free[0] == pytest.approx([frame.x(400), frame.y(50)], abs=0.1)
+    assert "Runs part full" in [text.text for text in texts_of(sheet.items)]
