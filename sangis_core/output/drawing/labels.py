@@ -73,7 +73,7 @@ class Labels:
         return False
 
     def beside(self, look: Text, xy: Floats, offsets_mm: Sequence[float], tries: int = 7) -> Text | None:
-        """Write a text once along a polyline, near its middle. Its place and angle in ``look`` are ignored."""
+        """Write a text once along a polyline, near its middle. ``look`` gives all but its place."""
         at = np.append(0, np.cumsum(np.hypot(*np.diff(xy, axis=0).T)))
         span = min(width_mm(look.text, look.size_mm), at[-1])
         shares = np.array(sorted(((np.arange(tries) + 0.5) / tries).tolist(), key=lambda s: abs(s - 0.5)))

@@ -1,7 +1,7 @@
 """Render items as a PDF with an embedded TrueType font, bookmarks and text that can be searched.
 
-A town has fifty thousand texts for each thousand stretches. ReportLab takes several times as long to set them,
-and matplotlib far longer, so the few operators that lines and one font need are written here.
+A town has fifty thousand texts for each thousand stretches. ReportLab takes several times as long to set
+them, and matplotlib far longer, so the few operators that lines and one font need are written here.
 """
 
 import io
@@ -138,7 +138,8 @@ class Pdf:
             if mark.place:
                 view = "/FitR " + " ".join(f"{side * POINTS_PER_MM:.0f}" for side in mark.place)
             entries = [
-                f"/Title <feff{_hex(mark.title)}> /Parent {parent} 0 R /Dest [{self._pages[mark.page]} 0 R {view}]",
+                f"/Title <feff{_hex(mark.title)}> /Parent {parent} 0 R /Dest [{self._pages[mark.page]} 0 R "
+                f"{view}]",
                 f"/Prev {numbers[place - 1]} 0 R" if place else "",
                 f"/Next {numbers[place + 1]} 0 R" if place + 1 < len(numbers) else "",
                 f"{self._branch(mark.children, number)} /Count -{len(mark.children)}"

@@ -38,7 +38,7 @@ def courses(network: Network) -> Lines:
 
 
 def outfalls(system: System) -> Floats:
-    """Return where the sewage leaves the system: outlets with no station, and mains that end at no manhole."""
+    """Return where sewage leaves the system: outlets with no station, and mains that end at no manhole."""
     mains = system.mains.values()
     places = [main.xy[-1] for main in mains if main.end_node is None and not system.supply]
     if system.sewers:

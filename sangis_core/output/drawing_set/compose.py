@@ -56,7 +56,8 @@ def scenery_of(system: System, job: Job, scale: int) -> Scenery:
         if system.survey.terrain and not terrain:
             job.remarks.append(
                 _(
-                    "The plans have no contours: a result package keeps the terrain only under the pipes. Run the project file to have them."
+                    "The plans have no contours: a result package keeps the terrain only under the pipes. "
+                    "Run the project file to have them."
                 )
             )
         return backdrop
@@ -120,7 +121,8 @@ def _profiles(
             kinds[is_trunk] += panels.collector(run, title, with_plan=is_trunk)
         notes = [
             _(
-                "Levels of pipes are inverts, in metres. Flows are those at the downstream end of each stretch."
+                "Levels of pipes are inverts, in metres. Flows are those at the downstream end of each "
+                "stretch."
             )
         ]
         turns = _("Deflections are to the left (L) or to the right (R), going downstream.")

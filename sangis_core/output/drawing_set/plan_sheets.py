@@ -59,7 +59,8 @@ def plan_sheets(site: SitePlan, paper: Paper, first_number: int) -> list[Sheet]:
         rest = _fill(foot._replace(left=legend.left + LEGEND_MM + 4), tables, placed, room_of(paper).height)
         notes = [
             _(
-                "Stretches: name, length L, material, diameter DN (mm) and slope i (m/m). Manholes: ground level GL, invert level IL, depth h and drop pipe DP, in metres."
+                "Stretches: name, length L, material, diameter DN (mm) and slope i (m/m). Manholes: ground "
+                "level GL, invert level IL, depth h and drop pipe DP, in metres."
             ),
             _("Coordinates: {crs}.", crs=plan.crs_name) if plan.crs_name else "",
             _("Figures with no room on the plan are in the tables.") if tables else "",

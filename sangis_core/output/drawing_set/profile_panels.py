@@ -212,7 +212,7 @@ class ProfilePanels:
 
 
 def trunks(sewers: Sewers, runs: list[Ints]) -> list[bool]:
-    """Tell which runs are trunks: wider than the network's least pipe, or bringing a basin's greatest flow."""
+    """Tell which runs are trunks: wider than the least pipe, or bringing a basin's greatest flow."""
     sheet, network = sewers.stretches, sewers.network
     sizes_mm = sheet.diameter_mm[~np.isnan(sheet.diameter_mm)]
     is_trunk = sheet.diameter_mm > max(sizes_mm.min(initial=np.inf), 150)

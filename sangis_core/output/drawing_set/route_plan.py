@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
 from sangis_core.arrays import Floats, Ints
-from sangis_core.i18n import _
+from sangis_core.i18n import N_, _
 from sangis_core.output.drawing import (
     TEXT_MM,
     Box,
@@ -14,6 +15,7 @@ from sangis_core.output.drawing import (
     Key,
     Labels,
     Lines,
+    Pen,
     Plan,
     Stroke,
     Text,
@@ -103,4 +105,10 @@ class Routes:
             *north_arrow(window.left + 7, window.bottom + 2, plan.angle_deg),
         ]
         keys += [*([Key(_(pens.PLAN_OTHER.label), pens.PLAN_OTHER)] if grey else []), *ground_keys]
-        return Panel(items, window, keys=keys)
+        return Panel([item._replace(pen=_apart(item.pen)) for item in items], window, keys=keys)
+
+
+@cache
+def _apart(pen: Pen) -> Pen:
+    """Keep a route off the layers of the plan, so that CAD counts and measures each pipe once."""
+    return pen._replace(layer=N_("PROFILE-ROUTE"), suffix="")

@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 import numpy as np
 
@@ -28,6 +28,9 @@ from sangis_core.output.drawing import (
 from sangis_core.survey import Backdrop, Terrain
 from sangis_core.system import System
 
+if TYPE_CHECKING:
+    from contourpy._contourpy import LineReturn_ChunkCombinedOffset
+
 _CELL_MM, _BLOCK_CELLS = 3.0, 96
 """The ground is read on a grid this fine on paper, one square block of cells at a time."""
 _CLOSEST_MM = 2.0
@@ -47,7 +50,7 @@ class _Named(NamedTuple):
 
 
 class _Contour(NamedTuple):
-    count: int
+    step: int
     """Its level, in intervals."""
     lines: Lines
 
@@ -77,7 +80,7 @@ class Scenery:
                 "Contours every {interval:g} m", interval=self.interval_m * (_MASTER if is_master else 1)
             )
             parts += [
-                (pen, label, each.lines) for each in contours if (each.count % _MASTER == 0) == is_master
+                (pen, label, each.lines) for each in contours if (each.step % _MASTER == 0) == is_master
             ]
         for pen, layer in (*((pens.BASE, layer) for layer in self._base), (pens.STREET, self._streets)):
             if layer and len(near := _near(layer.lines, areas)):
@@ -126,8 +129,8 @@ class Scenery:
                     )
         contours = list(self._contours(areas))
         reach = Box.around(np.reshape(areas, (-1, 2)))
-        is_flat = not masters_only and len({each.count for each in contours}) < 3 * _MASTER
-        for count, lines in (each for each in contours if is_flat or each.count % _MASTER == 0):
+        is_flat = not masters_only and len({each.step for each in contours}) < 3 * _MASTER
+        for count, lines in (each for each in contours if is_flat or each.step % _MASTER == 0):
             look = Text(pens.CONTOUR_LABEL, 0, 0, number(count * self.interval_m, 0), size_mm=_SMALL_MM)
             for i in lines.near(reach).tolist():
                 for length, xy in _pieces(plan.paper(lines.line(i))):
@@ -158,7 +161,8 @@ class Scenery:
         tracer = contour_generator(x, y, np.ma.masked_invalid(levels_m), line_type="ChunkCombinedOffset")
         low, high = np.nanmin(levels_m) / self.interval_m, np.nanmax(levels_m) / self.interval_m
         for count in range(math.ceil(low), math.floor(high) + 1):
-            (xy,), (offsets,) = tracer.lines(count * self.interval_m - _OFF_LEVEL_M)
+            traced = tracer.lines(count * self.interval_m - _OFF_LEVEL_M)
+            (xy,), (offsets,) = cast("LineReturn_ChunkCombinedOffset", traced)
             if xy is not None:
                 yield _Contour(count, Lines(np.asarray(xy), np.asarray(offsets, int)))
 

@@ -74,7 +74,7 @@ def plan_scale(system: System, paper: Paper) -> int:
 
 
 def profile_scale(system: System, paper: Paper) -> int:
-    """Return 1:2000, which halves the sheets of a town, unless it is small or its stretches are very short."""
+    """Return 1:2000, which saves most sheets, unless the town is small or its stretches very short."""
     if system.settings.drawing.horizontal_scale or not system.sewers:
         return system.settings.drawing.horizontal_scale or _USUAL
     return (

@@ -22,7 +22,8 @@ def station_sheets(system: System, paper: Paper) -> Iterator[Sheet]:
     notes = [
         _("Dimensions and levels are in metres. Only dimensioned sizes come from the hydraulic design."),
         _(
-            "Walls, slabs, covers and supports belong to the structural design. Confirm the pumps' sizes with their supplier."
+            "Walls, slabs, covers and supports belong to the structural design. Confirm the pumps' sizes "
+            "with their supplier."
         ),
     ]
     for station in system.stations.values():

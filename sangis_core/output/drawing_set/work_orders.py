@@ -51,7 +51,8 @@ def _orders(system: System, sewers: Sewers, job: Job) -> Iterator[list[Sheet]]:
         0,
         [
             _(
-                "Levels and lengths are in metres. Sight rail = invert + boning rod. Check the ground at every stake before digging."
+                "Levels and lengths are in metres. Sight rail = invert + boning rod. Check the ground at "
+                "every stake before digging."
             )
         ],
     )

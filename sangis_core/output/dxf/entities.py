@@ -13,6 +13,9 @@ from sangis_core.output.drawing import CAPITAL, Item, Pen, Stroke, Text
 
 STYLE = "SANGIS"
 _CODE_START = re.compile(r"%(?=[%<])|\\(?=[UuMm]\+|P)|\^")
+_EVEN_DASHES = 128
+_PALE = 0xA0
+"""A fill with no channel darker than this only hides or tints what is under it, and is left open in CAD."""
 _ARIAL = 0.97 * CAPITAL
 
 
@@ -52,7 +55,7 @@ class Written(Point):
 
 
 class Entities:
-    """The entities of one layout. ``look`` gives the tags of a pen: its layer, and any that differ from that."""
+    """The entities of one layout. ``look`` gives a pen's tags: its layer, and any of its own."""
 
     def __init__(
         self, owner: str, new_handle: Callable[[], str], look: Callable[[Pen], str], *, on_paper: bool
@@ -84,12 +87,14 @@ class Entities:
         for tag, text, shown in attributes:
             head = self._head("ATTRIB", text.pen, owner=handle)
             written.append(
-                f"{head}{_lettering(text, placing)}100\nAcDbAttribute\n2\n{tag}\n70\n{int(not shown)}\n74\n2\n"
+                f"{head}{_lettering(text, placing)}100\nAcDbAttribute\n2\n{tag}\n70\n{int(not shown)}\n74\n"
+                "2\n"
             )
         self.chunks.append("".join([*written, self._head("SEQEND", pen, owner=handle)]))
 
     def _head(self, kind: str, pen: Pen, handle: str = "", owner: str = "") -> str:
-        return f"0\n{kind}\n5\n{handle or self._new_handle()}\n330\n{owner or self._owner}\n100\nAcDbEntity\n{self._space}{self._look(pen)}"
+        handle, owner = handle or self._new_handle(), owner or self._owner
+        return f"0\n{kind}\n5\n{handle}\n330\n{owner}\n100\nAcDbEntity\n{self._space}{self._look(pen)}"
 
     def _stroke(self, stroke: Stroke, placing: Placing) -> list[str]:
         (east, north, per_mm), parts, points = placing, [], list[tuple[float, float]]()
@@ -106,26 +111,29 @@ class Entities:
         dashes = f"48\n{per_mm}\n" if pen.dashes_mm else ""
         if len(points) == 2:
             (x0, y0), (x1, y1) = points
-            return f"{self._head('LINE', pen)}{dashes}100\nAcDbLine\n10\n{x0:.4f}\n20\n{y0:.4f}\n11\n{x1:.4f}\n21\n{y1:.4f}\n"
+            ends = f"10\n{x0:.4f}\n20\n{y0:.4f}\n11\n{x1:.4f}\n21\n{y1:.4f}\n"
+            return f"{self._head('LINE', pen)}{dashes}100\nAcDbLine\n{ends}"
         closed = (
             len(points) > 3 and abs(points[0][0] - points[-1][0]) + abs(points[0][1] - points[-1][1]) < 1e-6
         )
         if closed and len(points) > 8 and (circle := _circle(np.array(points[:-1]))):
             return f"{self._head('CIRCLE', pen)}{dashes}100\nAcDbCircle\n{circle}"
-        if closed and len(points) <= 5 and pen.fill and min(bytes.fromhex(pen.fill[1:])) < 0xA0:
+        if closed and len(points) <= 5 and pen.fill and min(bytes.fromhex(pen.fill[1:])) < _PALE:
             corners = (points[0], points[1], points[-2], points[2])
             tags = "".join(f"1{i}\n{x:.4f}\n2{i}\n{y:.4f}\n" for i, (x, y) in enumerate(corners))
             return f"{self._head('SOLID', pen)}100\nAcDbTrace\n{tags}"
         kept = points[: len(points) - closed]
         tags = "".join([f"10\n{x:.4f}\n20\n{y:.4f}\n" for x, y in kept])
-        return f"{self._head('LWPOLYLINE', pen)}{dashes}100\nAcDbPolyline\n90\n{len(kept)}\n70\n{128 + closed}\n{tags}"
+        shape = f"100\nAcDbPolyline\n90\n{len(kept)}\n70\n{_EVEN_DASHES + closed}\n"
+        return f"{self._head('LWPOLYLINE', pen)}{dashes}{shape}{tags}"
 
 
 def _lettering(text: Text, placing: Placing) -> str:
     x, y = f"{placing.x + text.x * placing.per_mm:.3f}", f"{placing.y + text.y * placing.per_mm:.3f}"
     turned = f"50\n{text.angle_deg:.2f}\n" if text.angle_deg else ""
     return (
-        f"100\nAcDbText\n10\n{x}\n20\n{y}\n40\n{_ARIAL * text.size_mm * placing.per_mm:.4f}\n1\n{inert(text.text)}\n"
+        f"100\nAcDbText\n10\n{x}\n20\n{y}\n40\n{_ARIAL * text.size_mm * placing.per_mm:.4f}\n1\n"
+        f"{inert(text.text)}\n"
         f"{turned}7\n{STYLE}\n72\n{int(2 * text.align)}\n11\n{x}\n21\n{y}\n"
     )
 

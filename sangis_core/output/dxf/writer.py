@@ -1,4 +1,4 @@
-"""``design.dxf``: the plan in map coordinates, the other drawings to its east, and a layout for each sheet."""
+"""``design.dxf``: the plan on the map, the other drawings to its east, and a layout for each sheet."""
 
 import re
 from collections.abc import Sequence
@@ -27,7 +27,7 @@ def write(system: System, job: Job) -> None:
     drawn = drawing_set(system, job)
     if drawn.logo:
         drawn.logo.save(job.folder / LOGO_FILE)
-    names = []
+    names: list[str] = []
     for first in range(0, len(drawn.sheets), MOST_LAYOUTS):
         sheets = drawn.sheets[first : first + MOST_LAYOUTS]
         names.append(FILE.replace(".", f"_{len(names) + 1}.") if first else FILE)

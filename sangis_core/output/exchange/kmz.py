@@ -95,7 +95,8 @@ def _placemark(name: str, style: str, lines: list[str], degrees: Floats) -> str:
         else f"<LineString><tessellate>1</tessellate>{places}</LineString>"
     )
     balloon = html.escape("<br>".join(map(_plain, lines)), quote=False)
-    return f"<Placemark><name>{_plain(name)}</name><description>{balloon}</description><styleUrl>#{style}</styleUrl>{shape}</Placemark>"
+    about = f"<name>{_plain(name)}</name><description>{balloon}</description>"
+    return f"<Placemark>{about}<styleUrl>#{style}</styleUrl>{shape}</Placemark>"
 
 
 def _stretches(sewers: Sewers, degrees: Degrees) -> Iterator[str]:
@@ -104,9 +105,12 @@ def _stretches(sewers: Sewers, degrees: Degrees) -> Iterator[str]:
 
     def placemark(i: int, style: str) -> str:
         lines = [
-            f"{pipe_text(sheet.material[i], sheet.diameter_mm[i])}  L={number(sheet.length_m[i])} m  i={figure_text(sheet.slope[i], 5)}",
-            f"{_('From')} {sheet.node_up[i]}: {invert_text(sheet.invert_up_m[i])}  h {figure_text(sheet.depth_up_m[i], 3)}",
-            f"{_('To')} {sheet.node_down[i]}: {invert_text(sheet.invert_down_m[i])}  h {figure_text(sheet.depth_down_m[i], 3)}",
+            f"{pipe_text(sheet.material[i], sheet.diameter_mm[i])}  L={number(sheet.length_m[i])} m  "
+            f"i={figure_text(sheet.slope[i], 5)}",
+            f"{_('From')} {sheet.node_up[i]}: {invert_text(sheet.invert_up_m[i])}  h "
+            f"{figure_text(sheet.depth_up_m[i], 3)}",
+            f"{_('To')} {sheet.node_down[i]}: {invert_text(sheet.invert_down_m[i])}  h "
+            f"{figure_text(sheet.depth_down_m[i], 3)}",
             *([_("Dry head")] if sheet.dry_head[i] else []),
             *([step_text(sheet, i)] if sheet.drop_pipe[i] else []),
         ]

@@ -106,11 +106,11 @@ def sumare():
 @cache
 def town():
     """A town of short stretches on several A3 sheets, with too little room for some labels."""
-    made = make_town(120)
-    lines = [[tuple(xy) for xy in (0.45 * made.xy[pair]).round(2).tolist()] for pair in made.collectors]
+    made = make_town(130)
+    lines = [[tuple(xy) for xy in (0.3 * made.xy[pair]).round(2).tolist()] for pair in made.collectors]
     settings = {"language": "en", "drawing": {"paper": "A3", "plan_scale": 1000}}
     return design_lines(
-        lines, lambda x, y: made.ground(x / 0.45, y / 0.45), settings, people=(9000, 12000)
+        lines, lambda x, y: made.ground(x / 0.3, y / 0.3), settings, people=(9000, 12000)
     )._system
 
 

@@ -128,7 +128,7 @@ def test_the_sheets_are_numbered_listed_and_set_in_an_embedded_truetype_font(pri
     for number, page in enumerate(pages, 1):
         assert f"Sheet {number}/{len(pages)}" in page
         title = re.search(
-            r"Drawing (Index|General plan|Sewer network: \w+|Trunk|Collectors|Force mains|Station \S+)(?!.*Drawing)",
+            r"Drawing (Index|General|Sewer network: \w+|Trunk|Collectors|Force|Station \S+)(?!.*Drawing)",
             page,
         )[1]
         assert f"{number} {title}" in " ".join(pages[:3])
@@ -281,7 +281,7 @@ def test_contours_streets_and_base_layers_lie_where_they_belong(village):
 
     assert metres(pens.BASE)[0] == pytest.approx(np.array([(20, 10), (80, 10), (80, 30)]))
     assert metres(pens.STREET)[0] == pytest.approx(np.array([(0, 40), (200, 40)]), abs=0.01)
-    assert np.concatenate(metres(pens.MASTER_CONTOUR))[:, 0] == pytest.approx(180, abs=0.1)
+    assert set(np.concatenate(metres(pens.MASTER_CONTOUR))[:, 0].round()) == {-20, 180}  # 10 m and 15 m
     levels = [text for text in texts_of(site.labels.items) if text.pen == pens.CONTOUR_LABEL]
     assert len({text.text for text in levels}) >= 5
     for text in levels:

@@ -85,7 +85,7 @@ def test_the_plan_names_the_station_and_its_coordinates_and_changes_no_setting()
     figure.savefig(io.BytesIO(), format="png", dpi=150)
     items = figure.artists[0].items
     words = {text.text for text in cases.texts_of(items)}
-    assert {"EEE-Sumare", "DN 150", "N", "1-7", "SIRGAS 2000 / UTM zone 24S"} <= words
+    assert {"EEE-Sumare", "Sewer DN 150", "N", "1-7", "SIRGAS 2000 / UTM zone 24S"} <= words
     assert any(word.startswith("N 9,59") for word in words)
     assert cases.overlaps(items) == []
     assert figure.get_figwidth() * 2.54 == pytest.approx(16)
