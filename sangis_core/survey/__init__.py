@@ -11,6 +11,7 @@ from sangis_core.doors import door
 if TYPE_CHECKING:
     from sangis_core.survey import compat, fields, limits
     from sangis_core.survey.assemble import read_survey
+    from sangis_core.survey.backdrop import Backdrop, epsg_of, for_contours, read_backdrop, to_degrees
     from sangis_core.survey.compat import make_frame, write_frame
     from sangis_core.survey.crs import transformer
     from sangis_core.survey.fields import COLLECTORS, LINE_ENDS, MANHOLES

@@ -12,18 +12,32 @@ if TYPE_CHECKING:
         CAPITAL,
         MM_PER_INCH,
         TEXT_MM,
+        Box,
         Item,
         Pen,
         Stroke,
         Text,
         box,
+        moved,
         strokes,
     )
     from sangis_core.output.drawing.labels import Labels
     from sangis_core.output.drawing.legend import Key, legend_items
-    from sangis_core.output.drawing.lettering import LINE_MM, NAME_MM, fitted, round_step, spread, thin
-    from sangis_core.output.drawing.paper import A3, A4, BLOCK_MM, Paper, title_block
-    from sangis_core.output.drawing.pdf import Pdf
-    from sangis_core.output.drawing.plan import Plan, mapped_points, north_arrow, scale_bar
+    from sangis_core.output.drawing.lettering import (
+        LINE_MM,
+        NAME_MM,
+        figure_text,
+        fitted,
+        one_line,
+        round_step,
+        spread,
+        thin,
+        wrapped,
+    )
+    from sangis_core.output.drawing.lines import Lines, clipped
+    from sangis_core.output.drawing.paper import A3, A4, PAPERS, Paper, title_block
+    from sangis_core.output.drawing.pdf import Bookmark, Layer, Pdf
+    from sangis_core.output.drawing.plan import Plan, courses, mapped_points, north_arrow, outfalls, scale_bar
+    from sangis_core.output.drawing.space import extent, text_patch
 else:
     __getattr__ = door(__name__)

@@ -76,7 +76,8 @@ def _dot() -> bytes:
 def _style(name: str, colour: str, size: float) -> str:
     tint = f"<color>ff{colour[5:7]}{colour[3:5]}{colour[1:3]}</color>"
     return (
-        f'<Style id="{name}"><IconStyle>{tint}<scale>{size}</scale><Icon><href>{_ICON}</href></Icon></IconStyle>'
+        f'<Style id="{name}"><IconStyle>{tint}<scale>{size}</scale>'
+        f"<Icon><href>{_ICON}</href></Icon></IconStyle>"
         f"<LabelStyle><scale>0.7</scale></LabelStyle><LineStyle>{tint}<width>3</width></LineStyle></Style>"
     )
 

@@ -262,7 +262,8 @@ def village(tmp_path):
         'language = "en"\n[input]\ncollectors = "rede.shp"\nterrain = "dem.asc"\n'
         "[demand]\npopulation_initial = 100\npopulation_final = 150\n"
         '[drawing]\nstreets = "ruas.gpkg"\nbase_layers = ["lotes.shp"]\n'
-        '[document]\nclient = "C-1"\nengineer = "E-2"\nart = "A-3"\ndate = "D-4"\nrevision = "R-5"\nlogo = "logo.png"\n',
+        '[document]\nclient = "C-1"\nengineer = "E-2"\nart = "A-3"\n'
+        'date = "D-4"\nrevision = "R-5"\nlogo = "logo.png"\n',
         "utf-8",
     )
     return tmp_path
