@@ -1,0 +1,1 @@
+from tests.budget.conftest import own_cache  # noqa: F401
