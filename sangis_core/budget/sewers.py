@@ -26,7 +26,7 @@ class MeasuredSewers:
 def add_sewers(bill: Bill, sewers: Sewers) -> MeasuredSewers:
     sheet = sewers.stretches
     depth_m, stretch_brl = (sheet.depth_up_m + sheet.depth_down_m) / 2, np.zeros(len(sheet))
-    known = np.isfinite(depth_m + sheet.diameter_mm)
+    known = sheet.calculated & np.isfinite(depth_m + sheet.diameter_mm)
     unmeasured, new = ~known & ~sheet.existing, np.flatnonzero(known & ~sheet.existing)
     if not len(new):
         return MeasuredSewers(stretch_brl, np.zeros(len(sewers.manholes)), unmeasured)

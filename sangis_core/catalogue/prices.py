@@ -15,7 +15,7 @@ Origin = Literal["user", "sinapi", "indicative", "extrapolated", "assumed"]
 ORIGIN_LABELS: dict[str, str] = {
     "user": N_("project's table"),
     "sinapi": N_("SINAPI file"),
-    "indicative": N_("indicative, from a public table"),
+    "indicative": N_("indicative"),
     "extrapolated": N_("indicative, extrapolated"),
     "assumed": N_("assumed, with no quotation"),
 }

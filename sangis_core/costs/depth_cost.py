@@ -7,10 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sangis_core.arrays import Floats
-from sangis_core.costs.rules import ON_LIMIT_M
-
-_DEEPEST_M = 200
-"""The greatest depth limit that a project may set."""
+from sangis_core.costs.rules import DEEPEST_M, ON_LIMIT_M
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,7 +36,7 @@ class DepthCost:
     def at_least(self, other: "DepthCost") -> bool:
         """Say whether this costs no less than another, at every depth that a trench can have."""
         breaks_m = np.array([*self.breaks_m, *other.breaks_m])
-        depth_m = np.concatenate([breaks_m, breaks_m + ON_LIMIT_M, [_DEEPEST_M]])
+        depth_m = np.concatenate([breaks_m, breaks_m + ON_LIMIT_M, [DEEPEST_M]])
         return bool((self.many(depth_m) >= other.many(depth_m)).all())
 
 

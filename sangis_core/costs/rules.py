@@ -16,5 +16,7 @@ BANDS_M = {
     for low, high in pairwise([0.0, *RULES["bands_m"], math.inf])
 }
 """The depth bands, by the ending of their codes."""
+DEEPEST_M = 200
+"""The greatest depth limit that a project may set."""
 ON_LIMIT_M = 1e-7
 """A depth this close past a limit is still on it, whatever the rounding of the levels."""

@@ -9,7 +9,7 @@ from sangis_core.arrays import Flags, Floats, Texts, texts
 from sangis_core.catalogue.data import load
 from sangis_core.costs.conditions import Conditions
 from sangis_core.costs.prices import PriceList
-from sangis_core.costs.rules import BANDS_M, ON_LIMIT_M, RULES, Quantities
+from sangis_core.costs.rules import BANDS_M, DEEPEST_M, ON_LIMIT_M, RULES, Quantities
 from sangis_core.project import CostSettings
 
 
@@ -97,12 +97,12 @@ def section_breaks_m(diameter_mm: float, rules: CostSettings, conditions: Condit
     if fraction:  # here, and at the sand's depth under solid rock, the soil starts to fall short
         floors_m.append((sand_m + rules.bedding_m) / fraction)
     breaks_m = [
-        *(0.0, bore_m, sand_m, rock_m, sand_m + rock_m * (1 - fraction)),
+        *(0.0, bore_m, sand_m, rock_m, sand_m + min(rock_m, DEEPEST_M) * (1 - fraction)),
         *(rules.shoring_from_m, RULES["closed_shoring_from_m"]),
         *(depth_m for depth_m, _width_m in rules.trench_widths_m),
         *(depth_m - rules.bedding_m for depth_m in floors_m),
     ]
-    return [depth_m for depth_m in breaks_m if math.isfinite(depth_m)]
+    return [depth_m for depth_m in breaks_m if depth_m < DEEPEST_M]
 
 
 def class_codes(item: str, depth_m: Floats, width_m: Floats) -> Texts:

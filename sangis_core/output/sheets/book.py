@@ -18,7 +18,7 @@ _A4 = 9
 _LINE_PT = 15
 _PROSE_WIDTH = 20
 """A column wider than this holds sentences, whose rows grow to fit them."""
-_PAGE_WIDTH = 220
+_PAGE_WIDTH = 260
 """The characters across a landscape page that can still be read."""
 
 Value = str | float | bool | None

@@ -14,6 +14,7 @@ from sangis_core.output.sheets.figures import column_rows, headings
 from sangis_core.output.words import word
 
 _FIRST_ROW = 2
+_WORDY = "id", "excavation", "shoring", "pavement"
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ def add_budget(book: Book, budget: Budget, *, working: bool = True) -> None:
             Heading(
                 column.label,
                 column.decimals,
-                20 if "_" not in name and name not in ("basin", "stage") else 13,
+                20 if name in _WORDY else 11,
             )
             for name, column in zip(Working.__dataclass_fields__, headings(Working), strict=True)
         ]
@@ -51,7 +52,7 @@ def add_budget(book: Book, budget: Budget, *, working: bool = True) -> None:
     )
     columns = [Heading(_("Item"), width=8), *_item_headings()[1:], *_money(_("Total"), _("Total with BDI"))]
     columns += [
-        Heading(_("Reference"), width=20),
+        Heading(_("Reference"), width=19),
         Heading(_("Basin"), 0, 8),
         Heading(_("Stage"), 0, 8),
         Heading(_("Line"), 0, 8),
@@ -61,10 +62,10 @@ def add_budget(book: Book, budget: Budget, *, working: bool = True) -> None:
     columns = [
         *_item_headings(),
         *_money(_("Unit price"), _("Total")),
-        Heading(_("Origin of the price"), width=30),
+        Heading(_("Origin of the price"), width=25),
     ]
     columns += [
-        Heading(_("Reference"), width=20),
+        Heading(_("Reference"), width=19),
         Heading(_("Source"), width=10),
         Heading(_("State"), width=7),
     ]
@@ -78,12 +79,12 @@ def add_budget(book: Book, budget: Budget, *, working: bool = True) -> None:
 
 
 def _item_headings() -> list[Heading]:
-    names = [Heading(_("Code"), width=30), Heading(_("Description"), width=62), Heading(_("Unit"), width=10)]
+    names = [Heading(_("Code"), width=28), Heading(_("Description"), width=56), Heading(_("Unit"), width=11)]
     return [*names, Heading(_("Quantity"), width=14, grouped=True)]
 
 
 def _money(*labels: str) -> list[Heading]:
-    return [Heading(f"{label} (R$)", width=16, grouped=True) for label in labels]
+    return [Heading(f"{label} (R$)", width=15, grouped=True) for label in labels]
 
 
 def _placed(budget: Budget) -> Iterator[_Placed]:
@@ -241,7 +242,7 @@ def _add_abc(book: Book, budget: Budget) -> None:
     columns += [
         Heading(_("Running share (%)")),
         Heading(_("Class"), width=8),
-        Heading(_("Reference"), width=20),
+        Heading(_("Reference"), width=19),
     ]
     book.add(_("ABC curve"), columns, rows, filters=False)
     book.add_curve(_("ABC curve"), _("Running share (%)"), 0, 7, len(rows))

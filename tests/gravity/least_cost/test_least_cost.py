@@ -109,7 +109,8 @@ def awkward_town(folder, seed, **gravity):
     pairs = np.concatenate([town.collectors, loops])
     frame = town.frame(pairs, dry_head=np.arange(len(pairs)) >= len(town.collectors))
     system = sangis_core.design(replace(project, layers={"collectors": frame}))._system
-    network, sheet = build_network(system.survey, system.settings), system.sewers.stretches
+    added = np.array([(each.x, each.y) for each in system.findings if each.code == "manhole_added"])
+    network, sheet = build_network(system.survey, system.settings, added=added), system.sewers.stretches
 
     def some(share):
         return rng.random(len(sheet)) < share
