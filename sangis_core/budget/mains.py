@@ -10,6 +10,7 @@ from sangis_core.budget.working import Working
 from sangis_core.costs import RULES, vessel_code
 from sangis_core.i18n import _
 from sangis_core.station import Fitting, Reach, Station
+from sangis_core.station.force_main.fittings import standard_bends
 from sangis_core.surge import Transient
 
 _NO_PIECES = "exit", "other"
@@ -19,19 +20,19 @@ _NO_PIECES = "exit", "other"
 def add_main(bill: Bill, station: Station, lot: Lot) -> list[Working]:
     """Measure each new reach between the points of its profile."""
     main = station.force_main
-    new = [reach for reach in main.reaches if not getattr(reach, "existing", False)]
+    new = [reach for reach in main.reaches if not reach.existing]
     for reach in new:
         add_fittings(bill, "force_mains", reach.fittings, reach.diameter_mm, lot)
+        for block in main.vertical_blocks:
+            if reach.start_m <= (block.chainage_m or 0) < reach.end_m:
+                for bend in standard_bends(block.angle_deg):
+                    bill.add("force_mains", f"fitting_{bend}_{reach.diameter_mm:.0f}", lot, 1)
     for valve in main.air_valves:
-        for code in bill.model.air_valve_items(getattr(valve, "diameter_mm", 50)):
+        for code in () if valve.existing else bill.model.air_valve_items(valve.diameter_mm):
             bill.add("force_mains", code, lot, 1)
-    bill.add("force_mains", "drain", lot, len(main.drains))
-    bill.add(
-        "force_mains",
-        "thrust_concrete",
-        lot,
-        sum(block.count * block.volume_m3 for block in main.thrust_blocks),
-    )
+    bill.add("force_mains", "drain", lot, sum(not drain.existing for drain in main.drains))
+    blocks = (block for block in (*main.thrust_blocks, *main.vertical_blocks) if not block.existing)
+    bill.add("force_mains", "thrust_concrete", lot, sum(block.count * block.concrete_m3 for block in blocks))
     measured = (_runs(bill, station, reach, lot) for reach in new)
     return [add_runs(bill, runs, main=True) for runs in measured if len(runs.length_m)]
 

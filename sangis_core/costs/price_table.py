@@ -61,13 +61,13 @@ def _read_table(file: str, tables: Tables, *, requoted: bool) -> dict[str, Entry
     is worked out afresh where it came from no table.
     """
     tables.rows(file, (_CODE, replace(_PRICE, required=True)))  # of a workbook's sheets, the one with prices
-    table = tables.read(file, _COLUMNS, sparse=True)
+    table = tables.read(file, _COLUMNS, sparse=True, key="prices")
     own: dict[str, Entry] = {}
     problems = []
     for text, brl, reference, source, state, month, exported_brl in zip(
         *(table[column.name].tolist() for column in _COLUMNS), strict=True
     ):
-        if not (code := code_of(text)) or (math.isnan(brl) and not reference):
+        if not (code := code_of(text)) or (math.isnan(brl) and not re.search(r"\d", reference)):
             continue
         entry = Entry(None if math.isnan(brl) else brl, reference_of(reference), source, state, month)
         if brl == exported_brl and (requoted or not reference or _is_built_in(entry)):
@@ -86,7 +86,7 @@ def _read_table(file: str, tables: Tables, *, requoted: bool) -> dict[str, Entry
                 second=brl,
             )
             problems.append(Problem(message))
-        if first.reference and entry.reference not in ("", first.reference):
+        if entry.brl is None and first.reference and entry.reference not in ("", first.reference):
             message = _(
                 "{file}: {code} has two references, {first} and {second}. Give it one.",
                 file=file,
@@ -123,7 +123,7 @@ def _bad_references(file: str, prices: PriceList) -> Iterator[Problem]:
                     code=code,
                 )
             )
-        elif item and quote and quote.unit != unit_key(item[1]):
+        elif entry.brl is None and item and quote and quote.unit != unit_key(item[1]):
             message = _(
                 "{file}: {code} is measured in {unit}, but {reference} is priced by {other}. "
                 "Choose another reference, or give a price alone.",

@@ -71,7 +71,7 @@ class PriceList:
                 raise KeyError(code)
             return price
         like = quoted or usual
-        laid = bool(entry.reference and quoted and not quoted.supply)
+        laid = entry.reference and quoted and not quoted.supply and laying_code(code) not in self.own
         return Price(
             entry.brl,
             "user",

@@ -86,3 +86,11 @@ def test_a_station_costs_its_works_and_its_discounted_energy():
     yearly_brl = 9.81 * 0.010 * 12 / 0.6 * 8760 * 0.8
     energy_brl = sum(yearly_brl / 1.08**year for year in range(1, 21))
     assert CostModel(Settings()).station_brl(18, 12) == pytest.approx(655_000 + 18 * 26_000 + energy_brl)
+
+
+def test_an_existing_reach_costs_nothing():
+    pipe = {"material": "PVC DEFoFo", "diameter_mm": 100}
+    budget = lifted(reach=[pipe | {"length_m": 200, "existing": True}, pipe | {"length_m": 100}]).budget
+    lines = {line.code: line.quantity for line in budget.lines if line.group == "force_mains"}
+    assert (lines["main_pvc_defofo_100"], lines["setting_out"]) == pytest.approx((100, 100))
+    assert "fitting_bend_90_100" not in lines

@@ -12,6 +12,7 @@ from sangis_core.output.digest import input_digest
 from sangis_core.output.job import Job
 from sangis_core.output.sheets.book import Book, Heading, Row
 from sangis_core.output.sheets.budget import add_budget
+from sangis_core.output.sheets.changes import add_changes
 from sangis_core.output.sheets.figures import column_rows, headings, listed, object_row
 from sangis_core.system import System
 from sangis_core.version import __version__
@@ -48,6 +49,8 @@ def write(system: System, job: Job) -> None:
         if system.budget.lines:
             add_budget(book, system.budget, working=in_full)
         _add_about(book, system)
+        if system.changes:
+            add_changes(book, system.changes)
     finally:
         book.close()
 

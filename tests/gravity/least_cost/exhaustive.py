@@ -31,7 +31,7 @@ def random_tree(seed, count=5, *, method="least_cost", cost=None, **gravity):
     return design_lines(
         lines,
         lambda x, y: levels[corners.index((x, y))],
-        {"language": "en", "gravity": rules, "cost": cost or {}},
+        {"language": "en", "gravity": rules, "cost": {"connections": 0} | (cost or {})},
         point_initial_ls=final_ls * rng.uniform(0.3, 1, count),
         point_final_ls=final_ls,
     )._system

@@ -94,7 +94,7 @@ def test_a_lift_shows_in_the_layers_the_findings_and_the_cost():
     assert manholes.outlet.sum() == 1
     assert design.graph.number_of_edges() == len(manholes) - 1
     with_lifts_brl = results["budget"]["total_with_stations_brl"]
-    assert with_lifts_brl > results["network"]["cost"] + 250_000 * len(lifts)
+    assert with_lifts_brl > results["network"]["cost"] + 655_000 * len(lifts)
     assert results["least_cost"]["saving_brl"] == pytest.approx(
         standard.results["network"]["cost"] - with_lifts_brl
     )
@@ -153,7 +153,9 @@ def test_never_dearer_and_breaks_no_rule_that_the_standard_method_meets(tmp_path
 @pytest.mark.skipif(not VERIFY.exists(), reason="needs the shared tools")
 def test_an_independent_check_finds_no_fault_around_lifts(tmp_path):
     rules = LEAST_COST | {"inline_lifts": True}
-    folder = make_town(400, fall=0.001, hills_m=1).write(tmp_path, (100, 150), gravity=rules)
+    folder = make_town(400, fall=0.001, hills_m=1).write(
+        tmp_path, (100, 150), gravity=rules, cost={"station_brl": 250_000, "station_per_ls_brl": 8000}
+    )
     design = sangis_core.design(sangis_core.load_project(folder))
     design.write(tmp_path / "out", "gpkg")
     assert design.results["least_cost"]["lifts"]

@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 
 import openpyxl
 import pytest
@@ -12,6 +13,7 @@ from sangis_core.output.job import Job
 from sangis_core.output.results import results_of
 from sangis_core.output.sheets import book, writer
 from sangis_core.output.writers import write_outputs
+from tests.budget.street import street
 from tests.cadastres import awkward
 from tests.samples import sample_system
 from tests.towns import design_lines, make_town
@@ -117,3 +119,18 @@ def test_a_cadastre_with_missing_sizes_has_blanks_and_a_budget_of_the_rest(tmp_p
     ]
     assert math.isfinite(design.results["budget"]["tender_brl"])
     assert "not_measured" in {finding.code for finding in design.findings}
+
+
+def test_the_changes_against_an_earlier_design_have_a_sheet(tmp_path):
+    street().write(tmp_path / "first", "gpkg")
+    project = street(diameter_mm=[150, 200, 300])._system.project
+    inputs = replace(project.settings.input, previous=str(tmp_path / "first" / "design.gpkg"))
+    design = sangis_core.design(replace(project, settings=replace(project.settings, input=inputs)))
+    design.write(tmp_path / "second", "sheets")
+    rows = table(openpyxl.load_workbook(tmp_path / "second" / "design.xlsx")["Changes"])
+    change_brl = design.results["network"]["cost"] - street().results["network"]["cost"]
+    (stretch,) = (row for row in rows if row["Kind"] == "Stretch")
+    assert (stretch["Change"], stretch["Value (R$)"]) == ("Changed", pytest.approx(change_brl, abs=0.01))
+    assert [row["Value (R$)"] for row in rows if row["What changed"] == "Change in cost"] == [
+        stretch["Value (R$)"]
+    ]
