@@ -14,10 +14,18 @@ from sangis_core.network.build import build_network
 from tests.towns import design_lines
 
 CHEAP_LIFTS = {"station_brl": 2000, "station_per_ls_brl": 50, "kwh_price_brl": 0.01}
+_GROUND = {
+    "rock_depth_m": [np.nan, 1.0, 1.8],
+    "water_depth_m": [np.nan, 1.5],
+    "pavement": ["asphalt", "none"],
+}
 
 
-def random_tree(seed, count=5, *, method="least_cost", cost=None, **gravity):
-    """Design a tree on rough, nearly level ground, with flows that make the diameter a real choice."""
+def random_tree(seed, count=5, *, method="least_cost", cost=None, varied=False, **gravity):
+    """Design a tree on rough, nearly level ground, with flows that make the diameter a real choice.
+
+    A ``varied`` one has rock, water and pavements that differ from stretch to stretch.
+    """
     rng = np.random.default_rng(seed)
     corners, levels, lines = [(0.0, 0.0)], [100.0], []
     for k in range(1, count + 1):
@@ -34,6 +42,7 @@ def random_tree(seed, count=5, *, method="least_cost", cost=None, **gravity):
         {"language": "en", "gravity": rules, "cost": {"connections": 0} | (cost or {})},
         point_initial_ls=final_ls * rng.uniform(0.3, 1, count),
         point_final_ls=final_ls,
+        **{name: rng.choice(values, count) for name, values in _GROUND.items() if varied},
     )._system
 
 
@@ -45,6 +54,7 @@ def cheapest(system):
     flows = sheet.flow_initial_ls[order], sheet.flow_final_ls[order]
     problem = pose(network, order, rules, choices, flows)
     sizer, pv = Sizer(problem), model.manhole("PV").one
+    mixes = model.stretch_pieces(network, order).mixes(len(order))
 
     def designs(i):
         """Yield (cost, diameter, invert, water level) for stretch i and all above it."""
@@ -65,7 +75,9 @@ def cheapest(system):
                 _, up, down, _, water = sizer.match(i, place, *arriving, SlopeRange(*slopes, 0), factor)
                 if slopes[0] > slopes[1] or max(top - up, foot - down) > rules.max_depth_m:
                     continue
-                cost = length * model.sewer("PVC", pipe.diameter_mm).one((top - up + foot - down) / 2)
+                cost = length * model.sewer("PVC", pipe.diameter_mm, mixes[i]).one(
+                    (top - up + foot - down) / 2
+                )
                 if lift:
                     station = model.station_brl(flows[1][i], up - invert + 1.5) if up > invert else inf
                     cost += pv(top - up) + pv(top - invert) + station

@@ -19,12 +19,14 @@ from tests.towns import design_lines, make_town
 
 VERIFY = Path(__file__).parents[4] / "shared" / "tools" / "verify.py"
 LEAST_COST = {"method": "least_cost"}
-# No drop pipes and no matching of water levels: a shallower pipe is then never the dearer one.
+# No drop pipes and no matching of water levels: only SINAPI's breaks can then make a deeper pipe cheaper.
 MONOTONE = {"drop_pipe_m": 10, "level_tolerance_m": 1}
 
 
 @pytest.mark.parametrize(
-    "rules", [{}, {"diameters_may_shrink": True}, {"inline_lifts": True, "cost": CHEAP_LIFTS}], ids=str
+    "rules",
+    [{}, {"varied": True}, {"diameters_may_shrink": True}, {"inline_lifts": True, "cost": CHEAP_LIFTS}],
+    ids=str,
 )
 def test_equals_exhaustive_search(rules):
     systems = [random_tree(seed, 5 if rules else 6, **MONOTONE, **rules) for seed in range(6)]
@@ -40,6 +42,14 @@ def test_under_the_default_rules_it_is_within_its_drop_pipes_of_exhaustive_searc
     without_drops = random_tree(seed, 6, drop_pipe_m=10)
     drops_brl = system.budget.total_brl - without_drops.budget.total_brl
     assert system.budget.total_brl <= cheapest(system) + drops_brl + 0.01
+
+
+def test_the_trees_straddle_the_break_where_the_price_falls():
+    metre = CostModel(random_tree(0).settings).sewer("PVC", 150)
+    assert metre.one(1.41) < 0.95 * metre.one(1.39)
+    sheets = [random_tree(seed, 6).sewers.stretches for seed in range(6)]
+    depths_m = np.concatenate([(sheet.depth_up_m + sheet.depth_down_m) / 2 for sheet in sheets])
+    assert ((depths_m > 1.25) & (depths_m < 1.4)).any() and ((depths_m > 1.4) & (depths_m < 1.7)).any()
 
 
 def test_a_larger_pipe_may_pay_by_its_shallower_water():

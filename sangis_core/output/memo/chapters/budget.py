@@ -1,11 +1,12 @@
 """The quantities and the budget."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from sangis_core.budget import ABC_LIMITS, GROUP_LABELS, Budget, BudgetLine, abc_curve
 from sangis_core.i18n import _
-from sangis_core.output.memo.values import ABSENT, cell, values
+from sangis_core.output.memo.values import ABSENT, Value, cell, values
 from sangis_core.output.memo.worksheet import Worksheet
 from sangis_core.output.words import word
 from sangis_core.system import System
@@ -29,9 +30,14 @@ def quantities(sheet: Worksheet, system: System) -> None:
         ),
         budget.note,
     )
-    criteria = "bedding_m", "shoring_from_m", "paved_fraction", "asphalt_m", "asphalt_base_m", "haul_km"
+    rules = system.settings.cost
+    lengths = values(rules, "bedding_m", "shoring_from_m", "asphalt_m", "asphalt_base_m")
+    criteria = [replace(length, decimals=max(length.decimals, 2)) for length in lengths]
+    criteria.append(
+        Value(_("Paved length, where the layers give no pavement"), 100 * rules.paved_fraction, "%", 0)
+    )
     counted = values(budget, "connections") if budget.connections else ()
-    sheet.listing(_("Criteria of measurement"), [*values(system.settings.cost, *criteria), *counted])
+    sheet.listing(_("Criteria of measurement"), [*criteria, *values(rules, "haul_km"), *counted])
     groups = [
         _Group(_(GROUP_LABELS[group]), [line for line in budget.lines if line.group == group])
         for group in budget.groups_brl
