@@ -9,8 +9,7 @@ from sangis_core.budget.results import Lot
 from sangis_core.budget.working import Working
 from sangis_core.costs import RULES, vessel_code
 from sangis_core.i18n import _
-from sangis_core.station import Fitting, Reach, Station
-from sangis_core.station.force_main.fittings import standard_bends
+from sangis_core.station import Fitting, Reach, Station, standard_bends
 from sangis_core.surge import Transient
 
 _NO_PIECES = "exit", "other"

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
         bresse_k,
         possible_pipes,
         ranked,
+        standard_bends,
     )
     from sangis_core.station.labels import STATION_LABELS
     from sangis_core.station.pretreatment import CircularGrit, Flume, Grit, GritChannel, Pretreatment, Screen

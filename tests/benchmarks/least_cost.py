@@ -101,7 +101,8 @@ def breaks(stretches=2000):
         cost = CostModel(Settings()).sewer(material, size)
         fall = 1 - never_falling(cost).many(depth_m) / cost.many(depth_m)
         print(
-            f"{material} {size}: a deeper metre is cheaper by {fall.max():.1%} at most, at {depth_m[fall.argmax()]:.2f} m"
+            f"{material} {size}: a deeper metre is cheaper by {fall.max():.1%} at most, "
+            f"at {depth_m[fall.argmax()]:.2f} m"
         )
     for name, shape in TOWNS.items():
         with tempfile.TemporaryDirectory() as folder:

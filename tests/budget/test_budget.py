@@ -15,8 +15,8 @@ SP_FILE = (
     Path(__file__).parents[3]
     / "shared/data/prices/SINAPI_Custo_Ref_Composicoes_Sintetico_SP_202412_NaoDesonerado.xlsx"
 )
-# Widths of 0.65, 0.85 and 1.05 m give floors of 32.5, 68 and 42 m². With the bedding, the trenches are 1.3, 2.5
-# and 3.7 m deep. Manholes: a TL of 1.05 m, and PVs of 1.95, 3.2 and 4.0 m, whose bases take 1.35 m.
+# Widths of 0.65, 0.85 and 1.05 m give floors of 32.5, 68 and 42 m². With the bedding, the trenches are
+# 1.3, 2.5 and 3.7 m deep. Manholes: a TL of 1.05 m, and PVs of 1.95, 3.2 and 4.0 m, whose bases take 1.35 m.
 SPOIL_M3 = 1.3 * (32.5 * 0.55 + 68 * 0.55 + 42 * 0.70)
 PAVING_M2 = 50 * 0.95 + 80 * 1.15 + 40 * 1.35
 SEWERS = [

@@ -50,9 +50,7 @@ def old_compositions(path, items, city="FORTALEZA", month="11/2024", charges="EN
     rows = [
         ["PCI.817.01 - CUSTO DE COMPOSIÇÕES - SINTÉTICO     DATA DE EMISSÃO: 14/01/2025"],
         [f"{charges} SOBRE PREÇOS DA MÃO-DE-OBRA: 115,54%(HORA)"],
-        [
-            f"ABRANGÊNCIA : NACIONAL    LOCALIDADE  : {city}    DATA DE PREÇO   : {month} REFERÊNCIA COLETA : MEDIANO"
-        ],
+        [f"ABRANGÊNCIA : NACIONAL    LOCALIDADE  : {city}    DATA DE PREÇO   : {month} REFERÊNCIA"],
         [],
         ["DESCRICAO DA CLASSE", "", "", "", "CODIGO DO AGRUPADOR", "DESCRICAO DO AGRUPADOR", *header],
         [],

@@ -1,6 +1,7 @@
 import shutil
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 import sangis_core
@@ -45,6 +46,17 @@ def test_the_workbook_of_all_states(tmp_path, named, state, relief, more):
         pipe, main = prices["pipe_pvc_150"], prices["main_pvc_defofo_150"]
         assert (pipe.brl, pipe.origin, pipe.state, pipe.month) == (100 + more, "sinapi", state, "2025-08")
         assert (main.brl, main.supply, main.reference) == (round(1.234 + more, 2), True, "SINAPI 9828")
+
+
+@pytest.mark.parametrize("write_only", [False, True])
+def test_a_workbook_saved_again_by_another_program(tmp_path, book, write_only):
+    saved = openpyxl.Workbook(write_only=write_only)
+    for sheet in openpyxl.load_workbook(book):
+        copy = saved.create_sheet(sheet.title)
+        for row in sheet.values:
+            copy.append(row)
+    saved.save(tmp_path / "saved.xlsx")
+    assert read(str(tmp_path / "saved.xlsx"), state="SP")["manhole_base_1"].brl == 1259.5
 
 
 def test_the_files_of_one_state_loose_zipped_or_in_a_folder(tmp_path):

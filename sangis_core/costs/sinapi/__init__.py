@@ -1,7 +1,7 @@
 """Caixa's SINAPI files, as they are downloaded.
 
-``sheets`` reads both layouts, ``books`` finds them in zips and folders and reads each once, and ``choice``
-keeps those of the project's state and payroll regime.
+``workbook`` gives the cells and ``sheets`` reads both layouts. ``books`` finds the files in zips and folders
+and reads each once, and ``choice`` keeps those of the project's state and payroll regime.
 """
 
 from typing import TYPE_CHECKING

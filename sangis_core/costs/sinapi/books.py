@@ -10,13 +10,13 @@ import json
 import os
 import sys
 import tempfile
-import warnings
 import zipfile
 from collections.abc import Iterator
 from functools import lru_cache
 from pathlib import Path, PurePosixPath
 
 from sangis_core.costs.sinapi.sheets import Item, Listing, read_listing, state_in_name
+from sangis_core.costs.sinapi.workbook import Workbook
 from sangis_core.errors import InputError
 from sangis_core.files import unreadable
 from sangis_core.i18n import _
@@ -40,7 +40,7 @@ def listings_in(path: Path, state: str | None, relief: bool) -> list[Listing]:
         return list(_read(path, state, relief, (status.st_mtime_ns, status.st_size)))
     except InputError:
         raise
-    except Exception as error:  # zip, XML and openpyxl each have their own classes
+    except Exception as error:  # zip and XML have many classes of their own
         raise unreadable(path, error) from error
 
 
@@ -105,14 +105,10 @@ def _cache_folder() -> Path:
 
 
 def _workbook(name: str, data: bytes, state: str | None, relief: bool) -> list[Listing]:
-    import openpyxl
-
-    with warnings.catch_warnings(action="ignore"):
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True)
-        by_title, listings = {fold(sheet.title): sheet for sheet in book.worksheets}, []
-        regimes = [regime for regime in (relief, not relief) if by_title.keys() & _SHEETS[regime]]
-        for title in by_title.keys() & _SHEETS[regimes[0]] if regimes else by_title:
-            by_title[title].reset_dimensions()  # Caixa's older files record them wrongly
-            if listing := read_listing(by_title[title].iter_rows(values_only=True), name, state):
-                listings.append(listing._replace(relief=regimes[0]) if regimes else listing)
+    book, listings = Workbook(data), []
+    titles = {fold(title): title for title in book.sheets}
+    regimes = [regime for regime in (relief, not relief) if titles.keys() & _SHEETS[regime]]
+    for title in sorted(titles.keys() & _SHEETS[regimes[0]]) if regimes else titles:
+        if listing := read_listing(book.rows(titles[title]), name, state):
+            listings.append(listing._replace(relief=regimes[0]) if regimes else listing)
     return listings

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from sangis_core.figures import figures_of, label_of
 from sangis_core.i18n import _
 from sangis_core.output.sheets.book import Book, Cell, Heading, Row
-from sangis_core.revision.changes import CHANGE_LABELS, ELEMENT_LABELS, Changes, changes_line
+from sangis_core.revision import CHANGE_LABELS, ELEMENT_LABELS, Changes, changes_line
 
 
 def add_changes(book: Book, changes: Changes) -> None:

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from sangis_core.station.force_main.checks import check_main
     from sangis_core.station.force_main.circuit import Branch, Circuit, Run
     from sangis_core.station.force_main.design import describe_main
-    from sangis_core.station.force_main.fittings import manifold_fittings, reach_fittings
+    from sangis_core.station.force_main.fittings import manifold_fittings, reach_fittings, standard_bends
     from sangis_core.station.force_main.piezometry import Line, true_line
     from sangis_core.station.force_main.pipes import (
         Pipe,
