@@ -65,7 +65,7 @@ class Design:
         *,
         progress: Progress | None = None,
     ) -> list[str]:
-        """Write the named outputs, or all of them. Return remarks on anything that was left out."""
+        """Write the named outputs, or the default ones. Return remarks on anything that was left out."""
         return write_outputs(self._system, Path(folder), outputs, progress or silent)
 
 

@@ -37,7 +37,10 @@ def add_result_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the options that say what to write and where."""
     where = _("folder for the results (default: 'results' beside the project)")
     parser.add_argument("-o", "--output", type=Path, metavar="DIR", help=where)
-    which = _("what to write: gpkg, json, profiles, memo, sheets, dxf, swmm, epanet (default: all)")
+    which = _(
+        "what to write: gpkg, json, profiles, memo, sheets, drawings, dxf, landxml, kmz, swmm, epanet "
+        "(the default), work_orders"
+    )
     parser.add_argument("--outputs", metavar="gpkg,json,...", help=which)
     parser.add_argument(
         "--strict", action="store_true", help=_("exit with status 1 if any finding is an error")

@@ -27,15 +27,20 @@ OUTPUTS = {
     "dxf": ("dxf.writer", N_("Drawings (DXF)")),
     "swmm": ("models.swmm", N_("SWMM model")),
     "epanet": ("models.epanet", N_("EPANET models")),
+    "drawings": ("drawing_set.writer", N_("Drawing set (PDF)")),
+    "landxml": ("exchange.landxml", N_("Pipe networks for Civil 3D (LandXML)")),
+    "kmz": ("exchange.kmz", N_("Map for the field (KMZ)")),
+    "work_orders": ("drawing_set.work_orders", N_("Work orders (PDF)")),
 }
+DEFAULT_OUTPUTS = tuple(name for name in OUTPUTS if name != "work_orders")
 _ROOM = 120
 """The most characters that staging and a station's name add to the folder's path."""
 
 
 def chosen_outputs(outputs: str | Iterable[str] | None) -> list[str]:
-    """Check a list of outputs, or a text with commas between them. ``None`` is all of them."""
+    """Check a list of outputs, or a text with commas between them. ``None`` is the default ones."""
     if outputs is None:
-        return list(OUTPUTS)
+        return list(DEFAULT_OUTPUTS)
     names = [name.strip().lower() for name in (outputs.split(",") if isinstance(outputs, str) else outputs)]
     for name in names:
         if name not in OUTPUTS:

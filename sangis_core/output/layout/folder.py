@@ -109,7 +109,10 @@ def _write_layers(outcome: Outcome, path: Path) -> list[str]:
 
 
 def _project_text(project: Project, folder: Path, layers: list[str]) -> str:
-    settings = _moved(dataclasses.replace(project.settings, layout=LayoutSettings()), project.folder, folder)
+    given = project.settings
+    drawing = dataclasses.replace(given.drawing, streets=given.drawing.streets or given.layout.streets)
+    kept = dataclasses.replace(given, layout=LayoutSettings(), drawing=drawing)
+    settings = _moved(kept, project.folder, folder)
     values = {"format": FORMAT} | dump(settings)
     values["input"] = values.get("input", {}) | {name: f"{LAYOUT_FILE}|layername={name}" for name in layers}
     advice = _("Laid out from the streets. Edit the layers as you see fit, then run: sangis design")
