@@ -6,7 +6,7 @@ It has no way to turn that off, so a file under such a path is reached through a
 import shutil
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -32,9 +32,9 @@ def readable(path: Path | str) -> Iterator[str]:
     with tempfile.TemporaryDirectory() as folder:
         for file in _family(path):
             link = Path(folder, _plain_name(file, path))
-            try:
+            with suppress(OSError):  # Windows allows links to few users
                 link.symlink_to(file)
-            except OSError:  # Windows allows links to few users
+            if not link.exists():
                 shutil.copyfile(file, link)
         yield str(Path(folder, _plain_name(path, path)))
 

@@ -282,7 +282,7 @@ def test_other_refusals(tmp_path):
     assert "a.dbf is missing" in str(refusal(tmp_path, {"collectors": "a.shp"}))
     assert "expected lines, found points" in str(refusal(collectors=spot_heights()))
     assert "the layer is empty" in str(refusal(collectors=line_frame(LINES).iloc[:0]))
-    assert "expected a GeoDataFrame" in str(refusal(collectors=[LINES]))
+    assert "expected a GeoDataFrame" in str(refusal(collectors=line_frame(LINES).to_wkt()))
     assert "9596 km apart" in str(refusal(collectors=line_frame([*LINES, [(0, 0), -ORIGIN + 1]])))
 
 

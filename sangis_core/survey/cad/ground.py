@@ -64,7 +64,7 @@ def choose(samples: Sequence[Sample]) -> Choice:
         if not comparison.differs and (weight or (comparison.overlaps and _may_join(sample.group))):
             choice.used.append(sample)
             surface = Surface(choice.used) if weight * _CLEAR_LEAD**2 > most else surface
-        elif comparison.differs and weight * _CLEAR_LEAD > most:
+        elif comparison.differs and _rivals(sample, weight, leader, most):
             return Choice(rivals=(leader, sample, comparison.offset_m))
         else:
             choice.left.append((sample, comparison))
@@ -77,13 +77,23 @@ def _weight(sample: Sample) -> float:
     group = sample.group
     if group.form in _LAST_RESORT or any(map(names.suggests_other, group.layers)):
         return 0.0
-    if any(map(names.suggests_ground, group.layers)):
-        weight = _NAME_WEIGHT if len(group.levels) > 1 else 1.0
+    called, varied = any(map(names.suggests_ground, group.layers)), len(group.levels) > 2
+    if group.form == Form.CONTOURS and not group.interval_m:
+        weight = float(called and (varied or _winds(group.drawing)))
+    elif called:
+        weight = _NAME_WEIGHT * (len(group.levels) > 1)
     elif group.form == Form.POINTS:
-        weight = _POINTS_WEIGHT * (len(group.levels) > 2)
+        weight = _POINTS_WEIGHT * varied
     else:
-        weight = float(bool(group.interval_m) or (group.form == Form.FACES and len(group.levels) > 2))
+        weight = float(bool(group.interval_m) or (group.form == Form.FACES and varied))
     return weight * sample.cells if weight and (len(group.levels) == 1 or not sample.is_rough) else 0.0
+
+
+def _rivals(sample: Sample, weight: float, leader: Sample, most: float) -> bool:
+    """True contours are seldom anything but ground, whatever the name of the other."""
+    if weight and sample.group.interval_m and not leader.group.interval_m:
+        return sample.cells * _CLEAR_LEAD**2 > leader.cells
+    return weight * _CLEAR_LEAD > most
 
 
 def _may_join(group: Group) -> bool:
@@ -132,9 +142,7 @@ def _question(
     choice: Choice, groups: list[Group], hidden: list[Group], selection: Selection, source: str
 ) -> str:
     file = source.partition("|")[0]
-    groups = sorted(
-        groups, key=lambda g: (not any(map(names.suggests_ground, g.layers)), -len(g.drawing.xyz))
-    )
+    groups = sorted(groups, key=lambda group: (-_by_name(group), -len(group.drawing.xyz)))
     if choice.rivals:
         one, other, offset_m = choice.rivals
         groups.sort(key=lambda group: (group is not one.group, group is not other.group))
@@ -157,9 +165,10 @@ def _question(
     if len(lines) > _MOST_LISTED:
         lines[_MOST_LISTED:] = ["  " + _("... and {count} more.", count=len(lines) - _MOST_LISTED)]
     if lines:
+        first = max([*groups, *hidden], key=lambda group: _by_name(group) >= 0)
         ask = _(
             "These have levels. Name those that are ground, with commas between them, as in {example}",
-            example=_naming(file, [*groups, *hidden][0].layers[0], selection),
+            example=_naming(file, first.layers[0] if _by_name(first) >= 0 else "A,B", selection),
         )
         lines.insert(0, ask)
     elif tags := list(selection.drawing.attribute_columns()):
@@ -167,6 +176,10 @@ def _question(
     else:
         lines.append(_("All is at Z = 0 or out of range in: {names}.", names=some(selection.drawing.layers)))
     return "\n".join(filter(None, [head, *lines, unread_remark(selection.drawing)]))
+
+
+def _by_name(group: Group) -> int:
+    return any(map(names.suggests_ground, group.layers)) - any(map(names.suggests_other, group.layers))
 
 
 def _naming(file: str, layer: str, selection: Selection) -> str:
@@ -204,7 +217,8 @@ def _report(choice: Choice, selection: Selection, hidden: list[Group], source: s
         message = _(
             "What lies at Z = 0 or has no level was left out of the terrain: {names}.", names=some(counts)
         )
-        log.remark("elevation_missing", "note", source, message)
+        forgotten = any(flat[layer] > 0 and names.suggests_ground(layer) for layer in used)
+        log.remark("elevation_missing", "warning" if forgotten else "note", source, message)
     if remark := unread_remark(drawing):
         log.remark("layer_left_out", "warning", source, remark)
 

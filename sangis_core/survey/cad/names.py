@@ -24,13 +24,17 @@ _NOT_GROUND = re.compile(
     r"|legendas?|leyendas?|carimbos?|selos?|molduras?|margem|folhas?|perfil|perfis|secao|secoes|detalhes?"
     r"|convenc\w+|simbol\w+|legends?|title\w*|frames?|profiles?|sections?|details?|symbols?|defpoints"
 )
+_NUMBERED = re.compile(r"(level|n[ií]vel)[ _]*\d+", re.IGNORECASE)
+"""MicroStation calls its layers levels."""
 
 
 def suggests_ground(layer: str) -> bool:
     """
-    >>> [suggests_ground(name) for name in ("CurvasDeNível", "C-TOPO-MAJR", "COTA_FUNDO", "F0017111")]
+    >>> [suggests_ground(name) for name in ("CurvasDeNível", "C-TOPO-MAJR", "COTA_FUNDO", "Nível 12")]
     [True, True, False, False]
     """
+    if _NUMBERED.fullmatch(layer):
+        return False
     return any(map(_GROUND.fullmatch, _words(layer))) and not suggests_other(layer)
 
 

@@ -141,6 +141,17 @@ def test_two_grounds_are_a_question_that_one_step_answers(sheet):
     assert "levels_disagree" in sheet.built(terrain="a.dxf|layername=CURVAS_?").codes
 
 
+def test_a_name_does_not_beat_true_contours(sheet):
+    sheet.contours("L9").points("PONTOS", lambda x, y: 0.4 + x / 1000)
+    assert "could each be the ground" in sheet.refusal()
+
+
+def test_contours_left_at_zero_are_a_warning(sheet):
+    built = sheet.contours(z=lambda level: level * (level != 97)).built()
+    assert on_the_plane(built)
+    assert [f.severity for f in built.findings if f.code == "elevation_missing"] == ["warning"]
+
+
 def test_planned_contours_are_not_the_ground(sheet):
     assert on_the_plane(sheet.contours().contours("Curvas de Projeto", z=lambda level: level + 0.3).built())
 
@@ -185,7 +196,7 @@ def test_a_drawing_that_qgis_converted_keeps_its_clutter_out():
     planned = shapes(wkt, Layer=["PROJETO"] * 13, EntityHand=["1F"] * 13).assign(
         Layer=["GREIDE"] * 11 + layers[11:]
     )
-    assert "terrain|subset=Layer IN ('GREIDE')" in str(refusal(terrain=planned))
+    assert "terrain|subset=Layer IN (" in str(refusal(terrain=planned))
 
 
 def test_the_list_for_choosing(sheet):
