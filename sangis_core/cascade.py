@@ -15,7 +15,7 @@ from sangis_core.network import EarlierNames, Main, Network, build_network, link
 from sangis_core.progress import Progress, part
 from sangis_core.project import Settings, StationSettings
 from sangis_core.spelling import suggestion
-from sangis_core.station import Inflow, Route, Site, Station, Supply, design_station
+from sangis_core.station import Inflow, Route, Site, Station, Supply, Upstream, design_station
 from sangis_core.survey import Log, Survey
 from sangis_core.tables import Tables
 
@@ -139,7 +139,9 @@ class Cascade:
         ground_m = float(main.ground_m[0]) if 0 in main.ground_chainage_m[:1] else None
         if main.basin is None or self.sizer is None:
             return Site(name, ground_m=ground_m, route=route)
-        return Site(name, self._inflows[main.basin], ground_m, self.sizer.outlet_invert_m(main.basin), route)
+        upstream = Upstream(**self.sizer.storage(self.sizer.above(main.basin)))
+        invert_m = self.sizer.outlet_invert_m(main.basin)
+        return Site(name, self._inflows[main.basin], ground_m, invert_m, route, upstream)
 
     def _discharge(self, name: str, station: Station) -> None:
         """Send a station's flow on: its pumps' flow as the next peak, and its inflow as the next mean."""
@@ -180,7 +182,7 @@ def _outflow(station: Station) -> Inflow:
     inflow, pumps = station.inflow, station.pumps
     return replace(
         inflow,
-        max_initial_ls=pumps.flow_ls if inflow.max_initial_ls > 0 else 0.0,
+        max_initial_ls=pumps.flow_initial_ls if inflow.max_initial_ls > 0 else 0.0,
         max_ls=pumps.flow_ls if inflow.max_ls > 0 else 0.0,
     )
 

@@ -88,6 +88,14 @@ def _flow(sheet: Stretches, choices: PipeChoices, rules: GravitySettings) -> Ite
         message,
     )
 
+    last_pa = sewer.shear_pa(sewer.section(sheet.fill_final, sheet.bore_mm / 1000).radius_m, sheet.slope)
+    falls_short = (last_pa < least_pa * _SHEAR_SHARE) & (sheet.shear_pa >= least_pa * _SHEAR_SHARE)
+    falls_short &= sheet.flow_final_ls < sheet.flow_initial_ls
+    message = N_(
+        "The flow falls over the plan, and the shear stress with it, to {value:.2f} Pa, under {limit:.2f} Pa. Steepen the pipe."
+    )
+    yield _Breach("shear_low", "error", falls_short, last_pa, least_pa, "shear", message)
+
     critical_initial_ms = sewer.critical_velocity_ms(
         sewer.section(sheet.fill_initial, sheet.bore_mm / 1000).radius_m
     )

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sangis_core.arrays import Flags, Floats
+from sangis_core.arrays import Flags, Floats, Ints
 from sangis_core.costs import CostModel
 from sangis_core.gravity.assumptions import material_assumptions
 from sangis_core.gravity.checks import check_stretches
@@ -21,7 +21,8 @@ from sangis_core.gravity.steep import is_steep, manholes_wanted, steep_findings
 from sangis_core.gravity.stretches import Stretches, StretchFlows, tabulate
 from sangis_core.gravity.summary import summarise
 from sangis_core.gravity.years import yearly_flows
-from sangis_core.network import Network, accumulate
+from sangis_core.hydraulics import sewer
+from sangis_core.network import Network, accumulate, last_stretch
 from sangis_core.progress import Progress, silent
 from sangis_core.project import Settings
 
@@ -77,6 +78,37 @@ class NetworkSizer:
         """Return the lowest invert that arrives at a sized basin's outlet, if any is known."""
         lowest_m = np.fmin.reduce(self._sizes.invert_down_m[self.network.down == self.network.outlets[basin]])
         return None if np.isnan(lowest_m) else float(lowest_m)
+
+    def storage(self, stretches: Ints) -> dict[str, Floats]:
+        """Return what a station needs to know of sized stretches, to tell how much they can store."""
+        network, (choices, sizes) = self.network, self._printed(self._sizes)
+        pipes = [choices.pipes[pipe] for pipe in sizes.pipe[stretches].tolist()]
+        bore_m, manning_n = np.array([(pipe.bore_mm / 1000, pipe.manning_n) for pipe in pipes]).T
+        up_m, down_m, length_m = (
+            sizes.invert_up_m[stretches],
+            sizes.invert_down_m[stretches],
+            network.length_m[stretches],
+        )
+        flow_m3s = self._flows[1].total_ls[stretches] / 1000
+        return {
+            "length_m": length_m,
+            "bore_m": bore_m,
+            "invert_up_m": up_m,
+            "invert_down_m": down_m,
+            "ground_up_m": network.nodes.ground_m[network.up[stretches]],
+            "fill": sewer.fill_at(flow_m3s, bore_m, (up_m - down_m) / length_m, manning_n),
+        }
+
+    def above(self, basin: int) -> Ints:
+        """Return the stretches that drain to a sized basin's outlet by gravity alone."""
+        network = self.network
+        stretches = network.order[network.basin[network.order] == basin]
+        if self._least_cost and self._least_cost.lifted[stretches].any():
+            following = local_places(len(network), stretches)[network.following[stretches]]
+            following[self._least_cost.lifted[stretches][following]] = -1
+            last = stretches[last_stretch(following)]
+            return stretches[network.following[last] < 0]
+        return stretches
 
     def manholes_wanted(self) -> Floats:
         """Return the points where steep ground calls for a manhole, once every basin is sized.

@@ -72,11 +72,12 @@ def design_flow_m3s(flow_ls: Floats, rules: GravitySettings) -> Floats:
 
 
 def slope_limits(pipe: Pipe, initial_ls: Floats, final_ls: Floats, rules: GravitySettings) -> SlopeLimits:
-    """Return a pipe's limits. Where the flow falls over the plan, the upper limits hold for both flows."""
+    """Return a pipe's limits. Where the flow falls over the plan, they hold for both flows."""
     initial, final = design_flow_m3s(initial_ls, rules), design_flow_m3s(final_ls, rules)
     bore_m, n, peak = pipe.bore_mm / 1000, pipe.manning_n, np.maximum(initial, final)
-    by_formula = np.maximum(sewer.standard_slope(1000 * initial, pipe.slope_coefficient), rules.min_slope)
-    by_shear = sewer.slope_for_shear(initial, bore_m, pipe.min_shear_pa, n) * _MARGIN
+    lesser = np.minimum(initial, final)
+    by_formula = np.maximum(sewer.standard_slope(1000 * lesser, pipe.slope_coefficient), rules.min_slope)
+    by_shear = sewer.slope_for_shear(lesser, bore_m, pipe.min_shear_pa, n) * _MARGIN
     critical_from, critical_to = np.full(len(peak), np.inf), np.zeros(len(peak))
     for flow in (final, peak) if (initial > final).any() else (final,):
         fill = sewer.critical_fill(flow, bore_m)

@@ -55,7 +55,10 @@ def orient(
         fed = edges.count(edges.down) > 0
         wrong[wrong] = _certain(wet.only(wrong), rank, level_m, fed, dead_end, declared, has_outlet[piece])
         turned[is_wet] = wrong
-    return _turn(edges, lines, turned & ~settled[edges.feature], log)
+        # Turning only part of a run would cut it in two.
+        run = components(len(edges.xy), edges.up[turned], edges.down[turned])[edges.up]
+        turned &= ~np.isin(run, run[turned & settled[edges.feature]])
+    return _turn(edges, lines, turned, log)
 
 
 def _station_nodes(edges: Edges, mains: Features | None, dead_end: Flags, in_doubt: Flags) -> Ints:

@@ -57,6 +57,7 @@ def report_lone_lines(
     alone = np.bincount(outlet_of, segments.feature != any_line[outlet_of], count) == 0
     touching = np.bincount(segments.up, minlength=count) > 0
     lone = alone & (total_m > 0) & (total_m < _LONE_SHARE * total_m.max()) & ~declared & ~touching
+    lone[outlet_of[segments.fields["overflow"]]] = False
     message = _(
         "This line drains to no other. It was taken as a basin of its own, with its share of the people. "
         "Join it or delete it."

@@ -114,9 +114,9 @@ def with_slopes(lines: Features, length_m: Floats, turned: Flags, log: Log) -> F
 
 
 def falls_as_drawn(lines: Features, ground: Callable[[Floats], Floats]) -> Flags:
-    """Return the lines whose inverts fall as they are drawn, and lie as believably that way as the other."""
+    """Return the lines whose inverts do not rise as they are drawn, and lie as believably that way as the other."""
     fall_m = lines.fields["invert_up_m"] - lines.fields["invert_down_m"]
-    if not (falls := fall_m > 0).any():
+    if not (falls := fall_m >= 0).any():
         return falls
     rise_m = np.diff(ground(lines.ends.reshape(-1, 2)).reshape(-1, 2))[:, 0]
     return falls & ~(np.abs(rise_m + fall_m) - np.abs(rise_m - fall_m) > _MISFIT_M)

@@ -50,8 +50,9 @@ def repaired(
     marked = np.empty(0, int)
     if survey.manholes and survey.manholes.fields["outlet"].any():
         marked = np.flatnonzero(match(survey, edges.xy, snap_m, Log())["outlet"])
-    settled = lines.fields["as_built"]
-    settled = settled & given_levels.falls_as_drawn(lines, ground) if settled.any() else settled
+    settled = (lines.fields["shape"] == "pressure") | (lines.fields["shape"] == "siphon")
+    if lines.fields["as_built"].any():
+        settled |= lines.fields["as_built"] & given_levels.falls_as_drawn(lines, ground)
     edges, turned = orient(edges, lines, marked=marked, settled=settled, mains=mains, ground=ground, log=log)
     spacing_m = np.inf if check else settings.gravity.max_spacing_m
     bent = _bent(edges, lines, points, main_ends.reshape(-1, 2), snap_m)

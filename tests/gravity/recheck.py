@@ -41,7 +41,8 @@ def broken_rules(rows, cover_m=0.9, shear_pa=1.0, max_depth_m=6.0):
         rules = {
             "cover_low": min(depths) - bore_m - wall_m < cover_m - 0.002,
             "depth_high": max(depths) > max_depth_m + 0.001,
-            "shear_low": 1e4 * first[2] * slope < shear_pa * 0.995,
+            "shear_low": 1e4 * min(first[2], radius) * slope
+            < (shear_pa(row) if callable(shear_pa) else shear_pa) * 0.995,
             "fill_high": fill > (0.5 if velocity > 6 * sqrt(9.81 * radius) + 0.005 else 0.75) + 0.003,
             "velocity_high": velocity > 5.005,
             "backwater": any(row.invert_up_m > inlet.invert_down_m + 0.002 for inlet in inlets)

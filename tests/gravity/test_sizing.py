@@ -18,11 +18,11 @@ def falling(slope):
 
 
 def sized(lines, ground, gravity=None, flow_ls=None, **fields):
-    """Design with next to no sewage, but for a point flow into each line."""
+    """Design with no sewage, but for a point flow into each line."""
     if flow_ls:
         fields |= {"point_initial_ls": flow_ls}
     settings = {"gravity": gravity or {}, "demand": {"infiltration_ls_km": 0}}
-    return design_lines(lines, ground, settings, people=(1e-6, 1e-6), **fields)
+    return design_lines(lines, ground, settings, people=(0, 0), **fields)
 
 
 @pytest.mark.parametrize(("standard", "c", "n"), [("NBR 9649", 0.0055, 0.013), ("NBR 14486", 0.0035, 0.010)])

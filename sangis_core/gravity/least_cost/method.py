@@ -24,7 +24,7 @@ class LeastCost:
     def __init__(self, network: Network, model: CostModel) -> None:
         self._network, self._model, count = network, model, len(network)
         self.standard = Sizes(np.zeros(count, int), np.zeros(count), np.zeros(count), np.zeros(count, int))
-        self._lifted = np.zeros(count, bool)
+        self.lifted = np.zeros(count, bool)
 
     def size(self, problem: SizingProblem, stretches: Ints, pumped: Flags, progress: Progress) -> Sizes:
         """Size a problem posed for some stretches. ``pumped`` marks the nodes where force mains end."""
@@ -39,14 +39,14 @@ class LeastCost:
             lifts=problem.rules.inline_lifts,
             progress=progress,
         )
-        self._lifted[stretches] = best.lifted
+        self.lifted[stretches] = best.lifted
         return best.sizes
 
     def finish(
         self, sizes: Sizes, tabulate: Callable[[Network, Sizes], Design]
     ) -> tuple[Network, Design, Saving]:
         """Return the network with its lifts, its tables with the changes marked, and the saving."""
-        network = split_manholes(self._network, np.flatnonzero(self._lifted))
+        network = split_manholes(self._network, np.flatnonzero(self.lifted))
         sheet, manholes = tabulate(network, sizes)
         lifts = tuple(describe_lifts(network, sheet, self._model))
         lift_m = np.zeros(len(manholes))
