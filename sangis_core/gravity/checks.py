@@ -92,7 +92,8 @@ def _flow(sheet: Stretches, choices: PipeChoices, rules: GravitySettings) -> Ite
     falls_short = (last_pa < least_pa * _SHEAR_SHARE) & (sheet.shear_pa >= least_pa * _SHEAR_SHARE)
     falls_short &= sheet.flow_final_ls < sheet.flow_initial_ls
     message = N_(
-        "The flow falls over the plan, and the shear stress with it, to {value:.2f} Pa, under {limit:.2f} Pa. Steepen the pipe."
+        "The flow falls over the plan, and the shear stress with it, to {value:.2f} Pa, under {limit:.2f} "
+        "Pa. Steepen the pipe."
     )
     yield _Breach("shear_low", "error", falls_short, last_pa, least_pa, "shear", message)
 
