@@ -15,8 +15,7 @@ from sangis_core.network import EarlierNames, Main, Network, build_network, link
 from sangis_core.progress import Progress, part
 from sangis_core.project import Settings, StationSettings
 from sangis_core.spelling import suggestion
-from sangis_core.station import Inflow, Route, Site, Station, Supply, design_station
-from sangis_core.station.site import Upstream
+from sangis_core.station import Inflow, Route, Site, Station, Supply, Upstream, design_station
 from sangis_core.survey import Log, Survey
 from sangis_core.tables import Tables
 

@@ -22,8 +22,7 @@ from sangis_core.gravity.stretches import Stretches, StretchFlows, tabulate
 from sangis_core.gravity.summary import summarise
 from sangis_core.gravity.years import yearly_flows
 from sangis_core.hydraulics import sewer
-from sangis_core.network import Network, accumulate
-from sangis_core.network.tree import last_stretch
+from sangis_core.network import Network, accumulate, last_stretch
 from sangis_core.progress import Progress, silent
 from sangis_core.project import Settings
 

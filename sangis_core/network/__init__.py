@@ -17,6 +17,6 @@ if TYPE_CHECKING:
     from sangis_core.network.mains import Main, link_mains, turned_mains
     from sangis_core.network.model import Ground, Network, Nodes, Obstacle
     from sangis_core.network.numbering import natural_key
-    from sangis_core.network.tree import accumulate
+    from sangis_core.network.tree import accumulate, last_stretch
 else:
     __getattr__ = door(__name__)

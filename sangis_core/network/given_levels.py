@@ -114,7 +114,7 @@ def with_slopes(lines: Features, length_m: Floats, turned: Flags, log: Log) -> F
 
 
 def falls_as_drawn(lines: Features, ground: Callable[[Floats], Floats]) -> Flags:
-    """Return the lines whose inverts do not rise as they are drawn, and lie as believably that way as the other."""
+    """Return the lines whose inverts do not rise as drawn, and fit the ground that way about as well."""
     fall_m = lines.fields["invert_up_m"] - lines.fields["invert_down_m"]
     if not (falls := fall_m >= 0).any():
         return falls

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from sangis_core.station.results import Check, Station
     from sangis_core.station.review import refusal
     from sangis_core.station.simulated import Simulated, SurgeValve
-    from sangis_core.station.site import Inflow, Route, Site
+    from sangis_core.station.site import Inflow, Route, Site, Upstream
     from sangis_core.station.water import RESERVOIR_LABELS, Borehole, Reservoir, Supply, design_supply
     from sangis_core.station.well import FULLEST, WATER_KGF_M3, Basket, Flotation, WetWell
 else:

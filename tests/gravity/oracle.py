@@ -86,7 +86,7 @@ class Flows:
 
 
 def flows_of(system, time, pumps_ls):
-    """Follow every source to its well, at the start (0) or the end (1). A well that gets nothing sends nothing."""
+    """Follow every source to its well, at the start (0) or the end (1). An empty well sends nothing."""
     built = [pipe for pipe in system.pipes if time or pipe.stage == 1]
     onward = {pipe.start: pipe for pipe in system.pipes if not pipe.dry_head}
     peak, mean, carried = defaultdict(float), defaultdict(float), defaultdict(float)
