@@ -38,6 +38,7 @@ _UNITS = {
     "l_day": N_("L/day"),
     "m3_m2_day": N_("m³/m²·day"),
     "hazen_c": "",
+    "slope_min": "",
 }
 
 
