@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from sangis_core.errors import InputError
 from sangis_core.i18n import _
 from sangis_core.output.drawing import PAPERS, Paper, mapped_points
 from sangis_core.output.drawing_set.frame import read_logo, room_of, sign
@@ -40,6 +41,27 @@ class DrawingSet:
 
 def drawing_set(system: System, job: Job) -> DrawingSet:
     return job.gallery.once("drawing set", lambda: _compose(system, job))
+
+
+def plans_alone(system: System, paper_name: str, scale: int | None, most_sheets: int) -> DrawingSet:
+    """Return only the plans, with no contours or base layers, for a program that draws its own under them."""
+    paper = PAPERS[paper_name]
+    scale = scale or plan_scale(system, paper)
+    plan, tiles = divided(system, paper, scale, mains_too=True)
+    if len(tiles) > most_sheets:
+        message = _(
+            "At 1:{scale} on {paper} the plan takes {count} sheets, and a layout holds {most}. "
+            "Choose a larger paper or a coarser scale, or write the drawing set (PDF).",
+            scale=scale,
+            paper=paper.name,
+            count=len(tiles),
+            most=most_sheets,
+        )
+        raise InputError(message)
+    site = site_plan(plan, tiles, Scenery(system, scale / 1000, Backdrop(), None), 1)
+    sheets, logo = plan_sheets(site, paper, 1), read_logo(system, [])
+    sign(sheets, system, paper, logo)
+    return DrawingSet(paper, sheets, site, logo)
 
 
 def scenery_of(system: System, job: Job, scale: int) -> Scenery:

@@ -39,18 +39,18 @@ _GRID_MM = 100.0
 def plan_sheets(site: SitePlan, paper: Paper, first_number: int) -> list[Sheet]:
     """Return a sheet for each tile, then any that continue their tables."""
     plan, sewers, frame, foot = site.plan, site.plan.system.sewers, map_frame(paper), foot_of(paper)
-    if not (sewers and site.tiles):
+    if not site.tiles:
         return []
     section, scale = _("Plans"), f"1:{1000 / plan.mm_per_m:.0f}"
     labels = site.labels.within(tile.window for tile in site.tiles)
-    trunks = plan.pipes.take(
-        np.sort(np.argsort(-sewers.stretches.flow_final_ls, kind="stable")[:_KEY_MAP_PIPES])
+    flows_ls = sewers.stretches.flow_final_ls if sewers else np.empty(0)
+    trunks = plan.pipes.take(np.sort(np.argsort(-flows_ls, kind="stable")[:_KEY_MAP_PIPES]))
+    tabled: list[list[Table]] = (
+        list(_tables(site, sewers, first_number)) if sewers else [[]] * len(site.tiles)
     )
     legend = foot._replace(left=foot.left + _KEY_MAP_MM + 4)
     sheets, overflow = [], list[Panel]()
-    for place, ((_core, window), tables) in enumerate(
-        zip(site.tiles, _tables(site, sewers, first_number), strict=True)
-    ):
+    for place, ((_core, window), tables) in enumerate(zip(site.tiles, tabled, strict=True)):
         panel = Panel(
             [*clipped(site.lines, window), *labels[place]], window, m_per_mm=1 / plan.mm_per_m, on_map=True
         )

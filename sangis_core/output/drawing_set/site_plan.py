@@ -14,6 +14,7 @@ from sangis_core.output.drawing import (
     Item,
     Key,
     Labels,
+    Lines,
     Paper,
     Plan,
     Stroke,
@@ -90,12 +91,17 @@ def _is_small(network: Network, paper: Paper) -> bool:
     return bool((np.ptp(network.nodes.xy, axis=0) * 1000 / _FINE <= (core.width, core.height)).all())
 
 
-def divided(system: System, paper: Paper, scale: int, *, bare: bool = False) -> tuple[Plan, list[Tile]]:
-    """Return the plan and its sheets. Those cover the sewers: mains have plans of their own."""
+def divided(
+    system: System, paper: Paper, scale: int, *, bare: bool = False, mains_too: bool = False
+) -> tuple[Plan, list[Tile]]:
+    """Return the plan and its sheets. Those need not cover the mains, which have plans of their own."""
     plan = Plan(system, mapped_points(system).min(axis=0).round(), 1000 / scale, 0.0 if bare else 1.0)
-    if bare or not system.sewers:
+    if bare or not (system.sewers or mains_too):
         return plan, []
-    start, end, _line = plan.pipes.segments()
+    mains = Lines.of([plan.paper(main.xy) for main in system.mains.values() if mains_too])
+    start, end = (
+        np.concatenate(pair) for pair in zip(plan.pipes.segments()[:2], mains.segments()[:2], strict=True)
+    )
     counts = 2 * np.ceil(np.hypot(*(end - start).T) / _SAMPLE_MM / 2 + 1e-9).astype(int) + 1
     segment, place = expand(counts)
     points = start[segment] + (end - start)[segment] * (place / (counts[segment] - 1))[:, None]

@@ -24,6 +24,8 @@ from sangis_core.output.profiles.panel import (
 )
 from sangis_core.system import System
 
+MOST_STRETCHES = 300
+"""A default run gives the collectors loose files up to this size."""
 _LEAST_PLOT_MM = 70.0
 
 
@@ -47,6 +49,14 @@ class Album:
 def albums(system: System, job: Job) -> Iterator[tuple[float, Album]]:
     """Yield each album with the share of them that came before it."""
     runs = system.sewers.network.runs() if system.sewers else []
+    if sum(map(len, runs)) > MOST_STRETCHES and not job.asked_by_name:
+        message = _(
+            "profiles: above {most} stretches the collectors' profiles are only in drawings.pdf. "
+            "For loose files, ask for this output by name (--outputs profiles).",
+            most=MOST_STRETCHES,
+        )
+        job.remarks.append(message)
+        runs = []
     count, asked = len(runs) + len(system.stations) + len(system.transients), system.settings.drawing
     refused = []
     for done, (name, cuts) in enumerate(itertools.chain(_collectors(system, runs), _mains(system))):

@@ -7,6 +7,7 @@ from sangis_core.output.drawing import pens
 from sangis_core.output.drawing.canvas import save_png
 from sangis_core.output.drawing.items import Text
 from sangis_core.output.drawing.pdf import Pdf
+from sangis_core.output.profiles import sheets
 from sangis_core.output.profiles import writer as profiles
 from tests.output.drawings import cases
 from tests.output.drawings.reading import HOSTILE, needs_poppler, poppler, written
@@ -58,3 +59,18 @@ def test_the_pdf_and_the_png_show_the_same_sheet(tmp_path):
     save_png(sheet.items, *size_mm, tmp_path / "b.png", 300)
     a, b = (np.ravel(Image.open(tmp_path / n).convert("L").resize((297, 210))) for n in ("a.png", "b.png"))
     assert np.corrcoef(a, b)[0, 1] > 0.95
+
+
+def test_a_default_run_leaves_out_the_collectors_pictures_and_then_their_files(tmp_path, monkeypatch):
+    def kinds(folder, **options):
+        (tmp_path / folder).mkdir()
+        remarks = written(profiles, cases.faulty(), tmp_path / folder, **options).remarks
+        assert all("--outputs profiles" in remark for remark in remarks)
+        return {path.suffix for path in (tmp_path / folder / "profiles").iterdir()}, len(remarks)
+
+    monkeypatch.setattr(profiles, "MOST_PICTURED", 3)
+    assert kinds("a", asked_by_name=False) == ({".pdf"}, 1)
+    for module in (profiles, sheets):
+        monkeypatch.setattr(module, "MOST_STRETCHES", 3)
+    assert kinds("b", asked_by_name=False) == (set(), 1)
+    assert kinds("c") == ({".pdf", ".png"}, 0)
