@@ -28,7 +28,8 @@ from qgis.PyQt.QtGui import QFont
 from sangis_core.workbench import OutputError, _
 
 if TYPE_CHECKING:
-    from sangis_core.workbench import Pen, SitePlan
+    from sangis_core.output.drawing.items import Pen
+    from sangis_core.output.drawing_set.site_plan import SitePlan
 
 POINTS_PER_MM = 72 / 25.4
 _TEXT_FIELDS = (
@@ -42,7 +43,7 @@ def plan_layers(
     project: QgsProject, site: "SitePlan", folder: Path, crs: QgsCoordinateReferenceSystem
 ) -> list[QgsVectorLayer]:
     """Write the plan to a new package in a folder, and return its layers from the top down."""
-    from sangis_core.workbench import Text
+    from sangis_core.output.drawing.items import Text
 
     paths = (folder / f"plan_sheets-{copy}.gpkg" for copy in itertools.count(1))
     path, plan = next(path for path in paths if not path.exists()), site.plan
