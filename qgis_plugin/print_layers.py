@@ -28,8 +28,7 @@ from qgis.PyQt.QtGui import QFont
 from sangis_core.workbench import OutputError, _
 
 if TYPE_CHECKING:
-    from sangis_core.output.drawing.items import Pen
-    from sangis_core.output.drawing_set.site_plan import SitePlan
+    from sangis_core.workbench import Pen, SitePlan
 
 POINTS_PER_MM = 72 / 25.4
 _TEXT_FIELDS = (
@@ -43,14 +42,16 @@ def plan_layers(
     project: QgsProject, site: "SitePlan", folder: Path, crs: QgsCoordinateReferenceSystem
 ) -> list[QgsVectorLayer]:
     """Write the plan to a new package in a folder, and return its layers from the top down."""
-    from sangis_core.output.drawing.items import Text
+    import numpy as np
+
+    from sangis_core.workbench import Text
 
     paths = (folder / f"plan_sheets-{copy}.gpkg" for copy in itertools.count(1))
     path, plan = next(path for path in paths if not path.exists()), site.plan
     texts, shapes, lines, pens = list[Row](), list[Row](), list[Row](), dict["Pen", int]()
     for item in [*site.lines, *site.labels.items]:
         if isinstance(item, Text):
-            x, y = (plan.origin + [item.x / plan.mm_per_m, item.y / plan.mm_per_m]).tolist()
+            x, y = plan.from_paper(np.array([item.x, item.y])).tolist()
             look = [item.size_mm * POINTS_PER_MM, -item.angle_deg, item.pen.colour, _ALIGNMENTS[item.align]]
             texts.append((QgsGeometry.fromPointXY(QgsPointXY(x, y)), [item.text, *look]))
             continue

@@ -35,9 +35,7 @@ from .result_layers import is_result
 from .sources import reference_of
 
 if TYPE_CHECKING:
-    from sangis_core.output.drawing.items import Box, Text
-    from sangis_core.output.drawing_set.compose import DrawingSet
-    from sangis_core.output.drawing_set.model import Sheet
+    from sangis_core.workbench import Box, DrawingSet, Sheet, Text
 
 Placed = TypeVar("Placed", bound=QgsLayoutItem)
 _SCALES, _PAPERS = (500, 1000, 2000, 2500, 5000), ("A0", "A1", "A2", "A3")
@@ -79,7 +77,7 @@ def make_layout(
     project: QgsProject, outcome: Outcome, choice: SheetChoice | None = None, *, stale: bool = False
 ) -> QgsPrintLayout:
     """Add a new layout to the project. Earlier ones are left as the user made them."""
-    from sangis_core.output.drawing_set.compose import plans_alone
+    from sangis_core.workbench import plans_alone
 
     _require_lines(outcome)
     system, manager = outcome.system, project.layoutManager()
@@ -146,9 +144,7 @@ class _Page:
         self, sheet: "Sheet", layers: list[QgsMapLayer], crs: QgsCoordinateReferenceSystem, *, stale: bool
     ) -> None:
         """The title block and the legend are labels, to be edited. Lines and tables are one picture."""
-        from sangis_core.output.drawing import pens
-        from sangis_core.output.drawing.items import Box, Text, moved
-        from sangis_core.output.drawing.svg import svg_bytes
+        from sangis_core.workbench import Box, Text, moved, pens, svg_bytes
 
         fixed = []
         for placed in sheet.placed:
@@ -189,8 +185,7 @@ class _Page:
         return picture
 
     def _label(self, text: "Text") -> None:
-        from sangis_core.output.drawing.glyphs import width_mm
-        from sangis_core.output.drawing.items import Box
+        from sangis_core.workbench import Box, width_mm
 
         label, font = QgsLayoutItemLabel(self._layout), QFont("Arial")
         # A user's text must not be read as an expression.

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 from sangis_core.doors import door
 
 if TYPE_CHECKING:
+    from sangis_core.output.drawing import Box, Pen, Text, moved, pens, svg_bytes, width_mm
+    from sangis_core.output.drawing_set import DrawingSet, Sheet, SitePlan, plans_alone
     from sangis_core.output.layers import LAYERS, layer_frame
     from sangis_core.output.layout import LAYOUT_FILE, check_folder, report_text, write_project
     from sangis_core.output.ledger import stamp

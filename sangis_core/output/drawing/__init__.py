@@ -39,5 +39,6 @@ if TYPE_CHECKING:
     from sangis_core.output.drawing.pdf import Bookmark, Layer, Pdf
     from sangis_core.output.drawing.plan import Plan, courses, mapped_points, north_arrow, outfalls, scale_bar
     from sangis_core.output.drawing.space import extent, text_patch
+    from sangis_core.output.drawing.svg import svg_bytes
 else:
     __getattr__ = door(__name__)

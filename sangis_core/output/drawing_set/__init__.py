@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from sangis_core.doors import door
 
 if TYPE_CHECKING:
-    from sangis_core.output.drawing_set.compose import DrawingSet, drawing_set
+    from sangis_core.output.drawing_set.compose import DrawingSet, drawing_set, plans_alone
     from sangis_core.output.drawing_set.model import Panel, Sheet
     from sangis_core.output.drawing_set.site_plan import SitePlan
 else:

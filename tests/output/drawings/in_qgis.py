@@ -30,7 +30,7 @@ def main(folder):
     project.read(str(folder / "map.qgz"))
     first, second = sorted(project.layoutManager().layouts(), key=lambda layout: layout.name())
     options = QgsLayoutExporter.PdfExportSettings()
-    options.textRenderFormat = QgsRenderContext.TextRenderFormat.TextFormatAlwaysText
+    options.textRenderFormat = QgsRenderContext.TextFormatAlwaysText
     QgsLayoutExporter(first).exportToPdf(str(folder / "plan.pdf"), options)
     report = {
         "scales": [layout.referenceMap().scale() for layout in (first, second)],
