@@ -17,17 +17,17 @@ from sangis_core.survey.areas import to_points
 from sangis_core.survey.dialects import GISWATER, speaks
 from sangis_core.survey.features import clear_zero_levels
 from sangis_core.survey.layer_reader import Layer, LayerReader, has_fields
-from sangis_core.survey.model import Features, Log, Survey, Terrain
+from sangis_core.survey.left_levels import point_out_levels
+from sangis_core.survey.model import Features, Log, Survey
 from sangis_core.survey.programs import qesg_redbasica
 from sangis_core.survey.snapshot import thaw
 from sangis_core.survey.terrain import read_terrain
-from sangis_core.tables import Column, fold, mapping_line
+from sangis_core.tables import Column, fold
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
 _LINES, _POINTS = ["LineString"], ["Point"]
-_SAMPLE_LINES = 500
 
 
 def read_survey(project: Project, *, check: bool = False, reader: LayerReader | None = None) -> Survey:
@@ -63,7 +63,7 @@ def read_survey(project: Project, *, check: bool = False, reader: LayerReader | 
         z = line_ends.pair(collectors, "z") if "z_up_m" in collectors.fields else None
         line_ends.set_pair(collectors, "z", None)
         levels.settle_lines(collectors, z, manholes, terrain, log, check=check)
-        _point_out_levels(drawn, collectors, points, terrain, log, check=check)
+        point_out_levels(drawn, collectors, points, terrain, log, check=check)
     if manholes and (served := manholes.fields.pop("blocks", None)) is not None and buildings:
         buildings = qesg_redbasica.blocks_at_nodes(buildings, manholes, served, log)
     if collectors and program:
@@ -152,30 +152,6 @@ def _spell_as_settings(mains: Features, names: Sequence[str], log: Log) -> None:
 
 def _spelling(name: str) -> tuple[str, list[int]]:
     return re.sub(r"\d", "", fold(name)), [int(number) for number in re.findall(r"[0-9]+", name)]
-
-
-def _point_out_levels(
-    drawn: Layer, lines: Features, points: Layer | None, terrain: Terrain | None, log: Log, *, check: bool
-) -> None:
-    """Name the fields that may be levels. With no ground a design stops, so the error has to name them."""
-    layers = {"collectors": drawn} | ({"manholes": points} if points else {})
-    has_z = any(np.nan_to_num(layer.z).any() for layer in layers.values())
-    if any(layer.found.unnamed for layer in layers.values()):
-        sample = lines.take(np.arange(0, len(lines), len(lines) // _SAMPLE_LINES + 1))
-        ground_m = line_ends.ground_at_ends(sample, points.features if points else None, terrain)
-        for key, layer in layers.items():
-            levels.warn_of_levels_left(layer.features, layer.found, key, ground_m, log)
-    has_ground = terrain or has_z or "ground_up_m" in lines.fields or "ground_down_m" in lines.fields
-    if points and not (check or has_ground) and np.isnan(points.features.fields["ground_m"]).all():
-        record = log.record(points.features.source, "manholes")
-        if record.left and not log.problems:
-            message = _(
-                "{file}: no field was read as the ground. If one of {names} is, map it, as in {line}.",
-                file=record.source,
-                names=", ".join(record.left),
-                line=mapping_line(record, "ground_m", next(iter(points.found.unnamed), "...")),
-            )
-            log.problems.append(Problem(message))
 
 
 def _read_manholes(reader: LayerReader) -> Layer | None:

@@ -36,12 +36,15 @@ if TYPE_CHECKING:
 _WATCHED: dict[str, Collection[str]] = dict.fromkeys(("collectors", "manholes", "force_mains"), MEASURES)
 _WATCHED |= {"crossings": MEASURES, "houses": ("level", "sill"), "buildings": ("people", "homes", "flow")}
 """For each layer, the meanings of the fields that are missed when they are left."""
+_WANTED_BY_A_CHECK = "diameter_mm", "invert_up_m", "invert_down_m"
 _PAIRED = ("invert", "ground", "depth", "level")
 
 
 @dataclass(frozen=True)
 class Attributes:
     reading: Reading
+    named: list[str]
+    """The fields of numbers that were left, and warned of."""
     unnamed: dict[str, Floats]
     """A sample of each field of numbers that was left, and whose name tells nothing."""
 
@@ -54,6 +57,7 @@ def read_attributes(
     *,
     mapping: Mapping[str, str],
     ignored: Collection[str],
+    check: bool = False,
 ) -> Attributes:
     """Read some rows of a layer, and fill in its record."""
     geometry = frame.geometry.name if hasattr(frame, "set_geometry") else None
@@ -75,6 +79,7 @@ def read_attributes(
         cells=lambda header: _cells(frame, names[header], rows),
         mapping=known | dict(mapping),
         ignored=(*ignored, *results),
+        loose=_WANTED_BY_A_CHECK if check else (),
         marks=frame.attrs.get("marks", ""),
     )
     reading = read_fields(source, columns)
@@ -90,7 +95,7 @@ def read_attributes(
     left = figures_left(source, reading) if record.key in _WATCHED else {}
     if unread := [header for header in left if looks_like(header, _WATCHED[record.key])]:
         reading.findings.append(unread_finding(record, unread, [c for c in columns if c.label]))
-    return Attributes(reading, {header: left[header] for header in left if header not in unread})
+    return Attributes(reading, unread, {header: left[header] for header in left if header not in unread})
 
 
 def preview_fields(

@@ -93,7 +93,9 @@ def features_of(
     )
     rows, first_part, of_part = np.unique(shapes.row, return_index=True, return_inverse=True)
     mapping = getattr(given.fields, record.key, None) or {}
-    found = read_attributes(frame, rows, columns, record, mapping=mapping, ignored=given.ignore_fields)
+    found = read_attributes(
+        frame, rows, columns, record, mapping=mapping, ignored=given.ignore_fields, check=check
+    )
     reading = found.reading
     for column in columns:
         if (values := reading.values.get(column.name)) is not None:

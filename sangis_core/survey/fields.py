@@ -41,13 +41,13 @@ def _ground(end: str) -> list[str]:
 
 
 def _node(end: str) -> list[str]:
-    return [*_at(end, "manhole name?"), f"name {end}"]
+    return [*_at(end, "manhole name?"), f"name {end}", f"~{end}"]
 
 
 def _diameter(label: str, least: float) -> Column:
     kinds = ("nominal", "", "inner", "up|start", "outer")
     phrases = (f"diameter pipe? existing? {kind}" for kind in kinds)
-    return _number("diameter_mm", label, "dn diâmetro diameter diam", least, 6000, *phrases)
+    return _number("diameter_mm", label, "dn diâmetro diameter diam", least, 6000, *phrases, "~width pipe?")
 
 
 _POINT_FLOWS = (
@@ -58,6 +58,8 @@ _POINT_FLOWS = (
         0,
         1e6,
         "flow point start",
+        "pointflow start",
+        "pointflow",
         "flow point",
     ),
     _number(
@@ -67,6 +69,8 @@ _POINT_FLOWS = (
         0,
         1e6,
         "flow point end",
+        "pointflow end",
+        "pointflow",
         "flow point",
     ),
 )
@@ -136,21 +140,21 @@ LINE_EXTRAS = (
 )
 """Other ways in which cadastres describe a pipe. Like ``LINE_ENDS``, they are held only when given."""
 BARE_LEVELS = (
-    _level("level_up_m", "", "", *_at("up", "~level manhole?", "~top level?")),
-    _level("level_down_m", "", "", *_at("down", "~level manhole?", "~top level?")),
+    _level("level_up_m", "", "", *_at("up", "~level manhole?", "~top level?"), "~up"),
+    _level("level_down_m", "", "", *_at("down", "~level manhole?", "~top level?"), "~down"),
 )
 """Levels whose names do not say of what. ``levels.py`` finds out."""
 MANHOLES = (
-    _name("id_nodo_(n) pv ponto", "name manhole"),
+    _name("id_nodo_(n) pv ponto", "name manhole", "manhole manning?"),
     _level(
         "ground_m",
         N_("Ground level"),
         "cota_tn cota_terreno cota_tampa ct ct_(n) terreno ground",
         "ground level? manhole?",
-        "rim level? manhole? top?",
+        "rim level? manhole? top? ground?",
         "top level? manhole?",
-        "cover level manhole?",
-        "~level manhole?",
+        "cover|lid level manhole?",
+        "~level manhole? point?",
     ),
     *_POINT_FLOWS,
     _SILL,

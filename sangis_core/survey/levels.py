@@ -8,20 +8,16 @@ from sangis_core.i18n import _
 from sangis_core.survey.attributes import Attributes
 from sangis_core.survey.line_ends import at_ends, ground_at_ends, pair, set_pair
 from sangis_core.survey.model import Features, Log, Terrain
-from sangis_core.tables import Fit, InputRecord, mapping_line
+from sangis_core.tables import Fit, InputRecord, mapping_line, usual
 
 _SHALLOWEST_M, _DEEPEST_M = 0.5, 20.0
 """Of the usual invert of a layer, under the ground."""
 _SAME_M = 0.05
 """What rounding three figures of a survey can leave between them."""
+_SOME_DROPS = 0.2
 _STEEPEST_USUAL = 0.15
 """A layer whose usual slope is above this is not in m/m."""
 _PER_MILLE_FROM = 4.0
-
-
-def _usual(values: Floats) -> float:
-    known = values[~np.isnan(values)]
-    return float(np.median(known)) if len(known) else np.nan
 
 
 def _rename(record: InputRecord, old: str, new: str | None) -> None:
@@ -52,7 +48,7 @@ def settle_manholes(
         _rename(record, "ground_m", None if "invert_m" in values else "invert_m")
         ground_m, invert_m = blank, values.get("invert_m", ground_m)
     surface_m = np.where(np.isnan(ground_m), surface_m, ground_m)
-    if "depth_m" not in values and 0 < _usual(invert_m) < _DEEPEST_M < _usual(surface_m - invert_m):
+    if "depth_m" not in values and 0 < usual(invert_m) < _DEEPEST_M < usual(surface_m - invert_m):
         message = _(
             "Its values show that {field} is a depth, and not a level.", field=record.read["invert_m"]
         )
@@ -77,11 +73,11 @@ def _is_invert(points: Features, lines: Features | None, surface_m: Floats) -> b
     values = points.fields
     level_m = values["ground_m"]
     if "invert_m" in values:
-        return abs(_usual(level_m - values["invert_m"])) < _SAME_M
-    if lines and abs(_usual(at_ends(lines, points, "ground_m") - pair(lines, "invert"))) < _SAME_M:
+        return abs(usual(level_m - values["invert_m"])) < _SAME_M
+    if lines and abs(usual(at_ends(lines, points, "ground_m") - pair(lines, "invert"))) < _SAME_M:
         return True
     under_m = surface_m - level_m
-    return "depth_m" in values and _usual(np.abs(under_m - values["depth_m"])) < _usual(np.abs(under_m)) / 2
+    return "depth_m" in values and usual(np.abs(under_m - values["depth_m"])) < usual(np.abs(under_m)) / 2
 
 
 def settle_lines(
@@ -100,14 +96,14 @@ def settle_lines(
         invert_m = pair(lines, "invert")
     if not np.isnan(offset_m := pair(lines, "offset")).all():
         floor_m = at_ends(lines, manholes, "invert_m")
-        are_levels = abs(_usual(offset_m - floor_m)) < abs(_usual(offset_m))  # SWMM's other convention
+        are_levels = abs(usual(offset_m - floor_m)) < abs(usual(offset_m))  # SWMM's other convention
         invert_m = np.where(np.isnan(invert_m), offset_m + (0 if are_levels else floor_m), invert_m)
     by_crown_m = pair(lines, "crown") - lines.fields["diameter_mm"][:, None] / 1000
     invert_m = np.where(np.isnan(invert_m), by_crown_m, invert_m)
     depth_m = pair(lines, "depth")
     has_none = np.isnan([invert_m, depth_m]).all() and not (manholes and "invert_m" in manholes.fields)
     if check and z is not None and has_none:
-        if _SHALLOWEST_M < _usual(ground_at_ends(lines, manholes, terrain) - z) < _DEEPEST_M:
+        if _SHALLOWEST_M < usual(ground_at_ends(lines, manholes, terrain) - z) < _DEEPEST_M:
             invert_m = np.where(z == 0, np.nan, z)
             record.read |= {"invert_up_m": "Z", "invert_down_m": "Z"}
             message = _(
@@ -120,6 +116,7 @@ def settle_lines(
     ):
         set_pair(lines, "ground", invert_m + depth_m)
     set_pair(lines, "invert", invert_m)
+    _clear_false_zeros(lines, manholes, terrain, log)
     for kind in ("crown", "offset"):
         set_pair(lines, kind, None)
     if "slope" in lines.fields:
@@ -130,14 +127,19 @@ def _settle_bare(lines: Features, ground_m: Floats, log: Log, *, check: bool) ->
     record, level_m = log.record(lines.source, "collectors"), pair(lines, "level")
     names = ", ".join(header for name, header in record.read.items() if name.startswith("level_"))
     has = {kind: not np.isnan(pair(lines, kind)).all() for kind in ("invert", "ground", "depth")}
-    under_m, over_m = _usual(ground_m - level_m), _usual(level_m - pair(lines, "invert"))
+    under_m, over_m = usual(ground_m - level_m), usual(level_m - pair(lines, "invert"))
     kind, is_sure = "", True
-    if has["invert"]:
+    invert_m = pair(lines, "invert")
+    if has["invert"] and np.isnan(over_m):  # the name of one end was plainer than the other's
+        kind = "invert" if abs(usual(level_m - invert_m[:, ::-1])) < _DEEPEST_M else ""
+    elif has["invert"]:
         kind = "ground" if _SHALLOWEST_M < over_m < _DEEPEST_M and not has["ground"] else ""
     elif _SHALLOWEST_M < under_m < _DEEPEST_M:
         kind = "invert"
     elif abs(under_m) <= _SHALLOWEST_M and not has["ground"]:
         kind = "ground"
+    elif np.isnan(under_m) and _has_drops(lines, level_m):
+        kind = "invert"
     elif np.isnan(under_m):
         kind, is_sure = "invert" if check and not has["depth"] else "ground", False
     first = next(header for name, header in record.read.items() if name.startswith("level_"))
@@ -146,7 +148,7 @@ def _settle_bare(lines: Features, ground_m: Floats, log: Log, *, check: bool) ->
         _rename(record, f"level_{end}_m", kind and f"{kind}_{end}_m")
     set_pair(lines, "level", None)
     if kind:
-        set_pair(lines, kind, level_m)
+        set_pair(lines, kind, np.where(np.isnan(level_m), pair(lines, kind), level_m))
         what = _("inverts") if kind == "invert" else _("ground levels")
         message = _(
             "{names} were read as {what}. If they are not, map them, as in {line}.",
@@ -165,6 +167,27 @@ def _settle_bare(lines: Features, ground_m: Floats, log: Log, *, check: bool) ->
         log.remark("field_unread", "warning", lines.source, message)
 
 
+def _has_drops(lines: Features, level_m: Floats) -> bool:
+    """The ground is the same for every pipe at a manhole; their inverts are often not."""
+    known = ~np.isnan(level_m)
+    place = np.unique(lines.ends[known].round(1), axis=0, return_inverse=True)[1].ravel()
+    count = np.bincount(place)
+    uneven = np.abs(level_m[known] - (np.bincount(place, level_m[known]) / count)[place]) > _SAME_M / 2
+    return bool(len(np.unique(place[uneven])) > _SOME_DROPS * (count > 1).sum())
+
+
+def _clear_false_zeros(lines: Features, manholes: Features | None, terrain: Terrain | None, log: Log) -> None:
+    """Near the sea a zero may be a level, but not far under the ground, nor at both ends of a pipe."""
+    invert_m = pair(lines, "invert")
+    if not (zero := invert_m == 0).any():
+        return
+    above_m = np.fmax(ground_at_ends(lines, manholes, terrain), invert_m[:, ::-1])
+    if (false := zero & ((above_m > _DEEPEST_M / 2) | zero[:, ::-1])).any():
+        set_pair(lines, "invert", np.where(false, np.nan, invert_m))
+        message = _("Levels of exactly zero ({count}) were taken as not given.", count=int(false.sum()))
+        log.remark("level_zero_ignored", "note", lines.source, message)
+
+
 def _settle_slope(lines: Features, log: Log) -> None:
     """Keep the slopes that the levels do not already fix, in m/m."""
     record, slope = log.record(lines.source, "collectors"), lines.fields.pop("slope")
@@ -176,10 +199,10 @@ def _settle_slope(lines: Features, log: Log) -> None:
         fall = -np.diff(pair(lines, "invert")).ravel() / np.maximum(
             np.hypot(*np.diff(lines.ends, axis=1)[:, 0].T), 1e-3
         )
-        times = _usual(slope / np.where(fall > 0, fall, np.nan))
-        usual = _usual(slope)
-        if np.isnan(times):
-            times = 1 if usual <= _STEEPEST_USUAL else 100 if usual < _PER_MILLE_FROM else 1000
+        times = usual(slope / np.where(fall > 0, fall, np.nan))
+        is_proven = not np.isnan(times)
+        if not is_proven:
+            times = 1 if usual(slope) <= _STEEPEST_USUAL else 100 if usual(slope) < _PER_MILLE_FROM else 1000
         if times > 10:
             unit, slope = ("%", slope / 100) if times < 300 else ("‰", slope / 1000)
             record.units["slope"], header = unit, record.read["slope"]
@@ -189,26 +212,6 @@ def _settle_slope(lines: Features, log: Log) -> None:
                 unit=unit,
                 line=mapping_line(record, "slope", f"{header} ({unit})"),
             )
-            log.remark("field_guessed", "warning", lines.source, message)
+            log.remark("unit_converted", "note" if is_proven else "warning", lines.source, message)
     lines.fields["slope"] = np.where(is_fixed, np.nan, slope)
     return None
-
-
-def warn_of_levels_left(features: Features, found: Attributes, key: str, ground_m: Floats, log: Log) -> None:
-    """Point out the fields whose names tell nothing, but whose figures run with the ground or could be it."""
-    usual_m, names = _usual(ground_m), []
-    for header, values in found.unnamed.items():
-        is_measured = (values % 1 != 0).any() and not header.lower().startswith(
-            ("shape", "len", "comp", "ext")
-        )
-        if is_measured and usual_m > _DEEPEST_M and -1 < usual_m - _usual(values) < _DEEPEST_M / 2:
-            names.append(header)
-    if names:
-        record = log.record(features.source, key)
-        message = _(
-            "These fields hold figures near the ground level, and were not read: {names}. Map any that the "
-            "design needs, as in {line}, and add the others to input.ignore_fields.",
-            names=", ".join(names),
-            line=mapping_line(record, "invert_m" if key == "manholes" else "invert_up_m", names[0]),
-        )
-        log.remark("field_unread", "warning", features.source, message)

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from sangis_core.arrays import texts
 from sangis_core.tables.units import unit_factor
 from sangis_core.tables.values import Cells, Values, cell_text, read_flags, read_measures
-from sangis_core.tables.words import SHAPEFILE_NAME, UNKNOWN, Name, fold, readings, with_end
+from sangis_core.tables.words import SHAPEFILE_NAME, UNKNOWN, Name, among, fold, plain_words, readings
 
 LOWEST_M, HIGHEST_M = -500, 9000
 """The range of every level."""
@@ -75,7 +75,7 @@ class Column:
     def match(self, header: str, headers: Sequence[str] = ()) -> Match | None:
         """Return how a header names this column, if it does. The other ``headers`` may show its twin."""
         spelled = _spelled(self, header)
-        by_words = _by_words(self, with_end(header, headers))
+        by_words = _by_words(self, among(header, headers))
         if spelled is None:
             return by_words
         return Match(Fit.SPELLED, spelled, by_words.name if by_words else Name(frozenset(), ""))
@@ -145,8 +145,7 @@ def _phrases(column: Column) -> tuple[_Phrase, ...]:
         allowed = frozenset().union(*(words for words, _optional in slots))
         found.append(_Phrase(Fit.GUESS if text[0] == "~" else Fit.WORDS, needed, allowed, text[0] != "~"))
     for alias in () if column.phrases else column.aliases:
-        if len(ways := {name.words for name in readings(alias)[:1] if name.words}) and len(alias) > 2:
-            words = ways.pop()
+        if len(alias) > 2 and (words := plain_words(alias)):
             found.append(_Phrase(Fit.WORDS, tuple(frozenset([word]) for word in words), words, False))
     return tuple(found)
 

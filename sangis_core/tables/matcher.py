@@ -8,23 +8,18 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sangis_core.arrays import Floats
 from sangis_core.errors import Problem
 from sangis_core.findings import Finding, Severity
 from sangis_core.i18n import _
 from sangis_core.spelling import suggestion
 from sangis_core.tables.columns import Column, Fit, Match
+from sangis_core.tables.evidence import adds_up_to, belies, count_filled, differs, usual, without_zeros
 from sangis_core.tables.record import InputRecord
 from sangis_core.tables.units import FLOWS_LS, unit_factor, unit_named
 from sangis_core.tables.values import Values, cell_text
 from sangis_core.tables.words import Name, fold, readings
 
-_SAME_LEVEL_M = 0.011
-_SAME_SHARE = 0.02
-"""Of other figures, which a second unit rounds differently."""
-_LEAST_DISTINCT = 0.9
-"""The share of different cells in a field that names its features."""
-_MOST_CODES = 10
+_DEEPEST_M = 20.0
 _STATED_UNIT = re.compile(r"(.*?)\s*[(\[]([^()\[\]]+)[)\]]")
 _NO_DATA = re.compile(r"-?9{3,}([.,][09]*)?|-99|-1")
 
@@ -53,7 +48,9 @@ class Source:
     marks: str = ""
     """The decimal marks that its texts are known to use."""
     loose: Collection[str] = ()
-    """The columns that it cannot do without, whose headers may hold unknown words."""
+    """The columns whose headers may hold unknown words, for want of any other."""
+    needed: Collection[str] = ()
+    """The columns that it cannot do without, whose faulty cells are faults and no sign of another meaning."""
 
 
 @dataclass
@@ -157,35 +154,37 @@ class _Matcher:
         """Read a field, unless it is empty or its cells show that it is something else."""
         cells = self.source.cells(header)
         if column.least > 0 or (column.name == "id" and cells.dtype != object):
-            cells = _without_zeros(cells)
-        if not (filled := _count_filled(column, cells)):
+            cells = without_zeros(cells)
+        if not (filled := count_filled(column, cells)):
             return None
         found = column.convert(cells, self.source.marks, match.name.unit)
-        if match.fit > Fit.SPELLED and column.name not in self.source.loose:
-            if 2 * len(found.faults) > filled and not (column.unit == "mm" and found.unit is None):
-                return None
-            if (
-                column.is_level
-                and match.fit == Fit.WORDS
-                and "level" not in match.name.words
-                and _are_codes(found.values)
-            ):
-                return None
-            if column.name == "id" and len(set(found.values.tolist())) < _LEAST_DISTINCT * filled:
-                return None
-        return _Candidate(header, match, found)
+        is_open = match.fit > Fit.SPELLED and column.name not in self.source.needed
+        return None if is_open and belies(column, match, found, filled) else _Candidate(header, match, found)
 
-    def _choose(self, column: Column) -> list[_Candidate]:
-        """Read the best field of a column, and return the others."""
+    def _ranked(self, column: Column) -> list[_Candidate]:
+        """Return the fields that could be a column: by their names, and by their cells where those tie."""
         offered = sorted(self.matches[column.name], key=lambda pair: pair[1][:2])
         candidates = [each for pair in offered if (each := self._candidate(column, *pair))]
         if candidates and candidates[0].match.fit < Fit.LOOSE:
             candidates = [each for each in candidates if each.match.fit < Fit.LOOSE]
-        if column.name == "ground_m" and candidates[1:] and candidates[0].match.fit == Fit.GUESS:
-            # Of two bare levels at one place, the ground is the higher.
-            candidates.sort(key=lambda each: -np.nanmedian(np.append(each.found.values, column.least)))
-        elif column.kind == "number" and candidates and candidates[0].match.fit > Fit.SPELLED:
-            self._ask_if_tied(column, *candidates)
+        tied = [each for each in candidates if each.match[:2] == candidates[0].match[:2]]
+        if column.kind != "number" or len(tied) < 2 or tied[0].match.fit <= Fit.SPELLED:
+            return candidates
+        others = candidates[len(tied) :]
+        tied.sort(key=lambda each: np.isnan(each.found.values).sum())
+        if column.is_level:
+            low, *_between, high = sorted(tied, key=lambda each: np.nan_to_num(usual(each.found.values)))
+            low_m, high_m = usual(low.found.values), usual(high.found.values)
+            # Of two bare levels at one place the ground is the higher, and a depth is no level at all.
+            is_ground = column.name == "ground_m" and high.match.fit == Fit.GUESS
+            if is_ground or 0 < low_m < _DEEPEST_M < high_m - low_m:
+                return [high, *(each for each in tied if each is not high), *others]
+        self._ask_if_apart(column, *tied)
+        return [*tied, *others]
+
+    def _choose(self, column: Column) -> list[_Candidate]:
+        """Read the best field of a column, and return the others."""
+        candidates = self._ranked(column)
         if not candidates:
             return []
         header, match, found = candidates[0]
@@ -210,19 +209,20 @@ class _Matcher:
                     "The values of {field} were read as {unit}.", field=header, unit=names.get(unit, unit)
                 )
                 self._find("unit_converted", "note", message)
-        if match.fit == Fit.LOOSE:
+        if match.fit == Fit.LOOSE or (match.fit == Fit.GUESS and column.unit == "mm"):
             message = _(
-                "{field} was read as {name}, though not all of its name is understood. Confirm "
-                "it with {line}.",
+                "{field} was read as {name}, for want of a plainer name. Confirm it with {line}.",
                 field=header,
                 name=column.name,
                 line=mapping_line(self.record, column.name, header),
             )
             self._find("field_guessed", "warning", message)
 
-    def _ask_if_tied(self, column: Column, best: _Candidate, *others: _Candidate) -> None:
+    def _ask_if_apart(self, column: Column, best: _Candidate, *others: _Candidate) -> None:
+        """Two fields that differ in a few rows are one thing, of which ``_weigh`` warns."""
         for other in others:
-            if other.match[:2] == best.match[:2] and _gap(column, best.found.values, other.found.values):
+            one, theirs = best.found.values, other.found.values
+            if 2 * differs(column, one, theirs).sum() > (~np.isnan(one + theirs)).sum():
                 message = _(
                     "{file}: {first} and {second} could both be {name}, and their values differ. "
                     "Say which, as in {line}.",
@@ -258,11 +258,9 @@ class _Matcher:
             theirs = np.where(theirs == 0, np.nan, theirs)
         gaps = np.isnan(values) & ~np.isnan(theirs)
         self.reading.explained.add(other.header)
-        if column.name == "chainage_m" and abs(
-            np.nansum(theirs) - np.nanmax(values)
-        ) < _SAME_SHARE * np.nanmax(values):
-            return  # the partial distances, beside their running sum
-        if gap := _gap(column, values, theirs):
+        if column.name == "chainage_m" and adds_up_to(theirs, values):
+            return
+        if gap := float(np.abs(values - theirs)[differs(column, values, theirs)].max(initial=0)):
             message = _(
                 "{field} was not read. It differs by up to {gap:.4g} {unit} from {used}, which was read as "
                 "{name}. To read it instead, set {line}; to leave it, add it to input.ignore_fields.",
@@ -292,32 +290,3 @@ class _Matcher:
 
     def _refuse(self, message: str) -> None:
         self.reading.problems.append(Problem(message))
-
-
-def _gap(column: Column, one: Floats, other: Floats) -> float:
-    """Return the greatest difference between two fields, or zero where they are the same but for rounding."""
-    gaps = np.abs(one - other)
-    slack = _SAME_LEVEL_M if column.unit == "m" else _SAME_SHARE * np.nan_to_num(one).max()
-    return float(gaps[gaps > slack].max(initial=0))
-
-
-def _are_codes(values: Floats) -> bool:
-    """A field called 'top' or 'surface' may number kinds of cover or paving."""
-    known = values[~np.isnan(values)]
-    return bool(((known % 1 == 0) & (known >= 0) & (known < _MOST_CODES)).all())
-
-
-def _count_filled(column: Column, cells: NDArray[Any]) -> int:
-    """Count the cells that are filled in. Programs leave a new field empty, or at zero."""
-    zero_counts = not (column.kind == "text" or column.is_level)
-    if cells.dtype != object:
-        return int((~np.isnan(cells.astype(float)) & ((cells != 0) | zero_counts)).sum())
-    return sum(map(bool, map(cell_text, cells)))
-
-
-def _without_zeros(cells: NDArray[Any]) -> NDArray[Any]:
-    """A shapefile often has 0 for 'not given', which is plain where 0 is no possible value."""
-    if cells.dtype == object:
-        zero = [not cell_text(cell).strip("0.,") for cell in cells]
-        return np.where(zero, np.array(None), cells)
-    return np.where(cells == 0, np.nan, cells)

@@ -218,6 +218,7 @@ def _source(file: str, form: Form, names: list[str], body: list[Row], delimiter:
         ignored=form.ignored,
         marks="".join(decimal_marks(sample)) or ("." if delimiter == "," else ""),
         loose=form.needed,
+        needed=form.needed,
     )
 
 

@@ -19,7 +19,7 @@ MEASURES = frozenset(
     ("level", "ground", "rim", "invert", "crown", "axis", "sill", "depth", "cover", "offset", "head")
 ) | {"diameter", "width", "flow", "npsh", "efficiency", "roughness"}
 """Levels, sizes and flows."""
-_NOT_MEASURES = frozenset(("name", "type", "status", "material"))
+_NOT_MEASURES = frozenset(("name", "type", "status", "material", "length"))
 _SAMPLE = 500
 _LETTERS_OF_A_UNIT = 'mM"%³/lLsShH '
 

@@ -1,21 +1,22 @@
 """The words of field names in Portuguese, English and Spanish, under the English word that stands for them.
 
 Accents are left out. A word may stand under several meanings. Any start of a word of four letters or more
-counts as that word, so only shorter or irregular abbreviations are listed.
+counts as that word, as do its consonants, so only shorter abbreviations are listed.
 """
 
 MEANINGS = {
     # What is measured
-    "level": "cota cotas nivel elevation elevacao elevacion elev el z altitude altitud lvl lev lv rl niv ele",
+    "level": "cota cotas nivel elevation elevacao elevacion elev el z altitude altitud lvl lev lv "
+    "rl niv ele elv",
     "depth": "profundidade profundidad prf pf dep dpt dpth h",
-    "head": "altura height alt h hm hman hmt amt adt tdh ht carga manometrica pressao presion pressure",
-    "diameter": "diametro dia dn d dm dmt bitola calibre size bore dnom",
+    "head": "altura height alt man h hm hman hmt amt adt tdh ht carga manometrica pressao presion pressure",
+    "diameter": "diametro dia dn d di dm dmt bitola calibre size bore dnom",
     "flow": "vazao vazoes caudal gasto q vaz discharge descarga flowrate capacity capacidade inflow",
     "length": "comprimento extensao longitud len leng lng ext l",
     "distance": "distancia dist",
-    "chainage": "progressiva progresiva abscisa abscissa cadenamiento pk",
+    "chainage": "progressiva progresiva abscisa abscissa cadenamiento pk sta",
     "stake": "estaca estacas estaqueamento est",
-    "slope": "declividade declive pendiente gradient inclinacao dec",
+    "slope": "declividade declive pendiente gradient inclinacao dec slp grade",
     "manning": "mannings n",
     "roughness": "rugosidade rugosidad",
     "cover": "recobrimento cobrimento recubrimiento tapada rec",
@@ -26,25 +27,28 @@ MEANINGS = {
     "width": "largura ancho",
     "people": "populacao poblacion population pop pob habitantes hab moradores pessoas personas residents",
     "homes": "households domicilios dom economias viviendas hogares casas dwellings ligacoes",
-    "material": "mat matl matcat",
-    "shape": "forma formato secao seccao seccion section xsection",
+    "material": "mat matrl matl matcat",
+    "shape": "forma formato secao seccao seccion section xsection shp",
     "type": "tipo tp kind funcao",
-    "status": "situacao situacion estado state lifecycle",
+    "status": "situacao situacion estado state lifecycle servstat",
     "name": "id nome nombre label rotulo etiqueta codigo code cod cd identificador identificacao numero num "
     "number ref facilityid assetid unitid",
     "model": "modelo",
     # Of what
     "ground": "terreno ter tn tnat natural terrain surface superficie grd gnd grnd gl rasante ct ngl",
     "rim": "tampa tampao tapa brocal",
+    "lid": "",
     "top": "topo superior sup",
-    "invert": "fundo fondo fun fdo fnd inv il batea solera radier plantilla bottom inferior inf cf gi "
+    "invert": "fundo fondo fun fdo fnd inv il batea solera radier plantilla bottom inferior inf cf "
+    "gi cgi git "
     "flowline",
-    "crown": "clave lomo obvert soffit gs",
+    "crown": "clave cgs lomo obvert soffit gs",
     "axis": "eixo eje centerline centreline",
     "sill": "soleira",
     "pipe": "tubo tub tubulacao tuberia coletor colector col cc collector conduto conducto conduit rede red "
     "trecho tramo arc link sewer main linha line recalque adutora esgoto",
-    "manhole": "pv pvs poco pozo visita no nos nodo nudo node nd mh junction camara buzon caixa structure "
+    "manhole": "pv pvs poco pozo visita no nos nodo nudo node nd mh smh junction camara buzon caixa "
+    "structure "
     "singularidade",
     "pump": "bomba curve curva",
     "station": "estacao estacion elevatoria eee eeb eeeb ebar",
@@ -53,7 +57,7 @@ MEANINGS = {
     # Where and when
     "up": "upstream upstr ups us montante mon mnt arriba upper",
     "down": "downstream downstr dn dwn ds jusante juzante jus j abajo lower",
-    "start": "inicial inicio initial ini i from begin origem origen",
+    "start": "st inicial inicio initial ini i from begin origem origen",
     "end": "final fim fin f stop to destino",
     "in": "entrada inlet",
     "out": "saida salida outlet",
@@ -62,6 +66,7 @@ MEANINGS = {
     "inner": "interno interna interior internal inside int",
     "outer": "externo externa exterior external outside ext",
     "point": "pontual puntual concentrada concentrado localizada singular",
+    "pointflow": "qc qconc qpont",
     "cumulative": "acumulada acumulado accumulated acc ac cum",
     "partial": "parcial incremental",
     "fraction": "fracao fracionaria complemento intermediaria",
@@ -75,5 +80,6 @@ MEANINGS = {
     "existing": "existente",
     # Nothing
     "": "de do da dos das del of the em en a aguas valor value val vl nu nr tx geratriz generatriz projeto "
-    "proj adotado adotada adopted design rate coeficiente coef sys s ds",
+    "proj adotado adotada adopted design rate coeficiente coef sys s ds "
+    "por per stream cross san sanitary asset coord coordenada life cycle ortometrica ortom",
 }

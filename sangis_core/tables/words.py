@@ -3,7 +3,8 @@
 import itertools
 import re
 import unicodedata
-from collections.abc import Collection, Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -16,6 +17,9 @@ UNKNOWN = "?"
 _SHORTEST_START = 4
 _LONGEST_NAME = 80
 _MOST_READINGS = 200
+_FEWEST_WITH_PREFIX = 3
+_MEANT_PREFIXES = "c", "aux", "old", "ant", "new", "lig", "ram"
+"""These say which of two things a field is about: an earlier pipe, a house connection."""
 _SYMBOLS = str.maketrans(
     {
         "Ø": " diam ",
@@ -32,10 +36,12 @@ _SYMBOLS = str.maketrans(
 _BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
 _CAMEL = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
 _INITIALS = {"c": "level", "z": "level", "q": "flow", "h": "depth"}
-_AFTER_ONE_LETTER = frozenset({"up", "down", "start", "end", "level", "nominal"})
+_AFTER_ONE_LETTER = frozenset({"up", "down", "start", "end", "level", "nominal", "invert"})
 """All that a name cut after a letter or two is taken to have gone on with."""
-_IMPLIED = dict.fromkeys(FLOWS_LS, "flow") | {"mca": "head", "rpm": "speed", "%": "efficiency"}
-"""What a unit measures when it stands alone, or after the n that is typed for speed and for eta."""
+_IMPLIED = {("", unit): "flow" for unit in FLOWS_LS} | {("", "mca"): "head", ("", "km"): "chainage"}
+_IMPLIED |= {("", "rpm"): "speed", ("n", "rpm"): "speed", ("", "%"): "efficiency", ("n", "%"): "efficiency"}
+_IMPLIED |= {("i", unit): "slope" for unit in ("m/m", "%", "‰")}
+"""What a unit measures when it stands alone, or after a symbol that has other senses."""
 _TWIN_LETTERS = {"m": ("j", "up"), "j": ("m", "down"), "u": ("d", "up"), "d": ("u", "down")}
 _TWIN_LETTERS |= {"i": ("f", "start"), "f": ("i", "end")}
 
@@ -75,24 +81,59 @@ def readings(header: str) -> tuple[Name, ...]:
     names: dict[Name, None] = {}
     for text, unit in _with_units(header):
         chunks = _chunks(text)
+        if fold(text) in _vocabulary():  # G.I.
+            chunks = [fold(text)] if all(len(chunk) == 1 for chunk in chunks) else chunks
+        chunks = ["cota" if chunk in "Cc" and chunks[1:] else chunk for chunk in chunks]
         last = len(chunks) - 1 if is_cut and not unit and " " not in header else -1
         words = [word for i, chunk in enumerate(chunks) for word in _words(chunk, i == last)]
         for choice in itertools.islice(itertools.product(*map(sorted, words)), _MOST_READINGS):
             names[Name(frozenset(filter(None, choice)), unit)] = None
-        if unit in _IMPLIED and fold(text) in ("", "n"):
-            names = {Name(frozenset([_IMPLIED[unit]]), unit): None} | names
+        if implied := _IMPLIED.get((fold(text), unit)):
+            names = {Name(frozenset([implied]), unit): None} | names
     return tuple(names)
 
 
-def with_end(header: str, headers: Collection[str]) -> str:
-    """Spell out a last letter that a twin shows to be an end of a pipe.
+def among(header: str, headers: Sequence[str]) -> str:
+    """Return a name as its neighbours explain it.
 
-    >>> with_end("CF_M", ["CF_M", "CF_J"]), with_end("CF_M", ["CF_M"])
-    ('CF_ up', 'CF_M')
+    A last letter that has a twin is an end of a pipe. A prefix that many share, and the number by which a
+    shapefile tells cut names apart, say nothing.
+
+    >>> among("CF_M", ["CF_M", "CF_J"]), among("CF_M", ["CF_M"]), among("RE_DN", ["RE_DN", "RE_A", "RE_B"])
+    ('CF_ up', 'CF_M', 'DN')
     """
+    others = _neighbours(tuple(headers))
     other, end = _TWIN_LETTERS.get(header[-1:].lower(), ("", ""))
-    is_twin = end and len(header) > 1 and header[:-1].lower() + other in map(str.lower, headers)
-    return f"{header[:-1]} {end}" if is_twin else header
+    if end and len(header) > 1 and header[:-1].lower() + other in others.names:
+        header = f"{header[:-1]} {end}"
+    elif (
+        len(header) == SHAPEFILE_NAME and header[-2] == "_" and fold(header[:-2]) in ("downstre", "upstream")
+    ):
+        header = header[:-2]
+    prefix, _mark, rest = header.partition("_")
+    return rest if rest and prefix in others.prefixes else header
+
+
+class _Neighbours(NamedTuple):
+    names: frozenset[str]
+    prefixes: frozenset[str]
+
+
+@lru_cache(64)
+def _neighbours(headers: tuple[str, ...]) -> _Neighbours:
+    uses = Counter(header.partition("_")[0] for header in headers if "_" in header)
+    shared = (
+        prefix
+        for prefix, count in uses.items()
+        if count >= _FEWEST_WITH_PREFIX and len(prefix) <= 3 and prefix.lower() not in _MEANT_PREFIXES
+    )
+    return _Neighbours(frozenset(map(str.lower, headers)), frozenset(p for p in shared if not is_known(p)))
+
+
+def plain_words(alias: str) -> frozenset[str]:
+    """Return the meanings of a name that is written out in whole words."""
+    words = (max(_vocabulary().get(word, {UNKNOWN + word})) for word in map(str.lower, _chunks(alias)))
+    return frozenset(filter(None, words))
 
 
 def is_known(text: str) -> bool:
@@ -133,8 +174,10 @@ def _vocabulary() -> dict[str, _Word]:
     for meaning, words in MEANINGS.items():
         for word in filter(None, (meaning, *words.split())):
             whole.setdefault(word, set()).add(meaning)
-            for size in range(_SHORTEST_START, len(word)):
-                starts.setdefault(word[:size], set()).add(meaning)
+            consonants = word[0] + re.sub("[aeiou]", "", word[1:])
+            for short in (consonants, *(word[:size] for size in range(len(word)))):
+                if len(short) >= _SHORTEST_START:
+                    starts.setdefault(short, set()).add(meaning)
     return {word: frozenset(meanings) for word, meanings in (starts | whole).items()}
 
 

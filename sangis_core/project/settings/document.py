@@ -16,3 +16,6 @@ class DocumentSettings:
     date: str = setting(N_("Date of issue"), "")
     revision: str = setting(N_("Revision"), "")
     logo: str | None = setting(N_("Logo (PNG or JPEG)"), path=True)
+    place: str = setting(N_("Your text on the place"), "")
+    history: str = setting(N_("Your text on its history and existing system"), "")
+    remarks: str = setting(N_("Your closing remarks"), "")

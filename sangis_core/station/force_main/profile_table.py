@@ -60,7 +60,7 @@ COLUMNS = (
     ),
     Column("stake", N_("Stake"), "text", phrases=("stake whole? name?",)),
     Column("stake_rest_m", N_("Metres past the stake"), least=0, most=STAKE_M, phrases=("fraction stake?",)),
-    _level("ground_m", N_("Ground level"), "ground level?"),
+    _level("ground_m", N_("Ground level"), "ground level? existing?"),
     _level(
         "pipe_m",
         N_("Pipe level"),
