@@ -63,7 +63,6 @@ def read_survey(project: Project, *, check: bool = False, reader: LayerReader | 
         z = line_ends.pair(collectors, "z") if "z_up_m" in collectors.fields else None
         line_ends.set_pair(collectors, "z", None)
         levels.settle_lines(collectors, z, manholes, terrain, log, check=check)
-        point_out_levels(drawn, collectors, points, terrain, log, check=check)
     if manholes and (served := manholes.fields.pop("blocks", None)) is not None and buildings:
         buildings = qesg_redbasica.blocks_at_nodes(buildings, manholes, served, log)
     if collectors and program:
@@ -76,6 +75,8 @@ def read_survey(project: Project, *, check: bool = False, reader: LayerReader | 
             check=check,
             log=log,
         )
+    if drawn and collectors:
+        point_out_levels(drawn, collectors, points, terrain, log, check=check)
     if drawn and collectors and not (terrain or log.problems or "ground_up_m" in collectors.fields):
         manholes = _levels_from_z(points or drawn, points is not None, log) or manholes
     if not collectors:

@@ -53,11 +53,12 @@ def join_collector_parts(lines: Features, snap_m: float, log: Log, *, check: boo
 
 
 def join_mains(mains: Features, collectors: Features | None, snap_m: float, log: Log) -> Features:
-    """Join pieces of one station's main that meet end to end away from any collector."""
+    """Join pieces of one station's main that meet end to end away from any collector, or under its name."""
     free = np.ones((len(mains), 2), bool)
     if collectors and len(mains) > 1:
         free = cKDTree(collectors.xy, balanced_tree=False).query(mains.ends)[0] > _AT_MANHOLE_M
         free |= (np.bincount(group := np.unique(mains.numbers, return_inverse=True)[1]) > 1)[group, None]
+    free |= (mains.fields["station"] != "")[:, None]
     stations = np.unique(mains.fields["station"].astype(str), return_inverse=True)[1]
     return _joined(mains, stations, free, snap_m, log)
 

@@ -11,6 +11,7 @@ from sangis_core.doors import door
 if TYPE_CHECKING:
     from sangis_core.tables.cells import Rows, read_sheets
     from sangis_core.tables.columns import HIGHEST_M, LOWEST_M, Column, Fit
+    from sangis_core.tables.evidence import usual
     from sangis_core.tables.matcher import Reading, Source, mapped_header, mapping_line, read_fields
     from sangis_core.tables.numbers import TWO_WAYS, read_numbers
     from sangis_core.tables.reading import Form, Table, Tables, read_table, unknown_fields

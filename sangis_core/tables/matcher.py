@@ -16,7 +16,7 @@ from sangis_core.tables.columns import Column, Fit, Match
 from sangis_core.tables.evidence import adds_up_to, belies, count_filled, differs, usual, without_zeros
 from sangis_core.tables.record import InputRecord
 from sangis_core.tables.units import FLOWS_LS, unit_factor, unit_named
-from sangis_core.tables.values import Values, cell_text
+from sangis_core.tables.values import Values, cell_text, zero_is_blank
 from sangis_core.tables.words import Name, fold, readings
 
 _DEEPEST_M = 20.0
@@ -256,7 +256,8 @@ class _Matcher:
         theirs = other.found.values
         if column.is_level:
             theirs = np.where(theirs == 0, np.nan, theirs)
-        gaps = np.isnan(values) & ~np.isnan(theirs)
+        blank = np.isnan(values) | ((values == 0) & (column.is_level and zero_is_blank(values)))
+        gaps = blank & ~np.isnan(theirs)
         self.reading.explained.add(other.header)
         if column.name == "chainage_m" and adds_up_to(theirs, values):
             return

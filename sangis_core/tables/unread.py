@@ -61,13 +61,16 @@ def unread_finding(record: InputRecord, headers: Sequence[str], columns: Sequenc
     free = [column for column in columns if column.kind == "number" and column.name not in record.read]
     pairs = [(header, column) for header in headers for column in free or columns]
     header, column = max(pairs, key=lambda pair: _likeness(*pair))
+    line = (
+        mapping_line(record, column.name, header)
+        if _likeness(header, column)
+        else f"[input.fields.{record.key}]"
+    )
     message = _(
         "These fields look like levels, sizes or flows, and were not read: {names}. Map any that the design "
         "needs in {line}, and add the others to input.ignore_fields.",
         names=", ".join(headers),
-        line=mapping_line(record, column.name, header)
-        if _likeness(header, column)
-        else f"[input.fields.{record.key}]",
+        line=line,
     )
     return Finding("field_unread", "warning", record.source, message)
 

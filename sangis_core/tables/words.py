@@ -110,6 +110,13 @@ def among(header: str, headers: Sequence[str]) -> str:
         len(header) == SHAPEFILE_NAME and header[-2] == "_" and fold(header[:-2]) in ("downstre", "upstream")
     ):
         header = header[:-2]
+    elif header[-1:] in ("1", "2") and not header[-2:-1].isdigit():
+        is_cut = len(header) == SHAPEFILE_NAME and any(
+            len(name) == SHAPEFILE_NAME and name[:-2] == header[:-2].lower() and name[-1].isalpha()
+            for name in others.names
+        )
+        if is_cut or not {header[:-1].lower() + end for end in "12"} <= others.names:
+            header = header[:-1] + " 0"
     prefix, _mark, rest = header.partition("_")
     return rest if rest and prefix in others.prefixes else header
 

@@ -42,7 +42,8 @@ def test_the_advice_is_never_a_spelling_that_is_misread(tmp_path, typed, advice)
 
 
 def test_a_document_s_values_are_taken_as_typed(tmp_path):
-    text = "[document]\ndate = 19/12/2026  # issue\nrevision = 01\nart = 123456\nregistration = 12.345-D\n[demand]\nk1 = 1.3"
+    text = "[document]\ndate = 19/12/2026  # issue\nrevision = 01\nart = 123456\n"
+    text += "registration = 12.345-D\n[demand]\nk1 = 1.3"
     document = loaded(tmp_path, text).settings.document
     assert [document.date, document.revision, document.art, document.registration] == [
         "19/12/2026",

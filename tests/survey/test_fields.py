@@ -59,7 +59,7 @@ FROM_MANHOLES = ["inverts_from_manholes:note"]
         (
             SIZES,
             {"cota_terreno": [100, 0, 96.8, 95.4], "cota_tampa": GROUND},
-            ["fields_merged:note", "level_zero_ignored:note"],
+            ["fields_merged:note"],
         ),
         (
             {"arc_id": list("abc"), "epa_type": ["CONDUIT"] * 3, "cat_geom1": [0.2] * 3}
@@ -123,7 +123,7 @@ def test_two_fields_that_could_be_the_same_are_asked_about():
 
 def test_a_mapping_reads_any_field_and_the_results_say_so():
     pipes = {"tvermal": DN, "bairro": ["Centro"] * 3, "dn": [150] * 3} | ends("bob1", "bob2", INVERT)
-    with pytest.raises(sangis_core.InputError, match="read as invert_up_m, invert_down_m.*bob1, bob2"):
+    with pytest.raises(sangis_core.InputError, match=r"read as invert_up_m, invert_down_m.*bob1, bob2"):
         checked(pipes)
     mapping = {"diameter_mm": "tvermal", "invert_up_m": "bob1", "invert_down_m": "bob2"}
     design = checked(pipes, fields={"collectors": mapping})

@@ -12,8 +12,8 @@ NAMES = [
     (PIPE, "invert_up_m", "cota_fundo_montante|CotaColMont|CGI_MONT|COTA_FUN_M|Invert (Start) (m)|USINVERT"),
     (PIPE, "invert_up_m", "COTA_BATEA_ARRIBA|UpStreamIn|INV_UP_ELV|INVERT_UP_|Cota do coletor a montante"),
     (PIPE, "invert_down_m", "cf_fim|INV_DN|STOP_INV|Cota solera aguas abajo|DWNSTRM_IN|COTAFUNDOJ"),
-    (PIPE, "ground_up_m", "cota_tampa_mont|COTA_TN_MO|Elevation Ground (Start) (m)|node_top_elev_1"),
-    (PIPE, "depth_down_m", "PRFJ|prof_jusante|Profundidad final"),
+    (PIPE, "ground_up_m", "cota_tampa_mont|COTA_TN_MO|Elevation Ground (Start) (m)"),
+    (PIPE, "depth_down_m", "prof_jusante|Profundidad final"),
     (PIPE, "diameter_mm", "diametro_nominal_mm|VL_DIAMETRO|Ø|PIPE_SIZE|DIAMETRO_N|Diámetro (pulg)"),
     (PIPE, "node_up", "Start Node|FROMMH|pv_inicial|no_mont|COD_PV_MON"),
     (PIPE, "manning_n", "Manning's n|COEF_MANN|rugosidade"),
@@ -52,3 +52,5 @@ def test_a_last_letter_is_an_end_only_beside_its_twin():
     (invert,) = (column for column in PIPE if column.name == "invert_up_m")
     assert invert.find(["CF_J", "CF_M"]) == "CF_M"
     assert invert.find(["CF_M"]) is None
+    assert invert.find(["fundo_1", "fundo_2"]) == "fundo_1"
+    assert invert.find(["cota_fundo", "cota_fun_1", "cota_fun_2"]) is None

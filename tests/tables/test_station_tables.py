@@ -48,7 +48,7 @@ def test_distances(tmp_path, header, starts, codes):
 
 def test_whole_stakes_are_20_m_unless_they_look_like_metres(tmp_path):
     assert profile(tmp_path, "Estaca;Terreno;Tubo", 0, 1, 2) == ([0, 20, 40], ["unit_converted"])
-    with pytest.raises(InputError, match='could be stakes of 20 m or metres.*chainage_m = "Estaca"'):
+    with pytest.raises(InputError, match=r'could be stakes of 20 m or metres.*chainage_m = "Estaca"'):
         profile(tmp_path, "Estaca;Terreno;Tubo", 0, 20, 40)
     mapped = {"profile": {"chainage_m": "Estaca"}}
     assert profile(tmp_path, "Estaca;Terreno;Tubo", 0, 20, 40, fields=mapped) == ([0, 20, 40], [])
