@@ -16,6 +16,7 @@ from sangis_core.station.results import Station, StationInflow
 from sangis_core.station.review import Review
 from sangis_core.station.site import Site
 from sangis_core.station.sizing import size_station
+from sangis_core.station.stages import first_pump
 from sangis_core.station.trial import Task, Trial
 from sangis_core.station.water import Borehole, Supply, describe_borehole
 from sangis_core.station.well import inlet_level_m
@@ -32,7 +33,7 @@ def design_station(
     costs: CostModel | None = None,
 ) -> Station:
     """Design a lift station or a borehole with its main, in the language in use."""
-    x, y = site.route.xy[0].tolist() if site.route else (None, None)
+    x, y = site.route.xy[0].tolist() if site.route else site.xy or (None, None)
     review, costs = Review(settings, x, y), costs or CostModel(Settings(demand=demand))
     inflow = station_inflow(site, settings, demand, supply, review)
     pretreatment = (
@@ -44,7 +45,14 @@ def design_station(
     if study and settings.economics:
         economics.check_economics(trial, study, settings.economics, costs, review)
     draft = Draft(
-        site=site, review=review, pretreatment=pretreatment, trial=trial, candidates=candidates, study=study
+        site=site,
+        review=review,
+        pretreatment=pretreatment,
+        trial=trial,
+        candidates=candidates,
+        study=study,
+        demand=demand,
+        first_pump=first_pump(settings, tables),
     )
     return finish(draft)
 

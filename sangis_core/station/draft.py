@@ -1,19 +1,32 @@
 """A station whose sizes are chosen: describe and check it, and again once more is known."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from sangis_core.project import ReachSettings
+from sangis_core.project import DemandSettings, ReachSettings
+from sangis_core.station.day import Day, check_days, simulate_days
 from sangis_core.station.force_main import Economics, check_main, describe_main, estimate_surge
 from sangis_core.station.pretreatment import Pretreatment
-from sangis_core.station.pumps import PumpCandidate, check_pumps, describe_pumps
-from sangis_core.station.results import Station
+from sangis_core.station.pumps import Pump, PumpCandidate, Pumps, check_pumps, describe_pumps
+from sangis_core.station.results import FirstStage, Station
 from sangis_core.station.review import Review
 from sangis_core.station.simulated import Simulated
 from sangis_core.station.site import Site
 from sangis_core.station.sizing import size_station
+from sangis_core.station.stages import describe_stage, first_trial
 from sangis_core.station.trial import Trial
 from sangis_core.station.water import Borehole, check_yield
-from sangis_core.station.well import Well, check_well, describe_well
+from sangis_core.station.well import (
+    DryWell,
+    Emergency,
+    Well,
+    WetWell,
+    check_well,
+    describe_well,
+    design_dry_well,
+    plan_overflow,
+    provide,
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,20 +38,32 @@ class Draft:
     trial: Trial
     candidates: tuple[PumpCandidate, ...]
     study: Economics | None
+    demand: DemandSettings
+    first_pump: Pump | None
+
+
+class _Lift(NamedTuple):
+    """The parts of a station that a borehole lacks."""
+
+    wet_well: WetWell | None = None
+    dry_well: DryWell | None = None
+    first_stage: FirstStage | None = None
+    days: tuple[Day, ...] = ()
+    emergency: Emergency | None = None
 
 
 def finish(draft: Draft) -> Station:
     trial, review = draft.trial, draft.review.copy()
     task, settings = trial.task, trial.task.settings
     pumps, estimate = describe_pumps(trial, draft.candidates), estimate_surge(trial)
-    main, well = describe_main(trial, estimate), None
-    if isinstance(trial.source, Well):
-        well = describe_well(trial, trial.source)
-        check_well(well, settings.wet_well, review)
+    main = describe_main(trial, estimate)
     if settings.borehole:
         check_yield(settings.borehole, trial.flow_ls, review)
     check_pumps(trial, pumps, review)
     check_main(trial, main, pumps, estimate, review)
+    lift = _lift(draft, trial.source, pumps, review) if isinstance(trial.source, Well) else _Lift()
+    if lift.first_stage:
+        pumps = replace(pumps, flow_initial_ls=lift.first_stage.pumps.flow_ls)
     return Station(
         name=settings.name,
         ground_m=task.ground_m,
@@ -46,7 +71,7 @@ def finish(draft: Draft) -> Station:
         y=review.y,
         inflow=task.inflow,
         pretreatment=draft.pretreatment,
-        wet_well=well,
+        **lift._asdict(),
         borehole=trial.source if isinstance(trial.source, Borehole) else None,
         pumps=pumps,
         force_main=main,
@@ -59,6 +84,25 @@ def finish(draft: Draft) -> Station:
         settings=settings,
         draft=draft,
     )
+
+
+def _lift(draft: Draft, well: Well, pumps: Pumps, review: Review) -> _Lift:
+    trial, task, settings = draft.trial, draft.trial.task, draft.trial.task.settings
+    first, stage, emergency = trial, None, None
+    if given := settings.pumps.first:
+        first = first_trial(given, trial, well, draft.first_pump, draft.demand)
+        if isinstance(first.source, Well):
+            stage = describe_stage(first, first.source, trial, draft.demand, review)
+    overflow = plan_overflow(task, well, draft.site.upstream, review)
+    if settings.emergency:
+        emergency, overflow = provide(settings.emergency, task, well, pumps, overflow, review)
+    mean_ls = min(stage.mean_ls, task.inflow.mean_ls) if stage else 0.0
+    wet = describe_well(trial, well, overflow, mean_ls or task.inflow.least_mean_ls)
+    check_well(wet, settings.wet_well, review)
+    dry = design_dry_well(settings.dry_well, trial, wet, pumps, review) if settings.dry_well else None
+    days = tuple(simulate_days(first, trial, wet.level_overflow_m))
+    check_days(days, review)
+    return _Lift(wet_well=wet, dry_well=dry, first_stage=stage, days=days, emergency=emergency)
 
 
 def after_surge(station: Station, simulated: Simulated) -> Station:

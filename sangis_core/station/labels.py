@@ -21,5 +21,12 @@ STATION_LABELS: dict[str, dict[str, str]] = {
         "shutoff": N_("shut-off"),
         "test": N_("field test"),
     },
+    "operation": {
+        "together": N_("all start together"),
+        "staged": N_("lead and lag"),
+        "variable_speed": N_("variable speed"),
+    },
+    "provision": {"tank": N_("emergency tank"), "generator": N_("generator"), "none": N_("none is needed")},
+    "period": {"initial": N_("Start of the plan"), "final": N_("End of the plan")},
     "age": {"old": N_("old"), "new": N_("new")},
 }

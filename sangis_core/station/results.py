@@ -7,17 +7,31 @@ from sangis_core.figures import figure, internal
 from sangis_core.findings import Assumption, Finding
 from sangis_core.i18n import N_
 from sangis_core.project import StationSettings
+from sangis_core.station.day import Day
 from sangis_core.station.force_main import Economics, ForceMain, SurgeEstimate
 from sangis_core.station.pretreatment import Pretreatment
 from sangis_core.station.pumps import Pumps
 from sangis_core.station.site import Inflow, Site
 from sangis_core.station.water import Borehole
-from sangis_core.station.well import WetWell
+from sangis_core.station.well import DryWell, Emergency, PumpLevels, WetWell
 
 if TYPE_CHECKING:
     from sangis_core.station.draft import Draft
 
-Section = Literal["inflow", "pretreatment", "wet_well", "borehole", "pumps", "force_main", "surge"]
+Section = Literal[
+    "inflow",
+    "pretreatment",
+    "wet_well",
+    "borehole",
+    "pumps",
+    "force_main",
+    "surge",
+    "route",
+    "operation",
+    "safety",
+    "dry_well",
+    "first_stage",
+]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,6 +77,22 @@ class Check:
 
 
 @dataclass(frozen=True, kw_only=True)
+class FirstStage:
+    """The first pumps, in the well and the main that are built for the end of the plan."""
+
+    years: int = figure(N_("Years that the first pumps serve"), 0)
+    change_year: int | None = figure(N_("Year to change the pumps"), 0)
+    peak_ls: float = figure(N_("Peak inflow in the stage's last year"))
+    mean_ls: float = figure(N_("Mean inflow in the stage's last year"))
+    pumps: Pumps = figure(N_("Pumps"))
+    velocity_ms: float = figure(N_("Least velocity in the main"))
+    useful_height_m: float = figure(N_("Useful height"))
+    levels: tuple[PumpLevels, ...] = figure(N_("Start and stop levels"))
+    detention_min: float | None = figure(N_("Detention time"))
+    starts_per_hour: float = figure(N_("Starts an hour"))
+
+
+@dataclass(frozen=True, kw_only=True)
 class Station:
     """A lift station has a ``wet_well``; a water source has a ``borehole``."""
 
@@ -73,8 +103,12 @@ class Station:
     inflow: StationInflow = figure(N_("Inflow"))
     pretreatment: Pretreatment | None = figure(N_("Preliminary treatment"))
     wet_well: WetWell | None = figure(N_("Wet well"))
+    dry_well: DryWell | None = figure(N_("Dry well"))
     borehole: Borehole | None = figure(N_("Borehole"))
     pumps: Pumps = figure(N_("Pumps"))
+    first_stage: FirstStage | None = figure(N_("First stage"))
+    days: tuple[Day, ...] = figure(N_("Simulated days"))
+    emergency: Emergency | None = figure(N_("Emergency tank or generator"))
     force_main: ForceMain = figure(N_("Force main"))
     economics: Economics | None = figure(N_("Economic diameter"))
     surge_estimate: SurgeEstimate = internal()

@@ -45,6 +45,17 @@ class Review:
         )
         return other
 
+    def absorb(self, other: "Review", section: Section, title: str) -> None:
+        """Take in the review of a part, whose checks go to one section and whose remarks get its title."""
+        self.checks += [replace(check, section=section) for check in other.checks]
+        self.findings += [replace(each, message=f"{title}. {each.message}") for each in other.findings]
+        said = {each.message for each in self.assumptions}
+        self.assumptions += [
+            replace(each, message=f"{title}. {each.message}")
+            for each in other.assumptions
+            if each.message not in said
+        ]
+
     def assume(self, key: str, message: str) -> None:
         self.assumptions.append(Assumption(self.name, f"station.{key}", message))
 

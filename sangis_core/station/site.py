@@ -55,3 +55,5 @@ class Site:
     """The lowest sewer that arrives."""
     route: Route | None = None
     upstream: Upstream | None = None
+    xy: tuple[float, float] | None = None
+    """For a station on the map that has no drawn main."""

@@ -1,31 +1,26 @@
 """One trial of a station: given pipes and pumps, and the steady flow that they make."""
 
-import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from sangis_core.arrays import Floats
-from sangis_core.catalogue.equipment import table
-from sangis_core.hydraulics.pressure import pipe_velocity_ms
 from sangis_core.hydraulics.pump import useful_volume_m3
-from sangis_core.hydraulics.water import viscosity_m2s
-from sangis_core.project import ManifoldSettings, ReachSettings, StationSettings
+from sangis_core.project import ReachSettings, StationSettings
 from sangis_core.station.adoption import adopted
 from sangis_core.station.force_main import (
-    Branch,
     Circuit,
     Course,
     Fitting,
     Grade,
     Line,
     Pipe,
-    Run,
-    manifold_fittings,
     true_line,
 )
-from sangis_core.station.pumps import Pump, crossing_ls
+from sangis_core.station.pipework import build_circuit
+from sangis_core.station.pumps import Pump, at_speed, crossing_ls, pump_through
 from sangis_core.station.results import StationInflow
 from sangis_core.station.simulated import Simulated
 from sangis_core.station.water import Borehole
@@ -62,6 +57,14 @@ class Task:
     def least_diameter_mm(self) -> float:
         limits = self.settings.limits
         return limits.min_water_diameter_mm if self.is_water else limits.min_diameter_mm
+
+
+class Band(NamedTuple):
+    pumps: int
+    flows_ls: list[float]
+    """At even steps from the stop level to the start level."""
+    cycling_ls: float
+    """The constant flow with the same shortest cycle; 0 if no steady inflow makes these pumps cycle."""
 
 
 @dataclass(frozen=True)
@@ -156,36 +159,80 @@ class Trial:
         """The piezometric level in a main that is closed, with the pumps running from the highest level."""
         return None if self.pump is None else self.source.level_max_m + self.pump.highest_head_m
 
-    def flows_ls(self, pumps: int, low_m: float, high_m: float) -> list[float]:
-        """Return the flow of some pumps at even steps between two levels; past a curve's end, its last."""
+    @cached_property
+    def running(self) -> "Trial":
+        """The station with a curve to run on: pumps that start in turn and have none take a parabola."""
+        if (
+            self.pump
+            or self.total_head_m <= 0
+            or not (isinstance(self.source, Well) and self.source.spread_m)
+        ):
+            return self
+        return replace(self, pump=pump_through(self.flow_ls / self.duty, self.total_head_m))
+
+    @property
+    def counts(self) -> range:
+        """The numbers of pumps that run in ordinary operation."""
+        in_turn = isinstance(self.source, Well) and self.source.level_step_m
+        return range(1 if in_turn else self.duty, self.duty + 1)
+
+    def flow_at_ls(self, pumps: int, level_m: float, speed: float = 1.0) -> float:
+        """Return the flow of some pumps; past the end of their curve, its last flow."""
         if self.pump is None or not pumps:
-            return [self.flow_ls * pumps / self.duty]
-        curve, flows_ls = self.pump.curve, []
+            return self.flow_ls * pumps / self.duty
+        curve = self.pump.curve if speed == 1 else at_speed(self.pump.curve, speed)
         last_ls = float(curve.flow_ls[-1]) * pumps
-        for level_m in np.linspace(low_m, high_m, _LEVEL_STEPS).tolist():
-            runs_out = curve.head_m[-1] > self.head_m(last_ls, pumps, level_m)
-            flows_ls.append(last_ls if runs_out else self.operating_ls(pumps, level_m) or 0.0)
-        return flows_ls
+        if curve.head_m[-1] > self.head_m(last_ls, pumps, level_m):
+            return last_ls
+        return pumps * (
+            crossing_ls(curve, lambda each_ls: self.head_m(each_ls * pumps, pumps, level_m)) or 0.0
+        )
 
     @cached_property
+    def bands(self) -> tuple[Band, ...]:
+        """How each pump, or all of them together, cycles the well at full speed."""
+        if not isinstance(well := self.source, Well):
+            return ()
+        bands = []
+        for count in self.counts:
+            levels_m = np.linspace(*well.switches_m(count), _LEVEL_STEPS).tolist()
+            on_ls, off_ls = (
+                [self.flow_at_ls(pumps, level_m) for level_m in levels_m]
+                for pumps in (count, count - 1 if well.level_step_m else 0)
+            )
+            bands.append(
+                Band(count, on_ls, 1 / useful_volume_m3(1.0, shortest_cycle_min(1.0, on_ls, off_ls)))
+            )
+        return tuple(bands)
+
+    @property
     def cycling_ls(self) -> float:
-        """The constant flow that would cycle the well as fast as the curve does; 0 if it never empties."""
-        flows_ls = self.flows_ls(self.duty, self.source.level_min_m, self.source.level_max_m)
-        return 1 / useful_volume_m3(1.0, shortest_cycle_min(1.0, flows_ls))
+        """The constant flow that would cycle the well as fast as the pumps ever do."""
+        if self.running.pump is None:
+            return self.flow_ls
+        return max((band.cycling_ls for band in self.running.when_new.bands), default=0.0)
 
 
 def try_out(task: Task, pipes: tuple[Pipe, ...], pump: Pump | None, duty: int, required_ls: float) -> Trial:
     """Size the well and the manifold, and again while a pump's curve gives more than they were sized for."""
-    given_ls, limits = task.settings.pumps.flow_ls, task.settings.limits
-    flow_ls = sized_ls = cycling_ls = given_ls or required_ls
+    settings, source = task.settings, task.source
+    given_ls, share = settings.pumps.flow_ls, 1 if settings.pumps.operation == "together" else 1 / duty
+    flow_ls = sized_ls = given_ls or required_ls
+    cycling_ls = flow_ls * share
     for _round in range(_MOST_RESIZINGS):
-        source = task.source
         well = (
             source
             if isinstance(source, Borehole)
-            else size_well(task.settings, source, cycling_ls, sized_ls / duty, task.inflow.least_mean_ls)
+            else size_well(
+                settings,
+                source,
+                cycling_ls=cycling_ls,
+                flow_ls=sized_ls,
+                duty=duty,
+                mean_ls=task.inflow.least_mean_ls,
+            )
         )
-        circuit = _circuit(task, pipes, sized_ls, duty)
+        circuit = build_circuit(task, pipes, sized_ls, duty)
         trial = Trial(
             task=task,
             circuit=circuit,
@@ -195,57 +242,14 @@ def try_out(task: Task, pipes: tuple[Pipe, ...], pump: Pump | None, duty: int, r
             required_ls=required_ls,
             flow_ls=flow_ls,
         )
-        if not (delivered_ls := trial.delivered_ls):
+        if not (delivered_ls := trial.running.delivered_ls):
             return trial
-        design_ls = given_ls or delivered_ls
+        design_ls = given_ls or delivered_ls if pump else flow_ls
         if design_ls > sized_ls:
             sized_ls = design_ls * _HEADROOM
-            cycling_ls = max(cycling_ls, sized_ls)
-        elif isinstance(well, Well) and trial.when_new.cycling_ls > max(cycling_ls, well.served_ls(limits)):
-            cycling_ls = trial.when_new.cycling_ls * _HEADROOM
+            cycling_ls = max(cycling_ls, sized_ls * share)
+        elif isinstance(well, Well) and trial.cycling_ls > max(cycling_ls, well.served_ls(settings.limits)):
+            cycling_ls = trial.cycling_ls * _HEADROOM
         else:
             break
     return replace(trial, flow_ls=design_ls)
-
-
-def manifold_parts(settings: StationSettings, duty: int) -> tuple[ManifoldSettings, ...]:
-    return adopted(settings.manifold, (ManifoldSettings(per_pump=duty > 1),))
-
-
-def _circuit(task: Task, pipes: tuple[Pipe, ...], flow_ls: float, duty: int) -> Circuit:
-    settings, ends_m = task.settings, task.course.ends_m
-    reaches = tuple(
-        map(Run, pipes, ends_m, ends_m[1:], task.fittings, (reach.existing for reach in task.reaches))
-    )
-    manifold = tuple(
-        Branch(
-            part.bore_mm or _manifold_bore_mm(task, flow_ls / duty if part.per_pump else flow_ls, pipes[0]),
-            part.per_pump,
-            manifold_fittings(part),
-        )
-        for part in manifold_parts(settings, duty)
-    )
-    return Circuit(
-        _riser(task, pipes[0]), manifold, reaches, settings.force_main, viscosity_m2s(settings.temperature_c)
-    )
-
-
-def _manifold_bore_mm(task: Task, flow_ls: float, first: Pipe) -> float:
-    """Return the smallest bore that is slow enough, and that passes what the main passes."""
-    exact_mm = math.sqrt(pipe_velocity_ms(flow_ls, 1) / task.settings.limits.manifold_velocity_ms)
-    needed_mm = max(exact_mm, min(task.least_diameter_mm, first.diameter_mm))
-    return float(
-        next((bore for bore in table("manifold_bores_mm") if bore >= needed_mm), math.ceil(needed_mm))
-    )
-
-
-def _riser(task: Task, first: Pipe) -> Run | None:
-    if not isinstance(task.source, Borehole) or task.settings.borehole is None:
-        return None
-    pipe = replace(first, pressure_class_m=None)
-    if bore_mm := task.settings.borehole.riser_bore_mm:
-        outside_mm = round(first.outside_mm * bore_mm / first.bore_mm, 1)
-        pipe = replace(
-            pipe, diameter_mm=bore_mm, bore_mm=bore_mm, outside_mm=outside_mm, wall_mm=None, celerity_k=None
-        )
-    return Run(pipe, -task.source.pump_depth_m, 0.0)

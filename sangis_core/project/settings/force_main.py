@@ -127,6 +127,12 @@ class BendSettings:
 
 
 @dataclass(frozen=True, kw_only=True)
+class DischargeBoxSettings:
+    length_m: float | None = setting(N_("Inner length"), least=0.1, most=100)
+    width_m: float | None = setting(N_("Inner width"), least=0.1, most=100)
+
+
+@dataclass(frozen=True, kw_only=True)
 class ForceMainSettings:
     profile: str | None = setting(N_("Profile table"), path=True)
     outlet_level_m: float | None = level(N_("Outlet level"))
@@ -150,6 +156,7 @@ class ForceMainSettings:
     soil_strength_kgf_cm2: float | None = setting(N_("Allowable soil stress"), least=0.01, most=100)
     reach: tuple[ReachSettings, ...] = setting(N_("Reaches"), ())
     bend: tuple[BendSettings, ...] | None = setting(N_("Bends, in place of those of the drawn line"))
+    discharge_box: DischargeBoxSettings = setting(N_("Discharge box"), DischargeBoxSettings())
 
     @property
     def reaches(self) -> tuple[ReachSettings, ...]:

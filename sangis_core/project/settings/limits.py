@@ -56,6 +56,21 @@ class StationLimits:
     max_well_depth_m: float = _limit("max_well_depth_m", N_("Greatest wet well depth"))
     min_useful_height_m: float = _limit("min_useful_height_m", N_("Least useful height"))
     min_submergence_m: float = _limit("min_submergence_m", N_("Least submergence"), least=0)
+    pump_clearance_m: float = _limit(
+        "pump_clearance_m", N_("Clearance around a submersible pump"), least=0, most=5
+    )
+    dry_well_clearance_m: float = _limit(
+        "dry_well_clearance_m", N_("Clearance around a pump in a dry well"), least=0, most=5
+    )
+    max_suction_velocity_ms: float = _limit(
+        "max_suction_velocity_ms", N_("Greatest velocity in a suction pipe")
+    )
+    min_speed_ratio: float = _limit(
+        "min_speed_ratio", N_("Least speed that cools a motor, as a fraction"), above=0, most=1
+    )
+    overflow_freeboard_m: float = _limit(
+        "overflow_freeboard_m", N_("Depth of the overflow below the lowest ground"), least=0, most=10
+    )
     min_borehole_submergence_m: float = _limit(
         "min_borehole_submergence_m", N_("Least submergence of a borehole pump"), least=0
     )

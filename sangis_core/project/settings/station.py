@@ -15,6 +15,13 @@ from sangis_core.project.settings.force_main import (
 )
 from sangis_core.project.settings.limits import StationLimits
 from sangis_core.project.settings.pretreatment import PretreatmentSettings
+from sangis_core.project.settings.station_parts import (
+    Curve,
+    DryWellSettings,
+    EmergencySettings,
+    FirstStageSettings,
+    curve_problems,
+)
 from sangis_core.project.settings.supply import SupplySettings
 from sangis_core.project.settings.surge import SurgeSettings
 
@@ -28,6 +35,7 @@ __all__ = [
     "WetWellSettings",
 ]
 
+Operation = Literal["together", "staged", "variable_speed"]
 FLOW_KEYS = (("min_initial_ls", "mean_initial_ls", "max_initial_ls"), ("min_ls", "mean_ls", "max_ls"))
 
 
@@ -72,6 +80,9 @@ class WetWellSettings:
     freeboard_m: float = setting(N_("Drop from the inlet to the highest level"), 0.2, least=0, most=20)
     useful_height_m: float | None = setting(N_("Useful height"), least=0.01, most=50)
     submergence_m: float | None = setting(N_("Submergence"), least=0, most=20)
+    level_step_m: float = setting(N_("Step between the levels of successive pumps"), 0.2, least=0.02, most=5)
+    level_alarm_m: float | None = level(N_("Alarm level"))
+    level_overflow_m: float | None = level(N_("Overflow level"))
 
     def problems(self) -> Iterator[tuple[str, str]]:
         rectangular = self.shape == "rectangular" or self.length_m or self.width_m
@@ -100,7 +111,8 @@ class PumpSettings:
     duty: int | None = setting(N_("Duty pumps"), least=1, most=20)
     standby: int | None = setting(N_("Standby pumps"), least=0, most=20)
     flow_ls: float | None = setting(N_("Flow of all duty pumps"), least=0.001, most=1e5)
-    curve: tuple[tuple[float, ...], ...] | str | None = setting(
+    flow_initial_ls: float | None = setting(N_("Flow of the first stage's pumps"), least=0.001, most=1e5)
+    curve: Curve | None = setting(
         N_("One pump's curve: a table, or points [L/s, m, efficiency, NPSH]"), least=0, most=1e5, path=True
     )
     choose_from: str | None = setting(N_("Table of pumps to choose from"), path=True)
@@ -117,18 +129,27 @@ class PumpSettings:
     npsh_required_m: float | None = setting(N_("Required NPSH"), least=0, most=100)
     atmospheric_head_m: float | None = setting(N_("Atmospheric head"), least=3, most=12)
     vapour_head_m: float | None = setting(N_("Vapour head"), least=0, most=11)
+    footprint_m: float | None = setting(N_("Room that one pump takes in plan"), least=0.1, most=10)
+    operation: Operation = setting(N_("Operation of the pumps"), "together")
+    alternate: bool = setting(N_("The pumps take turns, standby included"), True)
+    min_speed_ratio: float | None = setting(
+        N_("Least speed, as a fraction of the running speed"), least=0.1, most=1
+    )
+    first_stage: FirstStageSettings | None = setting(N_("First stage"))
 
     def problems(self) -> Iterator[tuple[str, str]]:
         if self.curve is not None and self.choose_from is not None:
             yield "choose_from", _("give curve or choose_from, not both.")
         if self.curve_speed_rpm is not None and self.curve is None and self.choose_from is None:
             yield "curve_speed_rpm", _("goes with {other}. Give that too, or remove this.", other="curve")
-        if not isinstance(self.curve, tuple):
-            return
-        if not self.curve or any(not 2 <= len(point) <= 4 for point in self.curve):
-            yield "curve", _("each point is [flow, head], then efficiency and NPSH where they are known.")
-        elif any(point[2] > 1 for point in self.curve if len(point) > 2):
-            yield "curve", _("an efficiency is a fraction, at most 1.")
+        if self.min_speed_ratio is not None and self.operation != "variable_speed":
+            yield "min_speed_ratio", _('goes with operation = "variable_speed".')
+        yield from curve_problems(self.curve)
+
+    @property
+    def first(self) -> FirstStageSettings | None:
+        """The first stage, if the project asks for one."""
+        return self.first_stage or (FirstStageSettings() if self.flow_initial_ls else None)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -139,8 +160,13 @@ class StationSettings:
     altitude_m: float | None = setting(N_("Altitude"), least=-500, most=6000)
     temperature_c: float = setting(N_("Water temperature"), 20.0, least=0, most=80)
     inflow: InflowSettings = setting(N_("Inflow"), InflowSettings())
+    hourly_pattern: tuple[float, ...] | None = setting(
+        N_("Relative inflow in each of the 24 hours"), least=0, most=1e5
+    )
     pretreatment: PretreatmentSettings | None = setting(N_("Preliminary treatment"))
     wet_well: WetWellSettings = setting(N_("Wet well"), WetWellSettings())
+    dry_well: DryWellSettings | None = setting(N_("Dry well"))
+    emergency: EmergencySettings | None = setting(N_("Emergency tank or generator"))
     borehole: BoreholeSettings | None = setting(N_("Borehole"))
     pumps: PumpSettings = setting(N_("Pumps"), PumpSettings())
     manifold: tuple[ManifoldSettings, ...] | None = setting(N_("Manifold"))
@@ -154,9 +180,16 @@ class StationSettings:
             yield "name", _("must not be empty.")
         if self.borehole is not None:
             sewage_only = {"pretreatment": None, "wet_well": WetWellSettings(), "inlet_invert_m": None}
+            sewage_only |= dict.fromkeys(("dry_well", "emergency", "hourly_pattern"))
+            if self.pumps.first or self.pumps.operation != "together":
+                yield "pumps", _("a borehole has one stage, and its pumps run together at one speed.")
             for key, left_out in sewage_only.items():
                 if getattr(self, key) != left_out:
                     yield key, _("does not apply to a borehole.")
+        if self.hourly_pattern is not None and not (
+            len(self.hourly_pattern) == 24 and any(self.hourly_pattern)
+        ):
+            yield "hourly_pattern", _("give 24 values, not all of them zero.")
         count = len(self.force_main.reaches)
         if self.economics is not None and (self.economics.reach or 1) > count:
             yield "economics.reach", _("the main has only {count} reach(es).", count=count)

@@ -10,9 +10,10 @@ from sangis_core.station.force_main.fittings import is_usual
 from sangis_core.station.force_main.results import ForceMain, Reach, SurgeEstimate
 from sangis_core.station.force_main.route_checks import check_route
 from sangis_core.station.force_main.surge_estimate import check_class
+from sangis_core.station.pipework import manifold_parts
 from sangis_core.station.pumps import Pumps
 from sangis_core.station.review import Limit, Review
-from sangis_core.station.trial import Trial, manifold_parts
+from sangis_core.station.trial import Trial
 
 _LEVEL_TOLERANCE_M = 0.01
 _HEAD_SHARE = 0.05
@@ -21,6 +22,7 @@ _HEAD_SHARE = 0.05
 
 def check_main(trial: Trial, main: ForceMain, pumps: Pumps, estimate: SurgeEstimate, review: Review) -> None:
     flows_ls = [pumps.flow_ls, *filter(None, (point.flow_ls for point in pumps.operating_points))]
+    flows_ls += filter(None, [trial.running.operating_ls(1, trial.source.level_min_m)])
     simulated = trial.task.settings.surge.is_wanted(has_profile=main.profile_source != "straight")
     for number, (reach, pressures) in enumerate(zip(main.reaches, estimate.reaches, strict=True), 1):
         where = _(" (reach {number})", number=number) if len(main.reaches) > 1 else ""
@@ -32,7 +34,7 @@ def check_main(trial: Trial, main: ForceMain, pumps: Pumps, estimate: SurgeEstim
         remedy = _("Give the main's profile, so that water hammer is simulated and its protection sized.")
         rule = review.rule("surge", _("Lowest pressure, by the estimated surge"), estimate.min_pressure_m)
         rule.at_least(least, "surge_vacuum_estimated", "warning", remedy)
-    inside = [(_("Velocity in the manifold"), part.velocity_ms) for part in main.manifold]
+    inside = [(_("Velocity in the manifold"), part.velocity_ms) for part in main.manifold if not part.suction]
     inside += [(_("Velocity in the riser"), main.riser.velocity_ms)] if main.riser else []
     for label, velocity_ms in inside:
         review.rule("force_main", label, velocity_ms).at_most(
@@ -75,7 +77,7 @@ def _check_piezometric_line(trial: Trial, main: ForceMain, review: Review) -> No
     below_m = float((max(trial.outlet_m, trial.invert_m[-1]) + to_lose_m - trial.invert_m).min())
     if main.part_full and below_m < -_LEVEL_TOLERANCE_M:
         message = _(
-            "The main runs part full for {length:.0f} m, between chainages {first:.0f} and {last:.0f} m, "
+            "The main runs part full for {length:,.0f} m, between chainages {first:,.0f} and {last:,.0f} m, "
             "where it falls faster than the piezometric line. Air and gases gather there: keep its air "
             "valves and protect it from corrosion, or end the main at the high point and go on by gravity.",
             length=sum(span.end_m - span.start_m for span in main.part_full),
@@ -103,7 +105,7 @@ def _check_outlet_depth(trial: Trial, main: ForceMain, review: Review) -> None:
     extra_m = surface_m - main.control_level_m - main.static_margin_m
     if 0 < _HEAD_SHARE * trial.total_head_m < extra_m:
         message = _(
-            "The head is taken to the invert at chainage {at:.0f} m. Where the water runs freely there, its "
+            "The head is taken to the invert at chainage {at:,.0f} m. Where the water runs freely there, its "
             "depth adds about {value:.2f} m, or {share:.0%} of the head. Add it as a margin on the static "
             "head.",
             at=at_m,

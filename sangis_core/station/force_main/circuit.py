@@ -37,6 +37,7 @@ class Branch:
     bore_mm: float
     per_pump: bool
     fittings: tuple[Fitting, ...]
+    suction: bool = False
 
     @cached_property
     def k(self) -> float:
@@ -54,6 +55,7 @@ class Branch:
         return ManifoldPart(
             bore_mm=self.bore_mm,
             per_pump=self.per_pump,
+            suction=self.suction,
             flow_ls=flow_ls,
             velocity_ms=pressure.pipe_velocity_ms(flow_ls, self.bore_mm),
             fittings=self.fittings,

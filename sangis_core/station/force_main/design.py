@@ -6,6 +6,7 @@ from sangis_core.arrays import Floats
 from sangis_core.hydraulics.constants import ESTACA_M
 from sangis_core.hydraulics.pressure import bresse_mm, circle_area_m2
 from sangis_core.hydraulics.pump import minutes_to_pass
+from sangis_core.station.force_main.discharge import discharge_box
 from sangis_core.station.force_main.pipes import bresse_k
 from sangis_core.station.force_main.results import ForceMain, Profile, SurgeEstimate
 from sangis_core.station.force_main.thrust import soil_strength_kgf_cm2, thrust_blocks, vertical_blocks
@@ -66,6 +67,7 @@ def describe_main(trial: Trial, estimate: SurgeEstimate) -> ForceMain:
         test_pressure_m=max(check.test_pressure_m for check in estimate.reaches),
         air_valves=air_valves(trial),
         drains=drains(trial),
+        discharge_box=None if trial.task.is_water else discharge_box(trial),
         soil_strength_kgf_cm2=soil_strength_kgf_cm2(main),
         thrust_blocks=tuple(thrust_blocks(trial, estimate)),
         vertical_blocks=tuple(vertical_blocks(trial, estimate)),

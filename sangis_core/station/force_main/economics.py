@@ -8,6 +8,7 @@ from sangis_core.hydraulics.pump import KW_PER_CV, power_cv, present_worth_facto
 from sangis_core.i18n import _
 from sangis_core.project import EconomicsSettings
 from sangis_core.station.adoption import adopted
+from sangis_core.station.day import simulate_days
 from sangis_core.station.force_main.pipes import is_sized, possible_pipes, within_velocity
 from sangis_core.station.force_main.results import DiameterAlternative, Economics
 from sangis_core.station.force_main.surge_estimate import estimate_surge, overload
@@ -57,8 +58,7 @@ def compare_diameters(
     task = trial.task
     numbers = studied(task, given)
     length_m = sum(trial.circuit.reaches[number].length_m for number in numbers)
-    mean_ls = (task.inflow.mean_initial_ls + task.inflow.mean_ls) / 2
-    hours = adopted(given.hours_per_year, _HOURS_A_YEAR * min(mean_ls / trial.flow_ls, 1))
+    hours = _hours_a_year(trial, pumps) if given.hours_per_year is None else given.hours_per_year
     tariff = adopted(given.kwh_price_brl, costs.rules.kwh_price_brl), given.kw_month_price_brl or 0.0
     rate = adopted(given.discount_rate, costs.rules.discount_rate)
     years = given.horizon_years or plan_years
@@ -104,6 +104,15 @@ def compare_diameters(
         alternatives=tuple(rows),
         diameter_mm=min(rows, key=lambda row: (not row.feasible, row.total_cost_brl)).diameter_mm,
     )
+
+
+def _hours_a_year(trial: Trial, pumps: Pumps) -> float:
+    """Return the hours at the duty point that take the simulated days' energy, over the mean of the plan."""
+    duty_kw = pumps.duty * pumps.input_power_cv * KW_PER_CV
+    if days := list(simulate_days(trial, trial, trial.source.level_max_m)):
+        return sum(day.yearly_energy_kwh for day in days) / 2 / duty_kw
+    mean_ls = (trial.task.inflow.mean_initial_ls + trial.task.inflow.mean_ls) / 2
+    return _HOURS_A_YEAR * min(mean_ls / trial.flow_ls, 1)
 
 
 def _budgeted_brl(trial: Trial, numbers: list[int], costs: CostModel) -> tuple[float, float]:
@@ -167,7 +176,10 @@ def check_economics(
         message = _("Energy at R$ {kwh:.3f} a kWh, with no charge for demand.", kwh=study.kwh_price_brl)
         review.assume("economics.kw_month_price_brl", message)
     if given.hours_per_year is None:
-        message = _("{hours:.0f} hours of pumping a year, from the mean inflow.", hours=study.hours_per_year)
+        message = _(
+            "The plan's mean inflow takes the energy of {hours:,.0f} hours a year at the duty point.",
+            hours=study.hours_per_year,
+        )
         review.assume("economics.hours_per_year", message)
     used_mm = {trial.circuit.reaches[number].pipe.diameter_mm for number in studied(trial.task, given)}
     if not any(row.feasible for row in study.alternatives):

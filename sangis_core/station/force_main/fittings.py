@@ -43,7 +43,7 @@ def reach_fittings(reaches: tuple[ReachSettings, ...], course: Course) -> tuple[
     counts = located_bends(course)
     counts[-1]["exit"] = 1
     return tuple(
-        _listed((dict(counted) if reach.k is None else {}) | reach.fittings.given(), reach.k)
+        listed_fittings((dict(counted) if reach.k is None else {}) | reach.fittings.given(), reach.k)
         for reach, counted in zip(reaches, counts, strict=True)
     )
 
@@ -54,16 +54,16 @@ def is_usual(part: ManifoldSettings) -> bool:
 
 
 def manifold_fittings(part: ManifoldSettings) -> tuple[Fitting, ...]:
-    return _listed(table("usual_manifold") if is_usual(part) else part.fittings.given(), part.k)
+    return listed_fittings(table("usual_manifold") if is_usual(part) else part.fittings.given(), part.k)
 
 
 def total_k(fittings: tuple[Fitting, ...]) -> float:
     return sum((fitting.total_k for fitting in fittings), 0.0)
 
 
-def _listed(counts: Mapping[str, int], other_k: float | None) -> tuple[Fitting, ...]:
+def listed_fittings(counts: Mapping[str, int], other_k: float | None, **more_k: float) -> tuple[Fitting, ...]:
     rows = [(name, counts.get(name, 0), k) for name, k in table("fitting_k").items()]
-    rows.append(("other", 1, other_k or 0.0))
+    rows += [(name, 1, k) for name, k in {**more_k, "other": other_k or 0.0}.items()]
     return tuple(
         Fitting(name=name, count=count, k=k, total_k=count * k) for name, count, k in rows if count * k
     )

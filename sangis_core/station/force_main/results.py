@@ -11,6 +11,7 @@ from sangis_core.project import FITTING_LABELS, HeadRule
 ProfileSource = Literal["table", "terrain", "straight"]
 Reason = Literal["summit", "part_full", "flat", "surge", "low_point"]
 Plane = Literal["horizontal", "crest", "sag"]
+_SUCTION_LABELS = {"entrance": N_("Pipe entrance"), "friction": N_("Friction, as f·L/D")}
 LoadCase = Literal["estimate", "simulation", "shutoff", "test"]
 
 
@@ -24,7 +25,7 @@ class Fitting:
     @property
     def label(self) -> str:
         """The translated name. An adopted ``k`` is a fitting named ``other``."""
-        label = FITTING_LABELS.get(self.name, N_("Adopted K"))
+        label = (FITTING_LABELS | _SUCTION_LABELS).get(self.name, N_("Adopted K"))
         return _(label)
 
 
@@ -32,6 +33,7 @@ class Fitting:
 class ManifoldPart:
     bore_mm: float = figure(N_("Bore"), 1)
     per_pump: bool = figure(N_("Carries one pump's flow"))
+    suction: bool = figure(N_("Is a dry well's suction pipe"))
     flow_ls: float = figure(N_("Flow"))
     velocity_ms: float = figure(N_("Velocity"))
     fittings: tuple[Fitting, ...] = figure(N_("Fittings"))
@@ -141,6 +143,20 @@ class ThrustBlock:
 
 
 @dataclass(frozen=True, kw_only=True)
+class DischargeBox:
+    """Where a sewage main ends: its jet falls into a cushion of water."""
+
+    jet_velocity_ms: float = figure(N_("Velocity of the jet"))
+    fall_m: float = figure(N_("Fall from the pipe's crown to the floor"))
+    required_length_m: float = figure(N_("Calculated length"))
+    length_m: float = figure(N_("Inner length"))
+    required_width_m: float = figure(N_("Calculated width"))
+    width_m: float = figure(N_("Inner width"))
+    floor_m: float = figure(N_("Floor level"), 3)
+    height_m: float = figure(N_("Inner height"))
+
+
+@dataclass(frozen=True, kw_only=True)
 class ForceMain:
     length_m: float = figure(N_("Length"))
     bresse_k: float = figure(N_("Bresse coefficient"))
@@ -187,6 +203,7 @@ class ForceMain:
     air_valves: tuple[Appurtenance, ...] = figure(N_("Air valves"))
     """All of them, with those of the water-hammer study."""
     drains: tuple[Appurtenance, ...] = figure(N_("Drains"))
+    discharge_box: DischargeBox | None = figure(N_("Discharge box"))
     soil_strength_kgf_cm2: float = figure(N_("Allowable soil stress"), 1)
     thrust_blocks: tuple[ThrustBlock, ...] = figure(N_("Thrust blocks"))
     vertical_blocks: tuple[ThrustBlock, ...] = figure(N_("Blocks at vertical bends"))

@@ -94,7 +94,7 @@ def _check_flat_runs(trial: Trial, main: ForceMain, review: Review) -> None:
         return
     length_m, limits = sum(run.end_m - run.start_m for run in main.flat), review.limits
     message = _(
-        "{length:.0f} m of the main, between chainages {first:.0f} and {last:.0f} m, rise less than "
+        "{length:,.0f} m of the main, between chainages {first:,.0f} and {last:,.0f} m, rise less than "
         "{rising:.1%} or fall less than {falling:.1%}, so air does not travel along them and they drain "
         "poorly. They get a drain, and air valves at most {spacing:.0f} m apart. Better, lay them in a "
         "sawtooth at those slopes.",
@@ -119,9 +119,17 @@ def _check_adopted(trial: Trial, main: ForceMain, estimate: SurgeEstimate, revie
     ):
         if size_mm and fixtures:
             least = Limit(max(each.required_diameter_mm for each in fixtures), "mm")
-            review.rule("force_main", label, size_mm).at_least(
-                least, code, "warning", _("Use a larger size.")
-            )
+            review.rule("route", label, size_mm).at_least(least, code, "warning", _("Use a larger size."))
+    if box := main.discharge_box:
+        for size_m, least_m, label in (
+            (given.discharge_box.length_m, box.required_length_m, _("Length of the discharge box")),
+            (given.discharge_box.width_m, box.required_width_m, _("Width of the discharge box")),
+        ):
+            if size_m:
+                remedy = _("The jet would strike a wall. Enlarge the box.")
+                review.rule("route", label, size_m).at_least(
+                    Limit(least_m, "m"), "discharge_box_small", "warning", remedy
+                )
     if given.test_pressure_m:
         working_m = max(max(each.static_pressure_m, each.steady_pressure_m) for each in estimate.reaches)
         review.rule("force_main", _("Test pressure, at the lowest point"), given.test_pressure_m).at_least(

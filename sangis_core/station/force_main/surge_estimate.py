@@ -88,6 +88,21 @@ def overload(reach: ClassCheck) -> float:
     return max(worst_m / reach.pressure_class_m - 1, 0) if reach.pressure_class_m else 0.0
 
 
+def check_shutoff(reach: ClassCheck, where: str, review: Review) -> None:
+    if reach.shutoff_pressure_m is not None and reach.pressure_class_m is not None:
+        review.rule(
+            "force_main", _("Pressure at the pumps' shut-off") + where, reach.shutoff_pressure_m
+        ).at_most(
+            Limit(reach.pressure_class_m, "m"),
+            "shutoff_over_class",
+            "error",
+            _(
+                "A closed valve or a blockage would burst the main. Use a stronger pipe or a flatter pump "
+                "curve."
+            ),
+        )
+
+
 def check_class(reach: ClassCheck, where: str, simulated: bool, review: Review) -> None:
     """A surge over the class is an error, unless the simulation is there to size a protection for it."""
     if reach.pressure_class_m is None:
@@ -98,18 +113,7 @@ def check_class(reach: ClassCheck, where: str, simulated: bool, review: Review) 
         return
     limit = Limit(reach.pressure_class_m, "m")
     remedy = _("Use a stronger pipe, or split the lift between stations in series.")
-    if reach.shutoff_pressure_m is not None:
-        review.rule(
-            "force_main", _("Pressure at the pumps' shut-off") + where, reach.shutoff_pressure_m
-        ).at_most(
-            limit,
-            "shutoff_over_class",
-            "error",
-            _(
-                "A closed valve or a blockage would burst the main. Use a stronger pipe or a flatter pump "
-                "curve."
-            ),
-        )
+    check_shutoff(reach, where, review)
     rule = review.rule("force_main", _("Greatest steady pressure") + where, reach.steady_pressure_m)
     if rule.at_most(limit, "pressure_class_low", "error", remedy):
         bursts = reach.max_pressure_m > reach.pressure_class_m and not simulated

@@ -6,6 +6,7 @@ from sangis_core.i18n import _
 from sangis_core.project import StationLimits
 from sangis_core.station.pumps.duty import known_efficiency
 from sangis_core.station.pumps.results import OperatingPoint, Pumps
+from sangis_core.station.pumps.variable_speed import check_least_speed
 from sangis_core.station.review import Limit, Review
 from sangis_core.station.sizing import FLOW_TOLERANCE
 from sangis_core.station.trial import Trial
@@ -19,6 +20,8 @@ def check_pumps(trial: Trial, pumps: Pumps, review: Review) -> None:
     _check_start(trial, pumps, review)
     _check_points(trial, pumps, review)
     _check_motor(pumps, review)
+    if pumps.least_speed:
+        check_least_speed(pumps.least_speed, review)
     available_m, needed_m = tightest_npsh_m(pumps, review.limits)
     review.rule("pumps", _("Available NPSH"), available_m).at_least(
         Limit(needed_m, "m"),
@@ -172,7 +175,7 @@ def _check_motor(pumps: Pumps, review: Review) -> None:
             _("It carries the load, but with a short margin.") + " " + remedy,
         )
     if heaviest_cv := max((point.power_cv or 0 for point in pumps.all_points), default=0):
-        review.rule("pumps", _("Greatest power at an operating point"), heaviest_cv).at_most(
+        review.rule("pumps", _("Greatest electric input at an operating point"), heaviest_cv).at_most(
             Limit(pumps.motor_cv, "cv"), "motor_overload", "warning", remedy
         )
     if pumps.motor_cv > (largest_cv := table("motors_cv")[-1]):
@@ -212,9 +215,20 @@ def _list_assumptions(trial: Trial, pumps: Pumps, review: Review) -> None:
     if given.motor_efficiency is None:
         message = _("Motor efficiency of {value:.0%}, typical of its size.", value=pumps.motor_efficiency)
         review.assume("pumps.motor_efficiency", message)
-    if given.axis_m is None and not trial.task.is_water:
+    dry = trial.task.settings.dry_well is not None
+    if trial.running.pump is not trial.pump:
+        message = _(
+            "Pumps that run alone or slowly follow a parabola through their duty, with 4/3 of its head at "
+            "no flow."
+        )
+        review.assume("pumps.curve", message)
+    if given.axis_m is None and dry:
+        review.assume(
+            "pumps.axis_m", _("The pumps' axis lies halfway between the lowest water level and the floor.")
+        )
+    elif given.axis_m is None and not trial.task.is_water:
         review.assume("pumps.axis_m", _("A submersible pump, with its axis at the lowest water level."))
-    if given.suction_loss_m is None:
+    if given.suction_loss_m is None and not dry:
         message = _("A suction loss of {value:g} m, in the NPSH only.", value=pumps.suction_loss_m)
         review.assume("pumps.suction_loss_m", message)
     if pumps.npsh_required_m is None:

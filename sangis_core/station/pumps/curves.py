@@ -50,6 +50,15 @@ def through_point(point: PumpCurve) -> PumpCurve:
     )
 
 
+def pump_through(flow_ls: float, head_m: float) -> Pump:
+    """Return a stand-in for a maker's pump that has a duty."""
+    unknown = np.array([np.nan])
+    point = PumpCurve(
+        flow_ls=np.array([flow_ls]), head_m=np.array([head_m]), efficiency=unknown, npsh_m=unknown
+    )
+    return Pump(None, through_point(point), None, None, from_one_point=True)
+
+
 def at_speed(curve: PumpCurve, ratio: float) -> PumpCurve:
     """Apply the affinity laws: flow goes with the speed, and head and NPSH with its square."""
     return PumpCurve(

@@ -11,6 +11,7 @@ from sangis_core.hydraulics.pump import KW_PER_CV, power_cv
 from sangis_core.station.adoption import adopted
 from sangis_core.station.pumps.curves import read_off, speed_ratio_for
 from sangis_core.station.pumps.results import OperatingPoint, PumpCandidate, Pumps, SystemCurve
+from sangis_core.station.pumps.variable_speed import least_speed
 from sangis_core.station.trial import Trial
 from sangis_core.station.water import Borehole
 
@@ -38,7 +39,7 @@ def describe_pumps(trial: Trial, candidates: tuple[PumpCandidate, ...] = ()) -> 
     """Return the pumps' figures. A motor that is sized also carries the heaviest operating point."""
     settings, pump, level_m = trial.task.settings, trial.pump, trial.source.level_min_m
     given, suction, each_ls = settings.pumps, _suction(trial), trial.flow_ls / trial.duty
-    efficiency = _efficiency(trial, each_ls)
+    efficiency = pump_efficiency(trial, each_ls)
     shaft_cv = power_cv(each_ls, trial.total_head_m, efficiency)
     motor_efficiency = given.motor_efficiency or equipment.typical_efficiency("motor_efficiency", shaft_cv)
     input_cv = shaft_cv / motor_efficiency
@@ -90,6 +91,9 @@ def describe_pumps(trial: Trial, candidates: tuple[PumpCandidate, ...] = ()) -> 
         operating_points=points,
         new_pipe_points=new_points,
         candidates=candidates,
+        operation=given.operation,
+        alternate=given.alternate,
+        least_speed=least_speed(trial),
     )
 
 
@@ -106,13 +110,15 @@ def _suction(trial: Trial) -> _Suction:
     task, source = trial.task, trial.source
     given = task.settings.pumps
     altitude_m = adopted(task.settings.altitude_m, adopted(task.ground_m, source.level_max_m))
-    submerged_m = source.submergence_m if isinstance(source, Borehole) else 0.0
+    submerged_m, loss_m = source.submergence_m if isinstance(source, Borehole) else 0.0, _SUCTION_LOSS_M
+    for pipe in filter(lambda branch: branch.suction, trial.circuit.manifold):
+        submerged_m, loss_m = source.submergence_m / 2, pipe.loss_m(trial.flow_ls, trial.duty)
     return _Suction(
         altitude_m,
         adopted(given.atmospheric_head_m, water.atmospheric_head_m(altitude_m)),
         adopted(given.vapour_head_m, water.vapour_head_m(task.settings.temperature_c)),
         adopted(given.axis_m, source.level_min_m - submerged_m),
-        adopted(given.suction_loss_m, _SUCTION_LOSS_M),
+        adopted(given.suction_loss_m, loss_m),
     )
 
 
@@ -125,7 +131,7 @@ def known_efficiency(trial: Trial, each_ls: float) -> float | None:
     )
 
 
-def _efficiency(trial: Trial, each_ls: float) -> float:
+def pump_efficiency(trial: Trial, each_ls: float) -> float:
     design_ls = trial.flow_ls / trial.duty
     return known_efficiency(trial, each_ls) or equipment.typical_efficiency("pump_efficiency", design_ls)
 
@@ -142,7 +148,7 @@ def _operating_point(
     if not (flow_ls := trial.operating_ls(count, level_m)):
         return OperatingPoint(pumps=count, level=level)
     each_ls, head_m = flow_ls / count, trial.head_m(flow_ls, count, level_m)
-    efficiency = _efficiency(trial, each_ls)
+    efficiency = pump_efficiency(trial, each_ls)
     return OperatingPoint(
         pumps=count,
         level=level,

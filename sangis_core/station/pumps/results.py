@@ -6,6 +6,7 @@ from typing import Literal
 from sangis_core.arrays import Floats
 from sangis_core.figures import figure, internal
 from sangis_core.i18n import N_
+from sangis_core.project import Operation
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,6 +61,18 @@ class PumpCandidate:
 
 
 @dataclass(frozen=True, kw_only=True)
+class LeastSpeed:
+    """One pump at its least speed, from the lowest water level and through old pipe."""
+
+    speed_ratio: float = figure(N_("Least speed, as a fraction of the running speed"))
+    speed_rpm: float | None = figure(N_("Least speed"), 0)
+    frequency: float = figure(N_("Least frequency, on a 60 Hz supply (Hz)"), 1)
+    flow_ls: float = figure(N_("Flow"))
+    head_m: float = figure(N_("Total head"))
+    velocity_ms: float = figure(N_("Least velocity in the main"))
+
+
+@dataclass(frozen=True, kw_only=True)
 class Pumps:
     duty: int = figure(N_("Duty pumps"), 0)
     standby: int = figure(N_("Standby pumps"), 0)
@@ -102,6 +115,9 @@ class Pumps:
     """One pump up to all duty pumps at the lowest level, then the same at the highest. Needs a curve."""
     new_pipe_points: tuple[OperatingPoint, ...] = figure(N_("Operating points with new pipe"))
     candidates: tuple[PumpCandidate, ...] = figure(N_("Pumps compared"))
+    operation: Operation = figure(N_("Operation of the pumps"))
+    alternate: bool = figure(N_("The pumps take turns, standby included"))
+    least_speed: LeastSpeed | None = figure(N_("Variable speed"))
 
     @property
     def all_points(self) -> tuple[OperatingPoint, ...]:
