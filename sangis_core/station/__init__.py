@@ -9,10 +9,13 @@ from typing import TYPE_CHECKING
 from sangis_core.doors import door
 
 if TYPE_CHECKING:
+    from sangis_core.station.day import Day
     from sangis_core.station.design import design_station
     from sangis_core.station.draft import after_surge, with_pipe, with_stronger_pipe
     from sangis_core.station.force_main import (
+        BOX_ROOM_M,
         CONCRETE_KGF_M3,
+        DischargeBox,
         Economics,
         Fitting,
         ForceMain,
@@ -28,11 +31,21 @@ if TYPE_CHECKING:
     from sangis_core.station.labels import STATION_LABELS
     from sangis_core.station.pretreatment import CircularGrit, Flume, Grit, GritChannel, Pretreatment, Screen
     from sangis_core.station.pumps import OperatingPoint, PumpCurve, Pumps
-    from sangis_core.station.results import Check, Station
+    from sangis_core.station.results import Check, FirstStage, Station
     from sangis_core.station.review import refusal
     from sangis_core.station.simulated import Simulated, SurgeValve
     from sangis_core.station.site import Inflow, Route, Site, Upstream
     from sangis_core.station.water import RESERVOIR_LABELS, Borehole, Reservoir, Supply, design_supply
-    from sangis_core.station.well import FULLEST, WATER_KGF_M3, Basket, Flotation, WetWell
+    from sangis_core.station.well import (
+        FULLEST,
+        POWER_FACTOR,
+        WATER_KGF_M3,
+        Basket,
+        DryWell,
+        Emergency,
+        Flotation,
+        PumpLayout,
+        WetWell,
+    )
 else:
     __getattr__ = door(__name__)

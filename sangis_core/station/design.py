@@ -18,7 +18,7 @@ from sangis_core.station.site import Site
 from sangis_core.station.sizing import size_station
 from sangis_core.station.stages import first_pump
 from sangis_core.station.trial import Task, Trial
-from sangis_core.station.water import Borehole, Supply, describe_borehole
+from sangis_core.station.water import Borehole, Supply, check_reservoir_inlet, describe_borehole
 from sangis_core.station.well import inlet_level_m
 from sangis_core.tables import Tables
 
@@ -44,6 +44,8 @@ def design_station(
     trial, candidates, study = _choose(task, tables, costs, plan_years, review)
     if study and settings.economics:
         economics.check_economics(trial, study, settings.economics, costs, review)
+    if supply and settings.borehole:
+        check_reservoir_inlet(supply.reservoirs, trial.outlet_m, review)
     draft = Draft(
         site=site,
         review=review,

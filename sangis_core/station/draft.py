@@ -17,13 +17,17 @@ from sangis_core.station.stages import describe_stage, first_trial
 from sangis_core.station.trial import Trial
 from sangis_core.station.water import Borehole, check_yield
 from sangis_core.station.well import (
+    Basket,
     DryWell,
     Emergency,
+    Flotation,
     Well,
     WetWell,
     check_well,
     describe_well,
+    design_basket,
     design_dry_well,
+    design_flotation,
     plan_overflow,
     provide,
 )
@@ -47,6 +51,8 @@ class _Lift(NamedTuple):
 
     wet_well: WetWell | None = None
     dry_well: DryWell | None = None
+    basket: Basket | None = None
+    flotation: Flotation | None = None
     first_stage: FirstStage | None = None
     days: tuple[Day, ...] = ()
     emergency: Emergency | None = None
@@ -102,7 +108,15 @@ def _lift(draft: Draft, well: Well, pumps: Pumps, review: Review) -> _Lift:
     dry = design_dry_well(settings.dry_well, trial, wet, pumps, review) if settings.dry_well else None
     days = tuple(simulate_days(first, trial, wet.level_overflow_m))
     check_days(days, review)
-    return _Lift(wet_well=wet, dry_well=dry, first_stage=stage, days=days, emergency=emergency)
+    return _Lift(
+        wet_well=wet,
+        dry_well=dry,
+        basket=settings.basket and design_basket(settings.basket, task.inflow, wet, review),
+        flotation=settings.flotation and design_flotation(settings.flotation, wet, task.ground_m, review),
+        first_stage=stage,
+        days=days,
+        emergency=emergency,
+    )
 
 
 def after_surge(station: Station, simulated: Simulated) -> Station:

@@ -13,7 +13,7 @@ from sangis_core.station.pretreatment import Pretreatment
 from sangis_core.station.pumps import Pumps
 from sangis_core.station.site import Inflow, Site
 from sangis_core.station.water import Borehole
-from sangis_core.station.well import DryWell, Emergency, PumpLevels, WetWell
+from sangis_core.station.well import Basket, DryWell, Emergency, Flotation, PumpLevels, WetWell
 
 if TYPE_CHECKING:
     from sangis_core.station.draft import Draft
@@ -103,6 +103,8 @@ class Station:
     inflow: StationInflow = figure(N_("Inflow"))
     pretreatment: Pretreatment | None = figure(N_("Preliminary treatment"))
     wet_well: WetWell | None = figure(N_("Wet well"))
+    basket: Basket | None = figure(N_("Basket screen"))
+    flotation: Flotation | None = figure(N_("Flotation"))
     dry_well: DryWell | None = figure(N_("Dry well"))
     borehole: Borehole | None = figure(N_("Borehole"))
     pumps: Pumps = figure(N_("Pumps"))

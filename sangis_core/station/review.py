@@ -48,8 +48,12 @@ class Review:
     def absorb(self, other: "Review", section: Section, title: str) -> None:
         """Take in the review of a part, whose checks go to one section and whose remarks get its title."""
         self.checks += [replace(check, section=section) for check in other.checks]
-        self.findings += [replace(each, message=f"{title}. {each.message}") for each in other.findings]
-        said = {each.message for each in self.assumptions}
+        said = {each.message for each in self.findings} | {each.message for each in self.assumptions}
+        self.findings += [
+            replace(each, message=f"{title}. {each.message}")
+            for each in other.findings
+            if each.message not in said
+        ]
         self.assumptions += [
             replace(each, message=f"{title}. {each.message}")
             for each in other.assumptions

@@ -38,6 +38,8 @@ class _Faults(NamedTuple):
     flow_short: bool
     velocity_off: bool
     surge_overload: float
+    slow_alone: bool
+    """With only the lead pump, where pumps start in turn."""
 
 
 @dataclass(frozen=True)
@@ -137,6 +139,7 @@ def _with_pumps(task: Task, pipes: tuple[Pipe, ...], pump: Pump | None, required
 def _faults(trial: Trial) -> list[_Faults]:
     task, limits = trial.task, trial.task.settings.limits
     short = trial.pump is not None and not delivers(trial)
+    lead_ls = trial.running.flow_at_ls(1, trial.source.level_min_m) if len(trial.counts) > 1 else math.inf
     rows = zip(task.reaches, trial.circuit.reaches, estimate_surge(trial).reaches, strict=True)
     return [
         _Faults(
@@ -148,6 +151,8 @@ def _faults(trial: Trial) -> list[_Faults]:
             flow_short=is_sized(reach) and short,
             velocity_off=is_sized(reach) and not within_velocity(trial.flow_ls, run.pipe, limits),
             surge_overload=overload(check),
+            slow_alone=is_sized(reach)
+            and pipe_velocity_ms(lead_ls, run.pipe.bore_mm) < limits.min_velocity_ms - 1e-9,
         )
         for reach, run, check in rows
     ]

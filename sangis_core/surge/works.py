@@ -18,6 +18,8 @@ from sangis_core.surge.results import Transient
 from sangis_core.surge.study import simulate_all
 from sangis_core.tables import Tables
 
+_MOST_COMPARED = 8
+"""With more stations than this, looking for other remedies would take longer than the design."""
 _MOST_PIPES = 3
 """The catalogue has no longer ladder of classes in one size."""
 
@@ -26,10 +28,16 @@ class StationWorks:
     """Designs one station after another, and keeps the latest study of each."""
 
     def __init__(
-        self, demand: DemandSettings, supply: Supply | None, tables: Tables, costs: CostModel
+        self,
+        demand: DemandSettings,
+        supply: Supply | None,
+        tables: Tables,
+        costs: CostModel,
+        *,
+        stations: int = 1,
     ) -> None:
         self._demand, self._supply, self._tables, self._costs = demand, supply, tables, costs
-        self.compare = True
+        self.compare = stations <= _MOST_COMPARED
         """Whether each study looks for other remedies too."""
         self.transients: dict[str, Transient] = {}
         self._not_simulated: dict[str, list[Finding]] = {}

@@ -10,7 +10,7 @@ from sangis_core.project.loading import read_project
 from sangis_core.project.schema import dump
 from sangis_core.station.force_main.economics import yearly_cost_brl
 from sangis_core.station.water.supply import design_supply
-from sangis_core.station.well.design import cycle_at
+from sangis_core.station.well.description import cycle_at
 from tests.samples import SAMPLES
 from tests.station.stations import codes, design
 

@@ -14,7 +14,7 @@ from sangis_core.output.job import Job
 from sangis_core.output.layer_rows import place_on_main
 from sangis_core.output.models.inp import Sections, ascii_text
 from sangis_core.output.names import file_names
-from sangis_core.station import ForceMain, ManifoldPart, Pumps, Reach, Station
+from sangis_core.station import ForceMain, ManifoldPart, PumpCurve, Pumps, Reach, Station
 from sangis_core.system import System
 
 _HEADERS = {
@@ -96,7 +96,7 @@ class _Model:
         main = self._station.force_main
         at_m, ends_m = main.profile.chainage_m, [reach.end_m for reach in main.reaches[:-1]]
         names = [*(f"J{row}" for row in range(len(at_m) - 1)), "outlet"]
-        vented = _vented_rows(main)
+        vented = vented_rows(main)
         for row, reach in enumerate(np.searchsorted(ends_m, (at_m[:-1] + at_m[1:]) / 2).tolist()):
             self._node("JUNCTIONS", names[row], float(main.profile.pipe_m[row]), self._xy[row])
             start = names[row]
@@ -129,7 +129,7 @@ class _Model:
         return self._xy[0] + np.array([-west, north]) * _SKETCH_M
 
 
-def _vented_rows(main: ForceMain) -> set[int]:
+def vented_rows(main: ForceMain) -> set[int]:
     """Return the rows of the profile where air may enter: air valves that stand above all that follows."""
     if main.head_rule != "profile":
         return set()
@@ -140,14 +140,20 @@ def _vented_rows(main: ForceMain) -> set[int]:
     return set(rows.tolist())
 
 
+def falling_part(curve: PumpCurve) -> list[tuple[float, float]]:
+    """Return the points from a curve's highest head on, since both programs need one flow for each head."""
+    points: list[tuple[float, float]] = []
+    for point in zip(curve.flow_ls[::-1].tolist(), curve.head_m[::-1].tolist(), strict=True):
+        if not points or point[1] > points[0][1] + 1e-5:
+            points.insert(0, point)
+    return points
+
+
 def _curve(pumps: Pumps) -> list[tuple[float, float]]:
     """Return the falling part of the maker's curve, or the duty point, from which EPANET draws a curve."""
     if pumps.curve is None:
         return [(pumps.flow_each_ls, pumps.total_head_m)]
-    points: list[tuple[float, float]] = []
-    for point in zip(pumps.curve.flow_ls[::-1].tolist(), pumps.curve.head_m[::-1].tolist(), strict=True):
-        if not points or point[1] > points[0][1] + 1e-5:
-            points.insert(0, point)
+    points = falling_part(pumps.curve)
     if len(points) == 3:  # EPANET would fit a parabola where the design runs straight between points
         points.insert(1, ((points[0][0] + points[1][0]) / 2, (points[0][1] + points[1][1]) / 2))
     return points

@@ -1,7 +1,7 @@
 """model.swmm.inp: the sewers under their final design flows, with wells, pumps and mains."""
 
 from collections.abc import Hashable
-from datetime import datetime, timedelta
+from functools import partial
 
 import numpy as np
 
@@ -9,47 +9,13 @@ from sangis_core.arrays import Floats
 from sangis_core.gravity import Sewers
 from sangis_core.i18n import _
 from sangis_core.output.job import Job
-from sangis_core.output.layer_rows import place_on_main, reach_line
-from sangis_core.output.models.inp import Ids, Sections, ascii_text
+from sangis_core.output.layer_rows import place_on_main
+from sangis_core.output.models.swmm_day import write_days
+from sangis_core.output.models.swmm_file import SwmmFile
 from sangis_core.station import Station, WetWell
 from sangis_core.system import System
 
-_HEADERS = {
-    "TITLE": "",
-    "OPTIONS": "",
-    "JUNCTIONS": ";Name Invert MaxDepth InitDepth SurDepth",
-    "OUTFALLS": ";Name Invert Type",
-    "STORAGE": ";Name Invert MaxDepth InitDepth Shape A1 A2 Area",
-    "CONDUITS": ";Name From To Length Roughness InOffset OutOffset InitFlow",
-    "PUMPS": ";Name From To Curve Status Startup Shutoff",
-    "WEIRS": ";Name From To Type Crest Coefficient",
-    "XSECTIONS": ";Link Shape Geom1 Geom2 Geom3 Geom4",
-    "LOSSES": ";Link Entry Exit Average",
-    "DWF": ";Node Constituent Baseline",
-    "CURVES": ";Name Type Depth Flow",
-    "REPORT": "",
-    "COORDINATES": ";Node X Y",
-    "VERTICES": ";Link X Y",
-}
-_OPTIONS = {
-    "FLOW_UNITS": "LPS",
-    "FLOW_ROUTING": "DYNWAVE",
-    "LINK_OFFSETS": "ELEVATION",
-    "FORCE_MAIN_EQUATION": "H-W",
-    "REPORT_STEP": "00:01:00",
-    "ROUTING_STEP": 2,
-    "VARIABLE_STEP": 0.75,
-    "LENGTHENING_STEP": 2,
-    "MIN_SURFAREA": 0.1,  # SWMM leaves this storage out of its balance
-    "MAX_TRIALS": 20,
-    "HEAD_TOLERANCE": 0.0001,
-    "INERTIAL_DAMPING": "PARTIAL",
-    "NORMAL_FLOW_LIMITED": "BOTH",
-}
-_START = datetime(2000, 1, 1)
 _LEAST_HOURS = 4
-_SEALED_M = 2000.0
-_MAIN_MANNING_N = 0.011  # counts only while a main is part full
 _SKETCH_M = 2.0
 _WEIR_C = 1.84
 
@@ -57,6 +23,7 @@ _WEIR_C = 1.84
 def write(system: System, job: Job) -> None:
     if system.sewers or any(station.wet_well for station in system.stations.values()):
         _Model(system).file.save(job.folder / "model.swmm.inp")
+    write_days(system, job)
 
 
 def _hours(system: System) -> int:
@@ -77,18 +44,10 @@ class _Model:
     """Manholes are keyed by their row. A basin's outlet is its station's wet well, or an outfall."""
 
     def __init__(self, system: System) -> None:
-        self.file, self._system = Sections(_HEADERS), system
-        self._nodes, self._links = Ids(), Ids()
+        about = _("Steady final peak flows; pumps deliver their design flow")
+        self.file, self._system = SwmmFile(system.name, about, _hours(system)), system
+        self._nodes, self._links, self._node = self.file.nodes, self.file.links, self.file.node
         self._well_at: dict[int, str] = {}
-        self.file.add("TITLE", f"SanGIS: {ascii_text(system.name)}")
-        self.file.add("TITLE", ascii_text(_("Steady final peak flows; pumps deliver their design flow")))
-        for key, value in _OPTIONS.items():
-            self.file.add("OPTIONS", key, value)
-        for key, time in (("START", _START), ("END", _START + timedelta(hours=_hours(system)))):
-            self.file.add("OPTIONS", f"{key}_DATE", f"{time:%m/%d/%Y}")
-            self.file.add("OPTIONS", f"{key}_TIME", f"{time:%H:%M:%S}")
-        for kind in ("NODES", "LINKS"):
-            self.file.add("REPORT", kind, "ALL")
         if sewers := system.sewers:
             emptying = (main for main in system.mains.values() if main.basin is not None)
             self._well_at = {int(sewers.network.outlets[main.basin]): main.station for main in emptying}
@@ -100,12 +59,6 @@ class _Model:
         for row, station in enumerate(system.stations.values()):
             if station.wet_well:
                 self._add_station(station, station.wet_well, row)
-
-    def _node(self, section: str, key: object, name: str, xy: Floats, *cells: object) -> str:
-        node = self._nodes.of(key, name)
-        self.file.add(section, node, *(round(cell, 4) if isinstance(cell, float) else cell for cell in cells))
-        self.file.add("COORDINATES", node, *xy.round(2).tolist())
-        return node
 
     def _add_manholes(self, sewers: Sewers) -> None:
         manholes, xy = sewers.manholes, sewers.network.nodes.xy
@@ -167,52 +120,13 @@ class _Model:
         )
         if key is None:
             self.file.add("DWF", node, "FLOW", round(station.inflow.max_ls, 6))
+        places, discharge = partial(self._places, station, row=row), partial(self._add_discharge, station)
+        start = self.file.force_main(station, station.force_main.reaches, places, discharge)
         pump = self._links.of(("pump", name), name)
-        self.file.add("PUMPS", pump, node, self._add_main(station, row), pump, "ON", on_m, off_m)
+        self.file.add("PUMPS", pump, node, start, pump, "ON", on_m, off_m)
         self.file.add(
             "CURVES", pump, "PUMP2", round(top_m - well.floor_m, 4), round(station.pumps.flow_ls, 6)
         )
-
-    def _add_main(self, station: Station, row: int) -> str:
-        """Add a conduit for each reach, already full, and return the node that the main starts at."""
-        main, name = station.force_main, station.name
-        profile, at_m = main.profile, np.array([0, *(reach.end_m for reach in main.reaches)])
-        levels_m, pressures_m = (
-            np.interp(at_m, profile.chainage_m, column).round(4).tolist()
-            for column in (profile.pipe_m, profile.pressure_m)
-        )
-        xy, nodes = self._places(station, at_m, row), []
-        for i, reach in enumerate(main.reaches):
-            depth_m = max(pressures_m[i], 0) + reach.bore_mm / 1000
-            nodes.append(
-                self._node(
-                    "JUNCTIONS",
-                    (name, i),
-                    f"{name}_{i}",
-                    xy[i],
-                    levels_m[i],
-                    reach.bore_mm / 1000,
-                    depth_m,
-                    _SEALED_M,
-                )
-            )
-        nodes.append(self._add_discharge(station, xy[-1], levels_m[-1]))
-        for i, reach in enumerate(main.reaches):
-            link, ends = self._links.of((name, i), f"{name}_{i + 1}"), nodes[i : i + 2]
-            cells = (
-                round(reach.length_m, 3),
-                _MAIN_MANNING_N,
-                *levels_m[i : i + 2],
-                0,
-            )
-            self.file.add("CONDUITS", link, *ends, *cells)
-            self.file.add(
-                "XSECTIONS", link, "FORCE_MAIN", reach.bore_mm / 1000, round(reach.epanet_hazen_c, 2), 0, 0
-            )
-            self.file.add("LOSSES", link, 0, 0, round(reach.k, 3))
-            for vertex in reach_line(station, reach)[1:-1]:
-                self.file.add("VERTICES", link, *vertex.round(2).tolist())
-        return nodes[0]
 
     def _add_discharge(self, station: Station, xy: Floats, invert_m: float) -> str:
         """End a main under water, since SWMM loses flow in a rising pipe whose top runs dry."""

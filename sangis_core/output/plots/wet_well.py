@@ -48,13 +48,17 @@ def draw(station: Station) -> Figure:
 
 def _wet_well(axes: Axes, station: Station, well: WetWell) -> list[Level]:
     left, right = _WELL
-    top_m = max(well.inlet_invert_m + 0.5, station.ground_m if station.ground_m is not None else well.floor_m)
+    top_m = max(
+        well.inlet_invert_m + 0.5,
+        well.level_overflow_m,
+        station.ground_m if station.ground_m is not None else well.floor_m,
+    )
     height_m = top_m - well.floor_m
     _shaft(axes, _WELL, well.floor_m, top_m, station.ground_m)
     _box(axes, left, right, well.floor_m, well.level_min_m, WATER, alpha=0.55)
     _box(axes, left, right, well.level_min_m, well.level_max_m, WATER, alpha=0.25)
     _box(axes, 0.03, left + _WALL, well.inlet_invert_m, well.inlet_invert_m + 0.04 * height_m, PIPE)
-    count = min(station.pumps.duty + station.pumps.standby, _MOST_PUMPS_DRAWN)
+    count = 0 if station.dry_well else min(station.pumps.duty + station.pumps.standby, _MOST_PUMPS_DRAWN)
     body_m = min(0.8 * well.submergence_m, 0.15 * height_m)
     for place in range(count):
         middle = left + (right - left) * (place + 1) / (count + 1)
@@ -76,7 +80,9 @@ def _wet_well(axes: Axes, station: Station, well: WetWell) -> list[Level]:
         (well.floor_m, _("Floor")),
         (well.level_min_m, _("Lowest water level")),
         (well.level_max_m, _("Highest water level")),
+        (well.level_alarm_m, _("Alarm")),
         (well.inlet_invert_m, _("Inlet invert")),
+        (well.level_overflow_m, _("Overflow")),
         *([] if station.ground_m is None else [(station.ground_m, _("Ground"))]),
     ]
 

@@ -33,8 +33,14 @@ if TYPE_CHECKING:
         FLOW_KEYS,
         BoreholeSettings,
         InflowSettings,
+        Operation,
         StationSettings,
         WetWellSettings,
+    )
+    from sangis_core.project.settings.station_parts import (
+        DryWellSettings,
+        EmergencySettings,
+        FirstStageSettings,
     )
     from sangis_core.project.settings.supply import SupplySettings
     from sangis_core.project.settings.surge import (

@@ -24,6 +24,7 @@ from sangis_core.project.settings.station_parts import (
 )
 from sangis_core.project.settings.supply import SupplySettings
 from sangis_core.project.settings.surge import SurgeSettings
+from sangis_core.project.settings.well_parts import BasketSettings, FlotationSettings
 
 __all__ = [
     "FLOW_KEYS",
@@ -165,6 +166,8 @@ class StationSettings:
     )
     pretreatment: PretreatmentSettings | None = setting(N_("Preliminary treatment"))
     wet_well: WetWellSettings = setting(N_("Wet well"), WetWellSettings())
+    basket: BasketSettings | None = setting(N_("Basket screen"))
+    flotation: FlotationSettings | None = setting(N_("Flotation"))
     dry_well: DryWellSettings | None = setting(N_("Dry well"))
     emergency: EmergencySettings | None = setting(N_("Emergency tank or generator"))
     borehole: BoreholeSettings | None = setting(N_("Borehole"))
@@ -180,7 +183,7 @@ class StationSettings:
             yield "name", _("must not be empty.")
         if self.borehole is not None:
             sewage_only = {"pretreatment": None, "wet_well": WetWellSettings(), "inlet_invert_m": None}
-            sewage_only |= dict.fromkeys(("dry_well", "emergency", "hourly_pattern"))
+            sewage_only |= dict.fromkeys(("dry_well", "emergency", "hourly_pattern", "basket", "flotation"))
             if self.pumps.first or self.pumps.operation != "together":
                 yield "pumps", _("a borehole has one stage, and its pumps run together at one speed.")
             for key, left_out in sewage_only.items():

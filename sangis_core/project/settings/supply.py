@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from sangis_core.i18n import N_, _
 from sangis_core.project.schema import setting
+from sangis_core.project.settings.reservoir import ReservoirSettings
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,6 +22,7 @@ class SupplySettings:
     sources: int = setting(N_("Boreholes that share the flow"), 1, least=1, most=1000)
     reservoir_fraction: float = setting(N_("Fraction of the peak day in storage"), 1 / 3, above=0, most=10)
     reservoir_m3: float | None = setting(N_("Reservoir volume"), above=0)
+    reservoir: tuple[ReservoirSettings, ...] = setting(N_("Reservoirs"), ())
 
     def problems(self) -> Iterator[tuple[str, str]]:
         if (self.population_initial is None) == (self.households is None):

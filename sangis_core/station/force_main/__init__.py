@@ -10,7 +10,13 @@ if TYPE_CHECKING:
     from sangis_core.station.force_main.checks import check_main
     from sangis_core.station.force_main.circuit import Branch, Circuit, Run
     from sangis_core.station.force_main.design import describe_main
-    from sangis_core.station.force_main.fittings import manifold_fittings, reach_fittings, standard_bends
+    from sangis_core.station.force_main.discharge import BOX_ROOM_M
+    from sangis_core.station.force_main.fittings import (
+        listed_fittings,
+        manifold_fittings,
+        reach_fittings,
+        standard_bends,
+    )
     from sangis_core.station.force_main.piezometry import Line, true_line
     from sangis_core.station.force_main.pipes import (
         Pipe,
@@ -21,6 +27,7 @@ if TYPE_CHECKING:
         within_velocity,
     )
     from sangis_core.station.force_main.results import (
+        DischargeBox,
         Economics,
         Fitting,
         ForceMain,
@@ -29,7 +36,7 @@ if TYPE_CHECKING:
         SurgeEstimate,
         ThrustBlock,
     )
-    from sangis_core.station.force_main.surge_estimate import estimate_surge, overload
+    from sangis_core.station.force_main.surge_estimate import check_shutoff, estimate_surge, overload
     from sangis_core.station.force_main.thrust import CONCRETE_KGF_M3
 else:
     __getattr__ = door(__name__)

@@ -76,9 +76,13 @@ class Channel:
                 return width_m
         return usual_m
 
-    def check(self, label: str, where: str, width_m: float, review: Review, *, sized: bool) -> None:
+    def check(self, where: str, width_m: float, review: Review, *, sized: bool) -> None:
         """Check the width, and the slowest and the fastest flow of the whole plan."""
         slowest_ms, fastest_ms = self.extremes_ms(width_m)
+        if screen := self.unit == "screen":
+            slowest, fastest = _("Least velocity between bars"), _("Greatest velocity between bars")
+        else:
+            slowest, fastest = _("Least grit channel velocity"), _("Greatest grit channel velocity")
         if width_m <= review.limits.min_channel_width_m:
             remedy = _("The channel can be no narrower: clean it more often.")
         elif sized:
@@ -87,11 +91,11 @@ class Channel:
             )
         else:
             remedy = _("Narrow the channel.")
-        review.rule("pretreatment", label, slowest_ms).at_least(
+        review.rule("pretreatment", slowest + where * screen, slowest_ms).at_least(
             f"min_{self.unit}_velocity_ms", f"{self.unit}_velocity_low", "warning", remedy
         )
         at_peak = fastest_ms <= self.rows(self.plan.final, width_m)[-1].velocity_ms * 1.01
-        review.rule("pretreatment", label, fastest_ms).at_most(
+        review.rule("pretreatment", fastest + where * screen, fastest_ms).at_most(
             f"max_{self.unit}_velocity_ms",
             f"{self.unit}_velocity_high",
             "error" if self.unit == "screen" and at_peak else "warning",

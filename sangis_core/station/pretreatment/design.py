@@ -28,7 +28,7 @@ def design_pretreatment(given: PretreatmentSettings, inflow: StationInflow, revi
     for number, (own, screen) in enumerate(zip(given.screen, screens, strict=True), 1):
         where = _(" (screen {number})", number=number) if len(screens) > 1 else ""
         channel = Channel("screen", flume, plan, screen.efficiency)
-        channel.check(_("Velocity between bars") + where, where, screen.width_m, review, sized=_is_free(own))
+        channel.check(where, screen.width_m, review, sized=_is_free(own))
         _check_bars(screen, where, review)
     screens_m = max(sum(each.loss_m for each in screens if each.bypass == bypass) for bypass in (False, True))
     return Pretreatment(
@@ -83,7 +83,7 @@ def _flume(given: FlumeSettings, plan: Plan, review: Review) -> Flume:
     review.rule("pretreatment", _("Minimum flow in the flume"), least_ls).at_least(
         Limit(size.least_ls, "L/s"), "flume_large", "note" if size == smallest else "warning", remedy
     )
-    review.rule("pretreatment", _("Step down to the flume"), step_m).at_most(
+    review.rule("pretreatment", _("Step, against the flume's head at the least flow"), step_m).at_most(
         Limit(flume_head_m(least_ls, size.k, size.n), "m"),
         "flume_step_high",
         "warning",

@@ -83,7 +83,7 @@ def _channel(given: GritSettings, flume: Flume, plan: Plan, review: Review) -> G
         velocities=channel.rows(flows, width_m),
         velocities_initial=channel.rows(plan.initial, width_m),
     )
-    channel.check(_("Velocity in the grit channel"), _(" (grit)"), width_m, review, sized=sized)
+    channel.check(_(" (grit)"), width_m, review, sized=sized)
     review.rule("pretreatment", _("Grit channels, with the standby ones"), grit.duty + grit.standby).at_least(
         Limit(2), "grit_standby_low", "warning", _("A channel is emptied to be cleaned. Add another.")
     )

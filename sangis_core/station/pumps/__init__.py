@@ -8,8 +8,9 @@ if TYPE_CHECKING:
     from sangis_core.station.pumps.checks import check_pumps
     from sangis_core.station.pumps.choice import choose_pump
     from sangis_core.station.pumps.curve_table import read_pumps
-    from sangis_core.station.pumps.curves import Pump, crossing_ls
-    from sangis_core.station.pumps.duty import describe_pumps
+    from sangis_core.station.pumps.curves import Pump, at_speed, crossing_ls, pump_through
+    from sangis_core.station.pumps.duty import describe_pumps, pump_efficiency
     from sangis_core.station.pumps.results import OperatingPoint, PumpCandidate, PumpCurve, Pumps
+    from sangis_core.station.pumps.variable_speed import ramp_m
 else:
     __getattr__ = door(__name__)

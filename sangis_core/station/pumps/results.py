@@ -42,7 +42,7 @@ class OperatingPoint:
     flow_each_ls: float | None = figure(N_("Flow of each pump"), default=None)
     efficiency: float | None = figure(N_("Pump efficiency"), default=None)
     shaft_power_cv: float | None = figure(N_("Shaft power of each pump"), default=None)
-    power_cv: float | None = figure(N_("Power of each pump, with no margin"), default=None)
+    power_cv: float | None = figure(N_("Electric input of each pump"), default=None)
     npsh_required_m: float | None = figure(N_("Required NPSH"), default=None)
     npsh_available_m: float | None = figure(N_("Available NPSH"), default=None)
 

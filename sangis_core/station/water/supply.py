@@ -9,6 +9,13 @@ from sangis_core.hydraulics.constants import SECONDS_PER_DAY
 from sangis_core.hydraulics.demand import mean_flow_ls
 from sangis_core.i18n import N_, _
 from sangis_core.project import SupplySettings
+from sangis_core.station.water.reservoir import (
+    Reservoir,
+    design_reservoirs,
+    is_fixed,
+    reservoir_assumptions,
+    useful_m3,
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,6 +30,9 @@ class Supply:
     source_ls: float = figure(N_("Flow of each borehole"), 3)
     required_reservoir_m3: float = figure(N_("Required volume"), 1)
     reservoir_m3: float = figure(N_("Reservoir volume"), 1)
+    reservoirs: tuple[Reservoir, ...] = figure(N_("Reservoirs"))
+    gross_m3: float = figure(N_("Gross volume of the tanks"), 1)
+    useful_m3: float = figure(N_("Useful volume of the tanks"), 1)
     findings: tuple[Finding, ...] = internal()
     assumptions: tuple[Assumption, ...] = internal()
     settings: SupplySettings = internal()
@@ -42,15 +52,17 @@ def design_supply(settings: SupplySettings) -> Supply:
     max_day_ls = mean_ls * settings.k1
     pumped_ls = max_day_ls * 24 / settings.pumping_hours
     required_m3 = max_day_ls * SECONDS_PER_DAY / 1000 * settings.reservoir_fraction
-    reservoir_m3 = settings.reservoir_m3 or required_m3
+    tanks = design_reservoirs(settings.reservoir, settings.reservoir_m3 or required_m3)
+    is_adopted = any(map(is_fixed, settings.reservoir))
+    reservoir_m3 = settings.reservoir_m3 or (useful_m3(tanks) if is_adopted else required_m3)
     findings = []
-    if reservoir_m3 < required_m3:
+    if (held_m3 := min(reservoir_m3, useful_m3(tanks))) < required_m3 - 1e-6:
         message = _(
             "The reservoir holds {value:.1f} m³ and the town needs {limit:.1f} m³. Enlarge it.",
-            value=reservoir_m3,
+            value=held_m3,
             limit=required_m3,
         )
-        findings.append(Finding("reservoir_small", "error", "supply", message, reservoir_m3, required_m3))
+        findings.append(Finding("reservoir_small", "error", "supply", message, held_m3, required_m3))
     return Supply(
         population_initial=initial,
         growth_factor=growth,
@@ -62,8 +74,11 @@ def design_supply(settings: SupplySettings) -> Supply:
         source_ls=pumped_ls / settings.sources,
         required_reservoir_m3=required_m3,
         reservoir_m3=reservoir_m3,
+        reservoirs=tanks,
+        gross_m3=sum(tank.count * tank.gross_m3 for tank in tanks),
+        useful_m3=useful_m3(tanks),
         findings=tuple(findings),
-        assumptions=tuple(_assumptions(settings)),
+        assumptions=(*_assumptions(settings), *reservoir_assumptions(settings.reservoir)),
         settings=settings,
     )
 

@@ -146,7 +146,10 @@ def test_a_small_reservoir_and_the_defaults_reach_the_results():
         ("reservoir_small", approx(60))
     ]
     keys = [assumption.key for assumption in system.assumptions]
-    assert [key for key in keys if key.startswith("supply")] == ["supply.per_capita_l_day"]
+    assert [key for key in keys if key.startswith("supply")] == [
+        "supply.per_capita_l_day",
+        "supply.reservoir",
+    ]
 
 
 PRICES = [

@@ -4,6 +4,7 @@ import numpy as np
 
 from sangis_core.gravity import Sewers, Stretches, Year
 from sangis_core.i18n import _
+from sangis_core.output.memo.chapters import reservoir
 from sangis_core.output.memo.chapters.network_sheet import linear_rates_ls_km
 from sangis_core.output.memo.values import Value, value
 from sangis_core.output.memo.worksheet import Worksheet
@@ -141,6 +142,6 @@ def water(sheet: Worksheet, supply: Supply) -> None:
 
     sheet.heading(2, _("Storage"))
     sheet.calculate("V_calc = f * si(Q_day) * 86400", value(supply, "required_reservoir_m3"))
-    sheet.state("V", value(supply, "reservoir_m3"))
-    met = all(finding.code != "reservoir_small" for finding in supply.findings)
-    sheet.judge(_("Reservoir volume"), "≥", supply.required_reservoir_m3, met=met)
+    if settings.reservoir_m3:
+        sheet.state("V", value(supply, "reservoir_m3"))
+    reservoir.write(sheet, supply)

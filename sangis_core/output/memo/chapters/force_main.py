@@ -29,10 +29,11 @@ def write(sheet: Worksheet, station: Station) -> None:
     if main.riser:
         sheet.heading(3, _("Borehole riser"))
         _reach(sheet, main, main.riser, "manifold_velocity_high")
-    if main.manifold:
-        sheet.heading(3, _("Manifold"))
-    for part in main.manifold:
-        _manifold(sheet, part)
+    for suction, title in ((True, _("Suction pipe")), (False, _("Manifold"))):
+        if parts := [part for part in main.manifold if part.suction == suction]:
+            sheet.heading(3, title)
+        for part in parts:
+            _manifold(sheet, part)
     longest = max(main.reaches, key=lambda reach: reach.length_m)
     for number, reach in enumerate(main.reaches, 1):
         title = _("Reach {number}: {pipe}", number=number, pipe=pipe_name(reach))
@@ -86,9 +87,12 @@ def _manifold(sheet: Worksheet, part: ManifoldPart) -> None:
     sheet.calculate(
         f"V = 4 * si({flow}) / (π * si(D)**2)", value(part, "velocity_ms"), "manifold_velocity_high"
     )
-    _fittings(
-        sheet, _("Fittings of the manifold, {bore:g} mm", bore=part.bore_mm), part.fittings, value(part, "k")
+    caption = (
+        _("Fittings of the suction pipe")
+        if part.suction
+        else _("Fittings of the manifold, {bore:g} mm", bore=part.bore_mm)
     )
+    _fittings(sheet, caption, part.fittings, value(part, "k"))
     sheet.calculate("h_L = ΣK * (V**2 / (2 * g))", value(part, "loss_m", _("Local losses")))
 
 

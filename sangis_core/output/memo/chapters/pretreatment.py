@@ -65,7 +65,7 @@ def _flume(sheet: Worksheet, flume: Flume) -> None:
         f"z_calc = (Q_max * H_{least} - Q_{least} * H_max) / (Q_max - Q_{least})",
         value(flume, "required_step_m"),
     )
-    sheet.state("z", value(flume, "step_m", _("Adopted step")), "flume_step_high")
+    sheet.state("z", value(flume, "step_m", _("Adopted step")))
     sheet.calculate("y = H_max - z", value(flume, "depth_max_m"))
 
 

@@ -93,6 +93,7 @@ def _table(sheet: Worksheet, caption: str, points: Sequence[OperatingPoint]) -> 
         "head_m",
         "efficiency",
         "shaft_power_cv",
+        "power_cv",
         "npsh_available_m",
         "npsh_required_m",
     ]

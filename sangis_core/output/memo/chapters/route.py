@@ -6,10 +6,18 @@ import numpy as np
 
 from sangis_core.figures import label_of
 from sangis_core.i18n import _
-from sangis_core.output.memo.values import ABSENT, cell, column_of, given, value
+from sangis_core.output.memo.values import ABSENT, cell, column_of, given, gravity, value, values
 from sangis_core.output.memo.worksheet import Worksheet
 from sangis_core.output.profiles import estaca
-from sangis_core.station import CONCRETE_KGF_M3, STATION_LABELS, ForceMain, Station, ThrustBlock
+from sangis_core.station import (
+    BOX_ROOM_M,
+    CONCRETE_KGF_M3,
+    STATION_LABELS,
+    DischargeBox,
+    ForceMain,
+    Station,
+    ThrustBlock,
+)
 from sangis_core.system import System
 
 _PROFILE_HEIGHT_CM = 12.5
@@ -46,12 +54,36 @@ def piezometric_line(sheet: Worksheet, station: Station, drawn: System | None) -
     for finding in station.findings:
         if finding.code in ("piezometric_below_pipe", "head_overstated"):
             sheet.text(finding.message)
+    if main.part_full and main.head_rule == "summit_plus_losses":
+        sheet.text(
+            _(
+                "The tables and the profile follow the project's rule. Where the main runs part full, the "
+                "real pressure is nil."
+            )
+        )
     if drawn:
         draw_profile(sheet, _("Profile of the main and piezometric line"), drawn, station.name)
         _profile_table(sheet, main)
     else:
         sheet.text(_("The table of the piezometric line is delivered in the file design.xlsx."))
     _valves(sheet, main)
+    if box := main.discharge_box:
+        _discharge_box(sheet, box)
+
+
+def _discharge_box(sheet: Worksheet, box: DischargeBox) -> None:
+    sheet.heading(3, _("Discharge box"))
+    sheet.text(
+        _("The main ends in a box that is longer than the throw of its jet at the pumps' greatest flow.")
+    )
+    sheet.let(
+        V=value(box, "jet_velocity_ms"),
+        h=value(box, "fall_m"),
+        g=gravity(),
+        c=given(_("Clearance"), BOX_ROOM_M, "m"),
+    )
+    sheet.calculate("L_calc = V * sqrt(2 * h / g) + c", value(box, "required_length_m"))
+    sheet.listing(_("Discharge box"), values(box, "length_m", "width_m", "height_m", "floor_m"))
 
 
 def _valves(sheet: Worksheet, main: ForceMain) -> None:

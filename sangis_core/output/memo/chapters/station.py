@@ -4,7 +4,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from sangis_core.i18n import N_, _
-from sangis_core.output.memo.chapters import economics, force_main, pretreatment, pumps, route, surge, well
+from sangis_core.output.memo.chapters import (
+    economics,
+    force_main,
+    operation,
+    pretreatment,
+    pumps,
+    route,
+    safety,
+    surge,
+    well,
+    well_parts,
+)
 from sangis_core.output.memo.chapters.demand import name_coefficients
 from sangis_core.output.memo.values import Value, cell, value, values
 from sangis_core.output.memo.worksheet import Worksheet
@@ -24,6 +35,7 @@ def data_sheet(station: Station, transient: Transient | None) -> list[Value]:
     """Return the figures of the summary sheet: the same ones for every station, absent or not."""
     sets, main, wet_well = station.pumps, station.force_main, station.wet_well
     pipes = dict.fromkeys(map(force_main.pipe_name, main.reaches))
+    speeds = dict.fromkeys(value(reach, "velocity_ms").text() for reach in main.reaches)
     return [
         Value(_("Peak inflow"), station.inflow.peak_ls if wet_well else None, "L/s"),
         value(sets, "flow_ls", _("Pumped flow")),
@@ -33,9 +45,12 @@ def data_sheet(station: Station, transient: Transient | None) -> list[Value]:
         Value(_("Plan of the wet well"), wet_well and well.plan_sizes(wet_well)),
         Value(_("Useful volume"), wet_well and wet_well.useful_volume_m3, "m³"),
         Value(_("Detention time"), wet_well and wet_well.detention_min, "min"),
+        Value(_("Time to overflow"), wet_well and wet_well.minutes_to_overflow, "min", 0),
         value(main, "length_m", _("Length of the main")),
         Value(_("Pipe of the main"), "; ".join(pipes)),
-        value(main, "velocity_ms", _("Velocity in the main")),
+        Value(_("Velocity in the main"), "; ".join(speeds))
+        if len(speeds) > 1
+        else value(main, "velocity_ms", _("Velocity in the main")),
         Value(_("Highest transient pressure"), transient and transient.max_pressure_m, "m"),
         Value(_("Lowest transient pressure"), transient and transient.min_pressure_m, "m"),
         Value(_("Surge protection"), transient and surge.devices_named(transient)),
@@ -78,7 +93,25 @@ def write(sheet: Worksheet, system: System, name: str, *, details: bool) -> None
     with checked(_("Other checks of the well"), "wet_well"):
         if station.wet_well:
             well.wet_well(sheet, station, station.wet_well, pictures=details)
-    route.piezometric_line(sheet, station, drawn)
+        if station.basket:
+            well_parts.basket(sheet, station, station.basket)
+        if station.flotation:
+            well_parts.flotation(sheet, station, station.flotation)
+    if station.wet_well:
+        with checked(_("Other checks of the dry well"), "dry_well"):
+            if station.dry_well:
+                well.dry_well(sheet, station.dry_well)
+        with checked(_("Other checks of the operation"), "operation"):
+            operation.control(sheet, station, station.wet_well)
+        with checked(_("Checks of the first stage"), "first_stage"):
+            if station.first_stage:
+                operation.first_stage(sheet, station, station.first_stage, station.wet_well)
+        if station.days:
+            operation.days(sheet, station, pictures=details)
+        with checked(_("Other checks of the overflow"), "safety"):
+            safety.write(sheet, station, station.wet_well)
+    with checked(_("Checks of the adopted devices"), "route"):
+        route.piezometric_line(sheet, station, drawn)
     with checked(_("Checks of the estimated surge"), "surge"):
         surge.estimate(sheet, station)
     surge.simulation(sheet, station, system.transients.get(name), drawn)

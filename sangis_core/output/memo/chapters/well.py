@@ -3,9 +3,9 @@
 from sangis_core.hydraulics.pressure import circle_diameter_m
 from sangis_core.hydraulics.pump import INTAKE_VELOCITY_MS
 from sangis_core.i18n import _
-from sangis_core.output.memo.values import Value, cell, given, gravity, value
+from sangis_core.output.memo.values import Value, cell, given, gravity, value, values
 from sangis_core.output.memo.worksheet import Worksheet
-from sangis_core.station import Borehole, Station, WetWell
+from sangis_core.station import Borehole, DryWell, PumpLayout, Station, WetWell
 
 
 def plan_sizes(well: WetWell) -> str:
@@ -20,6 +20,9 @@ def wet_well(sheet: Worksheet, station: Station, well: WetWell, *, pictures: boo
     sheet.heading(2, _("Wet well"))
     sheet.let(Z_ground=value(station, "ground_m"), Q=_cycling_flow(station, well))
     _volume(sheet, well)
+    if well.layout:
+        sheet.heading(3, _("Room for the pumps"))
+        _room(sheet, well.layout, estimated=station.settings.pumps.footprint_m is None)
     _levels(sheet, well, station)
     if pictures:
         sheet.picture(_("Schematic section of the wet well"), sheet.gallery.png("wet_well", station))
@@ -47,7 +50,15 @@ def _volume(sheet: Worksheet, well: WetWell) -> None:
                 "followed along their curve between the levels, at the inflow that makes it shortest."
             )
         )
-        names = ["age", "flow_start_ls", "flow_stop_ls", "equivalent_flow_ls", "cycle_min", "starts_per_hour"]
+        names = [
+            "age",
+            *["pumps"] * bool(well.spread_m),
+            "flow_start_ls",
+            "flow_stop_ls",
+            "equivalent_flow_ls",
+            "cycle_min",
+            "starts_per_hour",
+        ]
         sheet.records(_("Cycles along the pump's curve"), well.curve_cycles, names)
     sheet.let(T_0=value(well, "design_cycle_min"))
     sheet.calculate("V_calc = 60 * si(Q) * T_0 / 4", value(well, "required_volume_m3"))
@@ -58,9 +69,40 @@ def _volume(sheet: Worksheet, well: WetWell) -> None:
         sheet.state("L", value(well, "length_m", _("Adopted length")), "well_narrow")
         sheet.state("B", value(well, "width_m", _("Adopted width")), "well_narrow")
         sheet.calculate("A = L * B", value(well, "area_m2"))
-    sheet.calculate("h_calc = V_calc / A", value(well, "required_height_m"))
+    sheet.let(h_e=value(well, "spread_m"))
+    sheet.calculate("h_calc = V_calc / A" + " + h_e" * bool(well.spread_m), value(well, "required_height_m"))
     sheet.state("h_u", value(well, "useful_height_m", _("Adopted useful height")), "useful_height_low")
     sheet.calculate("V_u = A * h_u", value(well, "useful_volume_m3"))
+
+
+def _room(sheet: Worksheet, row: PumpLayout, *, estimated: bool = False) -> None:
+    sheet.text(
+        _("The duty and standby pumps stand in one row."),
+        _("The room that each takes is estimated from its flow: confirm it with the maker.")
+        if estimated
+        else "",
+    )
+    sheet.let(N=value(row, "pumps"), b=value(row, "footprint_m"), c=value(row, "clearance_m"))
+    sheet.calculate("L_min = N * b + (N + 1) * c", value(row, "required_length_m"))
+
+
+def dry_well(sheet: Worksheet, room: DryWell) -> None:
+    sheet.heading(2, _("Dry well"))
+    _room(sheet, room.layout)
+    sheet.text(
+        _("Each pump draws through a pipe of its own, whose losses count in the total head and in the NPSH.")
+    )
+    names = (
+        "length_m",
+        "width_m",
+        "floor_m",
+        "depth_m",
+        "suction_bore_mm",
+        "suction_length_m",
+        "suction_loss_m",
+    )
+    sheet.listing(_("Dry well"), values(room, *names))
+    sheet.state("V", value(room, "suction_velocity_ms"), "suction_velocity_high")
 
 
 def _levels(sheet: Worksheet, well: WetWell, station: Station) -> None:
@@ -93,7 +135,11 @@ def _times(sheet: Worksheet, well: WetWell) -> None:
     sheet.let(Q_mean=value(well, "detention_flow_ls"))
     sheet.calculate("V_e = A * (S + h_u / 2)", value(well, "effective_volume_m3"))
     sheet.calculate("T_d = V_e / (60 * si(Q_mean))", value(well, "detention_min"), "detention_high")
-    sheet.calculate("T_min = 4 * V_u / (60 * si(Q))", value(well, "cycle_min"), "cycle_short")
+    sheet.calculate(
+        f"T_min = 4 * {'A * (h_u - h_e)' if well.spread_m else 'V_u'} / (60 * si(Q))",
+        value(well, "cycle_min"),
+        "cycle_short",
+    )
     sheet.calculate("N = 60 / T_min", value(well, "starts_per_hour"), "starts_high")
     sheet.records(_("Cycle times"), well.cycles, ["inflow_ls", "filling_min", "emptying_min", "cycle_min"])
 
