@@ -15,7 +15,6 @@ from sangis_core.network.demand import add_people, require_flow
 from sangis_core.network.direction import MAIN_REACH_M, station_nodes
 from sangis_core.network.drainage import Drainage, drain
 from sangis_core.network.edges import Edges
-from sangis_core.network.given_levels import turned_by_names
 from sangis_core.network.ground import node_levels
 from sangis_core.network.ground_checks import check_ground
 from sangis_core.network.kept_names import EarlierNames, keep_names
@@ -27,6 +26,7 @@ from sangis_core.network.numbering import number_nodes, number_stretches, tell_a
 from sangis_core.network.obstacles import add_obstacles
 from sangis_core.network.repair import repaired
 from sangis_core.network.segments import Segments
+from sangis_core.network.stated_direction import as_stated
 from sangis_core.network.tree import last_stretch
 from sangis_core.project import Settings
 from sangis_core.survey import Features, Log, Survey
@@ -60,7 +60,7 @@ def build_network(
         None,
     )
     request = _Request(settings, earlier, check, np.empty((0, 2)) if added is None else added)
-    lines = turned_by_names(survey.collectors, survey.manholes, log)
+    lines = as_stated(survey.collectors, survey, settings.input.snap_m, log)
     with log.catching():
         network = _build(replace(survey, collectors=lines), lines, request, log)
     if network and log.problems:

@@ -36,6 +36,15 @@ def match(
     return fields
 
 
+def ground_at(survey: Survey, xy: Floats, snap_m: float) -> Floats:
+    """Return the ground that a manhole would have at each of some places, NaN where it is not known."""
+    places, place = np.unique(xy, axis=0, return_inverse=True)
+    levels = match(survey, places, snap_m, Log())["ground_m"]
+    if survey.terrain:
+        levels = np.where(np.isnan(levels), survey.terrain.levels(places), levels)
+    return levels[place.ravel()]
+
+
 def _fill(target: NDArray[Any], node: Ints, values: NDArray[Any]) -> Ints:
     """Fill a field where it is empty. Return the values that disagree with what it then holds."""
     given = np.flatnonzero(is_given(values))

@@ -27,7 +27,8 @@ class _Trim(NamedTuple):
 
 def trim_tails(edges: Edges, lines: Features, pins: Floats, snap_m: float, log: Log) -> Edges:
     """End each line at the other line that it passes just before its dead end."""
-    if not (trims := [trim for trim in _tails(edges, lines, snap_m) if not _held(edges, trim, pins)]):
+    found = _tails(edges, lines, snap_m)
+    if not (trims := [each for each in found if not _held(edges.xy[edges.down[each.edge]], each.xy, pins)]):
         return edges
     trimmed = np.array([trim.edge for trim in trims])
     places, place = snap(np.array([trim.xy for trim in trims]), snap_m)
@@ -85,31 +86,32 @@ def _crossing(start: Floats, end: Floats, other_start: Floats, other_end: Floats
     return np.nan_to_num(own, nan=-1), np.nan_to_num(other, nan=-1)
 
 
-def _held(edges: Edges, trim: _Trim, pins: Floats) -> bool:
-    """Tell whether a manhole point or a force main shows that the end is meant."""
-    to_end_m = np.hypot(*(pins - edges.xy[edges.down[trim.edge]]).T)
+def _held(end: Floats, junction: Floats, pins: Floats) -> bool:
+    """Tell whether a manhole point or a force main shows that an end is meant."""
+    to_end_m = np.hypot(*(pins - end).T)
     close = to_end_m <= _TAIL_M
-    return bool((to_end_m[close] < np.hypot(*(pins[close] - trim.xy).T)).any())
+    return bool((to_end_m[close] < np.hypot(*(pins[close] - junction).T)).any())
 
 
-def trim_heads(edges: Edges, lines: Features, pins: Floats, log: Log) -> Edges:
-    """Start each line at the junction that it passes just after its free start."""
-    arriving, leaving = edges.count(edges.down), edges.count(edges.up)
-    goes_on = np.append(~edges.is_first[1:], False)
-    stub = edges.is_first & goes_on & ((arriving + leaving)[edges.up] == 1) & (arriving[edges.down] > 1)
-    stub &= ~lines.fields["dry_head"][edges.feature]
-    stubs = np.flatnonzero(stub)
-    length_m = edges.only(stubs).length_m
-    stubs, length_m = stubs[length_m <= _STUB_M], length_m[length_m <= _STUB_M]
-    if len(stubs) and len(pins):
-        to_start_m, to_junction_m = (
-            tree_of(pins).query(edges.xy[end[stubs]])[0] for end in (edges.up, edges.down)
-        )
-        free = (to_start_m > _STUB_M) | (to_junction_m < to_start_m)
-        stubs, length_m = stubs[free], length_m[free]
-    for edge, tail_m in zip(stubs.tolist(), length_m.tolist(), strict=True):
-        _report(lines, edges.feature[edge], tail_m, edges.xy[edges.down[edge]], log)
-    return edges.only(np.delete(np.arange(len(stub)), stubs)) if len(stubs) else edges
+def trim_heads(edges: Edges, lines: Features, pins: Floats, snap_m: float, log: Log) -> Edges:
+    """Start each line at the end of another that it passes just after its own free start."""
+    xy, arriving, leaving = edges.xy, edges.count(edges.down), edges.count(edges.up)
+    heads = np.flatnonzero(((arriving + leaving)[edges.up] == 1) & ~lines.fields["dry_head"][edges.feature])
+    is_last = np.append(edges.is_first[1:], True)
+    ends = np.unique(edges.down[is_last])
+    if not len(heads):
+        return edges
+    tail_m, closest = tree_of(xy[ends]).query(xy[edges.up[heads]], distance_upper_bound=_STUB_M)
+    heads, node, tail_m = (each[np.isfinite(tail_m)] for each in (heads, np.append(ends, 0)[closest], tail_m))
+    start, own = xy[edges.up[heads]], node == edges.down[heads]
+    passes = project(xy[node], start, xy[edges.down[heads]])[1] <= snap_m
+    passes &= np.where(own, ~is_last[heads], leaving[node] == 0)
+    up = edges.up.copy()
+    for i in np.flatnonzero(passes).tolist():
+        if not _held(start[i], xy[node[i]], pins):
+            up[heads[i]] = node[i]
+            _report(lines, edges.feature[heads[i]], tail_m[i], xy[node[i]], log)
+    return replace(edges, up=up).only(up != edges.down) if passes.any() else edges
 
 
 def _report(lines: Features, line: int, tail_m: float, xy: Floats, log: Log) -> None:

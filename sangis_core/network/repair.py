@@ -11,7 +11,7 @@ from sangis_core.network import given_levels, manhole_inverts, overshoots, tidy
 from sangis_core.network.direction import MAIN_REACH_M, orient
 from sangis_core.network.edges import PIN_REACH_M, Edges, cut_at_junctions, cut_at_points, trace
 from sangis_core.network.main_ends import cut_for_mains
-from sangis_core.network.manhole_points import match
+from sangis_core.network.manhole_points import ground_at, match
 from sangis_core.network.nearby import tree_of
 from sangis_core.network.segments import Segments, cut
 from sangis_core.project import Settings
@@ -25,11 +25,7 @@ def repaired(
     snap_m, mains = settings.input.snap_m, survey.force_mains
 
     def ground(xy: Floats) -> Floats:
-        places, place = np.unique(xy, axis=0, return_inverse=True)
-        levels = match(survey, places, snap_m, Log())["ground_m"]
-        if survey.terrain:
-            levels = np.where(np.isnan(levels), survey.terrain.levels(places), levels)
-        return levels[place.ravel()]
+        return ground_at(survey, xy, snap_m)
 
     lines = _with_standing(given_levels.with_inverts(lines, ground, log), check)
     lines = manhole_inverts.at_line_ends(lines, survey.manholes, log)
@@ -41,7 +37,7 @@ def repaired(
     pins = np.concatenate([points, main_ends.reshape(-1, 2)])
     edges = overshoots.join_at_manholes(edges, lines, points, log)
     edges = overshoots.trim_tails(edges, lines, pins, snap_m, log)
-    edges = overshoots.trim_heads(cut_at_junctions(edges, lines, snap_m, log), lines, pins, log)
+    edges = cut_at_junctions(overshoots.trim_heads(edges, lines, pins, snap_m, log), lines, snap_m, log)
     edges = cut_at_points(edges, lines, points, max(PIN_REACH_M, snap_m), log)
     edges = cut_for_mains(edges, lines, main_ends, max(MAIN_REACH_M, snap_m), log)
     edges = tidy.without_copies(edges, lines, ground, log)

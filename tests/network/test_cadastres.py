@@ -172,6 +172,28 @@ def test_a_line_digitised_backwards_is_told_by_its_manholes_names(with_points):
     assert (row.node_up, row.invert_up_m, design.results["network"]["basins"]) == ("B", 96.8, 1)
 
 
+@pytest.mark.parametrize("levels", ["as the flow runs", "as drawn", "on the manholes"])
+@pytest.mark.parametrize("seed", range(3))
+def test_lines_digitised_either_way_are_told_by_their_levels(seed, levels):
+    town, rng = make_town(80, seed, hills_m=0.5), np.random.default_rng(seed)
+    pairs, floor_m = town.collectors, town.ground(*town.xy.T) - 2
+    falls = floor_m[pairs[:, 0]] > floor_m[pairs[:, 1]] + 0.1
+    backwards = (rng.random(len(pairs)) < 0.35) & falls & np.isin(pairs[:, 1], pairs[:, 0])
+    drawn = np.where(backwards[:, None], pairs[:, ::-1], pairs)
+    up_m, down_m = floor_m[pairs if levels == "as the flow runs" else drawn].T
+    own = {} if levels == "on the manholes" else {"invert_up_m": up_m, "invert_down_m": down_m}
+    project = sangis_core.make_project(
+        {"demand": PEOPLE},
+        collectors=town.frame(
+            drawn, id=[f"p{i}" for i in range(len(pairs))], diameter_mm=[200] * len(pairs), **own
+        ),
+        manholes=None if own else point_frame(town.xy, invert_m=floor_m),
+    )
+    sheet = by_name(sangis_core.check(project))
+    found = [(*sheet[f"p{i}"].geometry.coords[0], sheet[f"p{i}"].invert_up_m) for i in range(len(pairs))]
+    assert found == pytest.approx(np.column_stack([town.xy + ORIGIN, floor_m])[pairs[:, 0]])
+
+
 def test_a_pipe_that_falls_into_higher_ground_is_not_turned():
     design = sangis_core.check(cadastre(some("plain", "bent", "overflow"), MANHOLES | {"H": (60, 60, 99.1)}))
     assert by_name(design)["overflow"].node_up == "B"

@@ -19,7 +19,7 @@ UNSIMULATED = {"station": [{"name": "EEE-1", "surge": {"enabled": False}}]}
         ([[(0, 0), (160, 0)], TRUNK[2], BRANCH[0], [(80, 60), (80, -1.9)]], ["line_cut"]),
         ([[(0, 0), (80.6, 0)], *TRUNK[1:], *BRANCH], []),
         ([*TRUNK, [(80, 130), (80, 59.5)], BRANCH[1]], []),
-        ([TRUNK[0], [(79.5, 0), (160, 0)], TRUNK[2], *BRANCH], ["line_cut"]),
+        ([TRUNK[0], [(79.5, 0), (160, 0)], TRUNK[2], *BRANCH], []),
     ],
     ids=["past a manhole", "by a vertex", "past a pipe", "along the next", "along a branch", "a start"],
 )

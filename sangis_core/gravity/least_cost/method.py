@@ -52,7 +52,13 @@ class LeastCost:
         lift_m = np.zeros(len(manholes))
         lift_m[[well for well, _chamber in network.lifts]] = [lift.rise_m for lift in lifts]
         manholes = replace(manholes, lift_m=lift_m, outlet=manholes.outlet & (lift_m == 0))
-        sheet, saving = compare(self._model, tabulate(self._network, self.standard), (sheet, manholes), lifts)
+        sheet, saving = compare(
+            self._model,
+            (self._network, network),
+            tabulate(self._network, self.standard),
+            (sheet, manholes),
+            lifts,
+        )
         return network, (sheet, manholes), saving
 
 

@@ -4,13 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sangis_core.arrays import Floats
 from sangis_core.costs import CostModel
 from sangis_core.figures import figure
 from sangis_core.gravity.least_cost.lifts import Lift
-from sangis_core.gravity.manholes import KIND_LABELS, Manholes
+from sangis_core.gravity.least_cost.priced import manholes_brl, stretches_brl
+from sangis_core.gravity.manholes import Manholes
 from sangis_core.gravity.stretches import Stretches
 from sangis_core.i18n import N_, _
+from sangis_core.network import Network
 
 Design = tuple[Stretches, Manholes]
 
@@ -33,15 +34,19 @@ class Saving:
 
 
 def compare(
-    model: CostModel, standard: Design, design: Design, lifts: tuple[Lift, ...]
+    model: CostModel,
+    networks: tuple[Network, Network],
+    standard: Design,
+    design: Design,
+    lifts: tuple[Lift, ...],
 ) -> tuple[Stretches, Saving]:
-    """Return the sheet with its changes marked, and the saving."""
-    before, after = standard[0], design[0]
+    """Return the sheet with its changes marked, and the saving. The second network has the lifts."""
+    before, after, (whole, split) = standard[0], design[0], networks
     moved_m = np.abs([after.invert_up_m - before.invert_up_m, after.invert_down_m - before.invert_down_m])
     changed = (after.pipe != before.pipe) | (moved_m.max(axis=0) > _MOVED_M)
-    before_brl, after_brl = _stretches_brl(model, before), _stretches_brl(model, after)
-    standard_brl = float(before_brl.sum()) + _manholes_brl(model, *standard)
-    cost_brl = float(after_brl.sum()) + _manholes_brl(model, *design)
+    before_brl, after_brl = stretches_brl(model, whole, before), stretches_brl(model, split, after)
+    standard_brl = float(before_brl.sum()) + manholes_brl(model, whole, *standard)
+    cost_brl = float(after_brl.sum()) + manholes_brl(model, split, *design)
     lifts_brl = float(sum(lift.works_brl + lift.energy_brl for lift in lifts))
     saving_brl = standard_brl - cost_brl - lifts_brl
     fraction = saving_brl / standard_brl if standard_brl else 0.0
@@ -73,18 +78,3 @@ def _message(sheet: Stretches, saving_brl: float, fraction: float, changed: int)
             size=float(sheet.diameter_mm[0]),
         )
     return _("Least cost found no saving: the standard method's design stands.")
-
-
-def _stretches_brl(model: CostModel, sheet: Stretches) -> Floats:
-    depth_m, metre_brl = (sheet.depth_up_m + sheet.depth_down_m) / 2, np.zeros(len(sheet))
-    for first in np.unique(sheet.pipe, return_index=True)[1]:
-        new = (sheet.pipe == sheet.pipe[first]) & ~sheet.existing
-        metre_brl[new] = model.sewer(sheet.material[first], sheet.diameter_mm[first]).many(depth_m[new])
-    return metre_brl * sheet.length_m
-
-
-def _manholes_brl(model: CostModel, sheet: Stretches, manholes: Manholes) -> float:
-    brl = model.drop_pipe_brl * sheet.drop_m[sheet.drop_pipe & ~sheet.existing].sum()
-    for kind in KIND_LABELS:
-        brl += model.manhole(kind).many(manholes.depth_m[(manholes.kind == kind) & ~manholes.existing]).sum()
-    return float(brl)
