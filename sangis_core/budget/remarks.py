@@ -9,6 +9,7 @@ from sangis_core.budget.connections import people_per_connection
 from sangis_core.budget.results import BudgetLine
 from sangis_core.catalogue.prices import SINAPI
 from sangis_core.costs import PAVEMENT_LABELS, CostModel, unread_words
+from sangis_core.costs.items import ALLOWANCE
 from sangis_core.findings import Assumption, Finding
 from sangis_core.gravity import Sewers
 from sangis_core.i18n import _
@@ -78,7 +79,13 @@ def price_findings(model: CostModel, lines: Sequence[BudgetLine]) -> Iterator[Fi
             codes=_some(unfound),
         )
         yield Finding("price_missing", "warning", table, message, len(unfound))
-    if unknown := prices.unknown():
+    billed = {line.code for line in lines}
+    renamed = [
+        code
+        for code, entry in prices.own.items()
+        if code.startswith(ALLOWANCE) and entry.brl and code not in billed
+    ]
+    if unknown := prices.unknown() + renamed:
         message = _(
             "These codes of the price table name no item and were not used: {codes}. Check their spelling.",
             codes=_some(unknown),
