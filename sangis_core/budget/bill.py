@@ -104,10 +104,11 @@ class Bill:
             tender_price = rounded(
                 price.brl * (1 + (rules.bdi_supplies if price.supply else rules.bdi_works))
             )
+            title = self._pipe(code, price) if code in self._pipes else text
             yield BudgetLine(
                 code=code,
                 group=group,
-                description=price.description or (self._pipe(code, price) if code in self._pipes else text),
+                description=price.description or title,
                 unit=_(unit),
                 quantity=quantity,
                 unit_price_brl=price.brl,
@@ -120,6 +121,7 @@ class Bill:
                 supply=price.supply,
                 tender_price_brl=tender_price,
                 tender_brl=rounded(rounded(quantity) * tender_price),
+                title=title,
                 lots=dict(lots),
             )
 

@@ -8,8 +8,7 @@ from sangis_core.arrays import Flags
 from sangis_core.budget.connections import people_per_connection
 from sangis_core.budget.results import BudgetLine
 from sangis_core.catalogue.prices import SINAPI
-from sangis_core.costs import PAVEMENT_LABELS, CostModel, unread_words
-from sangis_core.costs.items import ALLOWANCE
+from sangis_core.costs import ALLOWANCE, PAVEMENT_LABELS, CostModel, unread_words
 from sangis_core.findings import Assumption, Finding
 from sangis_core.gravity import Sewers
 from sangis_core.i18n import _

@@ -37,6 +37,7 @@ class BudgetLine:
     group: str = figure(N_("Group"))
     """A key of ``GROUP_LABELS``."""
     description: str = figure(N_("Description"))
+    """SINAPI's own, where its files give the price."""
     unit: str = figure(N_("Unit"))
     quantity: float = figure(N_("Quantity"))
     unit_price_brl: float = figure(N_("Unit price"))
@@ -53,6 +54,8 @@ class BudgetLine:
     tender_price_brl: float = figure(N_("Unit price with BDI"))
     tender_brl: float = figure(N_("Total with BDI"))
     """Quantity, price and product are each rounded to two decimals."""
+    title: str = internal()
+    """A short description."""
     lots: dict[Lot, float] = internal()
     """The quantity in each lot."""
 

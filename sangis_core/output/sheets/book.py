@@ -14,11 +14,13 @@ from sangis_core.i18n import _
 
 _MOST_ROWS = 1_048_575
 _LONGEST_NAME = 31
-_A4 = 9
+_A3, _A4 = 8, 9
 _LINE_PT = 15
+_CAPITALS = 0.85
+"""How many capitals fit where one digit does."""
 _PROSE_WIDTH = 20
 """A column wider than this holds sentences, whose rows grow to fit them."""
-_PAGE_WIDTH = 260
+_PAGE_WIDTH = 220
 """The characters across a landscape page that can still be read."""
 
 Value = str | float | bool | None
@@ -106,6 +108,12 @@ class Book:
         sheet = self._book.worksheets()[-1]
         sheet.insert_chart(1, sheet.dim_colmax + 2, chart)
 
+    def print_on_one_page_across(self) -> None:
+        """Fit the last sheet to the width of an A3 page."""
+        sheet = self._book.worksheets()[-1]
+        sheet.set_paper(_A3)
+        sheet.fit_to_pages(1, 0)
+
     def close(self) -> None:
         try:
             self._book.close()
@@ -144,7 +152,10 @@ class Book:
 
 def _lines(cell: Value | Cell, heading: Heading) -> int:
     text = cell.value if isinstance(cell, Cell) else cell
-    return len(textwrap.wrap(text, int(heading.width) - 1)) if isinstance(text, str) else 1
+    if not isinstance(text, str):
+        return 1
+    width = int(heading.width * (_CAPITALS if text.isupper() else 1)) - 1
+    return len(textwrap.wrap(text, width)) if len(text) > width else 1
 
 
 def _put(sheet: Worksheet, row: int, column: int, value: Value, style: Format) -> None:

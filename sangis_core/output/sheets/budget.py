@@ -76,6 +76,7 @@ def add_budget(book: Book, budget: Budget, *, working: bool = True) -> None:
         *_money(_("As exported")),
     ]
     book.add(_("Budget"), columns, _budget(budget, placed), filters=False)
+    book.print_on_one_page_across()
 
 
 def _item_headings() -> list[Heading]:

@@ -104,7 +104,7 @@ def _dearest(sheet: Worksheet, budget: Budget) -> None:
         ),
         [_("Reference"), _("Description"), f"{_('Total with BDI')} (R$)", _("Share (%)")],
         [
-            [_reference(item.line), item.line.description, cell(item.tender_brl), cell(100 * item.share, 1)]
+            [_reference(item.line), item.line.title, cell(item.tender_brl), cell(100 * item.share, 1)]
             for item in abc_curve(budget.every_line)
             if item.band == "A"
         ],
@@ -139,7 +139,7 @@ def _rows(groups: list[_Group], first: int) -> Iterator[list[str]]:
         yield [str(number), title, "", "", "", cell(sum(line.total_brl for line in lines)), ""]
         for item, line in enumerate(lines, 1):
             amounts = map(cell, (line.quantity, line.unit_price_brl, line.total_brl))
-            yield [f"{number}.{item}", line.description, line.unit, *amounts, _reference(line)]
+            yield [f"{number}.{item}", line.title, line.unit, *amounts, _reference(line)]
 
 
 def _reference(line: BudgetLine) -> str:
