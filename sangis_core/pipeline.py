@@ -76,7 +76,9 @@ def design_survey(
         network = _build(survey, settings, history, check, progress)
         cascade = Cascade(survey, network, settings, None if check else costs, earlier=history.names)
         supply = _supply(settings, network)
-        works = StationWorks(settings.demand, supply, tables, costs)
+        works = StationWorks(
+            settings.demand, supply, tables, costs, stations=len(cascade.mains or settings.station)
+        )
         stations = cascade.run(works.design, part(progress, _BUILT, _SIZED))
         sewers = _check_sewers(cascade, progress)
         transients = works.transients

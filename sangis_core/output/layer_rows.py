@@ -39,6 +39,7 @@ class StationRow:
     level_min_m: float = figure(N_("Lowest water level"), 3)
     vessel_m3: float | None = figure(N_("Vessel volume"), 3)
     status: str = figure(N_("Status"))
+    minutes_to_overflow: float | None = figure(N_("Minutes to overflow with no pump running"), 1)
     x: float | None = internal()
     y: float | None = internal()
 
@@ -127,6 +128,7 @@ def station_rows(system: System) -> list[StationRow]:
             level_min_m=pumps.suction_level_m,
             vessel_m3=transient.vessel.volume_m3 if transient and transient.vessel else None,
             status=status,
+            minutes_to_overflow=well.minutes_to_overflow if well else None,
             x=station.x,
             y=station.y,
         )
