@@ -1,11 +1,14 @@
 """Measure a force main with its fittings and valves, and the devices that protect it."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from sangis_core.arrays import texts
 from sangis_core.budget.bill import Bill
 from sangis_core.budget.pipes import Runs, add_runs
 from sangis_core.budget.results import Lot
+from sangis_core.budget.structures import Structure
 from sangis_core.budget.working import Working
 from sangis_core.costs import RULES, vessel_code
 from sangis_core.i18n import _
@@ -21,7 +24,8 @@ def add_main(bill: Bill, station: Station, lot: Lot) -> list[Working]:
     main = station.force_main
     new = [reach for reach in main.reaches if not reach.existing]
     for reach in new:
-        add_fittings(bill, "force_mains", reach.fittings, reach.diameter_mm, lot)
+        for code, count in fitting_items(reach.fittings, reach.diameter_mm):
+            bill.add("force_mains", code, lot, count)
         for block in main.vertical_blocks:
             if reach.start_m <= (block.chainage_m or 0) < reach.end_m:
                 for bend in standard_bends(block.angle_deg):
@@ -32,16 +36,18 @@ def add_main(bill: Bill, station: Station, lot: Lot) -> list[Working]:
     bill.add("force_mains", "drain", lot, sum(not drain.existing for drain in main.drains))
     blocks = (block for block in (*main.thrust_blocks, *main.vertical_blocks) if not block.existing)
     bill.add("force_mains", "thrust_concrete", lot, sum(block.count * block.concrete_m3 for block in blocks))
+    if (box := main.discharge_box) and not main.reaches[-1].existing:
+        shell = Structure(depth_m=box.height_m, length_m=box.length_m, width_m=box.width_m)
+        for code, quantity in shell.items(bill.model.rules.haul_km):
+            bill.add("discharge_boxes", code, lot, quantity)
     measured = (_runs(bill, station, reach, lot) for reach in new)
     return [add_runs(bill, runs, main=True) for runs in measured if len(runs.length_m)]
 
 
-def add_fittings(
-    bill: Bill, group: str, fittings: tuple[Fitting, ...], diameter_mm: float, lot: Lot, sets: int = 1
-) -> None:
+def fitting_items(fittings: tuple[Fitting, ...], diameter_mm: float) -> Iterator[tuple[str, int]]:
     for fitting in fittings:
         if fitting.name not in _NO_PIECES:
-            bill.add(group, f"fitting_{fitting.name}_{diameter_mm:.0f}", lot, sets * fitting.count)
+            yield f"fitting_{fitting.name}_{diameter_mm:.0f}", fitting.count
 
 
 def add_protection(bill: Bill, station: Station, transient: Transient, lot: Lot) -> None:

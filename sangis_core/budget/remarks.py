@@ -13,8 +13,11 @@ from sangis_core.findings import Assumption, Finding
 from sangis_core.gravity import Sewers
 from sangis_core.i18n import _
 from sangis_core.project import CostSettings
+from sangis_core.station import Station
+from sangis_core.surge import Transient
 
 _MOST_SHOWN = 12
+_LISTED_VESSEL_BAR = 10
 
 
 def price_note(model: CostModel, lines: Sequence[BudgetLine]) -> str:
@@ -198,3 +201,14 @@ def cost_assumptions(
             kwh=rules.kwh_price_brl,
         )
         yield Assumption("", "cost.station_brl", message)
+
+
+def equipment_assumptions(station: Station, transient: Transient | None) -> Iterator[Assumption]:
+    if station.wet_well and not station.emergency:
+        message = _(
+            "With no provision for an outage designed, the budget has a generator for the duty pumps."
+        )
+        yield Assumption(station.name, "emergency.provision", message)
+    if transient and transient.vessel and transient.vessel.pressure_class_bar > _LISTED_VESSEL_BAR:
+        message = _("The built-in price of a vessel is for PN 10, a lower class than this one needs.")
+        yield Assumption(station.name, "cost.prices", message)

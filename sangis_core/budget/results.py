@@ -18,6 +18,7 @@ GROUP_LABELS = {
     "manholes": N_("Manholes and drop pipes"),
     "connections": N_("House connections"),
     "force_mains": N_("Force mains"),
+    "discharge_boxes": N_("Discharge boxes"),
     "surge": N_("Surge protection"),
     "station": N_("Lift station"),
 }

@@ -2,38 +2,46 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from sangis_core.budget.bill import Bill
-from sangis_core.budget.mains import add_fittings
+from sangis_core.budget.mains import fitting_items
 from sangis_core.budget.results import Lot, StationCost
+from sangis_core.budget.structures import SIZES, Structure
 from sangis_core.catalogue.prices import Catalogue, Price, code_of
-from sangis_core.costs import ALLOWANCE, RULES, CostModel
+from sangis_core.costs import ALLOWANCE, CostModel
 from sangis_core.station import Station, WetWell
-
-_SIZES = RULES["station"]
-"""Assumed, since no structure is designed."""
 
 
 def station_cost(model: CostModel, station: Station, well: WetWell, lot: Lot, code: str) -> StationCost:
-    """The allowance brings the station, at the built-in prices, to the figure that the searches use."""
-    bill, pumps = Bill(model), station.pumps
-    installed = pumps.duty + pumps.standby
-    depth_m = max(well.depth_m or _SIZES["inlet_depth_m"] + well.inlet_invert_m - well.floor_m, 0)
-    for item, quantity in _well(well, depth_m, model.rules.haul_km):
+    """The allowance brings a plain station, at the built-in prices, to the figure that the searches use.
+
+    A dry well, a tank, drives, a heavier well and a second set of pumps change the cost from there.
+    """
+    pumps, emergency = station.pumps, station.emergency
+    depth_m = max(well.depth_m or SIZES["inlet_depth_m"] + well.inlet_invert_m - well.floor_m, 0)
+    shell = Structure(
+        depth_m=depth_m, diameter_m=well.diameter_m, length_m=well.length_m, width_m=well.width_m
+    )
+    generator = f"generator_{pumps.duty * pumps.motor_cv:g}", 1.0
+    plain = [
+        *shell.items(model.rules.haul_km),
+        generator,
+        (f"pump_{pumps.motor_cv:g}", pumps.duty + pumps.standby),
+    ]
+    piping = list(_piping(station, depth_m))
+    usual = ((Catalogue().price(item), quantity) for item, quantity in plain + piping)
+    allowance_brl = model.station_works_brl(pumps.flow_ls) - sum(
+        price.brl * count for price, count in usual if price
+    )
+
+    items = [item for part in _structures(station, well, shell) for item in part.items(model.rules.haul_km)]
+    items += [*piping, generator] if not emergency or emergency.provision == "generator" else piping
+    bill = Bill(model)
+    for item, quantity in items:
         bill.add("station", item, lot, quantity)
-    bill.add("station", f"pump_{pumps.motor_cv:g}", lot, installed)
-    bill.add("station", f"generator_{pumps.duty * pumps.motor_cv:g}", lot, 1)
-    for number, part in enumerate(station.force_main.manifold):
-        has_check_valve = any(fitting.name == "check_valve" for fitting in part.fittings)
-        sets = installed if part.per_pump or has_check_valve else 1
-        length_m = _SIZES["manifold_m"] + (0 if number else depth_m)
-        bill.add("station", f"station_pipe_{part.bore_mm:.0f}", lot, sets * length_m)
-        add_fittings(bill, "station", part.fittings, part.bore_mm, lot, sets)
-    usual = ((Catalogue().price(line.code), line.quantity) for line in bill.lines())
-    measured_brl = sum(price.brl * quantity for price, quantity in usual if price)
-    allowance_brl = model.station_works_brl(pumps.flow_ls) - measured_brl
-    energy_brl = model.station_energy_brl(station.inflow.mean_ls, max(pumps.total_head_m, 0))
-    return _closed(bill, station.name, lot, code, allowance_brl, energy_brl)
+    _add_pumps(bill, station, lot)
+    return _closed(bill, station.name, lot, code, allowance_brl, _energy_brl(model, station))
 
 
 def lift_cost(
@@ -67,26 +75,50 @@ def _closed(
     )
 
 
-def _well(well: WetWell, depth_m: float, haul_km: float) -> Iterator[tuple[str, float]]:
-    """A reinforced concrete box or cylinder with a cover slab, in an upright pit with room to work."""
+def _structures(station: Station, well: WetWell, shell: Structure) -> Iterator[Structure]:
+    ground_m, held, tank = well.floor_m + shell.depth_m, station.flotation, station.emergency
+    if held:
+        shell = replace(shell, wall_m=held.wall_m, slab_m=held.slab_m, cover_m=held.cover_m, toe_m=held.toe_m)
+    yield shell
+    if dry := station.dry_well:
+        yield Structure(depth_m=max(ground_m - dry.floor_m, 0), length_m=dry.length_m, width_m=dry.width_m)
+    if tank and tank.tank_area_m2 and tank.tank_floor_m is not None:
+        side_m = math.sqrt(tank.tank_area_m2)
+        yield Structure(depth_m=max(ground_m - tank.tank_floor_m, 0), length_m=side_m, width_m=side_m)
 
-    def plan(beyond_m: float) -> tuple[float, float]:
-        """Return the area and the perimeter at a distance outside the inner face."""
-        if well.diameter_m:
-            return math.pi * (well.diameter_m / 2 + beyond_m) ** 2, math.pi * (well.diameter_m + 2 * beyond_m)
-        length_m, width_m = ((side_m or 0) + 2 * beyond_m for side_m in (well.length_m, well.width_m))
-        return length_m * width_m, 2 * (length_m + width_m)
 
-    (inner_m2, inner_m), (outer_m2, outer_m) = plan(0), plan(_SIZES["wall_m"])
-    pit_m2, pit_m = plan(_SIZES["wall_m"] + _SIZES["working_room_m"])
-    dug_m = depth_m + _SIZES["slab_m"] + _SIZES["blinding_m"]
-    concrete_m3 = (outer_m2 - inner_m2) * depth_m + outer_m2 * (_SIZES["slab_m"] + _SIZES["cover_slab_m"])
-    yield "station_excavation", pit_m2 * dug_m
-    yield "station_shoring", pit_m * dug_m
-    yield "station_backfill", (pit_m2 - outer_m2) * dug_m
-    yield "spoil_haul", RULES["swell"] * outer_m2 * dug_m * haul_km
-    yield "station_blinding", outer_m2 * _SIZES["blinding_m"]
-    yield "station_formwork", (inner_m + outer_m) * depth_m + inner_m2
-    yield "station_steel", concrete_m3 * _SIZES["steel_kg_m3"]
-    yield "station_concrete", concrete_m3
-    yield "station_waterproofing", inner_m * depth_m + inner_m2
+def _piping(station: Station, depth_m: float) -> Iterator[tuple[str, float]]:
+    """Each pump has the part with the check valve, even where only one runs. The first rises up the well."""
+    for number, part in enumerate(station.force_main.manifold):
+        own = part.per_pump or part.suction or any(fitting.name == "check_valve" for fitting in part.fittings)
+        sets = station.pumps.duty + station.pumps.standby if own else 1
+        length_m = SIZES["manifold_m"] + (0 if number else depth_m)
+        if part.suction and station.dry_well:
+            length_m = station.dry_well.suction_length_m
+        yield f"station_pipe_{part.bore_mm:.0f}", sets * length_m
+        yield from ((item, sets * count) for item, count in fitting_items(part.fittings, part.bore_mm))
+
+
+def _add_pumps(bill: Bill, station: Station, lot: Lot) -> None:
+    """After a first stage the final pumps are bought later: all of them, or those that are then lacking."""
+    last, first = station.pumps, station.first_stage.pumps if station.first_stage else None
+    bought = [(last, lot, last.duty + last.standby)]
+    if first:
+        kept = (
+            first.duty + first.standby
+            if (first.motor_cv, first.model) == (last.motor_cv, last.model) and first.duty < last.duty
+            else 0
+        )
+        later = Lot(lot.basin, lot.stage + 1)
+        bought = [(first, lot, first.duty + first.standby), (last, later, last.duty + last.standby - kept)]
+    for pumps, when, count in bought:
+        bill.add("station", f"pump_{pumps.motor_cv:g}", when, count)
+        if pumps.operation == "variable_speed":
+            bill.add("station", f"drive_{pumps.motor_cv:g}", when, count)
+
+
+def _energy_brl(model: CostModel, station: Station) -> float:
+    """The mean of the simulated days at the start and the end of the plan, as in the economic diameter."""
+    if station.days:
+        return model.energy_brl(sum(day.yearly_energy_kwh for day in station.days) / 2)
+    return model.station_energy_brl(station.inflow.mean_ls, max(station.pumps.total_head_m, 0))

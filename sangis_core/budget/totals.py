@@ -12,6 +12,7 @@ from sangis_core.budget.sewers import MeasuredSewers, add_sewers
 from sangis_core.budget.stations import allowance_code, lift_cost, station_cost
 from sangis_core.budget.tender import lot_costs, rounded
 from sangis_core.costs import CostModel
+from sangis_core.findings import Assumption
 from sangis_core.gravity import Sewers
 from sangis_core.network import Main
 from sangis_core.station import Station
@@ -33,9 +34,11 @@ def make_budget(
         add_sewers(bill, sewers) if sewers else MeasuredSewers(np.zeros(0), np.zeros(0), np.zeros(0, bool))
     )
     working, costs = list(measured.working), _lifts(model, sewers, codes)
+    equipment: list[Assumption] = []
     for station in stations:
         lot = _lot_of(sewers, (mains or {}).get(station.name))
         working += add_main(bill, station, lot)
+        equipment += remarks.equipment_assumptions(station, transients.get(station.name))
         if station.name in transients:
             add_protection(bill, station, transients[station.name], lot)
         if station.wet_well:
@@ -71,7 +74,7 @@ def make_budget(
             *remarks.price_findings(model, every_line),
             *remarks.measure_findings(model, sewers, measured.unmeasured),
         ),
-        assumptions=tuple(remarks.cost_assumptions(model, sewers, every_line)) if lines else (),
+        assumptions=(*remarks.cost_assumptions(model, sewers, every_line), *equipment) if lines else (),
     )
 
 

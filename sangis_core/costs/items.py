@@ -48,7 +48,7 @@ _ITEMS = {
     "one_way_tank": (N_("One-way tank, by its volume of water"), "m³"),
     "station_excavation": (N_("Excavation of the pit, loaded"), "m³"),
     "station_shoring": (N_("Shoring of the pit"), "m²"),
-    "station_backfill": (N_("Backfill around the well"), "m³"),
+    "station_backfill": (N_("Backfill of the pit"), "m³"),
     "station_blinding": (N_("Lean concrete under the floor"), "m³"),
     "station_concrete": (N_("Structural concrete"), "m³"),
     "station_formwork": (N_("Formwork"), "m²"),
@@ -63,7 +63,8 @@ _SIZED = {
     "air_valve": (N_("Air valve, DN {size:g}"), EACH),
     "relief_valve": (N_("Relief valve, DN {size:g}"), EACH),
     "vessel": (N_("Air vessel, {size:g} L"), EACH),
-    "pump": (N_("Submersible pump, {size:g} cv"), EACH),
+    "pump": (N_("Pump with its motor, {size:g} cv"), EACH),
+    "drive": (N_("Variable speed drive, {size:g} cv"), EACH),
     "generator": (N_("Generator for motors of {size:g} cv in all"), EACH),
     "station_pipe": (N_("Flanged iron pipe, DN {size:g}"), "m"),
 }

@@ -124,6 +124,10 @@ class CostModel:
         power_kw = GRAVITY_MS2 * mean_ls / 1000 * head_m / RULES["station_efficiency"]
         return power_kw * _HOURS_A_YEAR * self.rules.kwh_price_brl * self._worth
 
+    def energy_brl(self, yearly_kwh: float) -> float:
+        """Return the present worth of the same energy in each year of the plan."""
+        return yearly_kwh * self.rules.kwh_price_brl * self._worth
+
     def station_brl(self, peak_ls: Amount, head_m: Amount) -> Amount:
         """Return works and energy for a final peak flow, whose mean is taken as peak / (k1·k2).
 

@@ -94,3 +94,40 @@ def test_an_existing_reach_costs_nothing():
     lines = {line.code: line.quantity for line in budget.lines if line.group == "force_mains"}
     assert (lines["main_pvc_defofo_100"], lines["setting_out"]) == pytest.approx((100, 100))
     assert "fitting_bend_90_100" not in lines
+
+
+def station_lines(system):
+    return {line.code: line for line in system.budget.stations[0].lines}
+
+
+def test_a_tank_replaces_the_generator_and_a_dry_well_adds_to_the_cost():
+    plain, tank = lifted(), lifted(emergency={"provision": "tank", "tank_m3": 40})
+    assert [any(code.startswith("generator") for code in station_lines(each)) for each in (plain, tank)] == [
+        True,
+        False,
+    ]
+    assert (
+        station_lines(tank)["station_excavation"].quantity
+        > station_lines(plain)["station_excavation"].quantity + 40
+    )
+    assert lifted(dry_well={}).budget.stations[0].works_brl > plain.budget.stations[0].works_brl + 10_000
+
+
+def test_a_well_held_down_in_groundwater_bills_the_concrete_of_that_check():
+    system = lifted(flotation={"water_depth_m": 0, "toe_m": 0.4})
+    assert station_lines(system)["station_concrete"].quantity == pytest.approx(
+        system.stations["EE"].flotation.concrete_m3
+    )
+
+
+def test_the_final_pumps_of_a_staged_station_fall_in_the_second_stage():
+    system = lifted(
+        pumps={"flow_ls": 12, "motor_cv": 10, "flow_initial_ls": 6, "first_stage": {"motor_cv": 3}}
+    )
+    assert [station_lines(system)[code].lots for code in ("pump_3", "pump_10")] == [{(1, 1): 2}, {(1, 2): 2}]
+
+
+def test_a_stations_energy_is_that_of_its_simulated_days():
+    system = lifted({"kwh_price_brl": 1.0, "discount_rate": 0})
+    first, last = (day.energy_kwh for day in system.stations["EE"].days)
+    assert system.budget.stations[0].energy_brl == pytest.approx(20 * 365 * (first + last) / 2, rel=1e-3)
