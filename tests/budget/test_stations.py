@@ -129,5 +129,5 @@ def test_the_final_pumps_of_a_staged_station_fall_in_the_second_stage():
 
 def test_a_stations_energy_is_that_of_its_simulated_days():
     system = lifted({"kwh_price_brl": 1.0, "discount_rate": 0})
-    first, last = (day.energy_kwh for day in system.stations["EE"].days)
-    assert system.budget.stations[0].energy_brl == pytest.approx(20 * 365 * (first + last) / 2, rel=1e-3)
+    first, last = (day.yearly_energy_kwh for day in system.stations["EE"].days)
+    assert system.budget.stations[0].energy_brl == pytest.approx(20 * (first + last) / 2)
