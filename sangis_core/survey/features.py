@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
 _KINDS = {"Point": N_("points"), "LineString": N_("lines"), "Polygon": N_("polygons")}
+_NO_LEVEL = -99.99, -99.9, -99, -9.99, -9, -1, 999, 999.9, 999.99
+_NEAR_MARK_M, _FAR_FROM_MARK_M = 1.0, 100.0
 _FARTHEST = 1e9
 
 
@@ -100,7 +102,8 @@ def features_of(
     for column in columns:
         if (values := reading.values.get(column.name)) is not None:
             if column.is_level:
-                values = clear_zero_levels(values, f"{source}, {record.read[column.name]}", log)
+                element = f"{source}, {record.read[column.name]}"
+                values = clear_zero_levels(_without_marks(values, element, log), element, log)
             features.fields[column.name] = values[of_part]
         elif column.name not in OPTIONAL or record.key not in ("collectors", "manholes"):
             features.fields[column.name] = column.empty(len(features))
@@ -114,6 +117,23 @@ def features_of(
             message = " ".join([message, _("It was taken as not given.")])
             log.findings.append(features.finding(part, "value_unread", "warning", message))
     return features, found
+
+
+def _without_marks(levels: Floats, element: str, log: Log) -> Floats:
+    """Clear the figures that cadastres write for 'no level', where no true level comes near them."""
+    if not (marked := np.isin(levels, _NO_LEVEL)).any():
+        return levels
+    others = levels[~marked & (levels != 0) & ~np.isnan(levels)]
+    for mark in np.unique(levels[marked]).tolist() if len(others) else ():
+        if np.abs(others - mark).min() > (_NEAR_MARK_M if mark < 0 else _FAR_FROM_MARK_M):
+            message = _(
+                "Levels of exactly {mark:g} ({count}) were taken as not given.",
+                mark=mark,
+                count=int((levels == mark).sum()),
+            )
+            log.remark("level_zero_ignored", "note", element, message)
+            levels = np.where(levels == mark, np.nan, levels)
+    return levels
 
 
 def clear_zero_levels(levels: Floats, element: str, log: Log) -> Floats:

@@ -2,11 +2,12 @@
 which of the two a field is, the other levels at the same places decide."""
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from sangis_core.arrays import Floats
 from sangis_core.i18n import _
 from sangis_core.survey.attributes import Attributes
-from sangis_core.survey.line_ends import at_ends, ground_at_ends, pair, set_pair
+from sangis_core.survey.line_ends import AT_NODE_M, at_ends, ground_at_ends, pair, set_pair
 from sangis_core.survey.model import Features, Log, Terrain
 from sangis_core.tables import Fit, InputRecord, mapping_line, usual
 
@@ -177,15 +178,25 @@ def _has_drops(lines: Features, level_m: Floats) -> bool:
 
 
 def _clear_false_zeros(lines: Features, manholes: Features | None, terrain: Terrain | None, log: Log) -> None:
-    """Near the sea a zero may be a level, but not far under the ground, nor at both ends of a pipe."""
+    """Near the sea a zero may be a level, but not a rim under its pipe, nor an invert far down or at both ends."""
     invert_m = pair(lines, "invert")
+    if manholes and (manholes.fields["ground_m"] == 0).any() and (over := invert_m > 0).any():
+        ground_m = manholes.fields["ground_m"]
+        under = (ground_m == 0) & (cKDTree(lines.ends[over]).query(manholes.xy)[0] <= AT_NODE_M)
+        ground_m[under] = np.nan
+        _report_zeros(int(under.sum()), manholes.source, log)
     if not (zero := invert_m == 0).any():
         return
     above_m = np.fmax(ground_at_ends(lines, manholes, terrain), invert_m[:, ::-1])
     if (false := zero & ((above_m > _DEEPEST_M / 2) | zero[:, ::-1])).any():
         set_pair(lines, "invert", np.where(false, np.nan, invert_m))
-        message = _("Levels of exactly zero ({count}) were taken as not given.", count=int(false.sum()))
-        log.remark("level_zero_ignored", "note", lines.source, message)
+        _report_zeros(int(false.sum()), lines.source, log)
+
+
+def _report_zeros(count: int, source: str, log: Log) -> None:
+    if count:
+        message = _("Levels of exactly zero ({count}) were taken as not given.", count=count)
+        log.remark("level_zero_ignored", "note", source, message)
 
 
 def _settle_slope(lines: Features, log: Log) -> None:

@@ -211,3 +211,11 @@ def test_our_own_results_are_read_back_with_no_warning():
     first = checked(SIZES)
     layers = {"collectors": first.layer("stretches"), "manholes": first.layer("manholes")}
     assert remarks(sangis_core.check(sangis_core.make_project({"demand": PEOPLE}, **layers))) == []
+
+
+@pytest.mark.parametrize(("mark", "sea_m"), [(-99, 0), (-1, 0), (999, 0), (0, 0), (0, 93)])
+def test_marks_for_no_level(mark, sea_m):
+    inverts = ends("invert_up_m", "invert_down_m", INVERT - sea_m)
+    design = checked(SIZES | inverts, {"ground_m": [mark, *(GROUND[1:] - sea_m)]})
+    assert np.isnan(design.layer("stretches").ground_up_m.iloc[0])
+    assert "level_zero_ignored" in {finding.code for finding in design.findings}
