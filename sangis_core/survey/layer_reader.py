@@ -15,7 +15,7 @@ from sangis_core.files import parse_reference
 from sangis_core.i18n import _
 from sangis_core.project import LAYER_NAMES, SWMM_SUFFIX, Project
 from sangis_core.survey import crs as systems
-from sangis_core.survey import point_table
+from sangis_core.survey import fields, line_table, point_table
 from sangis_core.survey.attributes import Attributes
 from sangis_core.survey.cad import frame_of, open_drawing
 from sangis_core.survey.datum import report_datum
@@ -104,6 +104,11 @@ class LayerReader:
                 )
             return model.layer(key) if (model := self._models[parsed.path]) else None
         if parsed.path.suffix.lower() in point_table.SUFFIXES:
+            if key == "collectors":
+                mapping = self.project.settings.input.fields.collectors or {}
+                return line_table.open_lines(
+                    self.project.folder, reference, mapping, self._manholes, self.log
+                )
             if "Point" not in kinds:
                 raise InputError(
                     _("{file}: a table holds points alone. Give a layer of lines.", file=reference)
@@ -119,6 +124,14 @@ class LayerReader:
             )
             self.log.remark("encoding_detected", "note", reference, message)
         return frame
+
+    def _manholes(self) -> line_table.Places:
+        """Read the manholes ahead of their turn, apart from this log."""
+        reader = LayerReader(self.project, check=self.check)
+        points = reader.features("manholes", self.project.settings.input.manholes, ["Point"], fields.MANHOLES)
+        if not points:
+            reader.finish()
+        return line_table.Places(points, reader.crs_wkt)
 
     def layer(
         self, frame: GeoDataFrame | None, source: str, kinds: Sequence[str], columns: Sequence[Column]

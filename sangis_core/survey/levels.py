@@ -178,7 +178,7 @@ def _has_drops(lines: Features, level_m: Floats) -> bool:
 
 
 def _clear_false_zeros(lines: Features, manholes: Features | None, terrain: Terrain | None, log: Log) -> None:
-    """Near the sea a zero may be a level, but not a rim under its pipe, nor an invert far down or at both ends."""
+    """Near the sea a zero may be a level, but not a rim under its pipe, nor an invert far down."""
     invert_m = pair(lines, "invert")
     if manholes and (manholes.fields["ground_m"] == 0).any() and (over := invert_m > 0).any():
         ground_m = manholes.fields["ground_m"]
@@ -187,8 +187,9 @@ def _clear_false_zeros(lines: Features, manholes: Features | None, terrain: Terr
         _report_zeros(int(under.sum()), manholes.source, log)
     if not (zero := invert_m == 0).any():
         return
-    above_m = np.fmax(ground_at_ends(lines, manholes, terrain), invert_m[:, ::-1])
-    if (false := zero & ((above_m > _DEEPEST_M / 2) | zero[:, ::-1])).any():
+    ground_m = ground_at_ends(lines, manholes, terrain)
+    deep_m = np.fmax(_DEEPEST_M / 2, 2 * usual((ground_m - invert_m)[~zero]))
+    if (false := zero & ((np.fmax(ground_m, invert_m[:, ::-1]) > deep_m) | zero[:, ::-1])).any():
         set_pair(lines, "invert", np.where(false, np.nan, invert_m))
         _report_zeros(int(false.sum()), lines.source, log)
 

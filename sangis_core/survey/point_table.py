@@ -26,9 +26,9 @@ def _axis(name: str, label: str, *aliases: str) -> Column:
 
 
 _X = _axis(
-    "x", N_("Easting"), "e", "este", "leste", "east", "easting", "e (x)", "este (x)", "lon", "longitude"
+    "x", N_("Easting"), "este", "leste", "east", "easting", "e (x)", "este (x)", "e", "lon", "longitude"
 )
-_Y = _axis("y", N_("Northing"), "n", "norte", "north", "northing", "n (y)", "norte (y)", "lat", "latitude")
+_Y = _axis("y", N_("Northing"), "norte", "north", "northing", "n (y)", "norte (y)", "n", "lat", "latitude")
 _EASTINGS_M, _NORTHINGS_M = (1e5, 1e6), (1e6, 1.1e7)
 
 

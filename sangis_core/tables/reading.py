@@ -263,7 +263,7 @@ def _no_header(rows: Rows, file: str, form: Form) -> str:
     wanted = ", ".join([*required, *([" / ".join(form.any_of)] if form.any_of else [])])
     message = _("{file}: the table needs a header with {names}, and rows below it.", file=file, names=wanted)
     worded = [row for row in rows[1:_SAMPLE_ROWS] if sum(fold(cell)[:1].isalpha() for cell in row) > 1]
-    if not worded or form.key == "table":
+    if not worded or form.key == "table" or form.header(rows):
         return message
     row = max(worded, key=lambda row: len(form.found(row, Fit.LOOSE)))
     missing = next((name for name in form.needed if name not in form.found(row, Fit.LOOSE)), form.needed[0])

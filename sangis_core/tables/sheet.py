@@ -13,6 +13,7 @@ _TITLE_ROWS = 100
 _MOST_HEADER_ROWS = 3
 _SUMS = "total|totais|totales|totals|subtotal|subtotais|soma|somatorio|suma|sum|media|medias|average|mean"
 _BESIDE_SUMS = "sub|geral|general|grand|extensao|comprimento|valor|parcial"
+_SAYS_SOMETHING = re.compile(r"[^\W_]")
 _TOTAL = re.compile(rf"(?:(?:{_BESIDE_SUMS}) )?(?:{_SUMS})(?: (?:{_BESIDE_SUMS}|(?:d[aeo]s?|of|del) .*))?")
 
 
@@ -76,10 +77,10 @@ def _joined(above: list[str], below: list[str]) -> list[str]:
 
 
 def body_of(rows: Rows, header: Header) -> Iterator[Row]:
-    """Yield the rows below the header, but for empty ones, comments and repeats of the header."""
+    """Yield the rows below the header, but for empty ones, rules, comments and repeats of the header."""
     repeats = rows[header.first : header.last + 1]
     for line, row in enumerate(rows[header.last + 1 :], header.last + 1):
-        if any(map(str.strip, row)) and row not in repeats and not row[0].startswith("# "):
+        if any(map(_SAYS_SOMETHING.search, row)) and row not in repeats and not row[0].startswith("# "):
             yield Row(line, row)
 
 

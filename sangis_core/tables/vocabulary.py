@@ -34,6 +34,8 @@ MEANINGS = {
     "name": "id nome nombre label rotulo etiqueta codigo code cod cd identificador identificacao numero num "
     "number ref facilityid assetid unitid",
     "model": "modelo",
+    "x": "e este leste east easting",
+    "y": "n norte north northing",
     # Of what
     "ground": "terreno ter tn tnat natural terrain surface superficie grd gnd grnd gl rasante ct ngl",
     "rim": "tampa tampao tapa brocal",

@@ -6,7 +6,7 @@ from pytest import approx
 
 import sangis_core
 from tests.survey.village import PEOPLE, TRUNK, Built, refusal, save, spot_heights
-from tests.towns import line_frame, point_frame
+from tests.towns import ORIGIN, line_frame, point_frame
 
 NODES = [(0, 0), (80, 0), (160, 0), (230, 0)]
 GROUND = np.array([100, 98.4, 96.8, 95.4])
@@ -219,3 +219,27 @@ def test_marks_for_no_level(mark, sea_m):
     design = checked(SIZES | inverts, {"ground_m": [mark, *(GROUND[1:] - sea_m)]})
     assert np.isnan(design.layer("stretches").ground_up_m.iloc[0])
     assert "level_zero_ignored" in {finding.code for finding in design.findings}
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("Start Node;Stop Node", "PV{i};PV{j}"),
+        ("X_INI;Y_INI;X_FIM;Y_FIM", "{a[0]};{a[1]};{b[0]};{b[1]}"),
+        ("WKT", "LINESTRING ({a[0]} {a[1]}, {b[0]} {b[1]})"),
+    ],
+)
+def test_pipes_from_a_table(tmp_path, header, row):
+    xy = NODES + ORIGIN
+    pipes = [f"{header};Invert (Start) (m);Invert (Stop) (m);Diameter (mm)"]
+    pipes += [
+        f"{row.format(i=i, j=i + 1, a=xy[i], b=xy[i + 1])};{INVERT[i]};{INVERT[i + 1]};200" for i in range(3)
+    ]
+    points = ["ID;Label;X (m);Y (m);Elevation (Ground) (m)"]
+    points += [f"{30 + i};PV{i};{x};{y};{GROUND[i]}" for i, (x, y) in enumerate(xy)]
+    (tmp_path / "a.csv").write_text("\n".join(pipes))
+    (tmp_path / "b.csv").write_text("\n".join(points))
+    settings = {"input": {"collectors": "a.csv", "manholes": "b.csv", "crs": 31984}, "demand": PEOPLE}
+    design = sangis_core.check(sangis_core.make_project(settings, tmp_path))
+    assert set(remarks(design)) == {"crs_assumed:note"}
+    assert list(design.layer("manholes").id) == ["PV0", "PV1", "PV2", "PV3"]

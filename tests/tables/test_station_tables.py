@@ -99,6 +99,7 @@ ROWS = "0;40,5;0;1,5\n90;28,2;40;3,1\n144;12,4;35;6,2\n"
     "text",
     [
         "Q (m³/h);Hm (m.c.a.);Rend. (%);NPSH requerido (m)\n" + ROWS,
+        "Modelo;Q (L/s);H;η;NPSH\n---;---\nAlfa;0;40,5;0;1,5\nALFA;25;28,2;40;3,1\n;40;12,4;35;6,2",
         "Q;H;η;NPSHr\nm³/h;mca;%;m\n" + ROWS,
         "Q (m³/h);H;η;NPSH\n" + ROWS + "Total;81,1;75;10,8",
         "Q (m³/h);H;η;NPSH\n" + ROWS + "234;81,1;75;10,8",

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from sangis_core.i18n import N_
 from sangis_core.project.schema import setting
 
+_PIPES = "rede_esgoto", "pipes", "sewers", "conduit", "conduits", "arc", "tramos", "colectores"
+_NODES = "poços", "manhole", "node", "junctions", "pozos"
 LAYER_NAMES = {
-    "collectors": ("coletores", "coletor", "trechos", "rede", "rede_coletora", "esgoto"),
-    "manholes": ("pv", "pvs", "nos", "nodes", "poços_de_visita"),
+    "collectors": ("coletores", "coletor", "trechos", "rede", "rede_coletora", "esgoto", *_PIPES),
+    "manholes": ("pv", "pvs", "nos", "nodes", "poços_de_visita", *_NODES),
     "force_mains": ("recalque", "linhas_de_recalque", "linha_de_recalque"),
     "terrain": ("terreno", "contours", "curvas", "curvas_de_nível", "pontos_cotados"),
     "crossings": ("interferências",),

@@ -1,5 +1,7 @@
 """Makers' pump curves, read from the settings or from a table."""
 
+import unicodedata
+
 import numpy as np
 
 from sangis_core.arrays import Floats
@@ -74,11 +76,12 @@ def read_pumps(settings: StationSettings, tables: Tables) -> tuple[Pump, ...]:
 
 
 def _rows_by_model(names: list[str]) -> dict[str, list[int]]:
-    """An empty name continues the pump above it, as merged cells do."""
+    """An empty name continues the pump above it, as merged cells do. Case and spacing part no pumps."""
     rows: dict[str, list[int]] = {}
-    model = ""
+    model, spellings = "", dict[str, str]()
     for row, name in enumerate(names):
-        model = name or model
+        key = " ".join(unicodedata.normalize("NFKC", name).casefold().rstrip(".").split())
+        model = spellings.setdefault(key, name) or model
         rows.setdefault(model, []).append(row)
     return rows
 
