@@ -106,8 +106,11 @@ def cut_at_junctions(edges: Edges, lines: Features, tolerance_m: float, log: Log
     if not len(node := nodes[near.point]):
         return edges
     meets = (arriving[node] == 0) | (leaving[node] == 0)
+    new = ~lines.fields["as_built"][edges.feature[near.segment]]  # a built pipe may pass under a manhole
     for ends in (edges.up, edges.down):
-        meets |= np.isin(edges.pair_keys(node, ends[near.segment]), edges.pair_keys(edges.up, edges.down))
+        meets |= new & np.isin(
+            edges.pair_keys(node, ends[near.segment]), edges.pair_keys(edges.up, edges.down)
+        )
     near = Near(node[meets], *(values[meets] for values in near[1:]))
     message = _("Another line meets this one between its vertices, so a manhole was put there.")
     for point, edge in zip(near.point, near.segment, strict=True):

@@ -230,7 +230,8 @@ def test_every_output_is_written_and_none_prints_nan(tmp_path):
         for name, path in written.items()
         if path.suffix in (".html", ".json", ".inp", ".dxf")
     }
-    texts["xlsx"] = zipfile.ZipFile(written["design.xlsx"]).read("xl/sharedStrings.xml").decode()
+    with zipfile.ZipFile(written["design.xlsx"]) as book:
+        texts |= {name: book.read(name).decode() for name in book.namelist() if name.endswith(".xml")}
     texts["summary"] = str(checked())
     for name, text in texts.items():
         assert not re.search(r"\bnan\b", re.sub(r"base64,[^\"]*", "", text), re.IGNORECASE), name
