@@ -1,35 +1,50 @@
-"""The profiles and the DXF of the samples, and the plans of a town and of a city."""
+"""The documents of whole towns against the run that writes only their layers, each as its own process.
 
+Times are of the CPU, the least of a few runs. SANGIS_BENCH_SIZES lists the towns (default: 1000,10000).
+"""
+
+import os
+import subprocess
+import sys
 import tempfile
-import time
 from pathlib import Path
 
-from sangis_core.output.dxf import writer as dxf
-from sangis_core.output.job import Job
-from sangis_core.output.plots import plan
-from sangis_core.output.plots.style import png_bytes
-from sangis_core.output.profiles import writer as profiles
-from sangis_core.pipeline import design_system
-from sangis_core.project.loading import read_project
-from tests.samples import sample_system
+from tests.samples import ROOT, SAMPLES
 from tests.towns import make_town
 
+DOCUMENTS = "gpkg,json,drawings,memo,sheets,dxf"
 
-def report(name, system, **writers):
-    """Print the CPU time of each writer as a default run calls it, and of the memo's plan."""
-    times = []
-    for label, write in (*writers.items(), ("memo's plan", lambda system, job: png_bytes(plan.draw(system)))):
+
+def measure(project, *options, runs=2):
+    """Return the CPU seconds and the peak memory in GB of a design."""
+    found = []
+    for _turn in range(runs):
         with tempfile.TemporaryDirectory() as folder:
-            start = time.process_time()
-            write(system, Job(Path(folder), asked_by_name=False))
-            times.append(f"{label} {time.process_time() - start:.1f} s")
-    print(f"{name}: {', '.join(times)}", flush=True)
+            command = [sys.executable, "-m", "sangis_core", "design", str(project), "-o", folder, *options]
+            _pid, status, usage = os.wait4(
+                subprocess.Popen(command, cwd=ROOT, stdout=subprocess.DEVNULL).pid, 0
+            )
+        assert status == 0, command
+        found.append((usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1e6))
+    return min(found)
 
 
 def main():
-    for name in ("sumare", "two_basins"):
-        report(name, sample_system(name), profiles=profiles.write, dxf=dxf.write)
-    for stretches in (2900, 100_000):
+    bare_s, whole_s = (measure(SAMPLES / "two_basins", *more)[0] for more in (["--outputs", "gpkg,json"], []))
+    print(f"two_basins: the default run {whole_s:.1f} s; gpkg and json {bare_s:.1f} s", flush=True)
+    first_s = None
+    for stretches in map(int, os.environ.get("SANGIS_BENCH_SIZES", "1000,10000").split(",")):
         with tempfile.TemporaryDirectory() as folder:
-            town = make_town(stretches).write(folder, people_per_stretch=(2, 3))
-            report(f"{stretches} stretches", design_system(read_project(town)), dxf=dxf.write)
+            town, runs = (
+                make_town(stretches).write(Path(folder), people_per_stretch=(2, 3)),
+                1 + (stretches < 5000),
+            )
+            bare_s, _memory_gb = measure(town, "--outputs", "gpkg,json", runs=runs)
+            whole_s, memory_gb = measure(town, "--outputs", DOCUMENTS, runs=runs)
+        first_s = first_s or whole_s
+        print(
+            f"{stretches} stretches: with the set, memo, workbook and DXF {whole_s:.1f} s, {memory_gb:.2f} "
+            "GB; "
+            f"{whole_s / bare_s:.1f} times gpkg and json, {whole_s / first_s:.1f} times the first town",
+            flush=True,
+        )

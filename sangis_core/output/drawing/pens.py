@@ -73,6 +73,7 @@ TABLE_HEAD = Pen(N_("TABLES"), style.MUTED, 0.13, fill="#f0f0f0")
 TABLE_TEXT = Pen(N_("TABLES"), style.INK)
 
 OUTLINE = Pen(N_("STATION-OUTLINES"), style.INK, 0.4, N_("Inner face, to scale"))
+STRUCTURE = Pen(N_("STATION-OUTLINES"), style.INK, 0.2)
 SKETCH = Pen(N_("STATION-SCHEMATIC"), style.MUTED, 0.2, N_("Schematic, not sized"), (1.5, 0.7))
 PIPING = Pen(N_("STATION-PIPING"), style.PIPE, 0.5, N_("Piping, schematic"))
 FITTING = Pen(N_("STATION-FITTINGS"), style.PIPE, 0.3, fill=_WHITE)

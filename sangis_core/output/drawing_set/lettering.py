@@ -26,6 +26,7 @@ from sangis_core.output.drawing import (
 )
 from sangis_core.output.layer_rows import POINT_LABELS, fixtures, place_on_main
 from sangis_core.output.profiles import (
+    device_text,
     estaca_text,
     ground_text,
     invert_text,
@@ -177,14 +178,19 @@ class Lettering:
             flags.append(
                 self._on_main(station, pens.MAIN_LABEL, (reach.start_m + reach.end_m) / 2, title, pipe)
             )
-        bends = {block.chainage_m: block.angle_deg for block in main.thrust_blocks}
+        bends = {
+            block.chainage_m: _("Vertical bend {angle:.1f}°", angle=block.angle_deg)
+            for block in main.vertical_blocks
+        }
+        bends |= {
+            block.chainage_m: _("Bend {angle:.1f}°", angle=block.angle_deg) for block in main.thrust_blocks
+        }
         for kind, at_m in fixtures(station, plan.system.transients.get(station.name)):
             place, label = place_on_main(station, np.array([at_m])), _(POINT_LABELS[kind])
             self.symbols.append(plan.symbols(pens.PLAN_DEVICE, kind, place))
             self.keys.append(Key(label, pens.PLAN_DEVICE, kind))
             self._labels.avoid_points(plan.paper(place) + np.array([0, pens.SYMBOLS[kind][:, 1].mean()]), 2.0)
-            if kind == "thrust_block" and at_m in bends:
-                label = _("Bend {angle:.1f}°", angle=bends[at_m])
+            label = bends[at_m] if kind == "thrust_block" else device_text(station, None, kind, at_m)
             flags.append(self._on_main(station, pens.PLAN_DEVICE, at_m, label, estaca_text(at_m)))
         return flags
 

@@ -21,28 +21,32 @@ _SYMBOLS = {
 }
 _BEND = [(-2.2, -1), (1, -1), (1, 2.6), (-1, 2.6), (-1, 1), (-2.2, 1), (-2.2, -1)]
 _TEE = [(-2.6, -1), (2.6, -1), (2.6, 1), (1, 1), (1, 2.6), (-1, 2.6), (-1, 1), (-2.6, 1), (-2.6, -1)]
+_FAMILIES = {"bend": _BEND, "tee": _TEE, "junction": _TEE}
+_PLAIN = [(-1, -2), (1, -2), (1, 2), (-1, 2), (-1, -2)]
 
 
 def manifold_view(station: Station, listed: list[Material], room: Box) -> Panel:
     sketch, main, pumps = Sketch(1000), station.force_main, station.pumps
     items = {material.description: item for item, material in enumerate(listed, 1)}
-    own = [part for part in main.manifold if is_branch(station, part)]
+    suction = [part for part in main.manifold if part.suction]
+    own = [part for part in main.manifold if is_branch(station, part) and not part.suction]
     common = [part for part in main.manifold if not is_branch(station, part)]
     count = pumps.duty + pumps.standby
     shown = min(count, _MOST_BRANCHES, max(int((room.height - 50) / _APART_MM), 1))
     header = 0.0
     for place in range(shown):
         y = -_APART_MM * place
-        header = _run(sketch, own, 5, y, items)
-        sketch.circle(pens.FITTING, 0, y, 5)
-        sketch.line(pens.FITTING, [(-2.5, y - 4.3), (5, y), (-2.5, y + 4.3), (-2.5, y - 4.3)])
+        x = _run(sketch, suction, -5, y, items) + 5 if suction else 0.0
+        header = _run(sketch, own, x + 5, y, items)
+        sketch.circle(pens.FITTING, x, y, 5)
+        sketch.line(pens.FITTING, [(x - 2.5, y - 4.3), (x + 5, y), (x - 2.5, y + 4.3), (x - 2.5, y - 4.3)])
         is_standby = place == shown - 1 and pumps.standby if shown < count else place >= pumps.duty
         sketch.text(-7, y, _("Standby") if is_standby else _("Duty"), 1)
-        _number(sketch, 0, y + 2.5, "1")
+        _number(sketch, x, y + 2.5, "1")
     bottom = -_APART_MM * (shown - 1)
     sketch.line(pens.PIPING, [(header, 0), (header, bottom)])
     # A long run of common pieces would leave the paper if it went on from the branches.
-    y, x = (bottom / 2, header) if header < room.width / 3 else (bottom - _APART_MM, 0.0)
+    y, x = (bottom / 2, header) if header < room.width / 3 or not common else (bottom - _APART_MM, 0.0)
     if x != header:
         sketch.line(pens.PIPING, [(header, bottom), (header, y + 14), (x, y + 14), (x, y)])
     end = _run(sketch, common, x, y, items)
@@ -70,7 +74,7 @@ def _run(sketch: Sketch, parts: list[ManifoldPart], x: float, y: float, items: d
         sketch.text((x + end) / 2, y, caption, dy_mm=-4.5)
         for place, fitting in enumerate(listed):
             at = x + _PITCH_MM * (place + 0.8)
-            shape = _SYMBOLS.get(fitting.name, _BEND if fitting.name.startswith("bend") else _TEE)
+            shape = _SYMBOLS.get(fitting.name) or _FAMILIES.get(fitting.name.partition("_")[0], _PLAIN)
             sketch.line(pens.FITTING, np.array(shape) + np.array([at, y]))
             _number(sketch, at, y, str(items[piece_text(fitting, part)]))
             if fitting.count > 1:

@@ -1,5 +1,6 @@
 """What a station is built of, as far as the design says, and its table of thrust blocks."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -7,9 +8,9 @@ from typing import NamedTuple
 from sangis_core.i18n import _, number
 from sangis_core.output.drawing import figure_text
 from sangis_core.output.drawing_set.tables import Table
-from sangis_core.output.layer_rows import POINT_LABELS, fixtures
-from sangis_core.output.profiles import estaca, pipe_text
-from sangis_core.station import Fitting, ManifoldPart, Station
+from sangis_core.output.layer_rows import fixtures
+from sangis_core.output.profiles import device_text, estaca, pipe_text
+from sangis_core.station import Fitting, ManifoldPart, Pumps, Station
 from sangis_core.surge import Transient
 
 _NOT_PIECES = ("other", "exit")
@@ -32,47 +33,61 @@ def piece_text(fitting: Fitting, part: ManifoldPart) -> str:
 
 def is_branch(station: Station, part: ManifoldPart) -> bool:
     """Tell whether every pump has its own. With one on duty, any part with a check valve is a pump's own."""
-    return part.per_pump or (
-        station.pumps.duty == 1 and any(each.name == "check_valve" for each in part.fittings)
+    return (
+        part.per_pump
+        or part.suction
+        or (station.pumps.duty == 1 and any(each.name == "check_valve" for each in part.fittings))
     )
 
 
 def materials(station: Station, transient: Transient | None) -> list[Material]:
-    """Return the pumps first, then the manifold's pieces, the pretreatment's and the main's."""
+    """Return the pumps first, then the manifold's pieces, the rest of the station, and the new main."""
     pumps, main, each = station.pumps, station.force_main, _("pc")
     count = pumps.duty + pumps.standby
+    counted = Counter({_pump_text(pumps): count})
+    if first := station.first_stage:
+        counted[_("First stage: {pumps}", pumps=_pump_text(first.pumps))] = (
+            first.pumps.duty + first.pumps.standby
+        )
+    for part in main.manifold:
+        for fitting in pieces(part.fittings):
+            counted[piece_text(fitting, part)] += fitting.count * (count if is_branch(station, part) else 1)
+    counted.update(_equipment(station))
+    laid = {valve.chainage_m for valve in (*main.air_valves, *main.drains) if valve.existing}
+    for kind, at_m in fixtures(station, transient):
+        if kind != "thrust_block" and not (kind in ("air_valve", "drain") and at_m in laid):
+            counted[device_text(station, transient, kind, at_m)] += 1
+    lengths_m: dict[str, float] = {}
+    if dry := station.dry_well:
+        lengths_m[_("Suction pipe, Ø {bore:.0f} mm", bore=dry.suction_bore_mm)] = count * dry.suction_length_m
+    for reach in (reach for reach in (main.riser, *main.reaches) if reach and not reach.existing):
+        pipe = pipe_text(reach.material, reach.diameter_mm)
+        line = _("Pipe of the main, {pipe}", pipe=pipe)
+        lengths_m[line] = lengths_m.get(line, 0) + reach.length_m
+        for fitting in pieces(reach.fittings):
+            counted[f"{fitting.label}, {pipe}"] += fitting.count
+    return [
+        *(Material(text, each, str(total)) for text, total in counted.items()),
+        *(Material(text, "m", number(total)) for text, total in lengths_m.items()),
+    ]
+
+
+def _pump_text(pumps: Pumps) -> str:
     duty = _(
         "Pump set, {flow:.2f} L/s at {head:.2f} m, {power:g} cv",
         flow=pumps.flow_each_ls,
         head=pumps.total_head_m,
         power=pumps.motor_cv,
     )
-    counted = Counter({", ".join(filter(None, [duty, pumps.model])): count})
-    for part in main.manifold:
-        for fitting in pieces(part.fittings):
-            counted[piece_text(fitting, part)] += fitting.count * (count if is_branch(station, part) else 1)
-    counted.update(_pretreatment(station))
-    for kind, _at_m in fixtures(station, transient):
-        label = _(POINT_LABELS[kind])
-        if kind == "vessel" and transient and transient.vessel:
-            label += f", {number(transient.vessel.volume_m3, 3)} m³"
-        counted[label] += kind != "thrust_block"
-    lengths_m: dict[str, float] = {}
-    for reach in filter(None, (main.riser, *main.reaches)):
-        pipe = pipe_text(reach.material, reach.diameter_mm)
-        lengths_m[pipe] = lengths_m.get(pipe, 0) + reach.length_m
-        for fitting in pieces(reach.fittings):
-            counted[f"{fitting.label}, {pipe}"] += fitting.count
-    return [
-        *(Material(text, each, str(total)) for text, total in counted.items() if total),
-        *(
-            Material(_("Pipe of the main, {pipe}", pipe=pipe), "m", number(total))
-            for pipe, total in lengths_m.items()
-        ),
-    ]
+    return ", ".join(filter(None, [duty, pumps.model]))
 
 
-def _pretreatment(station: Station) -> Iterator[str]:
+def _equipment(station: Station) -> Iterator[str]:
+    if basket := station.basket:
+        sizes = " × ".join(number(side_m) for side_m in (basket.length_m, basket.width_m, basket.height_m))
+        yield _("Basket screen, {sizes} m, gaps of {gap:g} mm", sizes=sizes, gap=basket.gap_mm)
+    if station.emergency and station.emergency.generator_kva:
+        yield _("Generator of {rating:g} kVA", rating=station.emergency.generator_kva)
     if not (works := station.pretreatment):
         return
     for screen in works.screens:
@@ -105,31 +120,36 @@ def materials_table(listed: list[Material]) -> Table:
 
 
 def thrust_table(station: Station) -> Table:
-    main = station.force_main
-    rows = [
-        [
-            _("not located") if block.chainage_m is None else estaca(block.chainage_m),
-            str(block.count),
-            number(block.angle_deg, 1),
-            number(block.bore_mm, 1),
-            number(block.pressure_m),
-            number(block.thrust_kgf, 1),
-            number(block.area_cm2, 1),
-            number(block.volume_m3, 3),
-            figure_text(block.x),
-            figure_text(block.y),
-        ]
-        for block in main.thrust_blocks
-    ]
+    main, rows = station.force_main, []
+    planes = {"horizontal": _("horizontal"), "crest": _("vertical, crest"), "sag": _("vertical, sag")}
+    blocks = (*main.thrust_blocks, *main.vertical_blocks)
+    for block in sorted(blocks, key=lambda block: math.inf if block.chainage_m is None else block.chainage_m):
+        sizes = " × ".join(number(side_m) for side_m in (block.length_m, block.width_m, block.height_m))
+        rows.append(
+            [
+                _("not located") if block.chainage_m is None else estaca(block.chainage_m),
+                planes[block.plane],
+                str(block.count),
+                number(block.angle_deg, 1),
+                number(block.sealed_mm, 1),
+                number(block.pressure_m),
+                number(block.thrust_kgf, 1),
+                _("existing") if block.existing else sizes,
+                "" if block.existing else number(block.concrete_m3, 3),
+                figure_text(block.x),
+                figure_text(block.y),
+            ]
+        )
     headings = [
         _("Estaca"),
+        _("Bend"),
         _("Count"),
         _("Deflection (°)"),
         "Ø (mm)",
         _("Pressure (m)"),
         _("Thrust (kgf)"),
-        _("Bearing area (cm²)"),
-        _("Concrete (m³)"),
+        _("Length × width × height (m)"),
+        _("Concrete, each (m³)"),
         "E",
         "N",
     ]
@@ -138,4 +158,4 @@ def thrust_table(station: Station) -> Table:
         name=station.name,
         strength=main.soil_strength_kgf_cm2,
     )
-    return Table(title, headings, rows, "l" + "r" * 9, 2.6)
+    return Table(title, headings, rows, "ll" + "r" * 9, 2.6)

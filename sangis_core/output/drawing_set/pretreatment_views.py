@@ -96,7 +96,16 @@ def _plan(sketch: Sketch, units: list[_Unit], flume: Flume, start: float) -> Pan
         sketch.line(pens.OUTLINE, [(start + 2 * step, side * throat), (start + 3 * step, side * throat)])
     sketch.upright([-throat, throat], start + 3 * step, _FLUME_MM / 4 + 4, [f"W {number(2 * throat, 3)}"])
     sketch.text(start + 2 * step, widest, _("Parshall flume"), dy_mm=4)
-    return sketch.panel(_("Preliminary treatment: plan"))
+    notes = [
+        _(
+            "One grit unit is drawn. Build {duty} in use and {standby} on standby, side by side.",
+            duty=unit.part.duty,
+            standby=unit.part.standby,
+        )
+        for unit in units
+        if not isinstance(unit.part, Screen) and unit.part.duty + unit.part.standby > 1
+    ]
+    return sketch.panel(_("Preliminary treatment: plan"), notes)
 
 
 def _section(sketch: Sketch, units: list[_Unit], works: Pretreatment, start: float) -> Panel:

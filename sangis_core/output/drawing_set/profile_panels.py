@@ -49,6 +49,8 @@ _LEAST_ROUTE_MM = 2 * MARGIN_MM + 15
 _EXAGGERATION, _FINEST_VERTICAL = 10, 100
 _SHORT_MAIN_MM = 130.0
 """A main that would be shorter on paper takes a finer scale, to give its notes room."""
+_VERTICAL = 200, 250, 500, 1000, 2000
+_SCRAP_MM = 150.0
 _STRAIGHT_DEG = 1.0
 RoutePlan = Callable[[float, float, Box, int], Panel]
 """Draws a route between two distances, in a room and at a scale."""
@@ -78,9 +80,7 @@ class ProfilePanels:
             inside = (profile.posts_m[1:] > start_m + 1e-3) & (profile.posts_m[:-1] < end_m - 1e-3)
             return self._routes.of_stretches(run[inside], room, scale)
 
-        yield from self._parts(
-            replace(profile, rows=rows), self._horizontal, route if with_plan else None, keep_vertical=True
-        )
+        yield from self._parts(replace(profile, rows=rows), self._horizontal, route if with_plan else None)
 
     def main(self, station: Station) -> Iterator[Panel]:
         """Yield a main whole where it takes several parts, then in parts under its plan, then its surge."""
@@ -103,15 +103,12 @@ class ProfilePanels:
         parts: list[Panel] = []
         is_drawn = station.name in self._system.mains
         if is_drawn or main.profile_source != "straight":
-            detailed = replace(
-                profile, rows=[*profile.rows, _slopes(main.profile.chainage_m, main.profile.pipe_m)]
-            )
-            parts += self._parts(
-                detailed,
-                horizontal,
-                route if is_drawn else None,
-                keep_vertical=bool(self._asked.vertical_scale),
-            )
+            grades = _slopes(main.profile.chainage_m, main.profile.pipe_m)
+            usual, breaks_m = np.asarray(profile.post_ranks), np.asarray(grades.edges_m)
+            # The crew needs the breaks of grade more than any estaca.
+            ranks = np.where(np.isin(profile.posts_m, breaks_m), np.minimum(usual, 1), usual)
+            detailed = replace(profile, rows=[*profile.rows, grades], post_ranks=ranks)
+            parts += self._parts(detailed, horizontal, route if is_drawn else None)
         if len(parts) != 1:
             yield self._whole(profile)
         yield from parts
@@ -132,12 +129,13 @@ class ProfilePanels:
             None,
         )
 
-    def _parts(
-        self, profile: Profile, horizontal: int, route: RoutePlan | None, *, keep_vertical: bool
-    ) -> Iterator[Panel]:
+    def _parts(self, profile: Profile, horizontal: int, route: RoutePlan | None) -> Iterator[Panel]:
         vertical = self._asked.vertical_scale or max(horizontal // _EXAGGERATION, _FINEST_VERTICAL)
         plot_mm = self._plot_mm(profile, _LEAST_ROUTE_MM if route else 0)
-        cut = cut_to_fit(Cut(profile, A3, horizontal, vertical, plot_mm=plot_mm), keep_vertical=keep_vertical)
+        for each in (vertical, *(scale for scale in _VERTICAL if scale > vertical)):
+            cut = cut_to_fit(Cut(profile, A3, horizontal, each, plot_mm=plot_mm), keep_vertical=True)
+            if self._asked.vertical_scale or each >= horizontal or not _is_scrappy(cut):
+                break
         if self._asked.vertical_scale not in (None, cut.vertical):
             self.too_tall.append(profile.title)
         for start_m, end_m in itertools.pairwise(cut.edges_m):
@@ -220,6 +218,17 @@ def trunks(sewers: Sewers, runs: list[Ints]) -> list[bool]:
     by_flow = last[np.argsort(sheet.flow_final_ls[last], kind="stable")].tolist()
     is_trunk[list({network.basin[i]: i for i in by_flow}.values())] = True
     return [bool(is_trunk[run].any()) for run in runs]
+
+
+def _is_scrappy(cut: Cut) -> bool:
+    """Tell whether a profile's height has cut it into short parts, or within a stretch that would fit."""
+    profile, parts = cut.profile, len(cut.edges_m) - 1
+    if parts == 1:
+        return False
+    longest_mm = 1000 * np.diff(profile.posts_m).max() / cut.horizontal
+    is_within = profile.post_ranks is None and not np.isin(cut.edges_m, profile.posts_m).all()
+    is_short = 1000 * profile.length_m / cut.horizontal / parts < _SCRAP_MM
+    return bool(is_short or (is_within and longest_mm < cut.room_mm()[0] - 2 * PAD_MM))
 
 
 def _table_mm(profile: Profile) -> float:

@@ -63,7 +63,7 @@ class Sketch:
 
     def across(self, edges: Sequence[float], y: float, off_mm: float, texts: Sequence[str] = ()) -> None:
         """Dimension the lengths between edges, on a line this far above ``y``. An empty text skips one."""
-        texts = texts or [number(b - a) for a, b in itertools.pairwise(edges)]
+        texts = texts or _lengths(edges)
         spans = [
             (a / self.m_per_mm, b / self.m_per_mm, text)
             for (a, b), text in zip(itertools.pairwise(edges), texts, strict=True)
@@ -89,7 +89,7 @@ class Sketch:
 
     def upright(self, edges: Sequence[float], x: float, off_mm: float, texts: Sequence[str] = ()) -> None:
         """Dimension the heights between rising edges, on a line this far right of ``x``."""
-        texts = texts or [number(b - a) for a, b in itertools.pairwise(edges)]
+        texts = texts or _lengths(edges)
         ys, side = np.array(edges) / self.m_per_mm, 1 if off_mm > 0 else -1
         start, line = x / self.m_per_mm, x / self.m_per_mm + off_mm
         lines = [[(line, ys[0]), (line, ys[-1])], *([(start + side, y), (line + side, y)] for y in ys)]
@@ -127,6 +127,13 @@ class Sketch:
         ]
         keys = [Key(_(pen.label), pen) for pen in dict.fromkeys(item.pen for item in self.items) if pen.label]
         return Panel(items, _box_of(items), title, scale, self.m_per_mm if to_scale else 0.0, keys)
+
+
+def _lengths(edges: Sequence[float]) -> list[str]:
+    """Write to the centimetre, or to the millimetre where a chain would not add up otherwise."""
+    lengths = np.diff(edges).round(3)
+    decimals = 2 if np.allclose(lengths, lengths.round(2), rtol=0) else 3
+    return [number(length, decimals) for length in lengths.tolist()]
 
 
 def _box_of(items: Sequence[Item]) -> Box:

@@ -28,7 +28,9 @@ def station_sheets(system: System, paper: Paper) -> Iterator[Sheet]:
     ]
     for station in system.stations.values():
         title = _("Station {name}", name=station.name)
-        yield from sheets_of(_panels(system, station, room), paper, section, title=title, notes=notes)
+        yield from sheets_of(
+            _panels(system, station, room), paper, section, title=title, notes=notes, in_order=True
+        )
 
 
 def _panels(system: System, station: Station, room: Box) -> Iterator[Panel]:
@@ -57,6 +59,13 @@ def _figures(station: Station) -> Table:
         *([(_("Useful volume"), number(well.useful_volume_m3), "m³")] if well else []),
         (f"{_('Force main')}, {pipe_text(main.material, main.diameter_mm)}", number(main.length_m), "m"),
     ]
+    if (emergency := station.emergency) and emergency.tank_m3:
+        rows += [
+            (_("Volume of the emergency tank"), number(emergency.tank_m3, 1), "m³"),
+            (_("Plan area of the tank"), figure_text(emergency.tank_area_m2), "m²"),
+            (_("Floor of the tank"), figure_text(emergency.tank_floor_m, 3), "m"),
+        ]
+    rows.append((_("Test pressure, at the lowest point"), number(main.test_pressure_m), "m"))
     if station.x is not None:
         rows += [(_("Easting"), figure_text(station.x), "m"), (_("Northing"), figure_text(station.y), "m")]
     return Table(_("Design figures"), [_("Description"), _("Value"), _("Unit")], rows, "lrl", 2.6)

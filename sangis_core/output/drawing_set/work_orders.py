@@ -14,6 +14,7 @@ from sangis_core.output.drawing_set.model import Sheet
 from sangis_core.output.drawing_set.packing import sheets_of
 from sangis_core.output.drawing_set.profile_panels import ProfilePanels
 from sangis_core.output.drawing_set.route_plan import Routes
+from sangis_core.output.drawing_set.site_plan import profile_scale
 from sangis_core.output.drawing_set.tables import Table
 from sangis_core.output.drawing_set.writer import printed
 from sangis_core.output.job import Job
@@ -21,7 +22,6 @@ from sangis_core.output.profiles import collector_titles, estaca_cells
 from sangis_core.system import System
 
 FILE = "work_orders.pdf"
-_SCALE = 1000
 _SITE_ROWS = 8
 """The profile keeps the rows up to this rank: the crew needs no flows."""
 
@@ -43,7 +43,8 @@ def write(system: System, job: Job) -> None:
 
 def _orders(system: System, sewers: Sewers, job: Job) -> Iterator[list[Sheet]]:
     network, sheet, room = sewers.network, sewers.stretches, room_of(A3)
-    panels = ProfilePanels(system, Routes(system, scenery_of(system, job, _SCALE)), room, _SCALE)
+    scale = profile_scale(system, A3)
+    panels = ProfilePanels(system, Routes(system, scenery_of(system, job, scale)), room, scale)
     stakes, runs, rows_of = set_out(network, sheet), network.runs(), dict[str, list[int]]()
     for row, name in enumerate(stakes.stretch):
         rows_of.setdefault(name, []).append(row)

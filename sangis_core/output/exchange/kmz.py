@@ -13,8 +13,9 @@ from sangis_core.gravity import Sewers
 from sangis_core.i18n import _, number
 from sangis_core.output.drawing import Lines, courses, figure_text, one_line, outfalls, pens
 from sangis_core.output.job import Job
-from sangis_core.output.layer_rows import POINT_LABELS, fixtures, place_on_main, reach_line
+from sangis_core.output.layer_rows import fixtures, place_on_main, reach_line
 from sangis_core.output.profiles import (
+    device_text,
     estaca_text,
     ground_text,
     invert_text,
@@ -163,7 +164,7 @@ def _stations(system: System, degrees: Degrees) -> Iterator[str]:
             )
         for kind, at_m in fixtures(station, system.transients.get(name)):
             yield _placemark(
-                _(POINT_LABELS[kind]),
+                device_text(station, system.transients.get(name), kind, at_m),
                 "device",
                 [name, estaca_text(at_m)],
                 degrees(place_on_main(station, np.array([at_m]))),

@@ -1,6 +1,5 @@
 """``design.landxml.xml``: the sewers and each force main as LandXML 1.2 pipe networks."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
@@ -196,22 +195,15 @@ def _main(station: Station) -> _Network:
         made.struct(f"{station.name} {estaca_text(each)}", xy, {})
         for each, xy in zip(at_m.tolist(), places, strict=True)
     ]
-    for k, section in enumerate(_sections(station, (at_m[:-1] + at_m[1:]) / 2)):
+    reaches = np.searchsorted([reach.end_m for reach in main.reaches[:-1]], (at_m[:-1] + at_m[1:]) / 2)
+    for k, reach in enumerate(main.reaches[place] for place in reaches.tolist()):
+        section = {"diameter": f"{reach.bore_mm:g}", "material": one_line(material_label(reach.material))}
         made.pipe(
             f"{station.name}-{k + 1}",
             joints[k : k + 2],
             main.profile.pipe_m[k : k + 2],
             at_m[k + 1] - at_m[k],
-            _state(False),
+            _state(reach.existing),
             section,
         )
     return made
-
-
-def _sections(station: Station, at_m: Floats) -> Iterator[Tags]:
-    reaches = station.force_main.reaches
-    for place in np.searchsorted([reach.end_m for reach in reaches[:-1]], at_m).tolist():
-        yield {
-            "diameter": f"{reaches[place].bore_mm:g}",
-            "material": one_line(material_label(reaches[place].material)),
-        }

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from sangis_core.output.profiles.sheets import collector_titles
     from sangis_core.output.profiles.view import ProfileView, draw_main, draw_path
     from sangis_core.output.profiles.wording import (
+        device_text,
         estaca_text,
         ground_text,
         invert_text,

@@ -25,7 +25,7 @@ from sangis_core.output.profiles.model import (
     estaca,
     estaca_cells,
 )
-from sangis_core.output.profiles.wording import estaca_text, pipe_text
+from sangis_core.output.profiles.wording import device_text, estaca_text, pipe_text
 from sangis_core.station import Station
 from sangis_core.surge import EVENT_LABELS, Transient
 from sangis_core.system import System
@@ -148,9 +148,7 @@ def _fixture_notes(
     station: Station, transient: Transient | None, places: list[tuple[str, float]]
 ) -> Iterator[Note]:
     for kind, at_m in places:
-        label = _(POINT_LABELS[kind])
-        if kind == "vessel" and transient and transient.vessel:
-            label += f" {number(transient.vessel.volume_m3, 3)} m³"
+        label = device_text(station, transient, kind, at_m)
         if kind != "thrust_block":
             yield Note(
                 at_m,

@@ -2,9 +2,12 @@
 
 from sangis_core.catalogue.sewers import material_label
 from sangis_core.gravity import KIND_LABELS, Stretches
-from sangis_core.i18n import _
+from sangis_core.i18n import _, number
 from sangis_core.output.drawing import NAME_MM, figure_text, fitted
+from sangis_core.output.layer_rows import POINT_LABELS
 from sangis_core.output.profiles.model import estaca
+from sangis_core.station import Station
+from sangis_core.surge import Transient
 
 
 def manhole_name(kind: str, name: str) -> str:
@@ -36,6 +39,17 @@ def ground_text(level_m: float) -> str:
 
 def invert_text(level_m: float) -> str:
     return _("IL {level}", level=figure_text(level_m, 3))
+
+
+def device_text(station: Station, transient: Transient | None, kind: str, at_m: float) -> str:
+    """Name one of a main's ``fixtures``, with its size."""
+    label = _(POINT_LABELS[kind])
+    if kind == "vessel" and transient and transient.vessel:
+        return f"{label} {number(transient.vessel.volume_m3, 3)} m³"
+    valves = {"air_valve": station.force_main.air_valves, "drain": station.force_main.drains}.get(kind, ())
+    return next(
+        (f"{label} DN {valve.diameter_mm:.0f}" for valve in valves if valve.chainage_m == at_m), label
+    )
 
 
 def estaca_text(at_m: float) -> str:

@@ -87,6 +87,35 @@ def over_a_hill():
 
 
 @cache
+def full_stations():
+    """Between them, every part that a station may ask for."""
+    shared = {
+        "ground_m": 12,
+        "inlet_invert_m": 9,
+        "force_main": {"reach": [{"length_m": 300}], "outlet_level_m": 22},
+        "surge": {"auto_protection": False},
+    }
+    wet = {
+        "name": "Wet",
+        "inflow": {"max_ls": 60},
+        "pumps": {"duty": 2, "footprint_m": 0.7, "operation": "staged"},
+        "basket": {},
+        "flotation": {"water_depth_m": 0.5},
+        "emergency": {"provision": "generator"},
+    }
+    dry = {
+        "name": "Dry",
+        "inflow": {"max_ls": 150},
+        "dry_well": {},
+        "wet_well": {"length_m": 5, "width_m": 3},
+        "pretreatment": {"grit": {"kind": "circular"}, "screen": [{}, {"bypass": True}]},
+        "emergency": {"provision": "tank"},
+    }
+    project = sangis_core.make_project({"language": "pt-BR", "station": [shared | wet, shared | dry]})
+    return sangis_core.design(project)._system
+
+
+@cache
 def hostile():
     system = street([0, 50], lambda x, y: 10 - 0.01 * x, {"name": HOSTILE}, id=[f"{HOSTILE}-1"])
     assert system.sewers.stretches.collector[0] == HOSTILE

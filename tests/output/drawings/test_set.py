@@ -35,8 +35,8 @@ def borehole():
     return with_drawing(sample_system("chapadinha"), paper="A3")
 
 
-def large_station():
-    return with_drawing(sample_system("praia_do_futuro"), paper="A2")
+def stations_on_a3():
+    return with_drawing(cases.full_stations(), paper="A3")
 
 
 MAPPED = [cases.sumare, sumare_on_a3, cases.town, crowded_at_2000, cases.cadastre, cases.faulty]
@@ -50,7 +50,7 @@ def panels_of(drawn):
     return [placed.panel for sheet in drawn.sheets for placed in sheet.placed]
 
 
-@pytest.mark.parametrize("make", [*MAPPED, cases.long_main, borehole, large_station])
+@pytest.mark.parametrize("make", [*MAPPED, cases.long_main, borehole, cases.full_stations, stations_on_a3])
 def test_no_text_lies_on_another_or_leaves_the_border(make):
     _system, drawn = set_of(make)
     for sheet in drawn.sheets:
@@ -107,7 +107,8 @@ def test_the_profiles_tables_agree_with_the_plans_column_by_column(printed):
             continue
         words = words_of(path, page)
         at = np.array([(word.x, word.y) for word in words])
-        for word in (word for word in words if word.text in sheet.id):
+        rows = {round(word.y, 1) for word in words if word.text == "Stretch"}
+        for word in (word for word in words if word.text in sheet.id and round(word.y, 1) in rows):
             # The rows under a stretch's name are 4 mm apart: length, diameter, material, slope.
             under = [
                 np.flatnonzero(np.hypot(*(at - (word.x, word.y + 4 * row)).T) < 0.3) for row in (1, 2, 4)
@@ -214,8 +215,8 @@ def test_the_station_is_dimensioned_as_designed_and_its_materials_are_counted():
     assert np.ptp(inside[:, 0]) * section.m_per_mm == pytest.approx(2.0)
     assert inside[:, 1].min() * section.m_per_mm == pytest.approx(57.883)
     words = [text.text for text in texts_of(section.items)]
-    assert {"Ø 2,00", "0,20", "0,50", "0,49"} <= set(words)
-    assert any(word.endswith("59,073") for word in words)
+    assert {"Ø 2,00", "0,50", "0,49"} <= set(words)
+    assert {"59,073", "58,873", "58,373", "57,883"} <= {word.split()[-1] for word in words}
     assert {"0,85", "0,30", "W 0,076"} <= {
         text.text for text in texts_of(panels["Tratamento preliminar: planta"].items)
     }
@@ -225,7 +226,33 @@ def test_the_station_is_dimensioned_as_designed_and_its_materials_are_counted():
     assert f"{system.stations['EEE-Sumare'].force_main.length_m:.2f}".replace(".", ",") in cells
 
 
-@pytest.mark.parametrize("make", [cases.long_main, large_station])
+def test_a_station_shows_its_pumps_levels_and_walls_where_the_design_has_them():
+    system, drawn = set_of(cases.full_stations)
+    wet, dry = (
+        {
+            each.panel.title: each.panel
+            for sheet in drawn.sheets
+            if sheet.title == title
+            for each in sheet.placed
+        }
+        for title in ("Estação Wet", "Estação Dry")
+    )
+    plan, well = wet["Poço de sucção: planta"], system.stations["Wet"].wet_well
+    pumps = np.array(
+        [(ring[:-1, 0].mean(), np.ptp(ring[:, 0])) for ring in lines_of(plan.items, pens.SKETCH)]
+    )
+    assert pumps * plan.m_per_mm == pytest.approx(
+        np.column_stack([well.layout.centres_m, [0.7] * 3]), abs=1e-3
+    )
+    words = " ".join(text.text for text in texts_of(wet["Poço de sucção: corte A-A"].items))
+    assert all(
+        word in words for word in ("liga 2", "desliga 1", "Alarme", "Extravasor", "Fundo do cesto", "0,25")
+    )
+    assert {"Poço seco: planta", "Caixa de chegada: corte", "Grade do by-pass: planta"} <= set(dry)
+    assert lines_of(dry["Poço de sucção: planta"].items, pens.PIPING)[1:] == []  # the inlet, and no pump
+
+
+@pytest.mark.parametrize("make", [cases.long_main, cases.over_a_hill])
 def test_the_profile_and_the_materials_have_the_air_valves_of_the_results(make):
     system, drawn = set_of(make)
     ((name, station),) = system.stations.items()

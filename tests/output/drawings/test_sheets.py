@@ -117,7 +117,9 @@ def test_a_long_main_is_drawn_whole_and_then_with_every_estaca():
     assert (whole.frame.start_m, whole.frame.end_m) == (0, 3000)
     assert {cell for sheet in parts for cell in row(sheet, "Estaca")} == set(map(str, range(151)))
     assert row(whole, "Diameter (mm)") == ["200", "100"]
-    assert {"Air valve", "Est. 30", "Drain", "Est. 55"} <= {text.text for text in texts_of(whole.items)}
+    assert {"Air valve", "Est. 30", "Drain", "Est. 55"} <= {
+        text.text.partition(" DN")[0] for text in texts_of(whole.items)
+    }
 
 
 def test_the_surge_sheet_draws_the_envelopes_and_only_the_simulated_devices():
@@ -130,7 +132,7 @@ def test_the_surge_sheet_draws_the_envelopes_and_only_the_simulated_devices():
     assert f"Pressure (m) {transient.min_pressure_m:.2f} < -4.00" in words(album)
     assert len(lines_of(sheet, pens.LIMIT)) == 2
     assert not transient.air_valves
-    assert "Air valve" not in words(album)
+    assert not any("Air valve" in word for word in words(album))
 
 
 def test_a_main_over_a_summit_shows_the_true_line_and_where_it_runs_part_full():
