@@ -4,7 +4,18 @@ from dataclasses import dataclass
 
 from sangis_core.i18n import _
 from sangis_core.output.digest import input_digest
-from sangis_core.output.memo.chapters import budget, closing, demand, network, network_sheet, opening, station
+from sangis_core.output.memo.chapters import (
+    budget,
+    closing,
+    data_sheets,
+    demand,
+    description,
+    network,
+    network_sheet,
+    opening,
+    sources,
+    station,
+)
 from sangis_core.output.memo.content import Memo
 from sangis_core.output.memo.values import value
 from sangis_core.output.memo.worksheet import Worksheet
@@ -20,7 +31,7 @@ class Scope:
 
     sheet: bool = True
     details: bool = True
-    """The stations' figures and piezometric tables."""
+    """The stations' descriptions, figures, piezometric tables and data sheets."""
 
 
 def compose(
@@ -29,8 +40,8 @@ def compose(
     """Describe a system's memo, in the language in use."""
     sheet, document = Worksheet(gallery), system.settings.document
     opening.summary(sheet, system)
+    description.write(sheet, system, details=scope.details)
     opening.basis(sheet, system)
-    opening.plan(sheet, system)
     if sewers := system.sewers:
         demand.sewage(sheet, system.settings.demand, sewers)
         network.write(sheet, system, sewers)
@@ -42,8 +53,13 @@ def compose(
         sheet.subject = name
         station.write(sheet, system, name, details=scope.details)
     sheet.subject = ""
+    if system.stations and scope.details:
+        data_sheets.write(sheet, system)
     closing.findings(sheet, system.findings)
     budget.quantities(sheet, system)
+    if system.changes:
+        sources.changes(sheet, system.changes)
+    description.own_text(sheet, 1, _("Closing remarks"), document.remarks)
     closing.responsibility(sheet)
 
     def fields(*names: str) -> list[tuple[str, str]]:

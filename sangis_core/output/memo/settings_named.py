@@ -23,9 +23,14 @@ def in_words(message: str) -> str:
     def label(found: re.Match[str]) -> str:
         brackets, key = found.groups()
         is_key = (brackets or "_" in key or "." in key) and key in _labels()
-        return f"“{_(_labels()[key]).partition(':')[0]}”" if is_key else found[0]
+        return f"“{setting_label(key)}”" if is_key else found[0]
 
     return _KEY.sub(label, message)
+
+
+def setting_label(key: str) -> str:
+    """Return the short label of a setting; nothing for what is not one."""
+    return _(_labels().get(key, "")).partition(":")[0]
 
 
 @cache

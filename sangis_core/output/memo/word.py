@@ -12,6 +12,7 @@ from docx.opc.packuri import PackURI
 from docx.opc.part import Part
 from docx.package import Package
 
+from sangis_core.output.memo.columns import Fit, fit_table
 from sangis_core.output.memo.content import Memo, Picture, Table
 from sangis_core.output.memo.markup import printable, render
 
@@ -23,8 +24,6 @@ _PARTS = {
     "footer": (CONTENT_TYPE.WML_FOOTER, RELATIONSHIP_TYPE.FOOTER),
 }
 _LONGEST_PROPERTY = 255
-_LONGEST_CELL = 80
-_LONGEST_WORD = 22
 _EMU_PER_TWIP = 635
 _EMU_PER_CM = 360_000
 
@@ -36,9 +35,6 @@ class Page(NamedTuple):
     height: int
     left: int
     right: int
-    character: int
-    """The width of a digit in this page's tables."""
-    padding: int
 
     @property
     def landscape(self) -> bool:
@@ -49,8 +45,8 @@ class Page(NamedTuple):
         return self.width - self.left - self.right
 
 
-PORTRAIT = Page(11906, 16838, 1701, 1134, 98, 70)
-LANDSCAPE = Page(16838, 11906, 794, 794, 80, 35)
+PORTRAIT = Page(11906, 16838, 1701, 1134)
+LANDSCAPE = Page(16838, 11906, 794, 794)
 
 
 def write_docx(memo: Memo, path: Path) -> None:
@@ -67,7 +63,7 @@ def write_docx(memo: Memo, path: Path) -> None:
         )
         links[picture.serial] = document.relate_to(part, RELATIONSHIP_TYPE.IMAGE)
     sections = [(LANDSCAPE if landscape else PORTRAIT, blocks) for landscape, blocks in memo.sections]
-    helpers = {"widths": column_widths, "extent": _extent, "front": PORTRAIT}
+    helpers = {"fit": _fit, "extent": _extent, "front": PORTRAIT}
     document.xml = render("document.xml", memo=memo, sections=sections, links=links, **helpers)
     properties = package.core_properties
     properties.title = printable(f"{memo.title} – {memo.project}")[:_LONGEST_PROPERTY]
@@ -87,24 +83,8 @@ class _Document(Part):
         return self.xml
 
 
-def column_widths(table: Table, page: Page) -> list[int]:
-    """Give each column room for its longest word, and share the rest among the texts that would wrap."""
-    least, wanted = [], []
-    for title, cells in zip(table.header, zip(*table.rows, strict=True), strict=True):
-        texts = set(cells)
-        words = [len(word) for text in texts for word in text.split(" ")]
-        heading = max(map(len, title.replace("\n", " ").split(" "))) * 1.08
-        least.append(max(heading, min(max(words), _LONGEST_WORD), 2) * page.character + 2 * page.padding)
-        longest = min(max(*map(len, texts), 0 if "\n" in title else len(title) // 3), _LONGEST_CELL)
-        wanted.append(max(longest * page.character + 2 * page.padding, least[-1]))
-    if sum(wanted) <= page.text_width or wanted == least:
-        spare = (page.text_width - sum(wanted)) / len(wanted)
-        return [
-            round(width + spare if spare > 0 else width * page.text_width / sum(wanted)) for width in wanted
-        ]
-    share = max((page.text_width - sum(least)) / (sum(wanted) - sum(least)), 0)
-    widths = [low + share * (high - low) for low, high in zip(least, wanted, strict=True)]
-    return [round(width * page.text_width / sum(widths)) for width in widths]
+def _fit(table: Table, page: Page) -> Fit:
+    return fit_table(table, page.text_width, small=page.landscape)
 
 
 def _extent(picture: Picture, page: Page) -> tuple[int, int]:

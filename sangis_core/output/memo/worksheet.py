@@ -78,6 +78,10 @@ class Worksheet:
         """Add a paragraph, skipping the empty sentences."""
         self.blocks.append(Text(in_words(" ".join(filter(None, sentences)))))
 
+    def quote(self, paragraph: str) -> None:
+        """Add a paragraph of the user's, untouched."""
+        self.blocks.append(Text(paragraph))
+
     def let(self, **symbols: Value) -> None:
         """Name values for the formulas that follow. Each is explained where it is first used."""
         self._explained -= {name for name, found in symbols.items() if self._known.get(name) != found}

@@ -1,16 +1,15 @@
-"""The summary sheet, the basis of the design and the plan."""
+"""The summary sheet and the basis of the design."""
 
 from collections import Counter
-
-import numpy as np
 
 from sangis_core.catalogue.sewers import material_label
 from sangis_core.gravity import Sewers
 from sangis_core.i18n import N_, _
+from sangis_core.output.memo.chapters import sources
 from sangis_core.output.memo.chapters.demand import water_use
 from sangis_core.output.memo.chapters.station import data_sheet
 from sangis_core.output.memo.settings_named import in_words
-from sangis_core.output.memo.values import ABSENT, Value, cell, value, values
+from sangis_core.output.memo.values import ABSENT, Value, value, values
 from sangis_core.output.memo.worksheet import Worksheet
 from sangis_core.system import System
 
@@ -101,16 +100,17 @@ def basis(sheet: Worksheet, system: System) -> None:
     )
     if system.sewers or any(each.inflow.origin == "population" for each in system.stations.values()):
         _demand_parameters(sheet, system)
+    sources.inputs(sheet, system)
     if system.assumptions:
         _assumptions(sheet, system)
 
 
 def _standards(system: System) -> list[str]:
-    sources = [check.source for station in system.stations.values() for check in station.checks]
-    sources += [finding.source for finding in system.findings]
+    cited = [check.source for station in system.stations.values() for check in station.checks]
+    cited += [finding.source for finding in system.findings]
     if system.sewers:
-        sources.append(system.settings.gravity.standard)
-    names = {source.split(",")[0].split(":")[0] for source in sources if source.startswith("NBR")}
+        cited.append(system.settings.gravity.standard)
+    names = {source.split(",")[0].split(":")[0] for source in cited if source.startswith("NBR")}
     return sorted(names, key=lambda name: (len(name), name))
 
 
@@ -146,30 +146,3 @@ def _assumptions(sheet: Worksheet, system: System) -> None:
         for message, names in elements.items()
     ]
     sheet.table(_("Assumed values"), [_("Applies to"), _("Assumption")], rows, "ll")
-
-
-def plan(sheet: Worksheet, system: System) -> None:
-    if not (system.sewers or system.mains):
-        return
-    from sangis_core.output.plots import draw
-
-    sheet.heading(1, _("General plan"))
-    sheet.picture(_("General plan of the system"), draw(system))
-    if system.sewers and system.sewers.summary.basins > 1:
-        _destinations(sheet, system, system.sewers)
-
-
-def _destinations(sheet: Worksheet, system: System, sewers: Sewers) -> None:
-    network, rows = sewers.network, []
-    lengths_m = np.bincount(network.basin, network.length_m).tolist()
-    mains = {main.basin: main for main in system.mains.values()}
-    for basin, node in enumerate(network.outlets.tolist()):
-        station, destination = ABSENT, _("Free outfall")
-        if main := mains.get(basin):
-            station, destination = main.station, _("Final discharge")
-            if main.end_node is not None:
-                name, into = network.nodes.name[main.end_node], int(network.node_basin[main.end_node]) + 1
-                destination = _("Manhole {name}, basin {basin}", name=name, basin=into)
-        rows.append([str(basin + 1), cell(lengths_m[basin]), network.nodes.name[node], station, destination])
-    header = [_("Basin"), _("Length (m)"), _("Basin outlet"), _("Lift station"), _("Destination")]
-    sheet.table(_("Basins and their destinations"), header, rows, "crcll")

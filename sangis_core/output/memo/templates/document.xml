@@ -52,13 +52,13 @@
 {% endmacro %}
 
 {% macro table(block, page) %}
-{% set size = "Wide" if page.landscape else "" %}
-{% set columns = widths(block, page) %}
+{% set fitted = fit(block, page) %}
+{% set size, columns = "Wide" if fitted.small else "", fitted.widths %}
 {% set short = block.rows|length <= 24 %}
 {{ caption(words.table, block, "above") }}
 <w:tbl>
 <w:tblPr><w:tblStyle w:val="Grid"/><w:tblW w:w="{{ columns|sum }}" w:type="dxa"/><w:jc w:val="center"/><w:tblLayout w:type="fixed"/>
-<w:tblCellMar><w:left w:w="{{ page.padding }}" w:type="dxa"/><w:right w:w="{{ page.padding }}" w:type="dxa"/></w:tblCellMar></w:tblPr>
+<w:tblCellMar><w:left w:w="{{ fitted.padding }}" w:type="dxa"/><w:right w:w="{{ fitted.padding }}" w:type="dxa"/></w:tblCellMar></w:tblPr>
 <w:tblGrid>{% for width in columns %}<w:gridCol w:w="{{ width }}"/>{% endfor %}</w:tblGrid>
 <w:tr><w:trPr><w:cantSplit/><w:tblHeader/></w:trPr>
 {% for title in block.header %}

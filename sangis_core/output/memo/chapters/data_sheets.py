@@ -1,0 +1,203 @@
+"""A sheet for each piece of equipment: what is required of it, and a column for the supplier's offer."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from sangis_core.catalogue.sewers import material_label
+from sangis_core.i18n import _
+from sangis_core.output.memo.chapters.protection import vessel_note, vessel_order
+from sangis_core.output.memo.values import ABSENT, Value, cell, value, values
+from sangis_core.output.memo.worksheet import Worksheet
+from sangis_core.output.words import word
+from sangis_core.station import Pretreatment, Station
+from sangis_core.station.force_main.results import Appurtenance
+from sangis_core.surge import Transient
+from sangis_core.surge.vessel import pressure_class_bar
+from sangis_core.system import System
+
+_M3H_PER_LS = 3.6
+_LITRES_PER_M3 = 1000
+Sheet = tuple[str, list[Value], str]
+"""A title, the requirements, and a note."""
+
+
+def write(sheet: Worksheet, system: System) -> None:
+    sheet.heading(1, _("Equipment"))
+    with sheet.annex(_("Equipment data sheets")) as annex:
+        sheet.text(
+            _("The supplier fills in the last column, and points out every departure from what is required.")
+        )
+        for name, station in system.stations.items():
+            for title, items, note in _sheets(station, system.transients.get(name)):
+                rows = [[item.label, item.text(), ""] for item in items if item.text() not in ("", ABSENT)]
+                header = [_("Item"), _("Required"), _("Offered by the supplier")]
+                sheet.table(f"{title}: {name}", header, rows, "lll", note=note)
+    sheet.text(_("The data sheets of the equipment, for quotation, are in {annex}.", annex=annex))
+
+
+def _sheets(station: Station, transient: Transient | None) -> Iterator[Sheet]:
+    yield _pumps(station, transient)
+    if station.pretreatment:
+        yield from _pretreatment(station, station.pretreatment)
+    if basket := station.basket:
+        sizes = values(basket, "length_m", "width_m", "height_m", "gap_mm", "bar_mm")
+        hoist = Value(
+            _("Height of the hoist's run"), station.ground_m and station.ground_m - basket.bottom_m, "m"
+        )
+        yield _("Basket screen"), [_count(1), _peak(station), *sizes, hoist], ""
+    yield from _manifold(station, transient)
+    yield from _pipes(station, transient)
+    yield from _air_valves(station, transient)
+    if drains := _new(station.force_main.drains):
+        yield _("Drain valves"), [_fluid(station), _by_size(drains), _class(station, transient)], ""
+    if transient:
+        yield from _protection(station, transient)
+
+
+def _pumps(station: Station, transient: Transient | None) -> Sheet:
+    pumps, well, borehole = station.pumps, station.wet_well, station.borehole
+    flow = f"{value(pumps, 'flow_each_ls').text()} ({cell(_M3H_PER_LS * pumps.flow_each_ls, 1)} m³/h)"
+    flows_ls = [point.flow_each_ls for point in pumps.all_points if point.flow_each_ls]
+    working = flows_ls and _(
+        "{least} to {most}", least=cell(min(flows_ls)), most=f"{cell(max(flows_ls))} L/s"
+    )
+    rotor = transient if transient and transient.event == "power_failure" else None
+    items = [
+        Value(_("Pumps (duty + standby)"), f"{pumps.duty} + {pumps.standby}"),
+        _fluid(station),
+        Value(
+            _("Installation"),
+            _("submersible, in a borehole") if borehole else _("submersible, in the wet well"),
+        ),
+        Value(_("Reference model"), pumps.model),
+        Value(_("Flow of each pump"), flow),
+        *values(pumps, "total_head_m", "static_head_m"),
+        Value(_("Range of flows of each pump"), working or None),
+        value(pumps, "max_shutoff_head_m", _("Shut-off head, at most")),
+        Value(_("Efficiency of the pump, at least"), 100 * pumps.pump_efficiency, "%", 0),
+        *values(pumps, "npsh_available_m", "motor_cv", "speed_rpm"),
+        Value(_("Starts an hour"), well and well.starts_per_hour, decimals=1),
+        Value(_("Least depth of water"), well and well.submergence_m, "m"),
+        Value(_("Depth of the well"), well and well.depth_m, "m"),
+        Value(_("Depth of the pump"), borehole and borehole.pump_depth_m, "m"),
+        Value(_("Inertia of pump and motor, as simulated"), rotor and rotor.inertia_kgm2, "kg·m²", 3),
+        *values(pumps, "altitude_m", "temperature_c"),
+        _open(_("Free passage of solids") if well else _("Outside diameter")),
+        _open(_("Voltage and method of starting")),
+    ]
+    return _("Pump sets"), items, _("Send the curves of head, efficiency, power and required NPSH.")
+
+
+def _pretreatment(station: Station, units: Pretreatment) -> Iterator[Sheet]:
+    for number, screen in enumerate(units.screens, 1):
+        sizes = values(screen, "width_m", "gap_mm", "bar_mm", "angle_deg", "loss_m")
+        cleaning = Value(_("Cleaning"), word("cleaning", screen.cleaning))
+        items = [_count(1), cleaning, _peak(station), value(units.flume, "depth_max_m"), *sizes]
+        yield _("Screen {number}", number=number), items, ""
+    flume = values(units.flume, "throat_cm", "step_flow_ls", "head_max_m")
+    yield _("Parshall flume"), [_count(1), *flume, _peak(station)], ""
+
+
+def _manifold(station: Station, transient: Transient | None) -> Iterator[Sheet]:
+    """Each pump has a valve of each kind on its own branch, the standby pumps included."""
+    if not (parts := station.force_main.manifold):
+        return
+    pumps, branch = station.pumps, next((part for part in parts if part.per_pump), parts[0])
+    items = [
+        _fluid(station),
+        Value(_("Check valves"), pumps.duty + pumps.standby, decimals=0),
+        Value(_("Gate valves"), pumps.duty + pumps.standby, decimals=0),
+        value(branch, "bore_mm"),
+        value(pumps, "flow_each_ls"),
+        _class(station, transient),
+    ]
+    beside_vessel = _(
+        "The air vessel reverses the flow at once, so the check valves must close without slamming."
+    )
+    yield _("Valves of the manifold"), items, beside_vessel if transient and transient.vessel else ""
+
+
+def _pipes(station: Station, transient: Transient | None) -> Iterator[Sheet]:
+    main, lengths_m = station.force_main, dict[tuple[str, float], float]()
+    for reach in (reach for reach in main.reaches if not reach.existing):
+        key = reach.material, reach.diameter_mm
+        lengths_m[key] = lengths_m.get(key, 0) + reach.length_m
+    for (material, size_mm), length_m in lengths_m.items():
+        reach = next(
+            each for each in main.reaches if (each.material, each.diameter_mm) == (material, size_mm)
+        )
+        items = [
+            _fluid(station),
+            Value(_("Length"), length_m, "m"),
+            *values(reach, "bore_mm", "wall_mm", "pressure_class_m"),
+            value(main, "test_pressure_m"),
+            Value(_("Lowest transient pressure on the main"), transient and transient.min_pressure_m, "m"),
+        ]
+        yield _("Pipe, {material} DN {size:g}", material=material_label(material), size=size_mm), items, ""
+
+
+def _air_valves(station: Station, transient: Transient | None) -> Iterator[Sheet]:
+    if not (valves := _new(station.force_main.air_valves)):
+        return
+    simulated = transient.air_valves if transient else ()
+    inflows_mm = [each.inflow_orifice_mm for each in simulated if each.inflow_orifice_mm]
+    vents_mm = [each.outflow_orifice_mm for each in simulated if each.outflow_orifice_mm]
+    pressures_m = [valve.pressure_m for valve in valves]
+    items = [
+        _fluid(station),
+        Value(_("Type"), _("combined, closing slowly") if simulated else _("combined")),
+        _by_size(valves),
+        _class(station, transient),
+        Value(_("Least pressure at which they must seal"), max(min(pressures_m), 0.0), "m"),
+        Value(_("Air inflow orifice, at least"), max(inflows_mm, default=None), "mm", 0),
+        Value(_("Air outflow orifice, at most"), min(vents_mm, default=None), "mm", 1),
+    ]
+    yield _("Air valves"), items, _("Send the curves of air flow, in and out.")
+
+
+def _protection(station: Station, transient: Transient) -> Iterator[Sheet]:
+    if vessel := transient.vessel:
+        yield _("Air vessel"), [_count(1), _fluid(station), *vessel_order(vessel)], vessel_note(vessel)
+    for valve in transient.relief_valves:
+        sizes = values(valve, "chainage_m", "diameter_mm", "set_pressure_m")
+        yield _("Relief valve"), [_count(1), _fluid(station), *sizes, _class(station, transient)], ""
+    for tank in transient.one_way_tanks:
+        volume = Value(_("Useful volume"), _LITRES_PER_M3 * tank.area_m2 * tank.water_depth_m, "L", 0)
+        yield (
+            _("One-way tank"),
+            [_count(1), volume, *values(tank, "chainage_m", "water_depth_m", "base_m")],
+            "",
+        )
+
+
+def _new(valves: Sequence[Appurtenance]) -> list[Appurtenance]:
+    return [valve for valve in valves if not valve.existing]
+
+
+def _by_size(valves: Sequence[Appurtenance]) -> Value:
+    sizes = sorted(Counter(valve.diameter_mm for valve in valves).items())
+    return Value(_("Quantity"), "; ".join(f"{count} × DN {size_mm:g}" for size_mm, count in sizes))
+
+
+def _class(station: Station, transient: Transient | None) -> Value:
+    """Valves hold the worst of the estimate, the simulation and shut-off, as the pipe does."""
+    reaches = station.surge_estimate.reaches
+    pressures_m = [max(reach.max_pressure_m, reach.shutoff_pressure_m or 0) for reach in reaches]
+    greatest_m = max(*pressures_m, transient.max_pressure_m if transient else 0)
+    return Value(_("Pressure class"), f"PN {pressure_class_bar(greatest_m):g}")
+
+
+def _fluid(station: Station) -> Value:
+    return Value(_("Fluid"), _("groundwater") if station.borehole else _("raw sewage"))
+
+
+def _peak(station: Station) -> Value:
+    return Value(_("Peak inflow"), station.inflow.peak_ls, "L/s")
+
+
+def _count(count: int) -> Value:
+    return Value(_("Quantity"), count, decimals=0)
+
+
+def _open(label: str) -> Value:
+    return Value(label, _("to be stated"))
