@@ -114,6 +114,7 @@ class Memo:
     blocks: list[Block]
     withheld: list[str]
     """The formulas that did not give their result, and were not printed."""
+    logo: Picture | None = None
 
     @property
     def contents(self) -> list[Heading]:

@@ -57,7 +57,7 @@ def write_docx(memo: Memo, path: Path) -> None:
     for name, (content_type, relation) in _PARTS.items():
         part = Part(PackURI(f"/word/{name}.xml"), content_type, render(f"{name}.xml", memo=memo), package)
         links[name] = document.relate_to(part, relation)
-    for picture in (block for block in memo.blocks if isinstance(block, Picture)):
+    for picture in (block for block in (memo.logo, *memo.blocks) if isinstance(block, Picture)):
         part = Part(
             PackURI(f"/word/media/figure{picture.serial}.png"), CONTENT_TYPE.PNG, picture.png, package
         )

@@ -7,8 +7,7 @@ from sangis_core.output.memo.chapters.force_main import pipe_name
 from sangis_core.output.memo.chapters.well import plan_sizes
 from sangis_core.output.memo.worksheet import Worksheet
 from sangis_core.station import Station, WetWell
-from sangis_core.surge import Transient
-from sangis_core.surge.wording import devices_named
+from sangis_core.surge import Transient, devices_named
 from sangis_core.system import System
 
 _SAME = 0.005  # of a flow or a volume

@@ -9,10 +9,8 @@ from sangis_core.output.memo.chapters.protection import vessel_note, vessel_orde
 from sangis_core.output.memo.values import ABSENT, Value, cell, value, values
 from sangis_core.output.memo.worksheet import Worksheet
 from sangis_core.output.words import word
-from sangis_core.station import Pretreatment, Station
-from sangis_core.station.force_main.results import Appurtenance
-from sangis_core.surge import Transient
-from sangis_core.surge.vessel import pressure_class_bar
+from sangis_core.station import Appurtenance, Pretreatment, Station
+from sangis_core.surge import Transient, pressure_class_bar
 from sangis_core.system import System
 
 _M3H_PER_LS = 3.6
@@ -58,9 +56,7 @@ def _pumps(station: Station, transient: Transient | None) -> Sheet:
     pumps, well, borehole = station.pumps, station.wet_well, station.borehole
     flow = f"{value(pumps, 'flow_each_ls').text()} ({cell(_M3H_PER_LS * pumps.flow_each_ls, 1)} m³/h)"
     flows_ls = [point.flow_each_ls for point in pumps.all_points if point.flow_each_ls]
-    working = flows_ls and _(
-        "{least} to {most}", least=cell(min(flows_ls)), most=f"{cell(max(flows_ls))} L/s"
-    )
+    working = flows_ls and f"{cell(min(flows_ls))} – {cell(max(flows_ls))} L/s"
     rotor = transient if transient and transient.event == "power_failure" else None
     items = [
         Value(_("Pumps (duty + standby)"), f"{pumps.duty} + {pumps.standby}"),

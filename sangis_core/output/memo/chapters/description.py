@@ -10,8 +10,7 @@ from sangis_core.i18n import N_, _
 from sangis_core.output.memo.chapters import choices
 from sangis_core.output.memo.values import ABSENT, cell
 from sangis_core.output.memo.worksheet import Worksheet
-from sangis_core.station import Supply
-from sangis_core.station.water.reservoir import RESERVOIR_LABELS
+from sangis_core.station import RESERVOIR_LABELS, Supply
 from sangis_core.system import System
 
 _OWN_TEXTS = {"place": N_("The place"), "history": N_("History and existing system")}

@@ -7,9 +7,8 @@ from sangis_core.output.memo.settings_named import setting_label
 from sangis_core.output.memo.values import ABSENT, cell, values
 from sangis_core.output.memo.worksheet import Worksheet
 from sangis_core.revision import CHANGE_LABELS, ELEMENT_LABELS, Changes
-from sangis_core.station.force_main import profile_table
-from sangis_core.station.pumps import curve_table
-from sangis_core.survey.fields import LAYER_FIELDS
+from sangis_core.station import curve_table, profile_table
+from sangis_core.survey import LAYER_FIELDS
 from sangis_core.system import System
 from sangis_core.tables import InputRecord
 

@@ -87,13 +87,13 @@
 {% set width, height = extent(block, page) %}
 <w:p><w:pPr><w:pStyle w:val="Picture"/></w:pPr><w:r><w:drawing><wp:inline distT="0" distB="0" distL="0" distR="0">
 <wp:extent cx="{{ width }}" cy="{{ height }}"/>
-<wp:docPr id="{{ block.serial }}" name="{{ words.figure }} {{ block.number }}" descr="{{ block.caption }}"/>
+<wp:docPr id="{{ block.serial + 1 }}" name="{{ words.figure }} {{ block.number }}" descr="{{ block.caption }}"/>
 <a:graphic><a:graphicData uri="http://schemas.openxmlformats.org/drawingml/2006/picture"><pic:pic>
 <pic:nvPicPr><pic:cNvPr id="0" name="figure{{ block.serial }}.png"/><pic:cNvPicPr/></pic:nvPicPr>
 <pic:blipFill><a:blip r:embed="{{ links[block.serial] }}"/><a:stretch><a:fillRect/></a:stretch></pic:blipFill>
 <pic:spPr><a:xfrm><a:off x="0" y="0"/><a:ext cx="{{ width }}" cy="{{ height }}"/></a:xfrm><a:prstGeom prst="rect"><a:avLst/></a:prstGeom></pic:spPr>
 </pic:pic></a:graphicData></a:graphic></wp:inline></w:drawing></w:r></w:p>
-{{ caption(words.figure, block, "below") }}
+{% if block.number %}{{ caption(words.figure, block, "below") }}{% endif %}
 {% endmacro %}
 <w:document xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main"
  xmlns:r="http://schemas.openxmlformats.org/officeDocument/2006/relationships"
@@ -104,6 +104,7 @@
  xmlns:a="http://schemas.openxmlformats.org/drawingml/2006/main"
  xmlns:pic="http://schemas.openxmlformats.org/drawingml/2006/picture">
 <w:body>
+{% if memo.logo %}{{ picture(memo.logo, front) }}{% endif %}
 {{ paragraph("Subject", memo.subject) }}
 {{ paragraph("Title", memo.project) }}
 {{ paragraph("Subtitle", memo.title) }}
