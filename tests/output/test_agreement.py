@@ -54,7 +54,9 @@ class Outputs:
         self.results = json.loads((out / "results.json").read_text("utf-8"))
         self.station = self.results["stations"]["EE"]
         self.page = lxml.html.fromstring((out / "memo.html").read_text("utf-8").replace("\xa0", " "))
-        self.texts = [each.dxf.text for each in ezdxf.readfile(out / "design.dxf").modelspace().query("TEXT")]
+        drawing = ezdxf.readfile(out / "design.dxf").modelspace()
+        self.labels = [(each.dxf.layer, each.dxf.text) for each in drawing.query("TEXT")]
+        self.texts = [text for _layer, text in self.labels]
         self.sheets = {}
         for sheet in openpyxl.load_workbook(out / "design.xlsx", data_only=True):
             header, *rows = sheet.iter_rows(values_only=True)
@@ -122,7 +124,7 @@ def test_a_stations_figures(seed):
     assert number(order["Total head"]) == printed(pumps["total_head_m"])
     assert number(order["Flow of each pump"]) == printed(pumps["flow_ls"] / pumps["duty"])
     assert files.drawn(r"Total head (.*) m") == {f"{pumps['total_head_m']:.2f}"}
-    assert files.drawn(r"Lowest water (.*)") == {f"{well['level_min_m']:.3f}"}
+    assert files.drawn(r"Lowest water\D*(.*)") == {f"{well['level_min_m']:.3f}"}
     assert (layer["level_min_m"], layer["well_depth_m"]) == pytest.approx(
         (well["level_min_m"], well["depth_m"])
     )
@@ -167,18 +169,18 @@ def test_the_devices_drawn_listed_ordered_and_budgeted(seed):
     files = outputs(seed)
     main, surge = files.station["force_main"], files.station["surge"]
     on_the_map = Counter(row["kind"] for row in files.layers["force_main_points"])
-    in_the_memo = Counter(row["Device"] for row in files.table("Air valves and drains"))
+    in_the_memo = Counter(row["Device"].rstrip(" *") for row in files.table("Air valves and drains"))
     for key, word, sheet, code in (
         ("air_valve", "Air valve", "Air valves", r"air_valve_\d+"),
         ("drain", "Drain", "Drain valves", r"drain(_\d+)?"),
     ):
-        places = {
-            files.texts[i + 1] for i, text in enumerate(files.texts) if re.fullmatch(f"{word}( DN.*)?", text)
-        }
+        drawn = Counter(layer for layer, text in files.labels if re.fullmatch(f"{word}( DN.*)?", text))
         ordered = re.findall(r"(\d+) ×", files.listed(sheet, "Required").get("Quantity", ""))
         counts = [on_the_map[key], in_the_memo[word], sum(map(int, ordered)), files.billed(code)]
-        counts.append(sum(place.startswith("Est.") for place in places))
-        assert counts == [len(main[f"{key}s"])] * 5
+        assert [*counts, drawn["SAN-PLAN-DEVICES"]] == [len(main[f"{key}s"])] * 5
+        # The profile of the surge repeats the valves that took part in it.
+        again = len(surge["air_valves"]) if key == "air_valve" else 0
+        assert drawn["SAN-PROFILE-NOTES"] >= len(main[f"{key}s"]) + again
     assert all(
         any(abs(valve["chainage_m"] - built["chainage_m"]) <= 0.5 for built in main["air_valves"])
         for valve in surge["air_valves"]
@@ -226,8 +228,6 @@ def test_the_findings_and_the_total(seed):
     assert sorted(row["message"] for row in files.layers["findings"]) == messages
     assert sorted(row["Message"] for row in files.sheets["Findings"]) == messages
     assert len(files.table("Errors, warnings and notes")) == len(messages)
-    assert number(files.table("Summary of the budget")[-1]["Total (R$)"]) == printed(
-        budget["total_with_stations_brl"]
-    )
+    assert number(files.table("Summary of the budget")[-1]["Total (R$)"]) == printed(budget["works_brl"])
     billed = [row["Total (R$)"] for row in files.sheets["Budget"] if row["Unit"]]
-    assert sum(billed) == pytest.approx(budget["total_with_stations_brl"])
+    assert sum(billed) == pytest.approx(budget["works_brl"])

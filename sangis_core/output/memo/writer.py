@@ -54,7 +54,7 @@ def write(system: System, job: Job) -> None:
 def _logo(system: System, job: Job) -> Picture | None:
     if not system.settings.document.logo:
         return None
-    from sangis_core.output.drawing_set.frame import read_logo
+    from sangis_core.output.drawing_set import read_logo
 
     if (image := read_logo(system, job.remarks)) is None:
         return None

@@ -2,17 +2,18 @@
 
 import re
 
+from sangis_core.figures import figures_of
 from sangis_core.i18n import _
 from sangis_core.output.memo.settings_named import setting_label
 from sangis_core.output.memo.values import ABSENT, cell, values
 from sangis_core.output.memo.worksheet import Worksheet
 from sangis_core.revision import CHANGE_LABELS, ELEMENT_LABELS, Changes
-from sangis_core.station import curve_table, profile_table
+from sangis_core.station import Profile, PumpCurve
 from sangis_core.survey import LAYER_FIELDS
 from sangis_core.system import System
 from sangis_core.tables import InputRecord
 
-_COLUMNS = {**LAYER_FIELDS, "profile": profile_table.COLUMNS, "pump_curve": curve_table.COLUMNS}
+_TABLES = {"profile": Profile, "pump_curve": PumpCurve}
 _MOST_NAMES = 12
 _MOST_CHANGES = 400
 
@@ -58,7 +59,9 @@ def _file(source: str) -> str:
 
 
 def _account(record: InputRecord) -> str:
-    labels = {column.name: column.label for column in _COLUMNS.get(record.key, ()) if column.label}
+    labels = {column.name: column.label for column in LAYER_FIELDS.get(record.key, ()) if column.label}
+    if record.key in _TABLES:
+        labels |= {field.name: field.metadata["label"] for field in figures_of(_TABLES[record.key])}
     read = [
         (f"{_(labels[name])}: " if name in labels else "") + f"“{record.field_of(name)}”"
         for name in record.read
