@@ -89,9 +89,9 @@ class Outputs:
         return {found[1] for text in self.texts if (found := re.fullmatch(pattern, text))}
 
     def billed(self, code):
-        return sum(
-            line["quantity"] for line in self.results["budget"]["lines"] if re.fullmatch(code, line["code"])
-        )
+        budget = self.results["budget"]
+        lines = [*budget["lines"], *(line for station in budget["stations"] for line in station["lines"])]
+        return sum(line["quantity"] for line in lines if re.fullmatch(code, line["code"]))
 
 
 @cache

@@ -117,13 +117,14 @@ def test_long_tables_are_in_annexes_that_the_body_names(name):
 
 @each_sample
 def test_no_key_of_the_project_file_and_no_plural_in_brackets(name):
-    text = sample_memo(name).texts()[0]
+    """The names of the user's own files and fields stay as they are."""
+    text = re.sub(r"“[^”]*”|\S+\.(?:shp|csv|tif)", "", sample_memo(name).texts()[0])
     assert re.findall(r"\b[a-z]+_[a-z_]+\b|\[station|\w\((?:s|es)\)", text) == []
 
 
 def test_only_the_parts_that_the_project_has():
     town, borehole = (set(sample_memo(name).headings()) for name in ("sumare", "chapadinha"))
-    sewage = {"Rede coletora", "Planta geral", "Tratamento preliminar", "Poço de sucção"}
+    sewage = {"Rede coletora", "Bacias e etapas", "Tratamento preliminar", "Poço de sucção"}
     assert sewage <= town and not sewage & borehole
     assert "Demanda de água" in borehole - town
 
