@@ -17,9 +17,9 @@ _ROOMY = 1.25  # of the required volume: more than rounding the sizes explains
 def write(sheet: Worksheet, system: System, name: str) -> None:
     station = system.stations[name]
     sheet.heading(2, _("Choices for {name}", name=name))
-    sheet.text(*_flow(station), *_pumps(station))
+    sheet.text(*_flow(station), *_pumps(station), *_operation(station))
     if station.wet_well:
-        sheet.text(*_inlet(station), *_well(station, station.wet_well))
+        sheet.text(*_inlet(station), *_well(station, station.wet_well), *_safety(station, station.wet_well))
     sheet.text(*_main(station), *_surge(system.transients.get(name)))
 
 
@@ -63,6 +63,43 @@ def _pumps(station: Station) -> Iterator[str]:
         yield _("The model {model} was chosen from the list of pumps.", model=pumps.model)
     elif not pumps.curve:
         yield _("No maker's curve was given, so the supplier must confirm this duty.")
+
+
+def _operation(station: Station) -> Iterator[str]:
+    if station.pumps.operation == "variable_speed":
+        yield _("Their speed varies, to follow the inflow.")
+    elif station.pumps.operation == "staged" and station.pumps.duty > 1:
+        yield _("They start one after another as the level rises.")
+    if station.dry_well:
+        yield _("They stand in a dry well.")
+    if first := station.first_stage:
+        yield _(
+            "The civil works are for the end of the plan. Smaller pumps, for {flow:,.2f} L/s with motors of "
+            "{motor:g} cv, serve the first stage.",
+            flow=first.pumps.flow_ls,
+            motor=first.pumps.motor_cv,
+        )
+        if first.change_year:
+            yield _("They are changed in {year}.", year=first.change_year)
+
+
+def _safety(station: Station, well: WetWell) -> Iterator[str]:
+    emergency = station.emergency
+    if well.minutes_to_overflow is not None:
+        yield _(
+            "With no pump running, the peak overflows after {time:,.1f} min.", time=well.minutes_to_overflow
+        )
+    if emergency and emergency.tank_m3:
+        yield _(
+            "An emergency tank of {volume:,.1f} m³ is provided for an outage of {time:,.0f} min.",
+            volume=emergency.tank_m3,
+            time=emergency.outage_min,
+        )
+    if emergency and emergency.generator_kva:
+        yield _(
+            "A generator of {rating:,.0f} kVA keeps the pumps running in an outage.",
+            rating=emergency.generator_kva,
+        )
 
 
 def _inlet(station: Station) -> Iterator[str]:

@@ -9,7 +9,7 @@ from sangis_core.output.memo.chapters.protection import vessel_note, vessel_orde
 from sangis_core.output.memo.values import ABSENT, Value, cell, value, values
 from sangis_core.output.memo.worksheet import Worksheet
 from sangis_core.output.words import word
-from sangis_core.station import Appurtenance, Pretreatment, Station
+from sangis_core.station import Appurtenance, Pretreatment, Pumps, Station
 from sangis_core.surge import Transient, pressure_class_bar
 from sangis_core.system import System
 
@@ -34,7 +34,11 @@ def write(sheet: Worksheet, system: System) -> None:
 
 
 def _sheets(station: Station, transient: Transient | None) -> Iterator[Sheet]:
-    yield _pumps(station, transient)
+    if first := station.first_stage:
+        yield _pumps(_("Pump sets of the first stage"), station, first.pumps, first.starts_per_hour, None)
+    starts = station.wet_well.starts_per_hour if station.wet_well else None
+    yield _pumps(_("Pump sets"), station, station.pumps, starts, transient)
+    yield from _electrical(station)
     if station.pretreatment:
         yield from _pretreatment(station, station.pretreatment)
     if basket := station.basket:
@@ -52,18 +56,22 @@ def _sheets(station: Station, transient: Transient | None) -> Iterator[Sheet]:
         yield from _protection(station, transient)
 
 
-def _pumps(station: Station, transient: Transient | None) -> Sheet:
-    pumps, well, borehole = station.pumps, station.wet_well, station.borehole
+def _pumps(
+    title: str, station: Station, pumps: Pumps, starts: float | None, transient: Transient | None
+) -> Sheet:
+    well, borehole = station.wet_well, station.borehole
     flow = f"{value(pumps, 'flow_each_ls').text()} ({cell(_M3H_PER_LS * pumps.flow_each_ls, 1)} m³/h)"
     flows_ls = [point.flow_each_ls for point in pumps.all_points if point.flow_each_ls]
     working = flows_ls and f"{cell(min(flows_ls))} – {cell(max(flows_ls))} L/s"
+    layout = station.dry_well.layout if station.dry_well else well and well.layout
     rotor = transient if transient and transient.event == "power_failure" else None
     items = [
         Value(_("Pumps (duty + standby)"), f"{pumps.duty} + {pumps.standby}"),
         _fluid(station),
+        Value(_("Installation"), _installation(station)),
         Value(
-            _("Installation"),
-            _("submersible, in a borehole") if borehole else _("submersible, in the wet well"),
+            _("Operation of the pumps"),
+            word("operation", pumps.operation) if well and pumps.duty > 1 else None,
         ),
         Value(_("Reference model"), pumps.model),
         Value(_("Flow of each pump"), flow),
@@ -72,16 +80,37 @@ def _pumps(station: Station, transient: Transient | None) -> Sheet:
         value(pumps, "max_shutoff_head_m", _("Shut-off head, at most")),
         Value(_("Efficiency of the pump, at least"), 100 * pumps.pump_efficiency, "%", 0),
         *values(pumps, "npsh_available_m", "motor_cv", "speed_rpm"),
-        Value(_("Starts an hour"), well and well.starts_per_hour, decimals=1),
+        Value(_("Starts an hour"), starts, decimals=1),
         Value(_("Least depth of water"), well and well.submergence_m, "m"),
         Value(_("Depth of the well"), well and well.depth_m, "m"),
         Value(_("Depth of the pump"), borehole and borehole.pump_depth_m, "m"),
         Value(_("Inertia of pump and motor, as simulated"), rotor and rotor.inertia_kgm2, "kg·m²", 3),
+        Value(_("Room that one pump takes in plan"), layout and layout.footprint_m, "m"),
         *values(pumps, "altitude_m", "temperature_c"),
         _open(_("Free passage of solids") if well else _("Outside diameter")),
         _open(_("Voltage and method of starting")),
     ]
-    return _("Pump sets"), items, _("Send the curves of head, efficiency, power and required NPSH.")
+    return title, items, _("Send the curves of head, efficiency, power and required NPSH.")
+
+
+def _installation(station: Station) -> str:
+    if station.borehole:
+        return _("submersible, in a borehole")
+    return _("in a dry well") if station.dry_well else _("submersible, in the wet well")
+
+
+def _electrical(station: Station) -> Iterator[Sheet]:
+    pumps, emergency = station.pumps, station.emergency
+    if slowest := pumps.least_speed:
+        items = [_count(pumps.duty + pumps.standby), value(pumps, "motor_cv"), value(slowest, "frequency")]
+        yield _("Variable speed drives"), [*items, _open(_("Voltage"))], ""
+    if emergency and emergency.generator_kva:
+        figures = values(emergency, "generator_kva", "motor_input_kw", "starting_ratio", "outage_min")
+        yield (
+            _("Generator"),
+            [_count(1), *figures, *values(pumps, "duty", "altitude_m"), _open(_("Voltage"))],
+            "",
+        )
 
 
 def _pretreatment(station: Station, units: Pretreatment) -> Iterator[Sheet]:
@@ -96,7 +125,7 @@ def _pretreatment(station: Station, units: Pretreatment) -> Iterator[Sheet]:
 
 def _manifold(station: Station, transient: Transient | None) -> Iterator[Sheet]:
     """Each pump has a valve of each kind on its own branch, the standby pumps included."""
-    if not (parts := station.force_main.manifold):
+    if not (parts := [part for part in station.force_main.manifold if not part.suction]):
         return
     pumps, branch = station.pumps, next((part for part in parts if part.per_pump), parts[0])
     items = [
