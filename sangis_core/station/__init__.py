@@ -15,11 +15,13 @@ if TYPE_CHECKING:
     from sangis_core.station.force_main import (
         BOX_ROOM_M,
         CONCRETE_KGF_M3,
+        Appurtenance,
         DischargeBox,
         Economics,
         Fitting,
         ForceMain,
         ManifoldPart,
+        Profile,
         Reach,
         SurgeEstimate,
         ThrustBlock,

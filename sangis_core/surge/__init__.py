@@ -18,6 +18,7 @@ if TYPE_CHECKING:
         Transient,
         VesselResult,
     )
+    from sangis_core.surge.vessel import pressure_class_bar
     from sangis_core.surge.wording import devices_named
     from sangis_core.surge.works import StationWorks
 else:

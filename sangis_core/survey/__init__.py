@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from sangis_core.survey.backdrop import Backdrop, epsg_of, for_contours, read_backdrop, to_degrees
     from sangis_core.survey.compat import make_frame, write_frame
     from sangis_core.survey.crs import transformer
-    from sangis_core.survey.fields import COLLECTORS, LINE_ENDS, MANHOLES
+    from sangis_core.survey.fields import COLLECTORS, LAYER_FIELDS, LINE_ENDS, MANHOLES
     from sangis_core.survey.layer_reader import LayerReader
     from sangis_core.survey.model import Features, Log, Survey, Terrain
     from sangis_core.survey.programs import program_of

@@ -188,7 +188,8 @@ def test_the_devices_drawn_listed_ordered_and_budgeted(seed):
     if surge["protection"] == "chosen":
         assert len(surge["air_valves"]) == len(main["air_valves"])
     assert on_the_map["relief_valve"] == len(surge["relief_valves"]) == files.billed(r"relief_valve.*")
-    assert on_the_map["vessel"] == bool(vessel := surge["vessel"]) == files.billed(r"vessel.*")
+    vessel = surge["vessel"]
+    assert on_the_map["vessel"] == bool(vessel) == files.billed(r"vessel.*")
     if vessel:
         assert files.layers["stations"][0]["vessel_m3"] == vessel["volume_m3"]
         assert number(files.listed("Air vessel")["Total volume"]) == 1000 * vessel["volume_m3"]

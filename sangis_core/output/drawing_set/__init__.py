@@ -9,6 +9,7 @@ from sangis_core.doors import door
 
 if TYPE_CHECKING:
     from sangis_core.output.drawing_set.compose import DrawingSet, drawing_set, plans_alone
+    from sangis_core.output.drawing_set.frame import read_logo
     from sangis_core.output.drawing_set.model import Panel, Sheet
     from sangis_core.output.drawing_set.site_plan import SitePlan
 else:

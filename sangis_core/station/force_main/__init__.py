@@ -27,11 +27,13 @@ if TYPE_CHECKING:
         within_velocity,
     )
     from sangis_core.station.force_main.results import (
+        Appurtenance,
         DischargeBox,
         Economics,
         Fitting,
         ForceMain,
         ManifoldPart,
+        Profile,
         Reach,
         SurgeEstimate,
         ThrustBlock,

@@ -8,10 +8,13 @@ if TYPE_CHECKING:
     from sangis_core.output.memo.chapters import (
         budget,
         closing,
+        data_sheets,
         demand,
+        description,
         network,
         network_sheet,
         opening,
+        sources,
         station,
     )
 else:

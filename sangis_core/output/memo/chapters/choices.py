@@ -35,7 +35,8 @@ def _flow(station: Station) -> Iterator[str]:
         yield _("It pumps {flow:,.2f} L/s, where the pumps' curve meets the main's.", flow=pumps.flow_ls)
     elif pumps.flow_ls > (1 + _SAME) * peak_ls:
         yield _(
-            "It pumps more, {flow:,.2f} L/s, to keep the main at {velocity:g} m/s or above, so that it stays clean.",
+            "It pumps more, {flow:,.2f} L/s, to keep the main at {velocity:g} m/s or above, so "
+            "that it stays clean.",
             flow=pumps.flow_ls,
             velocity=station.settings.limits.min_velocity_ms,
         )
@@ -115,8 +116,8 @@ def _inlet(station: Station) -> Iterator[str]:
 def _well(station: Station, well: WetWell) -> Iterator[str]:
     given = station.settings.wet_well
     yield _(
-        "The wet well, of {plan}, has a useful volume of {volume:,.2f} m³; {needed:,.2f} m³ is needed to keep "
-        "the pumps' cycle at {cycle:g} minutes or more.",
+        "The wet well, of {plan}, has a useful volume of {volume:,.2f} m³; {needed:,.2f} m³ is needed to "
+        "keep the pumps' cycle at {cycle:g} minutes or more.",
         plan=plan_sizes(well),
         volume=well.useful_volume_m3,
         needed=well.required_volume_m3,
