@@ -13,6 +13,8 @@ _EMS = {
 }
 _USUAL_EM, _BOLD = 0.64, 1.12
 _LONGEST_CELL, _LONGEST_WORD = 45.0, 13.0  # ems: beyond these a text wraps, and a word breaks
+_TO_WRITE_IN = 12.0  # ems, of a column that is left blank
+_MANY_COLUMNS, _CROWDED = 6, 1.5  # such a table would wrap its descriptions into a narrow strip
 _LONGEST_MEASURED = 12  # of a column's texts, by their count of characters
 
 
@@ -34,9 +36,11 @@ def fit_table(table: Table, room: int, *, small: bool) -> Fit:
         heading = _BOLD * (points - 0.5) / points * _widest(set(title.replace("\n", " ").split(" ")))
         word = max(heading, min(max(_widest(words), _BOLD * _widest(strong)), _LONGEST_WORD), 1)
         whole = min(max(_widest(texts), 0 if "\n" in title else _widest({title}) / 3), _LONGEST_CELL)
+        whole = whole if any(texts) else _TO_WRITE_IN
         least.append(20 * points * word + 2 * padding + 20)
         wanted.append(max(20 * points * whole + 2 * padding + 20, least[-1]))
-    if sum(least) > room and not small:
+    is_crowded = len(wanted) >= _MANY_COLUMNS and sum(wanted) > _CROWDED * room
+    if (sum(least) > room or is_crowded) and not small:
         return fit_table(table, room, small=True)
     if sum(wanted) <= room:
         widths = [width + (room - sum(wanted)) / len(wanted) for width in wanted]

@@ -73,6 +73,8 @@ class Table:
     align: str
     """A letter for each column: ``l``, ``c`` or ``r``."""
     note: str = ""
+    in_body: bool = False
+    """However long, it is read with the text and stays out of the annexes."""
     paired: bool = False
     """Each item takes two rows."""
     strong: frozenset[int] = frozenset()

@@ -22,8 +22,8 @@ from sangis_core.station import Check
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-LONGEST_TABLE = 40
-"""A table of more rows fills a page, and goes to an annex."""
+LONGEST_TABLE = 26
+"""A table of more rows breaks across pages, and goes to an annex."""
 _LINE_CHARACTERS = 72
 _AGREEMENT = 2e-4  # between a formula and its result: constants are printed rounded
 
@@ -32,6 +32,7 @@ class TableOptions(TypedDict, total=False):
     """The optional fields of a ``Table``."""
 
     note: str
+    in_body: bool
     paired: bool
     strong: frozenset[int]
     failed: frozenset[int]
@@ -152,7 +153,7 @@ class Worksheet:
         if not rows:
             return
         align = align.ljust(len(header), "r")
-        if len(rows) <= LONGEST_TABLE or self._part is not self._body:
+        if len(rows) <= LONGEST_TABLE or more.get("in_body") or self._part is not self._body:
             self.blocks.append(Table(self._part.next("table"), caption, header, rows, align, **more))
             return
         annex = self._annexes.open(caption)
@@ -165,7 +166,7 @@ class Worksheet:
     def listing(self, caption: str, items: Iterable[Value], note: str = "") -> None:
         """Tabulate values under their labels, leaving out those that are absent."""
         rows = [[item.label, item.text()] for item in items if item.text() not in ("", ABSENT)]
-        self.table(caption, [_("Item"), _("Value")], rows, "lr", note=note)
+        self.table(caption, [_("Item"), _("Value")], rows, "lr", note=note, in_body=True)
 
     def records(
         self,

@@ -63,7 +63,9 @@ class Written:
 
     def table(self, caption):
         """The rows under a caption's header, which must be the same in both files."""
-        [shown] = [t for t in self.page.iter("table") if t.find("caption").text.endswith(f"– {caption}")]
+        [shown] = [
+            t for t in self.page.iter("table") if t.find("caption").text.partition(" – ")[2] == caption
+        ]
         rows = [[cell.text or "" for cell in row] for row in shown.find("tbody")]
         twin = list(self.body.iter(f"{W}tbl"))[list(self.page.iter("table")).index(shown)]
         cells = [

@@ -109,8 +109,9 @@ def test_long_tables_are_in_annexes_that_the_body_names(name):
     page = sample_memo(name).page
     body, _found, annexes = page.find(".//main").text_content().partition("Assinatura:")
     for table in page.iter("table"):
-        number = table.find("caption").text.split()[1]
-        assert len(table.find("tbody")) <= 40 or not number.isdigit()
+        _word, number, _dash, *caption = table.find("caption").text.split()
+        is_read_in_place = " ".join(caption) in ("Valores admitidos", "Erros, avisos e notas")
+        assert len(table.find("tbody")) <= 26 or not number.isdigit() or is_read_in_place
     for title in page.xpath("//h2[@class='annex']/text()"):
         assert title in annexes and title.partition(" – ")[0] in body
 

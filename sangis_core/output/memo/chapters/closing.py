@@ -37,6 +37,7 @@ def findings(sheet: Worksheet, found: Sequence[Finding]) -> None:
         [_("Severity"), _("Element"), _("Description"), _("Reference")],
         rows,
         "lllc",
+        in_body=True,
         note=_("Repeated findings are grouped. The file design.xlsx lists every one.") if grouped else "",
     )
 

@@ -38,7 +38,7 @@ def summary(sheet: Worksheet, system: System) -> None:
         columns = [data_sheet(system.stations[name], system.transients.get(name)) for name in group]
         rows = [[items[0].label, *(item.text() for item in items)] for items in zip(*columns, strict=True)]
         rows = [row for row in rows if set(row[1:]) != {ABSENT}]
-        sheet.table(_("Summary of the pumping"), [_("Item"), *group], rows, "l")
+        sheet.table(_("Summary of the pumping"), [_("Item"), *group], rows, "l", in_body=True)
 
 
 def _outcome(system: System) -> str:
@@ -145,4 +145,4 @@ def _assumptions(sheet: Worksheet, system: System) -> None:
         [_("All stations") if set(names) == everywhere else ", ".join(names), message]
         for message, names in elements.items()
     ]
-    sheet.table(_("Assumed values"), [_("Applies to"), _("Assumption")], rows, "ll")
+    sheet.table(_("Assumed values"), [_("Applies to"), _("Assumption")], rows, "ll", in_body=True)
