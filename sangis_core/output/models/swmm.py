@@ -23,6 +23,14 @@ _WEIR_C = 1.84
 def write(system: System, job: Job) -> None:
     if system.sewers or any(station.wet_well for station in system.stations.values()):
         _Model(system).file.save(job.folder / "model.swmm.inp")
+    if system.sewers and (count := int((~system.sewers.stretches.calculated).sum())):
+        job.remarks.append(
+            _(
+                "The SWMM model leaves out the stretches with no hydraulics ({count}). The flow leaves it "
+                "above each of them, and comes back below.",
+                count=count,
+            )
+        )
     write_days(system, job)
 
 
@@ -33,7 +41,7 @@ def _hours(system: System) -> int:
     ]
     if sewers := system.sewers:
         network, sheet = sewers.network, sewers.stretches
-        travel_s = [*(sheet.length_m / sheet.velocity_final_ms).tolist(), 0.0]
+        travel_s = [*np.nan_to_num(sheet.length_m / sheet.velocity_final_ms).tolist(), 0.0]
         for stretch in network.order[::-1].tolist():
             travel_s[stretch] += travel_s[network.following[stretch]]
         filling_s.append(max(travel_s))
@@ -48,6 +56,8 @@ class _Model:
         self.file, self._system = SwmmFile(system.name, about, _hours(system)), system
         self._nodes, self._links, self._node = self.file.nodes, self.file.links, self.file.node
         self._well_at: dict[int, str] = {}
+        self._left_out: set[int] = set()
+        """The manholes that no modelled pipe reaches or leaves."""
         if sewers := system.sewers:
             emptying = (main for main in system.mains.values() if main.basin is not None)
             self._well_at = {int(sewers.network.outlets[main.basin]): main.station for main in emptying}
@@ -62,15 +72,20 @@ class _Model:
 
     def _add_manholes(self, sewers: Sewers) -> None:
         manholes, xy = sewers.manholes, sewers.network.nodes.xy
-        columns = manholes.id, manholes.invert_m.tolist(), manholes.depth_m.tolist()
+        modelled = sewers.stretches.calculated
+        inlets = np.bincount(sewers.network.down[modelled], minlength=len(manholes))
+        goes_on = np.append(modelled, False)[sewers.network.leaving] | (manholes.lift_m > 0)
+        columns = manholes.id, manholes.invert_m.tolist(), np.nan_to_num(manholes.depth_m).tolist()
         for row, (name, invert_m, depth_m) in enumerate(zip(*columns, strict=True)):
             if row in self._well_at:
                 self._nodes.of(row, self._well_at[row])
-            elif manholes.outlet[row] and manholes.inlets[row] == 1:
+            elif inlets[row] == 1 and not goes_on[row]:
                 self._node("OUTFALLS", row, name, xy[row], invert_m, "FREE")
-            elif manholes.inlets[row] or sewers.network.leaving[row] >= 0:
+            elif inlets[row] or goes_on[row]:
                 self._node("JUNCTIONS", row, name, xy[row], invert_m, max(depth_m, 0.0), 0, 0)
-        for row in np.flatnonzero(manholes.outlet & (manholes.inlets > 1)).tolist():
+            else:
+                self._left_out.add(row)
+        for row in np.flatnonzero(~goes_on & (inlets > 1)).tolist():
             if row not in self._well_at:  # an outfall takes one link alone
                 name, invert_m = f"{manholes.id[row]}_out", float(manholes.invert_m[row]) - 0.01
                 outfall = self._node("OUTFALLS", name, name, xy[row] - _SKETCH_M, invert_m, "FREE")
@@ -85,20 +100,24 @@ class _Model:
         own_ls = (final.along_ls + final.point_ls).tolist()
         inflow_ls: dict[Hashable, float] = dict(enumerate(final.node_point_ls.tolist()))
         for row, name in enumerate(sheet.id):
+            if not sheet.calculated[row]:
+                inflow_ls[int(network.down[row])] += float(sheet.flow_final_ls[row])
+                continue
             up_m, down_m = round(float(sheet.invert_up_m[row]), 4), round(float(sheet.invert_down_m[row]), 4)
             start: Hashable = int(network.up[row])
             if network.leaving[network.up[row]] != row:
                 start, xy = ("head", row), network.point_on(row, min(_SKETCH_M / sheet.length_m[row], 0.2))
-                self._node(
-                    "JUNCTIONS", start, f"{name}_head", xy, up_m, max(float(sheet.depth_up_m[row]), 0.0), 0, 0
-                )
+                depth_m = float(np.fmax(sheet.depth_up_m[row], 0.0))
+                self._node("JUNCTIONS", start, f"{name}_head", xy, up_m, depth_m, 0, 0)
             inflow_ls[start] = inflow_ls.get(start, 0) + own_ls[row]
             link, ends = self._links.of(row, name), map(self._nodes.of, (start, int(network.down[row])))
             length_m, n = round(float(sheet.length_m[row]), 3), float(sheet.manning_n[row])
             self.file.add("CONDUITS", link, *ends, length_m, n, up_m, down_m, 0)
             self.file.add("XSECTIONS", link, "CIRCULAR", float(sheet.bore_mm[row]) / 1000, 0, 0, 0)
+            for vertex in network.path(row)[1:-1] if network.bends else ():
+                self.file.add("VERTICES", link, *vertex.round(2).tolist())
         for key, flow_ls in inflow_ls.items():
-            if flow_ls > 0:
+            if flow_ls > 0 and key not in self._left_out:
                 self.file.add("DWF", self._nodes.of(key), "FLOW", round(flow_ls, 6))
 
     def _add_station(self, station: Station, well: WetWell, row: int) -> None:
@@ -133,7 +152,10 @@ class _Model:
         main, name, drawn = station.force_main, f"{station.name}_out", self._system.mains.get(station.name)
         key, bore_m = (station.name, "out"), main.reaches[-1].bore_mm / 1000
         stage_m = max(main.end_head_m, invert_m + bore_m)
-        if not (drawn and drawn.end_node is not None and self._system.sewers):
+        if (
+            not (drawn and drawn.end_node is not None and self._system.sewers)
+            or drawn.end_node in self._left_out
+        ):
             return self._node("OUTFALLS", key, name, xy, invert_m, "FIXED", stage_m)
         stage_m = max(stage_m, float(self._system.sewers.manholes.invert_m[drawn.end_node]) + bore_m)
         width_m, depth_m = max(1.0, 4 * bore_m), stage_m - invert_m

@@ -8,10 +8,15 @@ from sangis_core.i18n import _
 from sangis_core.output.job import Job
 from sangis_core.output.layer_rows import place_on_main
 from sangis_core.output.models.epanet import falling_part
+from sangis_core.output.models.inp import ascii_text
 from sangis_core.output.models.swmm_file import SwmmFile
 from sangis_core.output.names import file_names
 from sangis_core.station import Day, Station, WetWell
 from sangis_core.system import System
+
+_STEP_S = 2
+_LONGEST_PIPE_M = 100.0
+"""SWMM has no pressure waves. A longer rigid column swings at each stop, and its pump then chatters."""
 
 
 def write_days(system: System, job: Job) -> None:
@@ -26,7 +31,8 @@ def day_model(station: Station, day: Day, project: str) -> SwmmFile:
     about = (
         _("A day at the start of the plan") if day.period == "initial" else _("A day at the end of the plan")
     )
-    file = SwmmFile(f"{project}, {station.name}", about, 24, ROUTING_STEP=1, LENGTHENING_STEP=1)
+    file = SwmmFile(f"{project}, {station.name}", about, 24, ROUTING_STEP=_STEP_S, LENGTHENING_STEP=_STEP_S)
+    file.add("TITLE", ascii_text(_("Long pipes are shortened and roughened to the same head loss")))
     main, plant, well = station.force_main, day.plant, station.wet_well
     if well is None:
         return file
@@ -54,7 +60,9 @@ def day_model(station: Station, day: Day, project: str) -> SwmmFile:
         for part in main.manifold
         if part not in own
     )
-    start = file.force_main(station, plant.reaches, places, outfall, entry_k)
+    start = file.force_main(
+        station, plant.reaches, places, outfall, entry_k=entry_k, longest_m=_LONGEST_PIPE_M
+    )
     _add_pumps(file, day, well, start)
     if plant.curve is None:
         file.add("CURVES", "pump", "PUMP2", round(depths_m[0], 4), round(plant.flow_ls / plant.duty, 6))

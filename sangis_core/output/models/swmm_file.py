@@ -1,5 +1,6 @@
 """What every SWMM model here shares: its options, its nodes, and a force main."""
 
+import math
 from collections.abc import Callable, Hashable, Sequence
 from datetime import datetime, timedelta
 from itertools import pairwise
@@ -49,6 +50,8 @@ _START = datetime(2000, 1, 1)
 _SEALED_M = 2000.0
 _MAIN_MANNING_N = 0.011  # counts only while a main is part full
 _SHORTEST_M = 1.0
+_RUN_OVER_RISE = 3
+_FLOW_EXPONENT = 1.852
 
 
 class SwmmFile(Sections):
@@ -77,12 +80,15 @@ class SwmmFile(Sections):
         reaches: Sequence[Reach],
         places: Callable[[Floats], Floats],
         discharge: Callable[[Floats, float], str],
+        *,
         entry_k: float = 0.0,
+        longest_m: float = math.inf,
     ) -> str:
         """Add a full main, with a node at each high point that may set its head. Return its first node.
 
         The design's levels are those of the water, so each high point and the outlet have their crown there.
-        ``discharge`` makes the last node, from its place and its invert.
+        ``discharge`` makes the last node, from its place and its invert. A pipe over ``longest_m`` gives way to
+        a shorter and rougher one with the same loss at every flow.
         """
         main, name = station.force_main, station.name
         line, ends_m = main.profile, [0.0, *(reach.end_m for reach in reaches)]
@@ -104,8 +110,10 @@ class SwmmFile(Sections):
         for i, (start_m, end_m) in enumerate(pairwise(at_m.tolist())):
             pipe, link, length_m = pipes[i], self.links.of((name, i), f"{name}_{i + 1}"), end_m - start_m
             levels_m = inverts_m[i : i + 2].tolist()
-            self.add("CONDUITS", link, *nodes[i : i + 2], round(length_m, 3), _MAIN_MANNING_N, *levels_m, 0)
-            self.add("XSECTIONS", link, "FORCE_MAIN", bores_m[i], round(pipe.epanet_hazen_c, 2), 0, 0)
+            model_m = min(length_m, max(longest_m, _RUN_OVER_RISE * abs(levels_m[1] - levels_m[0])))
+            hazen_c = pipe.epanet_hazen_c * (model_m / length_m) ** (1 / _FLOW_EXPONENT)
+            self.add("CONDUITS", link, *nodes[i : i + 2], round(model_m, 3), _MAIN_MANNING_N, *levels_m, 0)
+            self.add("XSECTIONS", link, "FORCE_MAIN", bores_m[i], round(hazen_c, 3), 0, 0)
             self.add("LOSSES", link, 0, 0, round(pipe.k * length_m / pipe.length_m + entry_k * (i == 0), 3))
             if station.site.route:
                 inside = (line.chainage_m > start_m) & (line.chainage_m < end_m)
