@@ -87,7 +87,7 @@ class SwmmFile(Sections):
         """Add a full main, with a node at each high point that may set its head. Return its first node.
 
         The design's levels are those of the water, so each high point and the outlet have their crown there.
-        ``discharge`` makes the last node, from its place and its invert. A pipe over ``longest_m`` gives way to
+        ``discharge`` makes the last node, from its place and its invert. A pipe over ``longest_m`` becomes
         a shorter and rougher one with the same loss at every flow.
         """
         main, name = station.force_main, station.name
