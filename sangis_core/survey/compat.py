@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from importlib.util import find_spec
+from itertools import islice
 from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
 
 Geometries: TypeAlias = "Sequence[BaseGeometry | None] | np.ndarray"
+_POINT_WKB_BYTES = 21, 29
 
 
 def _shapely2() -> ModuleType | None:
@@ -61,20 +63,51 @@ def count_features(path: Path | str, layer: str | None) -> int:
             return len(source)
 
 
-def read_frame(path: Path | str, layer: str | None, encoding: str | None = None) -> "GeoDataFrame":
-    """Read a vector layer as a GeoDataFrame indexed by feature id. A broken geometry reads as none."""
+def read_frame(
+    path: Path | str, layer: str | None, encoding: str | None = None, *, most: int | None = None
+) -> "GeoDataFrame":
+    """Read a vector layer, or its first features, indexed by feature id. A broken geometry reads as none."""
     with warnings.catch_warnings(action="ignore"), readable(path) as path:
         if find_spec("pyogrio"):
             import pyogrio
 
             options = {"layer": layer, "encoding": encoding, "fid_as_index": True, "on_invalid": "ignore"}
-            return pyogrio.read_dataframe(path, **options)
+            return pyogrio.read_dataframe(path, max_features=most, **options)
         with _fiona().open(str(path), layer=layer, encoding=encoding) as source:
-            features, names, crs = list(source), list(source.schema["properties"]), source.crs_wkt or None
+            features, names, crs = (
+                list(islice(source, most)),
+                list(source.schema["properties"]),
+                source.crs_wkt or None,
+            )
         rows = [feature["properties"] for feature in features]
         columns = {name: [row[name] for row in rows] for name in names}
         frame = make_frame(columns, [_shape(feature["geometry"]) for feature in features], crs)
         return frame.set_axis([int(feature["id"]) for feature in features])
+
+
+def read_points(path: str, layer: str | None, field: str | None) -> tuple[Floats, Ints] | None:
+    """Return x, y, and a numeric field or else Z, with the feature ids; ``None`` unless all are single points.
+
+    It makes no geometry objects, which take most of the time and memory of a large layer.
+    """
+    with warnings.catch_warnings(action="ignore"):
+        if not find_spec("pyogrio"):
+            with _fiona().open(path, layer=layer) as source:
+                table = np.empty((len(source), 4))
+                for row, feature in zip(table, source, strict=True):
+                    if not (point := feature["geometry"]) or point["type"] != "Point":
+                        return None
+                    x, y, z = (*point["coordinates"], None)[:3]
+                    row[:] = x, y, feature["properties"][field] if field else z, int(feature["id"])
+            return table[:, :3], table[:, 3].astype(int)
+        from pyogrio.raw import read
+
+        _about, ids, wkb, values = read(path, layer=layer, columns=[field] if field else [], return_fids=True)
+    if not all(wkb) or len(sizes := set(map(len, wkb))) > 1 or (size := sizes.pop()) not in _POINT_WKB_BYTES:
+        return None
+    data = b"".join(b"".join(wkb[start : start + 10_000]) for start in range(0, len(wkb), 10_000))
+    xyz = np.frombuffer(data, [("order", "u1"), ("kind", "<u4"), ("xyz", "<f8", size // 8)])["xyz"]
+    return np.column_stack([xyz[:, :2], values[0] if field else xyz[:, -1]]).astype(float, copy=False), ids
 
 
 def _shape(geometry: Mapping[str, object] | None) -> "BaseGeometry | None":

@@ -44,8 +44,8 @@ def heights_in_file(reader: LayerReader, source: str, column: Column, *, alone: 
         tag = replace(column, name=name, aliases=()) if (name := _mapped(reader)) else column
         return _from_drawing(selection, tag, source, log)
     if many := read_many_points(reference, source, column, given, log):
-        xyz, lines = many
-        xy = reader.place(None, source, xyz[:, :2])
+        xyz, lines, crs = many
+        xy = reader.place(crs, source, xyz[:, :2])
         return _heights(
             source,
             np.column_stack([xy, _possible(xyz[:, 2], source, log)]),

@@ -3,10 +3,11 @@
 import numpy as np
 import pytest
 from scipy.interpolate import LinearNDInterpolator
+from shapely.geometry import Point
 
-from sangis_core.survey import limits
+from sangis_core.survey import compat, layer_reader, limits
 from sangis_core.survey.terrain import bulk, surface
-from tests.survey.village import Built, plane, refusal
+from tests.survey.village import Built, plane, refusal, save
 from tests.towns import ORIGIN, UTM
 
 
@@ -44,6 +45,23 @@ def test_only_the_points_near_the_pipes_are_kept(tmp_path, monkeypatch, header, 
         network.ground.stretch, network.ground.at_m / network.length_m[network.ground.stretch]
     )
     assert network.ground.level_m == pytest.approx(whole(along - ORIGIN), abs=1e-6)
+
+
+@pytest.mark.parametrize(("name", "in_field"), [("t.shp", True), ("t.gpkg", True), ("t.gpkg", False)])
+def test_a_large_layer_of_points(tmp_path, monkeypatch, name, in_field):
+    xyz = cloud(1500)
+    xyz[700, 2] = 9.5
+    points = [Point(*row) for row in xyz[:, : 2 if in_field else 3].tolist()]
+    frame = compat.make_frame(
+        {"cota" if in_field else "classe": xyz[:, 2] if in_field else xyz[:, 0]}, points, UTM
+    )
+    files = {"terrain": save(frame, tmp_path / name, kind="Point" if in_field else "Unknown")}
+    usual = Built(tmp_path, files)
+    monkeypatch.setattr(bulk, "_LARGE_LAYER", 1000)
+    monkeypatch.setattr(layer_reader, "open_layer", None)
+    built = Built(tmp_path, files)
+    assert (built.table.tolist(), built.findings) == (usual.table.tolist(), usual.findings)
+    assert any("feature 701" in finding.message for finding in built.findings)
 
 
 def test_an_odd_cell_is_still_explained_and_too_many_lines_are_refused_unread(tmp_path, monkeypatch):
