@@ -8,9 +8,8 @@ from scipy.spatial import cKDTree
 from sangis_core.arrays import Floats
 from sangis_core.errors import Problem, raise_any
 from sangis_core.i18n import _
-from sangis_core.layout.geometry import crossings, nearest, point_at, project, sine
-from sangis_core.layout.graph import EASEMENT, KIND, SERVED, Graph, as_complex, insert, steps
-from sangis_core.network import components
+from sangis_core.layout.graph import EASEMENT, KIND, SERVED, Graph, as_complex, insert
+from sangis_core.network import components, crossings, nearest, point_at, project, sine, steps
 from sangis_core.survey import Features
 
 REACH_M = 8.0

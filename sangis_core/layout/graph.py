@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from sangis_core.arrays import Flags, Floats, Ints, expand, offsets_of
-from sangis_core.layout.geometry import project
+from sangis_core.network import project, steps
 
 KIND = np.dtype([("use", int), ("level", int), ("sides", float)])
 """What an edge is. Where two coincide, the one that sorts first stays."""
@@ -125,12 +125,6 @@ def make_graph(segments: Floats, kind: np.ndarray, pins: Floats) -> Graph:
     ranked = np.lexsort([kind["sides"], kind["level"], kind["use"], pair])
     kept = ranked[np.unique(pair[ranked], return_index=True)[1]]
     return Graph(np.column_stack([distinct.real, distinct.imag]), ends[kept], kind[kept], pins)
-
-
-def steps(xy: Floats, owner: Ints) -> tuple[Floats, Ints]:
-    """Return the segments of lines given by their vertices, and the line of each."""
-    start = np.flatnonzero(owner[:-1] == owner[1:])
-    return np.stack([xy[start], xy[start + 1]], axis=1), owner[start]
 
 
 def join(xy: Floats, owner: Ints, kind: np.ndarray, pins: Floats) -> Graph:

@@ -10,9 +10,9 @@ from scipy.sparse.csgraph import dijkstra
 from sangis_core.arrays import Floats, Ints, expand
 from sangis_core.costs import CostModel
 from sangis_core.gravity import pipe_series
-from sangis_core.layout.geometry import lengths_m, point_at, project
 from sangis_core.layout.graph import Graph, as_complex
 from sangis_core.layout.graph import join as join_lines
+from sangis_core.network import lengths_m, point_at, project
 from sangis_core.project import Settings
 from sangis_core.survey import Terrain
 

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from sangis_core.arrays import Floats
-from sangis_core.layout.geometry import crossings, lengths_m, near, point_at
 from sangis_core.layout.graph import FLYOVER, SERVED, STRUCTURE, Graph
+from sangis_core.network import crossings, lengths_m, near, point_at
 
 _STRAIGHT_M = 0.1
 _TOUCH_M = 0.3

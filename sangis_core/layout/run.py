@@ -14,13 +14,13 @@ from sangis_core.i18n import N_, _, language
 from sangis_core.layout import search, starts
 from sangis_core.layout.arcs import Arcs
 from sangis_core.layout.features import collector_lines, main_lines, outlet_points
-from sangis_core.layout.geometry import project as project_on
 from sangis_core.layout.graph import STRUCTURE
 from sangis_core.layout.inputs import read_inputs
 from sangis_core.layout.lifts import Lifts
 from sangis_core.layout.streets import Streets
 from sangis_core.layout.town import DRAWN, make_town
 from sangis_core.layout.tree import Tree
+from sangis_core.network import project as project_on
 from sangis_core.pipeline import design_survey
 from sangis_core.progress import Progress, part
 from sangis_core.project import Project, StationSettings, SurgeSettings

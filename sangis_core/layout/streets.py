@@ -10,8 +10,8 @@ from sangis_core.arrays import Flags, Floats, Ints, texts
 from sangis_core.errors import raise_any
 from sangis_core.findings import Finding
 from sangis_core.i18n import N_, _
-from sangis_core.layout.geometry import lengths_m, near, point_at, project, sine
-from sangis_core.layout.graph import EASEMENT, KIND, SERVED, STRUCTURE, Graph, make_graph, steps
+from sangis_core.layout.graph import EASEMENT, KIND, SERVED, STRUCTURE, Graph, make_graph
+from sangis_core.network import lengths_m, near, point_at, project, sine, steps
 from sangis_core.survey import Features
 from sangis_core.tables import Column, fold
 

@@ -16,13 +16,12 @@ from sangis_core.findings import Finding
 from sangis_core.i18n import N_, _
 from sangis_core.layout import anchors
 from sangis_core.layout.features import collector_lines
-from sangis_core.layout.geometry import lengths_m, point_at, project
 from sangis_core.layout.graph import SERVED, Graph
 from sangis_core.layout.inputs import Inputs
 from sangis_core.layout.manholes import densified, place_manholes
 from sangis_core.layout.noding import node_streets, split_crossings, without_idle_ends
 from sangis_core.layout.streets import Streets
-from sangis_core.network import MAIN_REACH_M, Network, build_network, components
+from sangis_core.network import MAIN_REACH_M, Network, build_network, components, lengths_m, point_at, project
 from sangis_core.project import Settings
 from sangis_core.survey import Features, Survey
 

@@ -86,7 +86,7 @@ def read_frame(
 
 
 def read_points(path: str, layer: str | None, field: str | None) -> tuple[Floats, Ints] | None:
-    """Return x, y, and a numeric field or else Z, with the feature ids; ``None`` unless all are single points.
+    """Return x, y, and a numeric field or else Z, with the feature ids; ``None`` unless all are points.
 
     It makes no geometry objects, which take most of the time and memory of a large layer.
     """

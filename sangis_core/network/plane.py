@@ -17,6 +17,12 @@ def point_at(segments: Floats, fraction: Floats) -> Floats:
     return (segments[:, 0] + (segments[:, 1] - segments[:, 0]) * fraction[:, None]).round(3)
 
 
+def steps(xy: Floats, owner: Ints) -> tuple[Floats, Ints]:
+    """Return the segments of lines given by their vertices, and the line of each."""
+    start = np.flatnonzero(owner[:-1] == owner[1:])
+    return np.stack([xy[start], xy[start + 1]], axis=1), owner[start]
+
+
 def project(xy: Floats, start: Floats, end: Floats) -> tuple[Floats, Floats]:
     """Return how far along each segment its nearest place to a point lies, and the distance to it.
 
@@ -53,8 +59,8 @@ def nearest(xy: Floats, segments: Floats, reach_m: float) -> tuple[Ints, Ints, F
     return point[first], segment[first], fraction[first]
 
 
-def crossings(ones: Floats, others: Floats) -> tuple[Ints, Ints, Floats]:
-    """Return the pairs of segments that cross away from their ends, and the fraction along the first.
+def crossings(ones: Floats, others: Floats, *, touching: bool = False) -> tuple[Ints, Ints, Floats]:
+    """Return the pairs of segments that cross, and the fraction along the first. Ends count if ``touching``.
 
     >>> one, other = np.array([[[0.0, 0.0], [4.0, 0.0]]]), np.array([[[1.0, -1.0], [1.0, 1.0]]])
     >>> crossings(one, other)[2].tolist()
@@ -66,7 +72,8 @@ def crossings(ones: Floats, others: Floats) -> tuple[Ints, Ints, Floats]:
     area = _cross(first, second)
     area = np.where(np.abs(area) > 1e-9, area, np.nan)
     here, there = _cross(apart, second) / area, _cross(apart, first) / area
-    inside = (np.abs(here - 0.5) < 0.5 - 1e-9) & (np.abs(there - 0.5) < 0.5 - 1e-9)
+    half = 0.5 + (1e-6 if touching else -1e-9)
+    inside = (np.abs(here - 0.5) < half) & (np.abs(there - 0.5) < half)
     return one[inside], other[inside], here[inside]
 
 

@@ -1,0 +1,103 @@
+"""Choose the low houses that the collectors go deeper for."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sangis_core.arrays import Flags, Floats, Ints, texts
+from sangis_core.connections.design import connect
+from sangis_core.connections.results import ConnectionTable
+from sangis_core.connections.ways import CLEAR_OF_MANHOLE_M
+from sangis_core.gravity import NetworkSizer, Sewers
+from sangis_core.network import Network, Obstacle
+from sangis_core.project import GravitySettings, Settings
+from sangis_core.survey import Features, Survey
+
+_TRIALS = 20
+_LEVEL_M = 0.002
+
+
+def with_low_houses(survey: Survey, network: Network | None, settings: Settings) -> Survey:
+    """Return the survey with those houses among ``houses``, so that sizing serves them; or the same survey.
+
+    No collector goes more than ``max_extra_depth_m`` deeper for them, nor past the greatest depth. That is
+    judged by the standard method and with no pumped flow.
+    """
+    most_m, rules = settings.connections.max_extra_depth_m, settings.gravity
+    if network is None or network.checked or not most_m:
+        return survey
+    before = _sized(network, settings)
+    if (found := connect(survey, before, settings)) is None:
+        return survey
+    table, fields = found.table, network.fields
+    built = fields["existing"] | np.isfinite(fields["invert_up_m"] + fields["invert_down_m"])
+    low = np.flatnonzero((table.extra_depth_m > 0) & (table.extra_depth_m <= most_m) & ~built[table.row])
+    whole = np.zeros(len(network), bool)
+    for trial in range(1, _TRIALS + 1):
+        holds = _holds(before, table, low, whole)
+        obstacles = sorted([*network.obstacles, *holds], key=lambda each: (each.stretch, each.at_m))
+        after = _sized(replace(network, obstacles=tuple(obstacles)), settings)
+        faulty = _faulty(before, after, built, settings)
+        if not len(blamed := low[faulty[table.row[low]]]):
+            break
+        if trial < _TRIALS // 2:  # first lower the whole pipe, and then give up its lowest house
+            blamed = blamed[whole[table.row[blamed]]]
+            blamed = blamed[np.argsort(-table.extra_depth_m[blamed], kind="stable")]
+            blamed = blamed[np.unique(table.row[blamed], return_index=True)[1]]
+        low, whole = np.setdiff1d(low, blamed), whole | faulty
+    holds = _holds(before, table, low, whole)
+    return replace(survey, houses=_with_holds(survey.houses, holds, network, rules)) if holds else survey
+
+
+def _holds(before: Sewers, table: ConnectionTable, low: Ints, whole: Flags) -> list[Obstacle]:
+    """Hold the crown down at each house. That may steepen a pipe, unless it is held at its start too."""
+    sheet, holds = before.stretches, []
+    for i in low.tolist():
+        row, at_m, crown_m = int(table.row[i]), table.at_m[i], table.crown_m[i] - table.extra_depth_m[i]
+        holds.append(Obstacle("house", table.id[i], row, at_m, crown_m))
+        if whole[row] and at_m > CLEAR_OF_MANHOLE_M:
+            start_m = crown_m + sheet.slope[row] * (at_m - CLEAR_OF_MANHOLE_M)
+            holds.append(Obstacle("house", table.id[i], row, CLEAR_OF_MANHOLE_M, start_m))
+    return holds
+
+
+def _faulty(before: Sewers, after: Sewers, built: Flags, settings: Settings) -> Flags:
+    """Tell the stretches that went too deep, or that take the next one too deep."""
+    network = before.network
+    deeper_m = np.max(_inverts_m(before) - _inverts_m(after), axis=0)
+    barred = after.stretches.greatest_depth_m > settings.gravity.max_depth_m
+    barred |= built[network.following] & (network.following >= 0)
+    faulty = deeper_m > np.where(barred, 0, settings.connections.max_extra_depth_m) + _LEVEL_M
+    for stretch in network.order[::-1].tolist():
+        if (below := network.following[stretch]) >= 0 and faulty[below]:
+            faulty[stretch] |= deeper_m[stretch] >= deeper_m[below] - _LEVEL_M
+    return faulty
+
+
+def _with_holds(
+    given: Features | None, holds: list[Obstacle], network: Network, rules: GravitySettings
+) -> Features:
+    """Each becomes a house that stands on its pipe, and so outlasts a network that is built again."""
+    rows, count = np.array([hold.stretch for hold in holds]), len(holds)
+    xy = network.point_on(rows, np.array([hold.at_m for hold in holds]) / network.length_m[rows])
+    sill_m = np.array([hold.crown_max_m for hold in holds]) + rules.house_drain_depth_m
+    values = {"id": texts(hold.name for hold in holds), "sill_m": sill_m}
+    if given is None:
+        return Features("", xy, np.arange(count + 1), values, np.arange(count) + 1)
+    return Features(
+        source=given.source,
+        xy=np.concatenate([given.xy, xy]),
+        offsets=np.append(given.offsets, given.offsets[-1] + np.arange(count) + 1),
+        fields={name: np.append(given.fields[name], added) for name, added in values.items()},
+        numbers=np.append(given.numbers, given.numbers.max() + np.arange(count) + 1),
+    )
+
+
+def _sized(network: Network, settings: Settings) -> Sewers:
+    sizer = NetworkSizer(network, settings)
+    sizer.size(np.ones(len(network.outlets), bool))
+    return sizer.finish()
+
+
+def _inverts_m(sewers: Sewers) -> Floats:
+    return np.array([sewers.stretches.invert_up_m, sewers.stretches.invert_down_m])
