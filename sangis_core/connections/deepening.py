@@ -7,13 +7,13 @@ import numpy as np
 from sangis_core.arrays import Flags, Floats, Ints, texts
 from sangis_core.connections.design import connect
 from sangis_core.connections.results import ConnectionTable
-from sangis_core.connections.ways import CLEAR_OF_MANHOLE_M
 from sangis_core.gravity import NetworkSizer, Sewers
 from sangis_core.network import Network, Obstacle
 from sangis_core.project import GravitySettings, Settings
 from sangis_core.survey import Features, Survey
 
-_TRIALS = 20
+_TRIALS = 12
+_AT_END_M = 0.0005
 _LEVEL_M = 0.002
 
 
@@ -32,32 +32,34 @@ def with_low_houses(survey: Survey, network: Network | None, settings: Settings)
     table, fields = found.table, network.fields
     built = fields["existing"] | np.isfinite(fields["invert_up_m"] + fields["invert_down_m"])
     low = np.flatnonzero((table.extra_depth_m > 0) & (table.extra_depth_m <= most_m) & ~built[table.row])
-    whole = np.zeros(len(network), bool)
     for trial in range(1, _TRIALS + 1):
-        holds = _holds(before, table, low, whole)
+        holds = _holds(before, table, low)
         obstacles = sorted([*network.obstacles, *holds], key=lambda each: (each.stretch, each.at_m))
         after = _sized(replace(network, obstacles=tuple(obstacles)), settings)
         faulty = _faulty(before, after, built, settings)
         if not len(blamed := low[faulty[table.row[low]]]):
             break
-        if trial < _TRIALS // 2:  # first lower the whole pipe, and then give up its lowest house
-            blamed = blamed[whole[table.row[blamed]]]
-            blamed = blamed[np.argsort(-table.extra_depth_m[blamed], kind="stable")]
-            blamed = blamed[np.unique(table.row[blamed], return_index=True)[1]]
-        low, whole = np.setdiff1d(low, blamed), whole | faulty
-    holds = _holds(before, table, low, whole)
+        low = np.setdiff1d(low, _lowest(table, blamed) if trial < _TRIALS // 2 else blamed)
+    holds = _holds(before, table, low)
     return replace(survey, houses=_with_holds(survey.houses, holds, network, rules)) if holds else survey
 
 
-def _holds(before: Sewers, table: ConnectionTable, low: Ints, whole: Flags) -> list[Obstacle]:
-    """Hold the crown down at each house. That may steepen a pipe, unless it is held at its start too."""
+def _lowest(table: ConnectionTable, houses: Ints) -> Ints:
+    """Return the one that lacks most on each stretch."""
+    houses = houses[np.argsort(-table.extra_depth_m[houses], kind="stable")]
+    return houses[np.unique(table.row[houses], return_index=True)[1]]
+
+
+def _holds(before: Sewers, table: ConnectionTable, low: Ints) -> list[Obstacle]:
+    """Hold each pipe down at its lowest house and at both ends, so that all of it sinks by that much."""
     sheet, holds = before.stretches, []
-    for i in low.tolist():
-        row, at_m, crown_m = int(table.row[i]), table.at_m[i], table.crown_m[i] - table.extra_depth_m[i]
-        holds.append(Obstacle("house", table.id[i], row, at_m, crown_m))
-        if whole[row] and at_m > CLEAR_OF_MANHOLE_M:
-            start_m = crown_m + sheet.slope[row] * (at_m - CLEAR_OF_MANHOLE_M)
-            holds.append(Obstacle("house", table.id[i], row, CLEAR_OF_MANHOLE_M, start_m))
+    for i in _lowest(table, low).tolist():
+        row, at_m = int(table.row[i]), float(table.at_m[i])
+        for place_m in (_AT_END_M, at_m, sheet.length_m[row] - _AT_END_M):
+            crown_m = table.crown_m[i] - table.extra_depth_m[i] + sheet.slope[row] * (at_m - place_m)
+            holds.append(
+                Obstacle("house", table.id[i], row, place_m, crown_m + _LEVEL_M / 4 * (place_m == at_m))
+            )
     return holds
 
 
@@ -81,14 +83,17 @@ def _with_holds(
     rows, count = np.array([hold.stretch for hold in holds]), len(holds)
     xy = network.point_on(rows, np.array([hold.at_m for hold in holds]) / network.length_m[rows])
     sill_m = np.array([hold.crown_max_m for hold in holds]) + rules.house_drain_depth_m
-    values = {"id": texts(hold.name for hold in holds), "sill_m": sill_m}
+    values = {"id": texts(hold.name for hold in holds), "sill_m": sill_m, "on_pipe": np.ones(count, bool)}
     if given is None:
         return Features("", xy, np.arange(count + 1), values, np.arange(count) + 1)
     return Features(
         source=given.source,
         xy=np.concatenate([given.xy, xy]),
         offsets=np.append(given.offsets, given.offsets[-1] + np.arange(count) + 1),
-        fields={name: np.append(given.fields[name], added) for name, added in values.items()},
+        fields={
+            name: np.append(given.fields.get(name, np.zeros(len(given), bool)), added)
+            for name, added in values.items()
+        },
         numbers=np.append(given.numbers, given.numbers.max() + np.arange(count) + 1),
     )
 

@@ -35,7 +35,8 @@ class Sites:
 def sites_of(survey: Survey, network: Network, above_ground_m: float) -> Sites | None:
     """A sill is the low house's, the building's or the lot's, in that order, or else follows the terrain."""
     lots = Lots(survey.lots) if survey.lots else None
-    name, xy, sill_m = texts([]), np.empty((0, 2)), np.empty(0)
+    xy: Floats = np.empty((0, 2))
+    name, sill_m = texts([]), np.empty(0)
     if (layer := survey.buildings) and _are_buildings(layer, network):
         name, xy, sill_m = _names(layer), _fronts(layer, network), layer.fields["sill_m"].copy()
     elif (layer := survey.lots) and lots:

@@ -9,7 +9,7 @@ from sangis_core.arrays import Flags, Floats, Ints, expand
 from sangis_core.connections.sites import Sites
 from sangis_core.network import SERVICE_REACH_M, Network, crossings
 
-CLEAR_OF_MANHOLE_M = 1.0
+_CLEAR_OF_MANHOLE_M = 1.0
 _TIE_SPACING_M, _TIES_TRIED = 3.0, 48
 _DETOUR, _DETOUR_M, _DETOUR_AMONG_LOTS_M = 1.4, 3.0, 15.0
 """A way may be this many times the shortest, plus a length. A longer one would cross a neighbour's land."""
@@ -26,7 +26,7 @@ class Ways(NamedTuple):
     length_m: Floats
 
     def only(self, kept: Flags | Ints) -> "Ways":
-        return Ways(*(values[kept] for values in self))
+        return self._make(values[kept] for values in self)
 
 
 def joined(parts: list[Ways]) -> Ways:
@@ -76,7 +76,7 @@ class WayFinder:
         return Ways(site, near.segment, fraction, bend, tie, length_m)
 
     def _off_manholes(self, stretch: Ints, fraction: Floats) -> Floats:
-        least = np.minimum(CLEAR_OF_MANHOLE_M / self._network.length_m[stretch], 0.5)
+        least = np.minimum(_CLEAR_OF_MANHOLE_M / self._network.length_m[stretch], 0.5)
         return np.clip(fraction, least, 1 - least)
 
     def _allowed(self, ways: Ways) -> Ways:

@@ -9,7 +9,7 @@ from sangis_core.arrays import Floats
 from sangis_core.errors import Problem, raise_any
 from sangis_core.i18n import _
 from sangis_core.layout.graph import EASEMENT, KIND, SERVED, Graph, as_complex, insert
-from sangis_core.network import components, crossings, nearest, point_at, project, sine, steps
+from sangis_core.network import components, crossings, nearest_within, point_at, project_on, sine, steps
 from sangis_core.survey import Features
 
 REACH_M = 8.0
@@ -34,7 +34,7 @@ def pin(graph: Graph, xy: Floats) -> Graph:
 
     others = xy[~np.isin(as_complex(xy), as_complex(graph.xy))]
     ground = np.flatnonzero(graph.kind["level"] == 0)
-    point, edge, _fraction = nearest(others, graph.segments[ground], REACH_M)
+    point, edge, _fraction = nearest_within(others, graph.segments[ground], REACH_M)
     return graph.split(ground[edge], others[point])
 
 
@@ -48,7 +48,7 @@ def reach_outlets(graph: Graph, outlets: Floats, drawn: Floats) -> tuple[Graph, 
         if len(drawn) and (distance_m := np.hypot(*(drawn - outlet).T)).min() <= REACH_M:
             outlet[:] = drawn[distance_m.argmin()]
             continue
-        fraction, distance_m = project(outlet, graph.segments[:, 0], graph.segments[:, 1])
+        fraction, distance_m = project_on(outlet, graph.segments[:, 0], graph.segments[:, 1])
         piece = components(len(graph.xy), *graph.ends.T)[graph.ends[:, 0]]
         useful = (graph.kind["level"] == 0) & np.isin(piece, piece[graph.kind["use"] == SERVED])
         edge = np.where(useful, distance_m, distance_m + _FARTHEST_OUTLET_M).argmin()
@@ -79,7 +79,7 @@ def fit_collectors(graph: Graph, lines: Features) -> tuple[Graph, Features]:
     street, crossed, fraction = crossings(ground, segments)
     across = sine(ground[street], segments[crossed]) > _ACROSS
     wanted = np.concatenate([corners, point_at(ground[street[across]], fraction[across])])
-    _point, segment, fraction = nearest(wanted, segments, REACH_M)
+    _point, segment, fraction = nearest_within(wanted, segments, REACH_M)
     xy = point_at(segments[segment], fraction)
     new = np.array(cKDTree(lines.xy).query(xy)[0] > REACH_M, bool).ravel()
     for first, second in sorted(cKDTree(xy).query_pairs(REACH_M)):
@@ -105,7 +105,7 @@ def _uncovered(graph: Graph, segments: Floats, vertices: Floats) -> Graph:
     chains, count = graph.chains, len(graph.ends)
     covered = np.ravel(np.isin(as_complex(graph.xy), as_complex(vertices))[chains.ends].all(axis=1))
     for fraction in np.linspace(0, 1, 5):
-        beside = nearest(point_at(graph.segments, np.full(count, fraction)), segments, REACH_M)[0]
+        beside = nearest_within(point_at(graph.segments, np.full(count, fraction)), segments, REACH_M)[0]
         covered[np.delete(chains.of_edge, beside)] = False
     return graph.only(~covered[chains.of_edge])
 

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from sangis_core.arrays import Flags, Floats, Ints, expand, offsets_of
-from sangis_core.network import project, steps
+from sangis_core.network import project_on, steps
 
 KIND = np.dtype([("use", int), ("level", int), ("sides", float)])
 """What an edge is. Where two coincide, the one that sorts first stays."""
@@ -101,7 +101,7 @@ class Graph:
         while len(open_):
             corners = np.flatnonzero(kept)
             span = np.searchsorted(corners, open_)
-            offset_m = project(xy[open_], xy[corners[span - 1]], xy[corners[span]])[1]
+            offset_m = project_on(xy[open_], xy[corners[span - 1]], xy[corners[span]])[1]
             ranked = np.lexsort([-offset_m, span])
             worst = ranked[np.unique(span[ranked], return_index=True)[1]]
             worst = worst[offset_m[worst] > tolerance_m]
@@ -136,7 +136,7 @@ def join(xy: Floats, owner: Ints, kind: np.ndarray, pins: Floats) -> Graph:
 def insert(segments: Floats, segment: Ints, xy: Floats) -> tuple[Floats, Ints]:
     """Return the vertices of segments that are led through new points, and the segment of each."""
     count = len(segments)
-    fraction = project(xy, segments[segment, 0], segments[segment, 1])[0]
+    fraction = project_on(xy, segments[segment, 0], segments[segment, 1])[0]
     owner = np.concatenate([np.arange(count), segment, np.arange(count)])
     order = np.lexsort([np.concatenate([np.zeros(count), fraction, np.ones(count)]), owner])
     return np.concatenate([segments[:, 0], xy, segments[:, 1]])[order], owner[order]

@@ -12,7 +12,7 @@ from sangis_core.costs import CostModel
 from sangis_core.gravity import pipe_series
 from sangis_core.layout.graph import Graph, as_complex
 from sangis_core.layout.graph import join as join_lines
-from sangis_core.network import lengths_m, point_at, project
+from sangis_core.network import lengths_m, point_at, project_on
 from sangis_core.project import Settings
 from sangis_core.survey import Terrain
 
@@ -75,7 +75,7 @@ def _stretches(places: _Places, settings: Settings, costs: CostModel) -> Iterato
         start = start[places.chain[start] == places.chain[start + span]]
         end, inside = start + span, start[:, None] + np.arange(span + 1)
         length_m = np.hypot(*(xy[end] - xy[start]).T)
-        fraction, offsets_m = project(xy[inside], xy[start, None], xy[end, None])
+        fraction, offsets_m = project_on(xy[inside], xy[start, None], xy[end, None])
         level_m, ends_m = ground_m[inside], ground_m[inside[:, [0, -1]]]
         above_m = level_m - ends_m[:, :1] - np.diff(ends_m) * fraction
         sag_m, bulge_m, offset_m = -above_m.min(axis=1), above_m.max(axis=1), offsets_m.max(axis=1)

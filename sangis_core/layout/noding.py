@@ -7,7 +7,7 @@ from scipy.spatial import cKDTree
 
 from sangis_core.arrays import Floats
 from sangis_core.layout.graph import FLYOVER, SERVED, STRUCTURE, Graph
-from sangis_core.network import crossings, lengths_m, near, point_at
+from sangis_core.network import crossings, lengths_m, pairs_within, point_at
 
 _STRAIGHT_M = 0.1
 _TOUCH_M = 0.3
@@ -22,7 +22,7 @@ def node_streets(graph: Graph, gap_m: float) -> Graph:
 
 def split_crossings(graph: Graph) -> Graph:
     """Lead edges through the nodes that they touch, and then through the points where they cross."""
-    node, edge, fraction, _distance_m = near(graph.xy, graph.segments, _TOUCH_M)
+    node, edge, fraction, _distance_m = pairs_within(graph.xy, graph.segments, _TOUCH_M)
     level = np.zeros(len(graph.xy), int)
     level[graph.ends] = graph.kind["level"][:, None]
     level[graph.ends[graph.kind["level"] == 0]] = 0
@@ -55,7 +55,7 @@ def _close_gaps(graph: Graph, gap_m: float) -> Graph:
     """Carry each loose end on to the other streets that are within the gap."""
     own, side = np.nonzero(graph.degree[graph.ends] == 1)
     xy, chain, level = graph.segments[own, side], graph.chains.of_edge, graph.kind["level"]
-    end, edge, fraction, _distance_m = near(xy, graph.segments, gap_m)
+    end, edge, fraction, _distance_m = pairs_within(xy, graph.segments, gap_m)
     fits = (chain[edge] != chain[own[end]]) & ((level[edge] == 0) | (level[edge] == level[own[end]]))
     end, edge, fraction = end[fits], edge[fits], fraction[fits]
     first = np.unique(end * len(chain) + chain[edge], return_index=True)[1]
@@ -94,7 +94,7 @@ def _mark_flyovers(graph: Graph) -> Graph:
     chain, kind = graph.chains.of_edge, graph.kind.copy()
     structures = np.flatnonzero(kind["use"] == STRUCTURE)
     passing = structures[crossings(graph.segments[structures], graph.segments)[0]]
-    node, edge, *_rest = near(graph.xy, graph.segments[structures], _TOUCH_M)
+    node, edge, *_rest = pairs_within(graph.xy, graph.segments[structures], _TOUCH_M)
     above = ~np.isin(node, graph.ends[structures])  # a vertex of the other street right underneath
     passing = np.concatenate([passing, structures[edge[above]]])
     kind["use"][np.isin(chain, chain[passing])] = FLYOVER

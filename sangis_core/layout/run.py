@@ -20,7 +20,7 @@ from sangis_core.layout.lifts import Lifts
 from sangis_core.layout.streets import Streets
 from sangis_core.layout.town import DRAWN, make_town
 from sangis_core.layout.tree import Tree
-from sangis_core.network import project as project_on
+from sangis_core.network import project_on
 from sangis_core.pipeline import design_survey
 from sangis_core.progress import Progress, part
 from sangis_core.project import Project, StationSettings, SurgeSettings

@@ -11,7 +11,7 @@ from sangis_core.errors import raise_any
 from sangis_core.findings import Finding
 from sangis_core.i18n import N_, _
 from sangis_core.layout.graph import EASEMENT, KIND, SERVED, STRUCTURE, Graph, make_graph
-from sangis_core.network import lengths_m, near, point_at, project, sine, steps
+from sangis_core.network import lengths_m, pairs_within, point_at, project_on, sine, steps
 from sangis_core.survey import Features
 from sangis_core.tables import Column, fold
 
@@ -55,7 +55,7 @@ class Streets:
 
     def label_at(self, xy: Floats) -> str:
         """Name the street nearest to a point."""
-        return self.label[project(xy, self.segments[:, 0], self.segments[:, 1])[1].argmin()]
+        return self.label[project_on(xy, self.segments[:, 0], self.segments[:, 1])[1].argmin()]
 
 
 def classify(streets: Features, easements: Features | None) -> Streets:
@@ -130,7 +130,7 @@ def _paired(segments: Floats, line: np.ndarray, one_way: Flags) -> Flags:
     """Return the lines that are half of a dual carriageway: one-way, and mostly beside another."""
     segments, line = segments[one_way[line]], line[one_way[line]]
     middle = point_at(segments, np.full(len(line), 0.5))
-    own, other, fraction, distance_m = near(middle, segments, _CARRIAGEWAYS_M[1])
+    own, other, fraction, distance_m = pairs_within(middle, segments, _CARRIAGEWAYS_M[1])
     beside = (distance_m > _CARRIAGEWAYS_M[0]) & (fraction > 0) & (fraction < 1)
     beside &= sine(segments[own], segments[other]) < _PARALLEL
     share = np.where(np.isin(np.arange(len(line)), own[beside]), 1, -1) * lengths_m(segments)

@@ -21,7 +21,15 @@ from sangis_core.layout.inputs import Inputs
 from sangis_core.layout.manholes import densified, place_manholes
 from sangis_core.layout.noding import node_streets, split_crossings, without_idle_ends
 from sangis_core.layout.streets import Streets
-from sangis_core.network import MAIN_REACH_M, Network, build_network, components, lengths_m, point_at, project
+from sangis_core.network import (
+    MAIN_REACH_M,
+    Network,
+    build_network,
+    components,
+    lengths_m,
+    point_at,
+    project_on,
+)
 from sangis_core.project import Settings
 from sangis_core.survey import Features, Survey
 
@@ -195,7 +203,7 @@ def _lowest(network: Network, nodes: Ints) -> int:
         rim = xy[ConvexHull(xy).simplices]
     except QhullError:  # a single street
         return int(nodes[ground_m.argmin()])
-    inside_m = project(xy[low, None], rim[:, 0], rim[:, 1])[1].min(axis=1)
+    inside_m = project_on(xy[low, None], rim[:, 0], rim[:, 1])[1].min(axis=1)
     return int(nodes[low[(2 * inside_m + np.hypot(*(xy[low] - xy.mean(axis=0)).T)).argmin()]])
 
 

@@ -23,10 +23,10 @@ def steps(xy: Floats, owner: Ints) -> tuple[Floats, Ints]:
     return np.stack([xy[start], xy[start + 1]], axis=1), owner[start]
 
 
-def project(xy: Floats, start: Floats, end: Floats) -> tuple[Floats, Floats]:
+def project_on(xy: Floats, start: Floats, end: Floats) -> tuple[Floats, Floats]:
     """Return how far along each segment its nearest place to a point lies, and the distance to it.
 
-    >>> [float(value) for value in project(np.array([1.0, 3.0]), np.zeros(2), np.array([4.0, 0.0]))]
+    >>> [float(value) for value in project_on(np.array([1.0, 3.0]), np.zeros(2), np.array([4.0, 0.0]))]
     [0.25, 3.0]
     """
     along, away = end - start, xy - start
@@ -40,21 +40,21 @@ def sine(one: Floats, other: Floats) -> Floats:
     return np.abs(area) / np.maximum(lengths_m(one) * lengths_m(other), 1e-12)
 
 
-def near(xy: Floats, segments: Floats, reach_m: float) -> tuple[Ints, Ints, Floats, Floats]:
+def pairs_within(xy: Floats, segments: Floats, reach_m: float) -> tuple[Ints, Ints, Floats, Floats]:
     """Return each point and segment within reach of each other, with the fraction along and the distance.
 
     The pairs are in order of point, and then nearest first.
     """
     point, segment = _candidates(np.stack([xy, xy], axis=1), segments, reach_m + _PIECE_M / 2)
-    fraction, distance_m = project(xy[point], segments[segment, 0], segments[segment, 1])
+    fraction, distance_m = project_on(xy[point], segments[segment, 0], segments[segment, 1])
     order = np.lexsort([distance_m, point])
     order = order[distance_m[order] <= reach_m]
     return point[order], segment[order], fraction[order], distance_m[order]
 
 
-def nearest(xy: Floats, segments: Floats, reach_m: float) -> tuple[Ints, Ints, Floats]:
+def nearest_within(xy: Floats, segments: Floats, reach_m: float) -> tuple[Ints, Ints, Floats]:
     """Return the points that have a segment within reach, the nearest one and the fraction along it."""
-    point, segment, fraction, _distance_m = near(xy, segments, reach_m)
+    point, segment, fraction, _distance_m = pairs_within(xy, segments, reach_m)
     first = np.unique(point, return_index=True)[1]
     return point[first], segment[first], fraction[first]
 
