@@ -9,7 +9,7 @@ from sangis_core.doors import door
 
 if TYPE_CHECKING:
     from sangis_core.network.build import build_network
-    from sangis_core.network.demand import require_flow, uses_stored_flows
+    from sangis_core.network.demand import SERVICE_REACH_M, require_flow, uses_stored_flows
     from sangis_core.network.direction import MAIN_REACH_M
     from sangis_core.network.edges import components
     from sangis_core.network.kept_names import EarlierNames, Names
@@ -17,6 +17,17 @@ if TYPE_CHECKING:
     from sangis_core.network.mains import Main, link_mains, turned_mains
     from sangis_core.network.model import Ground, Network, Nodes, Obstacle
     from sangis_core.network.numbering import natural_key
+    from sangis_core.network.obstacles import house_crown_m
+    from sangis_core.network.plane import (
+        crossings,
+        lengths_m,
+        nearest_within,
+        pairs_within,
+        point_at,
+        project_on,
+        sine,
+        steps,
+    )
     from sangis_core.network.tree import accumulate, last_stretch
 else:
     __getattr__ = door(__name__)

@@ -1,5 +1,7 @@
 """Connections, rechecked with shapely and plain arithmetic."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from shapely.geometry import LineString, Point, Polygon
@@ -41,7 +43,7 @@ def skewed_lots(seed):
     chances, lots, houses = np.random.default_rng(seed), [], []
     for front, back in ((5, 35), (65, 35), (75, 105), (-5, -35)):
         cuts, skew = np.cumsum(chances.uniform(7, 14, 13)) + 15, chances.uniform(-14, 14)
-        for left, right in zip(cuts[:-1], cuts[1:], strict=True):
+        for left, right in pairwise(cuts):
             lots.append([(left, front), (right, front), (right + skew, back), (left + skew, back)])
             across, deep = chances.uniform(0.15, 0.85, 2)
             houses.append((left + (right - left) * across + skew * deep, front + (back - front) * deep))
