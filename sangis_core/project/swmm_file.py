@@ -211,7 +211,8 @@ def _links(
 
 def _mains(links: list[SwmmLink]) -> Iterator[list[SwmmLink]]:
     """Follow each pump through force mains, and through pipes that rise and take no other flow."""
-    leaving, by_gravity = defaultdict(list), defaultdict(list)
+    leaving: dict[str, list[SwmmLink]] = defaultdict(list)
+    by_gravity: dict[str, list[SwmmLink]] = defaultdict(list)
     for link in links:
         leaving[link.up.name].append(link)
         by_gravity[link.down.name] += [link] if link.kind != "PUMPS" else []

@@ -60,7 +60,7 @@ def read_attributes(
     check: bool = False,
 ) -> Attributes:
     """Read some rows of a layer, and fill in its record."""
-    geometry = frame.geometry.name if hasattr(frame, "set_geometry") else None
+    geometry = frame.geometry.name if hasattr(type(frame), "geometry") else None
     names = {str(name): name for name in frame.columns if name != geometry}
     headers, ours = list(names), {column.name for column in columns}
     own_names, results = (frame.attrs["names"], []) if "names" in frame.attrs else known_fields(headers)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from sangis_core.i18n import N_
-from sangis_core.tables import HIGHEST_M, LOWEST_M, Column
+from sangis_core.tables import HIGHEST_M, LOWEST_M, Column, as_counts
 
 _ENDS = {"up": "up|start|1", "down": "down|end|2"}
 _BARE_ENDS = {"up": "in", "down": "out"}
@@ -16,6 +16,10 @@ def _level(name: str, label: str, aliases: str, *phrases: str) -> Column:
 
 def _number(name: str, label: str, aliases: str, least: float, most: float, *phrases: str) -> Column:
     return Column(name, label, aliases=tuple(aliases.split()), least=least, most=most, phrases=phrases)
+
+
+def _count(name: str, label: str, aliases: str, *phrases: str) -> Column:
+    return replace(_number(name, label, aliases, 0, 1e8, *phrases), rewrite=as_counts)
 
 
 def _text(name: str, label: str, aliases: str, *phrases: str) -> Column:
@@ -183,31 +187,25 @@ CROSSINGS = (
 HOUSES = (_name(), replace(_SILL, phrases=(*_SILL.phrases, "~level")))
 BUILDINGS = (
     _name("id_qe cd_setor"),
-    _number(
+    _count(
         "people_initial",
         N_("People at the start"),
         "pop_ini population_initial população_inicial",
-        0,
-        1e8,
         "people start",
     ),
-    _number(
+    _count(
         "people_final",
         N_("People at the end"),
         "pop_fim pop_fin populati_1 populaca_1 population_final população_final people pop "
         "moradores habitantes",
-        0,
-        1e8,
         "people end",
         "people total? name?",
     ),
-    _number("homes_initial", N_("Households at the start"), "dom_ini qe_ip econ_ini", 0, 1e8, "homes start"),
-    _number(
+    _count("homes_initial", N_("Households at the start"), "dom_ini qe_ip econ_ini", "homes start"),
+    _count(
         "homes_final",
         N_("Households at the end"),
         "dom_fim qe_fp econ_fim homes households domicílios economias",
-        0,
-        1e8,
         "homes end",
         "homes total? name?",
     ),

@@ -34,7 +34,7 @@ def point_out_levels(
         has_ends = ~np.isnan(np.fmax(pair(lines, "invert"), pair(lines, "depth"))).all(axis=0) | has_floors
         has_ends |= has_ends.any() and "slope" in lines.fields
         given = {"diameter_mm": not np.isnan(lines.fields["diameter_mm"]).all()}
-        given |= dict(zip(("invert_up_m", "invert_down_m"), has_ends.tolist(), strict=True))
+        given |= dict(zip(("invert_up_m", "invert_down_m"), np.ravel(has_ends).tolist(), strict=True))
         _ask(drawn, records["collectors"], [name for name, found in given.items() if not found], log)
     elif points and not terrain:
         levels_m = [

@@ -94,7 +94,7 @@ def _where(table: Table, row: int, name: str) -> str:
     )
 
 
-def _from_text(table: Table) -> list[object]:
+def _from_text(table: Table) -> compat.Geometries:
     from shapely import wkt
     from shapely.errors import ShapelyError
 
@@ -118,7 +118,7 @@ def _by_name(table: Table, points: Features | None) -> Floats:
         raise InputError(message)
     names = points.fields["id"].tolist()
     point_of = {name.casefold(): point for point, name in enumerate(names)}
-    ends, problems = [], []
+    ends, problems = list[int](), list[Problem]()
     for row in range(len(table.lines)):
         for column in _NAMES:
             name = table.values[column.name][row]

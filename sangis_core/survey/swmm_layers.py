@@ -47,7 +47,8 @@ class SwmmLayers:
         self._manholes = list(ends.values())
         self._mains = [main for main in self._model.mains if main[0].up.name in ends]
         self._require_coordinates()
-        self._scale, self._crs = 1.0, None
+        self._scale = 1.0
+        self._crs: str | None = None
         if not (given.crs or project.layers or any(getattr(given, key) for key in _OTHER_LAYERS)):
             self._use_local_grid()
         self._report()
@@ -150,13 +151,13 @@ class SwmmLayers:
     def _line(self, link: SwmmLink) -> Floats:
         return np.array([link.up.xy, *link.vertices, link.down.xy]) * self._scale
 
-    def _lines(self, links: list[SwmmLink]) -> object:
+    def _lines(self, links: list[SwmmLink]) -> compat.Geometries:
         lines = [self._line(link) for link in links]
         return compat.make_lines(
             np.concatenate([np.empty((0, 2)), *lines]), offsets_of(np.array([*map(len, lines)], int))
         )
 
-    def _conduits(self) -> tuple[_Columns, object]:
+    def _conduits(self) -> tuple[_Columns, compat.Geometries]:
         links, heads = self._sewers, self._dry_heads()
         columns: _Columns = {
             "id": ("Name", [link.name for link in links]),
@@ -187,7 +188,7 @@ class SwmmLayers:
             self._remark("shared_head", "warning", message)
         return set(heads)
 
-    def _nodes(self) -> tuple[_Columns, object]:
+    def _nodes(self) -> tuple[_Columns, compat.Geometries]:
         nodes, depths_m = self._manholes, self._depths_m()
         flows_ls: list[object] = [
             node.inflow_ls + (0 if self._has_people else node.sewage_ls) or math.nan for node in nodes
@@ -229,7 +230,7 @@ class SwmmLayers:
             self._remark("ground_interpolated", "warning", message)
         return depths_m
 
-    def _pumps(self) -> tuple[_Columns, object]:
+    def _pumps(self) -> tuple[_Columns, compat.Geometries]:
         links, stations, sizes_mm = [], list[object](), list[object]()
         for main in self._mains:
             known_mm = [link.diameter_mm for link in main if link.diameter_mm > 0] or [math.nan]

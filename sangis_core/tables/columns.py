@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from sangis_core.arrays import texts
 from sangis_core.tables.units import unit_factor
-from sangis_core.tables.values import Cells, Values, cell_text, read_flags, read_measures
+from sangis_core.tables.values import Cells, Values, cell_text, exact_text, read_flags, read_measures
 from sangis_core.tables.words import SHAPEFILE_NAME, UNKNOWN, Name, among, fold, plain_words, readings
 
 LOWEST_M, HIGHEST_M = -500, 9000
@@ -104,7 +104,7 @@ class Column:
         if self.kind == "flag":
             return read_flags(cells)
         if self.rewrite and not (isinstance(cells, np.ndarray) and cells.dtype.kind in "fiu"):
-            cells = self.rewrite([cell_text(cell) for cell in cells])
+            cells = self.rewrite([exact_text(cell) for cell in cells])
         return read_measures(cells, unit=unit, wanted=self.unit, limits=(self.least, self.most), marks=marks)
 
 

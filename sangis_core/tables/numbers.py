@@ -45,6 +45,32 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
     return {found.mark for text in texts if (found := _parse(text.strip()))} - {""}
 
 
+def as_counts(texts: list[str]) -> list[str]:
+    """Drop the thousands mark of a count such as 1.500, unless other cells show that it is decimal.
+
+    >>> as_counts(["1.500", "40"]), as_counts(["1.500", "2.25"])
+    (['1500', '40'], ['1.500', '2.25'])
+    """
+    decimal = decimal_marks(texts)
+    marks = (found[1] if (found := TWO_WAYS.fullmatch(text)) else "" for text in texts)
+    return [
+        text if mark in decimal else text.replace(mark, "") for text, mark in zip(texts, marks, strict=True)
+    ]
+
+
+def as_growing(texts: list[str]) -> list[str]:
+    """Drop the thousands marks of figures that grow only when they are read so.
+
+    >>> as_growing(["0", "850", "1.200"]), as_growing(["0", "1.200", "850"])
+    (['0', '850', '1200'], ['0', '1.200', '850'])
+    """
+
+    def grows(cells: list[str]) -> bool:
+        return not (np.diff([found.value for cell in cells if (found := _parse(cell))]) < 0).any()
+
+    return counts if grows(counts := as_counts(texts)) and not grows(texts) else texts
+
+
 def read_numbers(
     texts: Sequence[str], unit: str = "", limits: tuple[float, float] = (-math.inf, math.inf), marks: str = ""
 ) -> tuple[Floats, list[tuple[int, str]]]:

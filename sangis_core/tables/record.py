@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from sangis_core.i18n import _
 
 _MOST_NAMED = 8
+_BOOKKEEPING = {"fid", "objectid", "layer"}
+"""Fields that formats add by themselves."""
 
 
 @dataclass
@@ -38,7 +40,7 @@ def input_lines(records: Iterable[InputRecord]) -> list[str]:
     for record in records:
         names = [name for name in record.read if record.field_of(name) != name]
         parts = [", ".join(f"{record.field_of(name)} -> {name}" for name in names)] if names else []
-        if record.left:
+        if not {name.lower() for name in record.left} <= _BOOKKEEPING:
             parts.append(_("not read: {names}", names=some_of(record.left)))
         if record.cad_layers:
             parts.append(_("CAD layers used: {names}", names=some_of(record.cad_layers)))

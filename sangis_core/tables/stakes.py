@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+from sangis_core.tables.numbers import as_growing
+
 STAKE_M = 20.0
 _KILOMETRE_M = 1000.0
 _STAKE = re.compile(
@@ -27,9 +29,9 @@ def stakes_m(cells: Sequence[str]) -> list[float | None]:
 
 
 def as_metres(cells: list[str]) -> list[str]:
-    """Rewrite a column of distances in metres, if it holds stakes."""
+    """Rewrite a column of distances along a line in plain metres."""
     if not any("+" in cell[1:] and "e+" not in cell.lower() for cell in cells):
-        return cells
+        return as_growing(cells)
     return [
         cell if at_m is None else f"{at_m:.4f}" for cell, at_m in zip(cells, stakes_m(cells), strict=True)
     ]

@@ -178,6 +178,16 @@ def test_pipes_out_of_service_are_left_out_and_ticks_mean_yes():
     assert "'§' is neither yes nor no" in str(refusal(collectors=line_frame(TRUNK, passeio=["§", "", ""])))
 
 
+def test_a_count_of_people_with_a_thousands_point():
+    built = Built(buildings=point_frame([(20, 5), (90, 5)], POP_TOTAL=["1.460", "40"]))
+    assert list(built.survey.buildings.fields["people_final"]) == [1460, 40]
+
+
+def test_the_terrain_s_field_can_be_mapped():
+    heights = spot_heights().rename(columns={"cota": "hoehe"})
+    assert Built(files={"fields": {"terrain": {"elevation_m": "hoehe"}}}, terrain=heights).is_clean()
+
+
 def test_a_slope_in_percent():
     built = Built(collectors=line_frame(TRUNK, declividade=[2.5, 2.0, 0.5]))
     assert (list(built.survey.collectors.fields["slope"]), built.codes) == (

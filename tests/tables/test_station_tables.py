@@ -66,6 +66,10 @@ def test_merged_headings_totals_and_a_footer(tmp_path):
     assert found == ([0, 20, 35], ["row_skipped"])
 
 
+def test_a_thousands_point_is_told_by_the_order_of_the_distances(tmp_path):
+    assert read_profile("E", "t.csv", tables(tmp_path, "Distância;Tubo\n0;98\n850;99\n1.200;100"))[2] == 1200
+
+
 def test_equal_steps_are_partial_distances(tmp_path):
     read = tables(tmp_path, "Distância;Tubo\n0;98\n20;99\n20;100\n20;101\n12;102")
     assert read_profile("E", "t.csv", read)[2] == 72
