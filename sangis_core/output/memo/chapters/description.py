@@ -104,7 +104,7 @@ def _sewerage(system: System, sewers: Sewers) -> Iterator[str]:
     if lifts > 1:
         yield _("{count} lift stations pump it where it cannot go on by gravity.", count=lifts)
     else:
-        yield _("One lift station pumps it onward.") if lifts else _("No pumping is needed.")
+        yield _("One lift station pumps it onward.") if lifts else _("The design has no lift station.")
     yield _("Treatment and final disposal are not part of this design.")
 
 

@@ -9,7 +9,7 @@ from sangis_core.output.memo.chapters import sources
 from sangis_core.output.memo.chapters.demand import water_use
 from sangis_core.output.memo.chapters.station import data_sheet
 from sangis_core.output.memo.settings_named import in_words
-from sangis_core.output.memo.values import ABSENT, Value, value, values
+from sangis_core.output.memo.values import ABSENT, Value, is_number, value, values
 from sangis_core.output.memo.worksheet import Worksheet
 from sangis_core.system import System
 
@@ -55,18 +55,7 @@ def _outcome(system: System) -> str:
 
 def _network(system: System, sewers: Sewers) -> list[Value]:
     total = sewers.summary
-    pipes = [
-        value(
-            pipe,
-            "length_m",
-            _(
-                "Length in {material} DN {size:g}",
-                material=material_label(pipe.material),
-                size=pipe.diameter_mm,
-            ),
-        )
-        for pipe in total.pipes
-    ]
+    pipes = [value(pipe, "length_m", _pipe_label(pipe.material, pipe.diameter_mm)) for pipe in total.pipes]
     return [
         *values(system.settings.demand, "population_initial", "population_final"),
         *values(sewers.demand, "flow_initial_ls", "flow_final_ls"),
@@ -80,6 +69,12 @@ def _network(system: System, sewers: Sewers) -> list[Value]:
         value(total, "drop_pipes"),
         value(total, "deepest_m", _("Greatest depth (stretch {name})", name=total.deepest_stretch)),
     ]
+
+
+def _pipe_label(material: str, diameter_mm: float) -> str:
+    if not is_number(diameter_mm):
+        return _("Length of unknown diameter") + (f" ({material_label(material)})" if material else "")
+    return _("Length in {material} DN {size:g}", material=material_label(material), size=diameter_mm)
 
 
 def basis(sheet: Worksheet, system: System) -> None:
