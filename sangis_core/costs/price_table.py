@@ -30,7 +30,7 @@ _COLUMNS = (
     Column("month", N_("Month"), "text", ("mês", "data-base")),
     Column("exported_brl", N_("As exported"), aliases=("as exported", "como exportado"), least=0, most=1e9),
 )
-_SINAPI_CODE = re.compile(r"(?:sinapi\W*(i)?\W*)?0*(\d+)(?:[.,]0+)?", re.IGNORECASE)
+_SINAPI_CODE = re.compile(r"(?:sinapi\W*(i)?\W*)?0*(\d{1,3}[., ]\d{3}|\d+)(?:[.,]0+)?", re.IGNORECASE)
 
 
 def read_prices(rules: CostSettings, tables: Tables) -> PriceList:
@@ -46,11 +46,11 @@ def read_prices(rules: CostSettings, tables: Tables) -> PriceList:
 def reference_of(text: str) -> str:
     """Write a reference as the budget does. A bare number is SINAPI's.
 
-    >>> reference_of("090701"), reference_of("sinapi-i 9828"), reference_of("ORSE  2450")
+    >>> reference_of("90.701"), reference_of("sinapi-i 9828"), reference_of("ORSE  2450")
     ('SINAPI 90701', 'SINAPI-I 9828', 'ORSE 2450')
     """
     if found := _SINAPI_CODE.fullmatch(text.strip()):
-        return f"{SINAPI}{'-I' if found[1] else ''} {found[2]}"
+        return f"{SINAPI}{'-I' if found[1] else ''} {''.join(filter(str.isdigit, found[2]))}"
     return " ".join(text.split())
 
 
