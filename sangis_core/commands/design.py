@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from sangis_core.project import Project
 
 HELP = N_("size the network and the stations, and write the results")
-_LAYER_OPTIONS = ("terrain", "manholes", "force_mains", "crossings", "houses", "buildings", "zones")
+_LAYER_OPTIONS = ("terrain", "manholes", "force_mains", "crossings", "houses", "buildings", "lots", "zones")
 _EARLIER_DESIGNS = ("previous", "baseline")
 
 
@@ -40,6 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--buildings", metavar=file, help=_("buildings, blocks or census areas, to spread the people")
     )
+    group.add_argument("--lots", metavar=file, help=_("lots, which other houses' connections must not cross"))
     group.add_argument("--zones", metavar=file, help=_("areas of one pavement, soil, rock or groundwater"))
     group.add_argument(
         "--drawn-upstream", action="store_true", help=_("the collectors are drawn against the flow")

@@ -38,7 +38,7 @@ def named_inputs(package: Path) -> dict[str, str | list[str]]:
     with _opened(package) as db:
         layers = [name for (name,) in db.execute("select table_name from gpkg_geometry_columns order by 1")]
     inputs: dict[str, str | list[str]] = {"collectors": package.name}
-    for key in ("manholes", "force_mains", "terrain", "crossings", "houses", "buildings", "zones"):
+    for key in ("manholes", "force_mains", "terrain", "crossings", "houses", "buildings", "lots", "zones"):
         # Blocks are often there as a mere background, so their other names do not count.
         names = {fold(name) for name in (key, *(() if key == "buildings" else LAYER_NAMES[key]))}
         if found := [f"{package.name}|layername={layer}" for layer in layers if fold(layer) in names]:

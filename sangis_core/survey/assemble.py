@@ -53,6 +53,7 @@ def read_survey(project: Project, *, check: bool = False, reader: LayerReader | 
     crossings = reader.features("crossings", given.crossings, _POINTS + _LINES, fields.CROSSINGS)
     houses = _read_places(reader, "houses", fields.HOUSES)
     buildings = _read_places(reader, "buildings", fields.BUILDINGS)
+    lots = reader.features("lots", given.lots, ["Polygon"], fields.LOTS)
     zones = reader.features("zones", given.zones, ["Polygon"], fields.ZONES)
     terrain = read_terrain(reader) if reader.crs or log.problems else None
 
@@ -94,6 +95,7 @@ def read_survey(project: Project, *, check: bool = False, reader: LayerReader | 
         buildings=buildings,
         problems=tuple(log.problems),
         zones=zones,
+        lots=lots,
         main_pieces=pieces if pieces and mains and len(pieces) > len(mains) else None,
         inputs=tuple(log.inputs.values()),
     )

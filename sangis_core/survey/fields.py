@@ -209,7 +209,9 @@ BUILDINGS = (
         "homes end",
         "homes total? name?",
     ),
+    _SILL,
 )
+LOTS = (_name("lote inscrição"), _SILL)
 ZONES = (_name(), *SITE)
 ELEVATION = _level(
     "elevation_m",
@@ -225,6 +227,7 @@ LAYER_FIELDS = {
     "crossings": CROSSINGS,
     "houses": HOUSES,
     "buildings": BUILDINGS,
+    "lots": LOTS,
     "zones": ZONES,
 }
 """The fields that ``[input.fields]`` can map, by layer."""

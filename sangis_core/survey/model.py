@@ -132,6 +132,8 @@ class Survey:
     """Faults that leave the collectors readable. ``build_network`` raises them with its own."""
     zones: Features | None = None
     """A feature for each ring; those of one polygon share a number."""
+    lots: Features | None = None
+    """Rings, like the zones."""
     main_pieces: Features | None = None
     """The force mains as drawn, where pieces were joined: each may be of another pipe."""
     inputs: tuple[InputRecord, ...] = ()

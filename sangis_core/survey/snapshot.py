@@ -31,6 +31,7 @@ _LAYERS = {
     "houses": fields.HOUSES,
     "buildings": fields.BUILDINGS,
     "main_pieces": fields.FORCE_MAINS,
+    "lots": fields.LOTS,
     "zones": fields.ZONES,
 }
 

@@ -28,7 +28,7 @@ _LOCAL_GRID = (
     'PARAMETER["false_easting",{:.0f}],PARAMETER["false_northing",{:.0f}],UNIT["metre",1]]'
 )
 _TRUE_SCALE = 0.05
-_OTHER_LAYERS = "terrain", "crossings", "houses", "buildings", "zones"
+_OTHER_LAYERS = "terrain", "crossings", "houses", "buildings", "lots", "zones"
 _FLOWS_NOT_READ = "SUBCATCHMENTS", "RDII", "TIMESERIES"
 _Columns = dict[str, tuple[str, list[object]]]
 """For each of our fields, the model's name for it and its cells."""

@@ -15,6 +15,7 @@ LAYER_NAMES = {
     "crossings": ("interferências",),
     "houses": ("soleiras",),
     "buildings": ("edificações", "quadras", "setores", "blocks"),
+    "lots": ("lotes", "parcels", "parcelas"),
     "zones": ("zonas", "pavimentos", "geotecnia"),
     "streets": ("ruas", "vias", "logradouros", "eixos"),
 }
@@ -32,6 +33,7 @@ class FieldSettings:
     crossings: dict[str, str] | None = setting(N_("Crossings with other services"))
     houses: dict[str, str] | None = setting(N_("Low houses to serve"))
     buildings: dict[str, str] | None = setting(N_("Buildings, blocks or census areas"))
+    lots: dict[str, str] | None = setting(N_("Lots"))
     zones: dict[str, str] | None = setting(N_("Zones of pavement and ground"))
     streets: dict[str, str] | None = setting(N_("Streets"))
     easements: dict[str, str] | None = setting(N_("Easements"))
@@ -50,6 +52,7 @@ class InputSettings:
     crossings: str | None = setting(N_("Crossings with other services"), path=True)
     houses: str | None = setting(N_("Low houses to serve"), path=True)
     buildings: str | None = setting(N_("Buildings, blocks or census areas"), path=True)
+    lots: str | None = setting(N_("Lots"), path=True)
     zones: str | None = setting(N_("Zones of pavement and ground"), path=True)
     crs: str | int | None = setting(N_("Coordinate system of the files that have none"))
     snap_m: float = setting(N_("Ends closer than this are joined"), 0.1, least=0, most=10)

@@ -96,7 +96,9 @@ def _pump(
         fault = _("the curve has several speeds. Give each speed a model name of its own.")
     elif (np.diff(flow_ls) == 0).any():
         fault = _("the curve has two points at the same flow. Keep one.")
-    elif flow_ls[-1] <= 0 or head_m[0] <= 0 or (len(head_m) > 1 and head_m[-1] >= head_m.max()):
+    elif flow_ls[-1] <= 0:
+        fault = _("the curve has only a point at no flow. Give more, under the same model name.")
+    elif head_m[0] <= 0 or (len(head_m) > 1 and head_m[-1] >= head_m.max()):
         fault = _("the head must fall as the flow grows. Each point is the flow, then the head.")
     if fault:
         raise refusal(settings.name, key, f"{model}: {fault}" if model else fault)
