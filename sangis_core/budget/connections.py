@@ -13,10 +13,13 @@ def people_per_connection(model: CostModel) -> float:
     return model.demand.people_per_household or RULES["people_per_connection"]
 
 
-def add_connections(bill: Bill, sewers: Sewers, new: Ints, runs: Runs) -> int:
-    """Add a connection for each household that is served when its sewer is built, and return how many."""
+def add_connections(bill: Bill, sewers: Sewers, new: Ints, runs: Runs, houses: Ints | None) -> int:
+    """Add a connection for each of the houses, or else for each household that is served when its sewer is
+    built. Return how many."""
     model, pieces, (initial, final) = bill.model, runs.pieces, sewers.loads
     homes = np.where(runs.stage > 1, final.people[new], initial.people[new]) / people_per_connection(model)
+    if houses is not None:
+        homes = np.bincount(houses, minlength=len(sewers.stretches))[new].astype(float)
     if (given := model.rules.connections) is not None:
         weight = homes if homes.any() else runs.length_m
         homes = given * weight / weight.sum()

@@ -157,7 +157,7 @@ def _some(names: list[str]) -> str:
 
 
 def cost_assumptions(
-    model: CostModel, sewers: Sewers | None, lines: Sequence[BudgetLine]
+    model: CostModel, sewers: Sewers | None, lines: Sequence[BudgetLine], *, counted: bool
 ) -> Iterator[Assumption]:
     rules, usual = model.rules, CostSettings()
     groups, codes = {line.group for line in lines}, {line.code for line in lines}
@@ -183,7 +183,13 @@ def cost_assumptions(
         yield Assumption("", "cost.rock_fraction", _("The trenches meet no rock and no water table."))
     if rules.haul_km == usual.haul_km:
         yield Assumption("", "cost.haul_km", _("Spoil is hauled {distance:g} km.", distance=rules.haul_km))
-    if "connections" in groups and rules.connections is None:
+    if "connections" in groups and counted and rules.connection_m == usual.connection_m:
+        message = _(
+            "{length:g} m of each house connection lie in the street, and are in the budget.",
+            length=rules.connection_m,
+        )
+        yield Assumption("", "cost.connection_m", message)
+    if "connections" in groups and not counted and rules.connections is None:
         message = _(
             "One house connection, {length:g} m long, for every {people:g} people served "
             "when the sewer is built.",

@@ -23,7 +23,7 @@ class MeasuredSewers:
     connections: int = 0
 
 
-def add_sewers(bill: Bill, sewers: Sewers) -> MeasuredSewers:
+def add_sewers(bill: Bill, sewers: Sewers, houses: Ints | None) -> MeasuredSewers:
     sheet = sewers.stretches
     depth_m, stretch_brl = (sheet.depth_up_m + sheet.depth_down_m) / 2, np.zeros(len(sheet))
     known = sheet.calculated & np.isfinite(depth_m + sheet.diameter_mm)
@@ -44,7 +44,7 @@ def add_sewers(bill: Bill, sewers: Sewers) -> MeasuredSewers:
     drops = [("drop_pipe", np.where(sheet.drop_pipe, sheet.drop_m, 0)[new])]
     stretch_brl[new] = np.bincount(runs.pieces.line, working.total_brl)
     stretch_brl[new] += bill.add_many("manholes", drops, Lots.of(runs.basin, runs.stage))
-    connections = add_connections(bill, sewers, new, runs)
+    connections = add_connections(bill, sewers, new, runs, houses)
     return MeasuredSewers(stretch_brl, _add_manholes(bill, sewers, new), unmeasured, (working,), connections)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
+from sangis_core.arrays import Ints
 from sangis_core.budget import remarks
 from sangis_core.budget.bill import Bill
 from sangis_core.budget.mains import add_main, add_protection
@@ -27,11 +28,17 @@ def make_budget(
     stations: Iterable[Station],
     transients: Mapping[str, Transient] | None = None,
     mains: Mapping[str, Main] | None = None,
+    houses: Ints | None = None,
 ) -> Budget:
-    """Measure and price a design. Existing pipes, manholes and reaches cost nothing."""
+    """Measure and price a design. Existing pipes, manholes and reaches cost nothing.
+
+    ``houses`` holds the stretch of each building that is served, where every building is known.
+    """
     bill, codes, transients = Bill(model), set[str](), transients or {}
     measured = (
-        add_sewers(bill, sewers) if sewers else MeasuredSewers(np.zeros(0), np.zeros(0), np.zeros(0, bool))
+        add_sewers(bill, sewers, houses)
+        if sewers
+        else MeasuredSewers(np.zeros(0), np.zeros(0), np.zeros(0, bool))
     )
     working, costs = list(measured.working), _lifts(model, sewers, codes)
     equipment: list[Assumption] = []
@@ -74,7 +81,12 @@ def make_budget(
             *remarks.price_findings(model, every_line),
             *remarks.measure_findings(model, sewers, measured.unmeasured),
         ),
-        assumptions=(*remarks.cost_assumptions(model, sewers, every_line), *equipment) if lines else (),
+        assumptions=(
+            *remarks.cost_assumptions(model, sewers, every_line, counted=houses is not None),
+            *equipment,
+        )
+        if lines
+        else (),
     )
 
 

@@ -53,10 +53,9 @@ def reference():
 def trees():
     for name, (count, rules) in TREE_CASES.items():
         systems = (random_tree(seed, count, **rules) for seed in range(TREES))
-        excess = np.array(
-            [system.budget.total_with_stations_brl / cheapest(system) - 1 for system in systems]
-        )
-        print(f"{name}: dearer in {(excess > 1e-9).sum()} of {TREES} trees, by {excess.max():.2%} at most")
+        found, least = np.transpose([(s.budget.total_with_stations_brl, cheapest(s)) for s in systems])
+        dearer = (found > least + 0.05).sum()  # each lift's allowance is rounded to the centavo
+        print(f"{name}: dearer in {dearer} of {TREES} trees, by {(found / least - 1).max():.2%} at most")
 
 
 def towns(stretches=10_000):

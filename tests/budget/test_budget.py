@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 
 import sangis_core
+from sangis_core.budget.totals import make_budget
 from sangis_core.costs.model import CostModel
 from tests.budget.street import lines_of, price_findings, quantities_of, street
 from tests.towns import make_town
@@ -138,6 +139,14 @@ def test_the_lots_follow_the_stages_and_add_up():
 def test_the_number_of_connections_may_be_given():
     assert street({"connections": 7})._system.budget.connections == 7
     assert "connections" not in street({"connections": 0})._system.budget.groups_brl
+
+
+def test_known_houses_are_counted_on_new_sewers_alone():
+    system = street(existing=[False, False, True])._system
+    assert (
+        make_budget(CostModel(system.settings), system.sewers, (), houses=np.array([0, 0, 1, 2])).connections
+        == 3
+    )
 
 
 def test_a_state_without_its_files_is_warned_of():
