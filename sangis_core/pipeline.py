@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from sangis_core.budget import Budget, make_budget
 from sangis_core.cascade import Cascade
+from sangis_core.connections import Connections, connect, with_low_houses
 from sangis_core.costs import cost_model
 from sangis_core.errors import InputError, placed_in
 from sangis_core.findings import SEVERITY_LABELS, Assumption, Finding
@@ -72,19 +73,24 @@ def design_survey(
     settings, tables = project.settings, _tables(project)
     with placed_in(drawn.crs_wkt):
         costs = cost_model(settings, tables, drawn.zones)
-        survey = history.name_stations(drawn)
-        network = _build(survey, settings, history, check, progress)
+        survey, network = _build(history.name_stations(drawn), settings, history, check, progress)
         cascade = Cascade(survey, network, settings, None if check else costs, earlier=history.names)
         supply = _supply(settings, network)
-        works = StationWorks(
-            settings.demand, supply, tables, costs, stations=len(cascade.mains or settings.station)
-        )
+        count = len(cascade.mains or settings.station)
+        works = StationWorks(settings.demand, supply, tables, costs, stations=count)
         stations = cascade.run(works.design, part(progress, _BUILT, _SIZED))
         sewers = _check_sewers(cascade, progress)
+        connections = connect(drawn, sewers, settings)
         transients = works.transients
         budget = make_budget(costs, sewers, stations.values(), transients, cascade.mains)
         revision = revise(history, drawn, settings, Designed(sewers, stations, transients, budget))
-        results: list[_Result | None] = [supply, *stations.values(), *transients.values(), budget]
+        results: list[_Result | None] = [
+            connections,
+            supply,
+            *stations.values(),
+            *transients.values(),
+            budget,
+        ]
         others = [*works.findings, *tables.findings, *implausible_settings(settings), *revision.findings]
         remarks = _gather(survey, settings, cascade, sewers, others, results)
     return System(
@@ -93,6 +99,7 @@ def design_survey(
         survey=drawn,
         inputs=(*survey.inputs, *tables.inputs),
         sewers=sewers,
+        connections=connections,
         supply=supply,
         stations=stations,
         mains=cascade.mains,
@@ -112,9 +119,13 @@ def _tables(project: Project) -> Tables:
 
 def _build(
     survey: Survey, settings: Settings, history: History, check: bool, progress: Progress
-) -> Network | None:
+) -> tuple[Survey, Network | None]:
+    """Return the network, and the survey with the low houses that it has to serve."""
     progress(0, _("Building the network"))
-    return build_network(survey, settings, check=check, earlier=history.names)
+    network = build_network(survey, settings, check=check, earlier=history.names)
+    if (held := with_low_houses(survey, network, settings)) is not survey:
+        network = build_network(held, settings, check=check, earlier=history.names)
+    return held, network
 
 
 def _supply(settings: Settings, network: Network | None) -> Supply | None:
@@ -128,7 +139,7 @@ def _check_sewers(cascade: Cascade, progress: Progress) -> Sewers | None:
     return cascade.sizer.finish() if cascade.sizer else None
 
 
-_Result = Supply | Station | Transient | Budget
+_Result = Connections | Supply | Station | Transient | Budget
 
 
 class _Remarks(NamedTuple):

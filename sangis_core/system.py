@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from sangis_core.budget import Budget
+from sangis_core.connections import Connections
 from sangis_core.findings import Assumption, Finding
 from sangis_core.gravity import Sewers
 from sangis_core.network import Main
@@ -23,6 +24,7 @@ class System:
     inputs: tuple[InputRecord, ...]
     """What was read as what, for each layer and table."""
     sewers: Sewers | None
+    connections: Connections | None
     supply: Supply | None
     stations: dict[str, Station]
     """By name, upstream first."""

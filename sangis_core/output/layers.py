@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from sangis_core.arrays import Flags, Ints, Texts
+from sangis_core.connections import ConnectionTable
 from sangis_core.figures import figure, figures_of
 from sangis_core.gravity import Manholes, Stretches
 from sangis_core.i18n import N_
@@ -71,6 +72,12 @@ def _manholes(system: System) -> tuple[Columns, Any]:
     return vars(sewers.manholes), compat.make_points(sewers.network.nodes.xy)
 
 
+def _connections(system: System) -> tuple[Columns, Any]:
+    if (connections := system.connections) is None:
+        return {}, []
+    return vars(connections.table), compat.make_lines(connections.xy, connections.offsets)
+
+
 def _points(rows_of: Callable[[System], list[Any]]) -> Callable[[System], tuple[Columns, Any]]:
     def content(system: System) -> tuple[Columns, Any]:
         found = rows_of(system)
@@ -103,4 +110,5 @@ LAYERS = {
     ),
     "findings": Layer(N_("Findings"), "Point", (rows.FindingRow,), _points(rows.finding_rows)),
     "changes": Layer(N_("Changes"), "Point", (rows.ChangeRow,), _points(rows.change_rows)),
+    "connections": Layer(N_("House connections"), "LineString", (ConnectionTable,), _connections),
 }

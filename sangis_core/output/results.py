@@ -24,6 +24,7 @@ def results_of(system: System) -> dict[str, Any]:
         "inputs": plain(system.inputs),
         "network": network,
         "demand": plain(system.sewers and system.sewers.demand),
+        "connections": plain(system.connections and system.connections.summary),
         "supply": plain(system.supply),
         "stations": stations,
         "budget": plain(system.budget),

@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from sangis_core.arrays import Flags, Texts
+from sangis_core.connections.results import REASON_LABELS
 from sangis_core.figures import label_of
 from sangis_core.findings import SEVERITY_LABELS
 from sangis_core.gravity import KIND_LABELS, RULE_LABELS
@@ -33,6 +34,7 @@ _VALUE_LABELS = {
     "governed_by": RULE_LABELS,
     "kind": KIND_LABELS | POINT_LABELS,
     "change": CHANGE_LABELS,
+    "reason": REASON_LABELS,
 }
 _WIDTH = "clamp(0.35, diameter_mm / 250, 2.6)"
 
@@ -193,6 +195,15 @@ def _changes() -> tuple[list[Rule], list[Label]]:
     return [Rule(_(CHANGE_LABELS[name]), f"change = '{name}'", [part]) for name, part in symbols.items()], []
 
 
+def _connections() -> tuple[list[Rule], list[Label]]:
+    red = STATUS_COLOURS["error"]
+    house = along("firstvertex", marker("square", 1.6, red, WHITE, 0.2))
+    return [
+        Rule(_("Served by gravity"), "served", [line("#5b8c5a", 0.25, "solid")]),
+        Rule(_("Not served"), "not served", [line(red, 0.3, "dash"), house]),
+    ], []
+
+
 _LOOKS: dict[str, Callable[[], tuple[list[Rule], list[Label]]]] = {
     "stretches": _stretches,
     "manholes": _manholes,
@@ -201,4 +212,5 @@ _LOOKS: dict[str, Callable[[], tuple[list[Rule], list[Label]]]] = {
     "force_main_points": _main_points,
     "findings": _findings,
     "changes": _changes,
+    "connections": _connections,
 }

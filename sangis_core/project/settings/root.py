@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from sangis_core.i18n import N_, Language, _
 from sangis_core.project.schema import setting
+from sangis_core.project.settings.connections import ConnectionSettings
 from sangis_core.project.settings.cost import CostSettings
 from sangis_core.project.settings.demand import DemandSettings
 from sangis_core.project.settings.document import DocumentSettings
@@ -28,6 +29,7 @@ class Settings:
     input: InputSettings = setting(N_("Layers"), InputSettings())
     demand: DemandSettings = setting(N_("Demand"), DemandSettings())
     gravity: GravitySettings = setting(N_("Gravity sewers"), GravitySettings())
+    connections: ConnectionSettings = setting(N_("House connections"), ConnectionSettings())
     supply: SupplySettings | None = setting(N_("Water supply"))
     station: tuple[StationSettings, ...] = setting(N_("Stations"), ())
     cost: CostSettings = setting(N_("Costs"), CostSettings())
