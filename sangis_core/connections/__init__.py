@@ -3,3 +3,14 @@
 ``sites`` finds what is to be connected, ``ways`` the lines that it may take, and ``design`` chooses.
 ``deepening`` lowers collectors for low houses, as far as the settings allow.
 """
+
+from typing import TYPE_CHECKING
+
+from sangis_core.doors import door
+
+if TYPE_CHECKING:
+    from sangis_core.connections.deepening import with_low_houses
+    from sangis_core.connections.design import connect
+    from sangis_core.connections.results import REASON_LABELS, Connections, ConnectionTable
+else:
+    __getattr__ = door(__name__)

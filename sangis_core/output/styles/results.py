@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from sangis_core.arrays import Flags, Texts
-from sangis_core.connections.results import REASON_LABELS
+from sangis_core.connections import REASON_LABELS
 from sangis_core.figures import label_of
 from sangis_core.findings import SEVERITY_LABELS
 from sangis_core.gravity import KIND_LABELS, RULE_LABELS
