@@ -86,6 +86,9 @@ def _houses(network: Network, houses: Features, rules: GravitySettings, log: Log
         )
         return
     near = serving_stretch(network, houses.xy)
+    if (on_pipe := houses.fields.get("on_pipe")) is not None:  # these hold their own pipe, even at its end
+        exact = network.legs.nearest(houses.xy)
+        near = near._make(np.where(on_pipe[owner], *pair) for pair in zip(exact, near, strict=True))
     closest = np.lexsort([near.distance_m, owner])[houses.offsets[:-1]]
     for house, (stretch, fraction, distance_m) in enumerate(
         zip(*(v[closest].tolist() for v in near[1:]), strict=True)
