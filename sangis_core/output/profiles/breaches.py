@@ -11,6 +11,12 @@ from sangis_core.output.profiles.model import Note
 # Code: its short text, and the decimals of its value and limit.
 _SHORT = {
     "slope_adverse": (N_("Adverse slope"), None),
+    "slope_low": (N_("Slope (m/m)"), 5),
+    "drop_high": (N_("Drop (m)"), 2),
+    "data_missing": (N_("Size or level not given"), None),
+    "flow_loop": (N_("The flow runs in a loop"), None),
+    "shape_not_modelled": (N_("Not calculated"), None),
+    "shutoff_over_class": (N_("Shut-off pressure (m)"), 2),
     "shear_low": (N_("Shear (Pa)"), 2),
     "fill_high": (N_("Fill y/D"), 2),
     "velocity_high": (N_("Velocity (m/s)"), 2),

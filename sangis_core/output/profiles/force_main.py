@@ -209,7 +209,7 @@ def _place_of(finding: Finding, station: Station, transient: Transient | None) -
     elif finding.code == "force_main_cover_low":
         cover_m = line.ground_m - line.pipe_m - line.diameter_mm / 1000
         at_m = line.chainage_m[1 + np.nanargmin(np.abs(cover_m[1:-1] - value))]
-    elif finding.code == "pressure_high":
+    elif finding.code in ("pressure_high", "shutoff_over_class"):
         at_m = line.chainage_m[line.pressure_m.argmax()]
     else:
         reach = min(main.reaches, key=lambda r: min(abs(r.velocity_ms - value), abs(r.diameter_mm - value)))

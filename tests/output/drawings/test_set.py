@@ -215,7 +215,7 @@ def test_the_station_is_dimensioned_as_designed_and_its_materials_are_counted():
     assert np.ptp(inside[:, 0]) * section.m_per_mm == pytest.approx(2.0)
     assert inside[:, 1].min() * section.m_per_mm == pytest.approx(57.883)
     words = [text.text for text in texts_of(section.items)]
-    assert {"Ø 2,00", "0,50", "0,49"} <= set(words)
+    assert {"Ø 2,00", "0,500", "0,490"} <= set(words)
     assert {"59,073", "58,873", "58,373", "57,883"} <= {word.split()[-1] for word in words}
     assert {"0,85", "0,30", "W 0,076"} <= {
         text.text for text in texts_of(panels["Tratamento preliminar: planta"].items)
