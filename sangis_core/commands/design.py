@@ -81,7 +81,11 @@ def project_of(arguments: argparse.Namespace) -> "Project":
     values: dict[str, Any] = {"input": {}, "demand": {}} | dump(project.settings)
     for key in (*_LAYER_OPTIONS, *_EARLIER_DESIGNS):
         if given := getattr(arguments, key):
-            values["input"][key] = [_absolute(one) for one in given] if key == "terrain" else _absolute(given)
+            values["input"][key] = (
+                [_from_project(one, project.folder) for one in given]
+                if key == "terrain"
+                else _from_project(given, project.folder)
+            )
     values["input"] |= {
         key: given for key in ("terrain_field", "crs", "drawn_upstream") if (given := getattr(arguments, key))
     }
@@ -100,5 +104,10 @@ def project_of(arguments: argparse.Namespace) -> "Project":
     return replace(project, settings=settings)
 
 
-def _absolute(reference: str) -> str:
-    return str(Path(reference).absolute())
+def _from_project(reference: str, folder: Path) -> str:
+    """Name a file as the project would: from its folder if it lies there, and otherwise in full."""
+    file, mark, options = reference.partition("|")
+    path = Path(file).absolute()
+    return (
+        (path.relative_to(folder).as_posix() if path.is_relative_to(folder) else str(path)) + mark + options
+    )

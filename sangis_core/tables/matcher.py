@@ -97,7 +97,8 @@ class _Matcher:
     def __init__(self, source: Source, columns: Sequence[Column]) -> None:
         self.source, self.columns, self.record, self.reading = source, columns, source.record, Reading()
         self.matches: dict[str, list[tuple[str, Match]]] = {column.name: [] for column in columns}
-        self.merged: set[str] = set()
+        self.used: set[str] = set()
+        """The fields that are not left, though no column is read from them."""
 
     def run(self) -> None:
         ignored = set(map(fold, self.source.ignored))
@@ -112,7 +113,7 @@ class _Matcher:
             for other in candidates:
                 if other.header not in read:
                     self._weigh(column, other)
-        self.record.left += [name for name in self.source.headers if name not in read | self.merged]
+        self.record.left += [name for name in self.source.headers if name not in read | self.used]
 
     def _take_mapped(self) -> set[str]:
         taken = set()
@@ -156,6 +157,8 @@ class _Matcher:
         if column.least > 0 or (column.name == "id" and cells.dtype != object):
             cells = without_zeros(cells)
         if not (filled := count_filled(column, cells)):
+            if match.fit == Fit.SPELLED:  # one of ours, there to be filled in
+                self.used.add(header)
             return None
         found = column.convert(cells, self.source.marks, match.name.unit)
         is_open = match.fit > Fit.SPELLED and column.name not in self.source.needed
@@ -275,7 +278,7 @@ class _Matcher:
             self._find("field_unread", "warning", message)
         elif gaps.any() and (other.match.fit <= Fit.WORDS or self.reading.fits[column.name] > Fit.WORDS):
             values[gaps] = theirs[gaps]
-            self.merged.add(other.header)
+            self.used.add(other.header)
             message = _(
                 "Where {used} is empty ({count}), {field} was read.",
                 used=used,

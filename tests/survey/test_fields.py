@@ -122,7 +122,9 @@ def test_two_fields_that_could_be_the_same_are_asked_about():
 
 
 def test_a_mapping_reads_any_field_and_the_results_say_so():
-    pipes = {"tvermal": DN, "bairro": ["Centro"] * 3, "dn": [150] * 3} | ends("bob1", "bob2", INVERT)
+    pipes = {"tvermal": DN, "bairro": ["Centro"] * 3, "dn": [150] * 3, "lados": [None] * 3} | ends(
+        "bob1", "bob2", INVERT
+    )
     with pytest.raises(sangis_core.InputError, match=r"read as invert_up_m, invert_down_m.*bob1, bob2"):
         checked(pipes)
     mapping = {"diameter_mm": "tvermal", "invert_up_m": "bob1", "invert_down_m": "bob2"}

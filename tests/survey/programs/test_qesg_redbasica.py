@@ -88,6 +88,12 @@ def test_qesg_s_sizes_are_kept_in_a_check_and_for_existing_pipes(tmp_path):
     assert rows.invert_down_m.iloc[1] != 46.0
 
 
+def test_a_layer_that_qesg_has_not_made_yet_is_a_note(tmp_path):
+    project = qesg(tmp_path, JUNCTIONS="Nos_ainda_nao")
+    assert project.settings.input.manholes is None
+    assert "layer_missing" in {finding.code for finding in sangis_core.design(project).findings}
+
+
 def test_qesg_s_crossings_and_ground_points(tmp_path):
     first, second = sheet(
         sangis_core.design(qesg(tmp_path, INTERFERENCES="Interf")), ["1-1", "1-2"]
