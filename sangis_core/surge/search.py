@@ -21,6 +21,7 @@ FINER = 4
 """A choice is checked again with the time step divided by this."""
 _OFFERED_MARGIN = 0.1
 _AMPLE_MARGIN = 0.5  # no finer grid has taken this much from a run in which no pocket opens
+_LEAST_VACUUM_M = 1.0  # allowed: a fraction of less is no margin
 _MOST_FINE_NODE_STEPS = 200_000_000  # some seconds; beyond, the grid is already fine
 
 
@@ -122,7 +123,10 @@ class Search:
 
     def refine(self, trial: Trial) -> Trial:
         """Return a confirmed trial at a quarter of its step; itself where that could not undo it."""
-        is_smooth = not trial.working_valves and not trial.beyond_m(_AMPLE_MARGIN)
+        has_room = bool(np.nanmax(self.limits.min_m) <= -_LEAST_VACUUM_M) and not trial.beyond_m(
+            _AMPLE_MARGIN
+        )
+        is_smooth = has_room and not trial.working_valves
         if trial.devices not in self._refined and self.is_final and not is_smooth:
             step_s = self.line.travel_s / trial.outcome.segments / FINER
             segments = choose_segments(self.line, step_s, (each.chainage_m for each in trial.devices))

@@ -33,8 +33,6 @@ from sangis_core.surge.vessel import make_vessel
 from sangis_core.surge.vessel_search import VesselSearch
 from sangis_core.surge.work import too_much_work
 
-_NARROW = 0.25  # of a limit: a finer grid has been seen to take nearly as much
-
 
 def simulate_all(
     stations: Mapping[str, Station],
@@ -165,11 +163,11 @@ def _refined(
 ) -> tuple[Transient, bool]:
     """Add the extremes at a quarter of the step, and tell whether they leave the verdict in doubt.
 
-    What is adopted is run again only when it passes narrowly, on a step and a duration that were not given.
+    What is adopted is run again only where its step and its duration are not given.
     """
     settings = station.settings.surge
     is_left = not (settings.time_step_s or settings.duration_s)
-    if not transient.within_limits or not (is_sized or (is_left and trial.beyond_m(_NARROW))):
+    if not transient.within_limits or not (is_sized or is_left):
         return transient, False
     if (fine := search.refine(trial)) is not trial:
         envelope = whole_envelope(station, fine.outcome)

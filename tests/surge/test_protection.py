@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 
+from sangis_core.costs import CostModel
+from sangis_core.project import Settings
 from sangis_core.surge import recall
 from sangis_core.surge.study import simulate
 from tests.samples import sample_system
@@ -142,3 +144,23 @@ def test_a_second_study_of_the_same_line_simulates_nothing(monkeypatch):
     assert again.envelope.min_m.tolist() == first.envelope.min_m.tolist()
     with pytest.raises(TypeError):
         simulate(station([*HILL[:-1], (900, 130.01)], 33))
+
+
+def test_a_limit_of_no_vacuum_is_still_kept_on_a_finer_grid():
+    designed = station([(0, 100), (260, 121)], 330, surge={"min_pressure_m": 0})
+    chosen = simulate(designed, compare=False)
+    finer = with_surge(designed, **devices(chosen), min_pressure_m=0, time_step_s=chosen.time_step_s / 4)
+    assert chosen.fine_min_pressure_m is not None and simulate(finer).within_limits
+
+
+def test_each_remedy_passes_when_it_is_taken_and_the_cheapest_is_first():
+    designed = station([(0, 100), (180, 108)], 21)
+    remedies = simulate(designed, costs=CostModel(Settings())).remedies
+    assert {each.kind for each in remedies} == {"vessel", "air_valves", "pipe"}
+    assert [each.cost_brl for each in remedies] == sorted(each.cost_brl for each in remedies)
+    assert sum(each.chosen for each in remedies) == 1
+    for remedy in remedies:
+        surge = {"air_valve": [{"chainage_m": at} for at in remedy.air_valves_m], "auto_protection": False}
+        surge |= {"vessel": {"volume_m3": remedy.vessel_m3}} if remedy.vessel_m3 else {}
+        pipe = [{"material": remedy.material, "diameter_mm": remedy.diameter_mm}]
+        assert simulate(station([(0, 100), (180, 108)], 21, pipe, surge=surge)).within_limits

@@ -7,6 +7,7 @@ from sangis_core.output.digest import input_digest
 from sangis_core.output.memo.chapters import (
     budget,
     closing,
+    connections,
     data_sheets,
     demand,
     description,
@@ -46,6 +47,8 @@ def compose(
         demand.sewage(sheet, system.settings.demand, sewers)
         network.write(sheet, system, sewers)
         network_sheet.write(sheet, sewers, whole=scope.sheet)
+        if system.connections:
+            connections.write(sheet, system.connections, system.settings.gravity)
     if system.supply:
         demand.water(sheet, system.supply)
     for done, name in enumerate(system.stations):

@@ -190,7 +190,9 @@ def _sewers(system: System, sewers: Sewers) -> Iterator[str]:
             "Each sewer has the smallest diameter that carries its flow, and lies as shallow as its cover, "
             "its inlets and its least slope allow."
         )
-    if at_least_m := float(stretches.length_m[stretches.diameter_mm == rules.min_diameter_mm].sum()):
+    if (stretches.diameter_mm == rules.min_diameter_mm).all():
+        yield _("The least diameter, DN {size:g}, serves the whole network.", size=rules.min_diameter_mm)
+    elif at_least_m := float(stretches.length_m[stretches.diameter_mm == rules.min_diameter_mm].sum()):
         yield _(
             "The least diameter, DN {size:g}, serves {length:,.0f} m of the {total:,.0f} m.",
             size=rules.min_diameter_mm,
