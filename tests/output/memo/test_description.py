@@ -13,7 +13,7 @@ from sangis_core.tables.record import InputRecord
 from tests.cadastres import awkward
 from tests.output.memo.reading import Written
 from tests.output.memo.test_content import AWKWARD, street
-from tests.towns import design_lines
+from tests.towns import design_lines, line_frame, point_frame
 
 pytestmark = pytest.mark.usefixtures("no_pictures")
 
@@ -115,3 +115,16 @@ def test_a_crowded_table_takes_smaller_type_rather_than_break_its_numbers():
     # Ten digits and three marks of DejaVu Sans are 7.32 ems, and a point is 20 of these units.
     assert not fit(5).small and fit(8).small
     assert min(fit(8).widths) - 2 * fit(8).padding >= 7.32 * 7 * 20
+
+
+def test_the_houses_that_gravity_does_not_serve_are_listed():
+    values = {"language": "en", "demand": {"population_initial": 100, "population_final": 150}}
+    project = sangis_core.make_project(
+        values | {"connections": {"max_extra_depth_m": 0}},
+        collectors=line_frame([[(0, 0), (80, 0)]]),
+        manholes=point_frame([(0, 0), (80, 0)], ground_m=[20, 19]),
+        buildings=point_frame([(20, 10), (60, 10)], id=["high", "low"], sill_m=[21, 17]),
+    )
+    [row] = Written(design_system(project)).table("Buildings not served by gravity")
+    # The crown is at 19.25 - 0.90, and the drain arrives at 17 - 0.50 - 0.02 × 10.
+    assert (row[0], row[2], row[4]) == ("low", "below the collector", "2.05")

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from sangis_core.output.memo.chapters import (
         budget,
         closing,
+        connections,
         data_sheets,
         demand,
         description,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sangis_core.connections.results import REASON_LABELS, Connections
+from sangis_core.connections import REASON_LABELS, Connections
 from sangis_core.figures import figures_of
 from sangis_core.i18n import _
 from sangis_core.output.memo.values import ABSENT, cell, value
