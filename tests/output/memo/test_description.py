@@ -126,5 +126,5 @@ def test_the_houses_that_gravity_does_not_serve_are_listed():
         buildings=point_frame([(20, 10), (60, 10)], id=["high", "low"], sill_m=[21, 17]),
     )
     [row] = Written(design_system(project)).table("Buildings not served by gravity")
-    # The crown is at 19.25 - 0.90, and the drain arrives at 17 - 0.50 - 0.02 × 10.
-    assert (row[0], row[2], row[4]) == ("low", "below the collector", "2.05")
+    # The crown opposite is at 18.35. The best oblique drain loses 10·√(0.02² - 0.0125²) from 16.50.
+    assert (row[0], row[2], row[4]) == ("low", "below the collector", "2.01")
