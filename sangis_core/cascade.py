@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import astuple, replace
+from functools import partial
 
 import numpy as np
 
@@ -9,15 +10,14 @@ from sangis_core.arrays import Flags
 from sangis_core.costs import CostModel
 from sangis_core.errors import Problem, raise_any
 from sangis_core.findings import Finding
-from sangis_core.gravity import NetworkSizer, Sewers
+from sangis_core.gravity import LIFT_PREFIX, Flows, NetworkSizer, PlanFlows, Section, Sewers, least_cover_m
 from sangis_core.i18n import _
 from sangis_core.network import EarlierNames, Main, Network, build_network, link_mains, with_drawn_pipes
-from sangis_core.progress import Progress, part
+from sangis_core.progress import Progress, part, silent
 from sangis_core.project import Settings, StationSettings
 from sangis_core.spelling import suggestion
-from sangis_core.station import Inflow, Route, Site, Station, Supply, Upstream, design_station
+from sangis_core.station import Inflow, Route, Site, Station, Upstream, lift_settings
 from sangis_core.survey import Log, Survey
-from sangis_core.tables import Tables
 
 _STEEP_ROUNDS = 4
 """A manhole at a break of slope leaves two stretches, each of which may need more."""
@@ -39,7 +39,15 @@ class Cascade:
     ) -> None:
         self._survey, self._project, self._costs, self._earlier = survey, settings, costs, earlier
         self._settings = {station.name: station for station in settings.station}
-        self._demand = settings.demand
+        self._lifts = {
+            name: self._settings.pop(name)
+            for name, station in list(self._settings.items())
+            if settings.gravity.inline_lifts
+            and name.startswith(LIFT_PREFIX)
+            and not _has_own_flow(station)
+            and not (survey.force_mains and name in survey.force_mains.fields["station"])
+        }
+        """What the project says of in-line lifts, which are not placed yet."""
         self._start(network)
 
     def _start(self, network: Network | None) -> None:
@@ -57,26 +65,12 @@ class Cascade:
         raise_any(log.problems)
         self.findings = tuple(log.findings)
         """The repairs made to the mains."""
-        self._inflows: list[Inflow] = []
-        """What reaches each basin's outlet."""
-        if self.sizer:
-            initial, final = (loads.by_basin(self.sizer.network) for loads in self.sizer.loads)
-            self._inflows = [Inflow(*astuple(a), *astuple(b)) for a, b in zip(initial, final, strict=True)]
 
     def _strays(self, described: set[str]) -> Iterator[Problem]:
         for name in self._settings if self.mains else ():
             if name not in self.mains and name not in described:
                 message = _("station '{name}': no force main has this name, and it has no inflow.", name=name)
                 yield Problem(f"{message} {suggestion(name, self.mains)}")
-
-    def design(self, supply: Supply | None, tables: Tables, progress: Progress) -> dict[str, Station]:
-        """Run with stations that are not simulated."""
-        return self.run(
-            lambda site, given, _progress: design_station(
-                site, given, demand=self._demand, supply=supply, tables=tables
-            ),
-            progress,
-        )
 
     def run(self, designer: Designer, progress: Progress) -> dict[str, Station]:
         """Size every basin and design every station. ``mains`` and ``sizer`` are final only after this."""
@@ -99,8 +93,7 @@ class Cascade:
             sizer = NetworkSizer(network, settings)
             for main in link_mains(self._survey, network, stations, settings.input.snap_m):
                 if main.end_node is not None and main.station in stations:
-                    sent = _outflow(stations[main.station])
-                    sizer.pour(main.end_node, sent.max_initial_ls, sent.max_ls)
+                    sizer.inflows.pour(main.end_node, _outflow(stations[main.station]))
             sizer.size(np.ones(len(network.outlets), bool))
         return network
 
@@ -111,19 +104,25 @@ class Cascade:
             whole = part(progress, tier / len(tiers), (tier + 1) / len(tiers))
             steps = len(names) + bool(self.sizer)
             if self.sizer:
-                self.sizer.size(basins, part(whole, 0, 1 / steps))
+                self.sizer.size(
+                    basins, part(whole, 0, 1 / steps), partial(self._lift, self.sizer, designer, stations)
+                )
             for step, name in enumerate(names, bool(self.sizer)):
                 given = self._settings.get(name) or StationSettings(name=name)
                 given, remarks = with_drawn_pipes(given, self.mains.get(name), self._survey)
                 self.findings += tuple(remarks)
                 own = part(whole, step / steps, (step + 1) / steps)
                 stations[name] = designer(self._site(name), given, own)
-                self._discharge(name, stations[name])
+                if (main := self.mains.get(name)) and main.end_node is not None and self.sizer:
+                    self.sizer.inflows.pour(main.end_node, _outflow(stations[name]))
+        for name in sorted(self._lifts.keys() - stations.keys()):
+            message = _("No in-line lift was placed at this manhole, so its settings were not used.")
+            self.findings += (Finding("setting_not_used", "warning", name, message),)
         return stations
 
     def _tiers(self) -> Iterator[tuple[Flags, list[str]]]:
         """Yield basins to size, and the stations to design after them. Free outfalls come last."""
-        basins = np.arange(len(self._inflows))
+        basins = np.arange(len(self.sizer.network.outlets) if self.sizer else 0)
         for tier in sorted({main.tier for main in self.mains.values()}):
             mains = [main for main in self.mains.values() if main.tier == tier]
             emptied = [main.basin for main in mains if main.basin is not None]
@@ -139,26 +138,34 @@ class Cascade:
         ground_m = float(main.ground_m[0]) if 0 in main.ground_chainage_m[:1] else None
         if main.basin is None or self.sizer is None:
             return Site(name, ground_m=ground_m, route=route)
-        upstream = Upstream(**self.sizer.storage(self.sizer.above(main.basin)))
-        invert_m = self.sizer.outlet_invert_m(main.basin)
-        return Site(name, self._inflows[main.basin], ground_m, invert_m, route, upstream)
+        return replace(
+            _fed_by(self.sizer, self.sizer.outlet_section(main.basin), name), ground_m=ground_m, route=route
+        )
 
-    def _discharge(self, name: str, station: Station) -> None:
-        """Send a station's flow on: its pumps' flow as the next peak, and its inflow as the next mean."""
-        main = self.mains.get(name)
-        if main and main.end_node is not None and self.sizer:
-            sent = _outflow(station)
-            self.sizer.pour(main.end_node, sent.max_initial_ls, sent.max_ls)
-            basin = self.sizer.network.node_basin[main.end_node]
-            self._inflows[basin] = _together(self._inflows[basin], sent)
+    def _lift(
+        self, sizer: NetworkSizer, designer: Designer, stations: dict[str, Station], section: Section
+    ) -> PlanFlows:
+        """Design the in-line lift at the end of a section. It discharges at the crown of the next pipe."""
+        network, node = sizer.network, section.node
+        name, ground_m = LIFT_PREFIX + network.nodes.name[node], float(network.nodes.ground_m[node])
+        x, y = network.nodes.xy[node].tolist()
+        site = replace(_fed_by(sizer, section, name), ground_m=ground_m, xy=(x, y))
+        crown_m = ground_m - float(least_cover_m(network, self._project.gravity)[network.leaving[node]])
+        given = lift_settings(
+            self._lifts.get(name) or StationSettings(name=name), site.inlet_invert_m or 0, crown_m
+        )
+        if given.surge.enabled is None:  # a few metres of pipe have no water hammer to speak of
+            given = replace(given, surge=replace(given.surge, enabled=False))
+        stations[name] = designer(site, given, silent)
+        return _outflow(stations[name])
 
     def outfalls(self, sewers: Sewers) -> Iterator[Finding]:
         """Say where flow leaves the system by gravity, since a gap in the drawing looks the same."""
         nodes, outlets = sewers.network.nodes, sewers.network.outlets
         emptied = {main.basin for main in self.mains.values()}
-        for basin, node in enumerate(outlets.tolist()):
+        flows_ls = self.sizer.outflows_ls().tolist() if self.sizer else []
+        for basin, (node, flow_ls) in enumerate(zip(outlets.tolist(), flows_ls, strict=True)):
             if basin not in emptied:
-                flow_ls = self._inflows[basin].max_ls
                 message = _(
                     "Basin {basin} ends here in a free outfall of {flow:.2f} L/s. "
                     "If it should go on, join the lines or draw a force main.",
@@ -177,18 +184,25 @@ class Cascade:
                 )
 
 
-def _outflow(station: Station) -> Inflow:
-    """A station pumps only at the times of the plan when something reaches it."""
-    inflow, pumps = station.inflow, station.pumps
-    return replace(
-        inflow,
-        max_initial_ls=pumps.flow_initial_ls if inflow.max_initial_ls > 0 else 0.0,
-        max_ls=pumps.flow_ls if inflow.max_ls > 0 else 0.0,
+def _fed_by(sizer: NetworkSizer, section: Section, name: str) -> Site:
+    first, last = sizer.inflows.reaching(section)
+    return Site(
+        name,
+        Inflow(*astuple(first), *astuple(last)),
+        inlet_invert_m=sizer.inlet_invert_m(section),
+        upstream=Upstream(**sizer.storage(section.stretches)),
     )
 
 
-def _together(one: Inflow, other: Inflow) -> Inflow:
-    return Inflow(**{name: flow_ls + getattr(other, name) for name, flow_ls in vars(one).items()})
+def _outflow(station: Station) -> PlanFlows:
+    """Send on the pumps' flow as the peak, and the inflow as the mean. With no inflow the pumps stand still."""
+    inflow, pumps = station.inflow, station.pumps
+    return (
+        Flows(
+            inflow.min_initial_ls, inflow.mean_initial_ls, pumps.flow_initial_ls * (inflow.max_initial_ls > 0)
+        ),
+        Flows(inflow.min_ls, inflow.mean_ls, pumps.flow_ls * (inflow.max_ls > 0)),
+    )
 
 
 def _has_own_flow(station: StationSettings) -> bool:

@@ -20,6 +20,9 @@ class Flows:
     mean_ls: float
     max_ls: float
 
+    def __add__(self, other: "Flows") -> "Flows":
+        return Flows(self.min_ls + other.min_ls, self.mean_ls + other.mean_ls, self.max_ls + other.max_ls)
+
 
 @dataclass(frozen=True)
 class Loads:
@@ -43,12 +46,12 @@ class Loads:
         sewage_ls = people * self.mean_per_person_ls
         return Flows(*(sewage_ls * factor + steady_ls for factor in (self.low_factor, 1, self.peak_factor)))
 
-    def by_basin(self, network: Network) -> list[Flows]:
-        """Return what reaches each outlet by gravity."""
-        people = np.bincount(network.basin, self.people)
-        steady_ls = np.bincount(network.basin, self.infiltration_ls + self.point_ls)
-        steady_ls += np.bincount(network.node_basin, self.node_point_ls)
-        return [self.flows(*basin) for basin in zip(people.tolist(), steady_ls.tolist(), strict=True)]
+    def of(self, stretches: Ints, nodes: Ints) -> Flows:
+        """Return what some stretches and nodes gather."""
+        steady_ls = self.infiltration_ls[stretches].sum() + self.point_ls[stretches].sum()
+        return self.flows(
+            float(self.people[stretches].sum()), float(steady_ls + self.node_point_ls[nodes].sum())
+        )
 
 
 def plan_loads(network: Network, demand: DemandSettings) -> tuple[Loads, Loads]:

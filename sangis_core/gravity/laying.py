@@ -9,6 +9,8 @@ Ceiling = tuple[float, float]
 
 # A dip near the start would need a dive. Past this extra depth, a step at the manhole is better.
 _DIVE_M = 0.3
+# But on a hillside that step can be metres, where the dive costs less.
+_STEP_M = 2.0
 
 
 def lay(
@@ -26,6 +28,8 @@ def lay(
     (10.0, 9.5, 0)
     >>> lay(10.0, 9.0, 50.0, [(25.0, 9.375)], 0.01, 0.2, 0)
     (10.0, 8.75, 2)
+    >>> lay(10.0, 4.0, 25.0, [(20.0, 4.0)], 0.01, 0.5, 0)
+    (10.0, 2.5, 2)
     """
     up, down, rule = top_m, top_m - least * length_m, least_rule
     if end_m < down:
@@ -35,10 +39,11 @@ def lay(
         if (dive := top_m - steepest * length_m) < down:
             down = min(down, *[level - least * (length_m - at) for at, level in ceilings])
             rule = COVER
-            if dive >= down - _DIVE_M:
+            start = min(up, highest_start(down, length_m, ceilings))
+            if dive >= down - _DIVE_M or up - start > max(_STEP_M, down - dive):
                 down = dive
             else:
-                up = min(up, highest_start(down, length_m, ceilings))
+                up = start
     if up - down > greatest * length_m:
         return down + greatest * length_m, down, VELOCITY
     return up, down, rule

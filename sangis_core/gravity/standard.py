@@ -34,6 +34,8 @@ _LEVEL_ROUNDS = 2000
 """Two or three are usual. A very large pipe on a short stretch can take hundreds."""
 _LEVEL_PRECISION_M = 1e-5
 _AT_END_M = 1e-3
+_new = tuple.__new__
+"""Makes a named tuple in half the time of its own constructor, which counts for a million stretches."""
 
 _Inverts = tuple[float, float, int]
 """The upstream invert, the downstream invert and the rule that set the slope."""
@@ -109,7 +111,7 @@ class Sizer:
             if self._pipes[pipe].diameter_mm < widest_mm and pipe != series[-1]:
                 continue
             limits = self.limits_of(pipe, q)
-            slopes = SlopeRange(limits.least, max(limits.greatest, limits.least), limits.least_rule)
+            slopes = _new(SlopeRange, (limits.least, max(limits.greatest, limits.least), limits.least_rule))
             line = self.match(i, pipe, invert_m, level_m, slopes, limits.demand_factor)
             slope = (line.up_m - line.down_m) / self._length_m[i]
             if slope >= limits.for_fill and not limits.critical_from < slope < limits.critical_to:
@@ -138,7 +140,9 @@ class Sizer:
             limits = slope_limits(self._pipes[pipe], *flows_ls, problem.rules)
             columns = self._limits[pipe, block] = tuple(map(_view, vars(limits).values()))
         least, rule, for_fill, greatest, band_from, band_to, factor = columns
-        return Limits(least[k], rule[k], for_fill[k], greatest[k], band_from[k], band_to[k], factor[k])
+        return _new(
+            Limits, (least[k], rule[k], for_fill[k], greatest[k], band_from[k], band_to[k], factor[k])
+        )
 
     def match(
         self,
@@ -165,7 +169,7 @@ class Sizer:
             if up + water_m <= allowed_m + _LEVEL_PRECISION_M or up > top_m + _LEVEL_PRECISION_M:
                 break
             top_m, allowed_m = level_m - water_m, level_m
-        return Line(pipe, up, down, rule, water_m)
+        return _new(Line, (pipe, up, down, rule, water_m))
 
     def _lay_special(
         self,

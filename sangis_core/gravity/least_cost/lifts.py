@@ -14,6 +14,9 @@ from sangis_core.gravity.stretches import Stretches
 from sangis_core.i18n import N_, _
 from sangis_core.network import Network, Nodes
 
+LIFT_PREFIX = "EL-"
+"""With its manhole's name, it names a lift's station."""
+
 
 @dataclass(frozen=True)
 class Lift:
@@ -25,6 +28,8 @@ class Lift:
     head_m: float = figure(N_("Total head"))
     works_brl: float = figure(N_("Works"))
     energy_brl: float = figure(N_("Energy over the plan, at present worth"))
+    """These three are the estimates that placed it. The budget prices the station as it was designed."""
+    station: str = figure(N_("Station"))
 
 
 def split_manholes(network: Network, lifted: Ints) -> Network:
@@ -53,21 +58,29 @@ def describe_lifts(network: Network, sheet: Stretches, model: CostModel) -> Iter
         rise_m = float(sheet.invert_up_m[i] - sheet.invert_down_m[network.down == well].min())
         head_m, works_brl = lift_head_m(rise_m), model.station_works_brl(flow_ls)
         costs_brl = works_brl, model.station_brl(flow_ls, head_m) - works_brl
-        yield Lift(names[well], names[chamber], sheet.id[i], flow_ls, rise_m, head_m, *costs_brl)
+        yield Lift(
+            names[well],
+            names[chamber],
+            sheet.id[i],
+            flow_ls,
+            rise_m,
+            head_m,
+            *costs_brl,
+            LIFT_PREFIX + names[well],
+        )
 
 
 def lift_findings(network: Network, lifts: tuple[Lift, ...]) -> Iterator[Finding]:
-    """Warn that each lift is placed and priced, but not designed."""
+    """Say where each lift is, and which station it is."""
     for (well, _chamber), lift in zip(network.lifts, lifts, strict=True):
         yield _finding(lift, *network.nodes.xy[well].tolist())
 
 
 def _finding(lift: Lift, x: float, y: float) -> Finding:
     message = _(
-        "An in-line lift raises {flow:.2f} L/s by {rise:.2f} m here. Its pumps and well are not designed, "
-        "and the sewers below take its inflow, not its pumps' flow. To design it, end the collector here and "
-        "draw a force main.",
+        "An in-line lift raises {flow:.2f} L/s by {rise:.2f} m here. It is designed as station {name}.",
         flow=lift.flow_ls,
         rise=lift.rise_m,
+        name=lift.station,
     )
-    return Finding("inline_lift", "warning", lift.manhole, message, lift.rise_m, x=x, y=y)
+    return Finding("inline_lift", "note", lift.manhole, message, lift.rise_m, x=x, y=y)

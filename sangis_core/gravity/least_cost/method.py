@@ -11,11 +11,11 @@ from sangis_core.gravity.least_cost.lifts import describe_lifts, split_manholes
 from sangis_core.gravity.least_cost.options import Options
 from sangis_core.gravity.least_cost.pricing import NetworkPricing
 from sangis_core.gravity.least_cost.saving import Design, Saving, compare
-from sangis_core.gravity.least_cost.search import search
+from sangis_core.gravity.least_cost.search import Optimum, most_rungs_with_lifts, search
 from sangis_core.gravity.problem import Sizes, SizingProblem, local_places
 from sangis_core.gravity.standard import Sizer, size_standard
 from sangis_core.network import Ground, Network
-from sangis_core.progress import Progress
+from sangis_core.progress import Progress, silent
 
 
 class LeastCost:
@@ -25,22 +25,35 @@ class LeastCost:
         self._network, self._model, count = network, model, len(network)
         self.standard = Sizes(np.zeros(count, int), np.zeros(count), np.zeros(count), np.zeros(count, int))
         self.lifted = np.zeros(count, bool)
+        self._most_rungs: int | None = None
 
     def size(self, problem: SizingProblem, stretches: Ints, pumped: Flags, progress: Progress) -> Sizes:
         """Size a problem posed for some stretches. ``pumped`` marks the nodes where force mains end."""
-        network, sizer = self._network, Sizer(problem)
-        standard = size_standard(problem, sizer=sizer)
+        lifts = problem.rules.inline_lifts
+        self._most_rungs = most_rungs_with_lifts(problem.following) if lifts else None
+        standard, best = self._search(problem, stretches, pumped, lifts, progress)
         for name, values in vars(standard).items():
             getattr(self.standard, name)[stretches] = values
-        best = search(
+        self.lifted[stretches] = best.lifted
+        return best.sizes
+
+    def resize(self, problem: SizingProblem, stretches: Ints, pumped: Flags) -> Sizes:
+        """Size a section again for the flows of its lifts' pumps, and place no further lift."""
+        return self._search(problem, stretches, pumped, False, silent)[1].sizes
+
+    def _search(
+        self, problem: SizingProblem, stretches: Ints, pumped: Flags, lifts: bool, progress: Progress
+    ) -> tuple[Sizes, Optimum]:
+        network, sizer = self._network, Sizer(problem)
+        standard = size_standard(problem, sizer=sizer)
+        return standard, search(
             Options(problem, sizer, standard, _ground_of(network, stretches)),
             NetworkPricing(self._model, network, stretches, problem, standard, pumped),
             network.basin[stretches],
-            lifts=problem.rules.inline_lifts,
+            lifts=lifts,
+            most_rungs=self._most_rungs,
             progress=progress,
         )
-        self.lifted[stretches] = best.lifted
-        return best.sizes
 
     def finish(
         self, sizes: Sizes, tabulate: Callable[[Network, Sizes], Design]

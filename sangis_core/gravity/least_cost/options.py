@@ -65,10 +65,10 @@ class Options:
             for i, line in enumerate(self.standard)
         ]
 
-    def of(self, i: int) -> Iterator[Option]:
+    def of(self, i: int, *, near: bool = False) -> Iterator[Option]:
         """Yield a stretch's options, from the smallest pipe up. The critical band may give a pipe two."""
         series = self._series[i]
-        for pipe in series:
+        for pipe in series[: series.index(self.standard[i].pipe) + 2] if near else series:
             limits = self._sizer.limits_of(pipe, i)
             low, greatest, factor = max(limits.least, limits.for_fill), limits.greatest, limits.demand_factor
             rule = FILL if limits.for_fill > limits.least else limits.least_rule

@@ -23,9 +23,10 @@ from sangis_core.progress import Progress, silent
 
 RESOLUTION_M = 1e-3
 """A dearer label must be this much higher to be kept."""
-_LIFT_RUNGS, _LEAST_RUNGS = 40_000, 5
-"""With lifts, every manhole upstream leaves a label. The ladders of one search share about so many rungs,
-which bounds the time of a large one and leaves a small one exact."""
+_MANY_ABOVE, _FEW_LONG = 50, 200
+_LIFT_RUNGS, _LEAST_RUNGS = 20_000, 4
+"""With lifts, every manhole upstream leaves a label. Where more than a few stretches have many above them, they
+share so many rungs, which bounds the time. A smaller search is exact."""
 _WORTH_BRL = 0.005
 _REPORT_EVERY = 200
 _COST = itemgetter(0)
@@ -72,17 +73,26 @@ class Optimum:
 
 
 def search(
-    options: Options, pricing: Pricing, basin: Ints, *, lifts: bool = False, progress: Progress = silent
+    options: Options,
+    pricing: Pricing,
+    basin: Ints,
+    *,
+    lifts: bool = False,
+    most_rungs: int | None = None,
+    progress: Progress = silent,
 ) -> Optimum:
-    """Return the cheapest design. A basin keeps the standard one unless another is cheaper."""
+    """Return the cheapest design. A basin keeps the standard one unless another is cheaper.
+
+    With ``most_rungs`` the search is a near one: it thins its ladders, and tries no pipe more than one size above
+    the standard method's.
+    """
     following = options.problem.following.tolist()
     arriving: dict[int, list[_Labels]] = {}
     ending: dict[int, list[_Labels]] = {}
-    most_rungs = _most_rungs(options.problem.following) if lifts else None
     for i, target in enumerate(following):
         if not i % _REPORT_EVERY:
             progress(i / len(following), _("Searching for the least cost"))
-        labels = _Step(options, pricing, i, arriving.pop(i, []), most_rungs).labels()
+        labels = _Step(options, pricing, i, arriving.pop(i, []), lifts, most_rungs).labels()
         (arriving.setdefault(target, []) if target >= 0 else ending.setdefault(basin[i], [])).append(labels)
 
     cost, chosen = 0.0, list[Label]()
@@ -96,13 +106,10 @@ def search(
     return _trace(options, chosen, cost)
 
 
-def _most_rungs(following: Ints) -> int:
-    """Share the rungs out. A stretch needs few when few others drain into it."""
-    above = np.sort(accumulate(np.ones(len(following)), following))
-    used = np.cumsum(above) + above * np.arange(len(above))[::-1]
-    if used[-1] <= _LIFT_RUNGS:
-        return _LIFT_RUNGS
-    return max(int(np.interp(_LIFT_RUNGS, used, above)), _LEAST_RUNGS)
+def most_rungs_with_lifts(following: Ints) -> int | None:
+    """Return the length to which a search with lifts should cut its ladders; ``None`` if it can be exact."""
+    long_ones = int((accumulate(np.ones(len(following)), following) > _MANY_ABOVE).sum())
+    return max(_LIFT_RUNGS // long_ones, _LEAST_RUNGS) if long_ones > _FEW_LONG else None
 
 
 class _Labels(NamedTuple):
@@ -116,11 +123,16 @@ class _Step:
     """The labels of one stretch, from those of its inlets."""
 
     def __init__(
-        self, options: Options, pricing: Pricing, i: int, inlets: list[_Labels], most_rungs: int | None
+        self,
+        options: Options,
+        pricing: Pricing,
+        i: int,
+        inlets: list[_Labels],
+        lifts: bool,
+        most_rungs: int | None,
     ) -> None:
-        """``most_rungs`` is ``None`` where there may be no lifts."""
         self._options, self._pricing, self._i, self._inlets = options, pricing, i, inlets
-        self._most_rungs, self._lifts = most_rungs, bool(most_rungs and inlets)
+        self._most_rungs, self._lifts = most_rungs, lifts and bool(inlets)
         self._tolerance_m = options.problem.rules.level_tolerance_m
 
     def labels(self) -> _Labels:
@@ -129,7 +141,7 @@ class _Step:
         found = [standard, self._label(line, self._cheapest_for_standard())]
         ample: list[Option] = []
         spared = False
-        for option in self._options.of(self._i):
+        for option in self._options.of(self._i, near=bool(self._most_rungs)):
             if not any(self._outdoes(smaller, option) for smaller in ample):
                 laid = self._laid(option)
                 found += laid

@@ -285,9 +285,9 @@ def _saving(sheet: Worksheet, saving: Saving) -> None:
     if saving.lifts:
         sheet.text(
             _(
-                "The in-line lifts are located and priced only. Their wells and pumps need a design of their "
-                "own."
+                "The costs below are the estimates that placed the lifts. Each is designed in its own chapter, "
+                "and the budget prices it as designed."
             )
         )
-        names = ["manhole", "stretch", "flow_ls", "rise_m", "head_m", "works_brl", "energy_brl"]
+        names = ["station", "manhole", "stretch", "flow_ls", "rise_m", "head_m", "works_brl", "energy_brl"]
         sheet.records(_("In-line lifts"), saving.lifts, names)
