@@ -285,8 +285,8 @@ def _saving(sheet: Worksheet, saving: Saving) -> None:
     if saving.lifts:
         sheet.text(
             _(
-                "The costs below are the estimates that placed the lifts. Each is designed in its own chapter, "
-                "and the budget prices it as designed."
+                "The costs below are the estimates that placed the lifts. Each is designed in its own "
+                "chapter, and the budget prices it as designed."
             )
         )
         names = ["station", "manhole", "stretch", "flow_ls", "rise_m", "head_m", "works_brl", "energy_brl"]
