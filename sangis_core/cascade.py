@@ -195,7 +195,7 @@ def _fed_by(sizer: NetworkSizer, section: Section, name: str) -> Site:
 
 
 def _outflow(station: Station) -> PlanFlows:
-    """Send on the pumps' flow as the peak, and the inflow as the mean. With no inflow the pumps stand still."""
+    """Send on the pumps' flow as the peak, and the inflow as the mean. No inflow, no pumping."""
     inflow, pumps = station.inflow, station.pumps
     return (
         Flows(

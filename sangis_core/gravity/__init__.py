@@ -10,14 +10,15 @@ from sangis_core.doors import door
 
 if TYPE_CHECKING:
     from sangis_core.gravity.assumptions import network_assumptions
-    from sangis_core.gravity.flows import plan_loads
+    from sangis_core.gravity.flows import Flows, plan_loads
     from sangis_core.gravity.given import flows_freely
-    from sangis_core.gravity.least_cost import Saving
+    from sangis_core.gravity.least_cost import LIFT_PREFIX, Saving
     from sangis_core.gravity.manholes import KIND_LABELS, TIL_MOST_INLETS, Manholes
     from sangis_core.gravity.network_sizer import NetworkSizer
     from sangis_core.gravity.pipes import Pipe, make_pipe, pipe_choices, pipe_series
     from sangis_core.gravity.problem import least_cover_m, pose
     from sangis_core.gravity.results import Sewers
+    from sangis_core.gravity.sections import PlanFlows, Section
     from sangis_core.gravity.setting_out import SettingOut, estacas, set_out
     from sangis_core.gravity.slopes import design_flow_m3s, slope_limits
     from sangis_core.gravity.standard import Sizer

@@ -55,7 +55,7 @@ class NetworkSizer:
     def size(self, basins: Flags, progress: Progress = silent, pumps: LiftPumps | None = None) -> None:
         """Accumulate the flows of some basins and size their stretches.
 
-        ``pumps`` designs each in-line lift and returns what it sends on. Without it a lift passes on its inflow.
+        ``pumps`` designs each in-line lift and returns what it sends on. Without it, that is its inflow.
         """
         stretches = self._of(basins)
         if not len(stretches):

@@ -20,12 +20,12 @@ class Section(NamedTuple):
 
 
 def within(network: Network, stretches: Ints) -> Ints:
-    """Return the place among some stretches of the one that each drains into; -1 where it is not among them."""
+    """Return the place among some stretches of the one that each drains into, or else -1."""
     return local_places(len(network), stretches)[network.following[stretches]]
 
 
 def sections_of(network: Network, stretches: Ints, lifted: Flags) -> list[Section]:
-    """Cut whole basins, given upstream first, at the stretches that start from a lift. Upstream ones come first."""
+    """Cut whole basins, given upstream first, where a stretch starts from a lift. Upstream ones first."""
     following = within(network, stretches)
     following[lifted[stretches][following]] = -1
     node = network.down[stretches[last_stretch(following)]]

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from sangis_core.doors import door
 
 if TYPE_CHECKING:
-    from sangis_core.gravity.least_cost.lifts import lift_findings
+    from sangis_core.gravity.least_cost.lifts import LIFT_PREFIX, lift_findings
     from sangis_core.gravity.least_cost.method import LeastCost
     from sangis_core.gravity.least_cost.saving import Saving
 else:

@@ -25,8 +25,8 @@ RESOLUTION_M = 1e-3
 """A dearer label must be this much higher to be kept."""
 _MANY_ABOVE, _FEW_LONG = 50, 200
 _LIFT_RUNGS, _LEAST_RUNGS = 20_000, 4
-"""With lifts, every manhole upstream leaves a label. Where more than a few stretches have many above them, they
-share so many rungs, which bounds the time. A smaller search is exact."""
+"""With lifts, every manhole upstream leaves a label. Where more than a few stretches have many above them,
+they share so many rungs, which bounds the time. A smaller search is exact."""
 _WORTH_BRL = 0.005
 _REPORT_EVERY = 200
 _COST = itemgetter(0)
@@ -83,8 +83,8 @@ def search(
 ) -> Optimum:
     """Return the cheapest design. A basin keeps the standard one unless another is cheaper.
 
-    With ``most_rungs`` the search is a near one: it thins its ladders, and tries no pipe more than one size above
-    the standard method's.
+    With ``most_rungs`` the search is a near one: it thins its ladders, and tries no pipe more than one size
+    above the standard method's.
     """
     following = options.problem.following.tolist()
     arriving: dict[int, list[_Labels]] = {}
