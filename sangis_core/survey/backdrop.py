@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from sangis_core.arrays import Floats
 from sangis_core.errors import InputError
-from sangis_core.i18n import N_
+from sangis_core.i18n import N_, _
 from sangis_core.project import Project
 from sangis_core.survey.crs import parse_crs, transformer
 from sangis_core.survey.layer_reader import Layer, LayerReader
@@ -21,6 +21,8 @@ _STREET_NAME = Column(
     ("nome", "logradouro", "nm_log", "nome_logr", "nomelog", "rua", "street", "text"),
 )
 _LETTERING = Column("name", N_("Name"), "text", ("text", "texto", "nome"))
+_OF_PLACE = "crs_assumed", "datum_not_shifted"
+"""The findings that a layer may lie out of place."""
 _DEGREES = "EPSG:4326"
 
 
@@ -30,7 +32,7 @@ class Backdrop:
 
     streets: Layer | None = None
     layers: tuple[Layer, ...] = ()
-    faults: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()
 
 
 def read_backdrop(project: Project, crs_wkt: str, sample: Floats) -> Backdrop:
@@ -41,6 +43,7 @@ def read_backdrop(project: Project, crs_wkt: str, sample: Floats) -> Backdrop:
         return Backdrop()
     reader = LayerReader(project)
     reader.crs, reader.sample = parse_crs(crs_wkt), sample
+    reader.stated_crs = reader.stated_crs or reader.crs
 
     def read(key: str, reference: str | None, kinds: list[str], name: Column) -> Layer | None:
         return reader.layer(*reader.open(key, reference, kinds, [name]), kinds, [name])
@@ -49,9 +52,14 @@ def read_backdrop(project: Project, crs_wkt: str, sample: Floats) -> Backdrop:
     layers = [
         read("base_layers", _whole(path), ["Point", "LineString", "Polygon"], _LETTERING) for path in others
     ]
-    return Backdrop(
-        streets, tuple(filter(None, layers)), tuple(fault.message for fault in reader.log.problems)
-    )
+    remarks = [
+        _("The plans were drawn without a layer of [drawing]. {reason}", reason=fault.message)
+        for fault in reader.log.problems
+    ]
+    remarks += [
+        f"{found.element}: {found.message}" for found in reader.log.findings if found.code in _OF_PLACE
+    ]
+    return Backdrop(streets, tuple(filter(None, layers)), tuple(remarks))
 
 
 def _whole(reference: str) -> str:

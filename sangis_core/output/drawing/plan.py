@@ -134,6 +134,19 @@ class Plan:
             parts.append((self.symbols(pens.PLAN_OUTFALL, "outfall", ends), key))
         return [item for item, _key in parts], list(dict.fromkeys(key for _item, key in parts))
 
+    def connections(self) -> tuple[list[Item], list[Key]]:
+        """Return the house connections of the stretches that are drawn, and their legend."""
+        if not ((found := self.system.connections) and self.symbol_scale):
+            return [], []
+        lines, own = Lines(found.xy, found.offsets), np.isin(found.table.row, self.rows)
+        groups = (pens.CONNECTION, own & found.table.served), (pens.LOW_CONNECTION, own & ~found.table.served)
+        drawn = [
+            Stroke(pen, self.paper(lines.take(np.flatnonzero(rows)).joined()))
+            for pen, rows in groups
+            if rows.any()
+        ]
+        return [*drawn], [Key(_(line.pen.label), line.pen) for line in drawn]
+
     def grid(self, bounds: tuple[float, float, float, float], least_mm: float) -> Iterator[Item]:
         """Yield the map's outline, and coordinate crosses at least so far apart, named outside it."""
         left, bottom, right, top = bounds

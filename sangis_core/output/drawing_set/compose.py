@@ -1,17 +1,18 @@
 """Lay out the whole set, in order, once for all the writers that show it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from sangis_core.errors import InputError
 from sangis_core.i18n import _
+from sangis_core.network import natural_key
 from sangis_core.output.drawing import PAPERS, Paper, mapped_points
 from sangis_core.output.drawing_set.frame import read_logo, room_of, sign
 from sangis_core.output.drawing_set.general_plan import general_plan
 from sangis_core.output.drawing_set.index import index_sheets
 from sangis_core.output.drawing_set.model import Panel, Sheet
-from sangis_core.output.drawing_set.packing import sheets_of
+from sangis_core.output.drawing_set.packing import packed, sheets_of
 from sangis_core.output.drawing_set.plan_sheets import plan_sheets
 from sangis_core.output.drawing_set.profile_panels import ProfilePanels, trunks
 from sangis_core.output.drawing_set.route_plan import Routes
@@ -28,6 +29,8 @@ if TYPE_CHECKING:
 
 MOST_STRETCHES = 15_000
 """A default run draws the plans and the collectors' profiles up to this size, which is some 500 sheets."""
+_FEW = 20
+"""So few collectors share the sheet of their trunk, if all fit on it."""
 
 
 @dataclass(frozen=True)
@@ -71,10 +74,7 @@ def scenery_of(system: System, job: Job, scale: int) -> Scenery:
         if not (system.survey.crs_wkt and len(points := mapped_points(system))):
             return Backdrop()
         backdrop = read_backdrop(system.project, system.survey.crs_wkt, points)
-        job.remarks.extend(
-            _("The plans were drawn without a layer of [drawing]. {reason}", reason=fault)
-            for fault in backdrop.faults
-        )
+        job.remarks.extend(backdrop.remarks)
         if system.survey.terrain and not terrain:
             job.remarks.append(
                 _(
@@ -140,7 +140,10 @@ def _profiles(
             zip(runs, titles, trunks(sewers, runs), strict=True)
         ):
             job.progress(0.45 * done / len(runs), title)
-            kinds[is_trunk] += panels.collector(run, title, with_plan=is_trunk)
+            name = sewers.network.collector[run[0]]
+            kinds[is_trunk] += (
+                replace(part, subject=name) for part in panels.collector(run, title, with_plan=is_trunk)
+            )
         notes = [
             _(
                 "Levels of pipes are inverts, in metres. Flows are those at the downstream end of each "
@@ -148,9 +151,15 @@ def _profiles(
             )
         ]
         turns = _("Deflections are to the left (L) or to the right (R), going downstream.")
-        yield from sheets_of(kinds[True], paper, _("Trunk sewers: plan and profile"), notes=[*notes, turns])
+        if len(runs) < _FEW and len(packed([*kinds[True], *kinds[False]], room_of(paper))) == 1:
+            kinds = {True: kinds[True] + kinds[False], False: []}
+        yield from sheets_of(kinds[True], paper, _("Collectors: plan and profile"), notes=[*notes, turns])
         yield from sheets_of(kinds[False], paper, _("Collectors: profiles"), notes=notes)
-    mains = (panel for station in system.stations.values() for panel in panels.main(station))
+    mains = (
+        replace(panel, subject=name)
+        for name in sorted(system.stations, key=natural_key)
+        for panel in panels.main(system.stations[name])
+    )
     notes = [_("Levels of pipes are inverts, in metres. A positive grade rises in the direction of flow.")]
     yield from sheets_of(mains, paper, _("Force mains: plan and profile"), notes=notes)
     if panels.too_tall:

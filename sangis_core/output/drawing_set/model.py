@@ -22,6 +22,8 @@ class Panel:
     m_per_mm: float = 0.0
     """The metres in a millimetre across, for CAD. 0 for a table or a diagram."""
     keys: Sequence[Key] = ()
+    subject: str = ""
+    """The collector or the station that it shows, for the title block."""
     on_map: bool = False
     """True for a window on the site plan, whose coordinates it shares."""
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from sangis_core.i18n import _
+from sangis_core.network import natural_key
 from sangis_core.output.drawing import Box, Paper
 from sangis_core.output.drawing_set.frame import explained, foot_of, room_of
 from sangis_core.output.drawing_set.model import Panel, Placed, Sheet
@@ -53,6 +54,21 @@ def _place(panel: Panel, others: list[Placed], room: Box) -> Placed | None:
     return Placed(panel, -x - panel.box.left, top - panel.box.top)
 
 
+def listed(names: Iterable[str]) -> str:
+    """List names in order, with a range for three or more whole numbers in a row.
+
+    >>> listed(["12", "3", "10", "11", "A"])
+    '3, 10–12, A'
+    """
+    runs: list[list[str]] = []
+    for name in sorted(names, key=natural_key):
+        if runs and runs[-1][-1].isdecimal() and name == str(int(runs[-1][-1]) + 1):
+            runs[-1].append(name)
+        else:
+            runs.append([name])
+    return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 2 else ", ".join(run) for run in runs)
+
+
 def sheets_of(
     panels: Iterable[Panel],
     paper: Paper,
@@ -65,11 +81,10 @@ def sheets_of(
     """Pack panels, and give each sheet the legend of what it has."""
     sheets = []
     for placed in packed(panels, room_of(paper), in_order=in_order):
-        names = list(dict.fromkeys(each.panel.title for each in placed if each.panel.title))
         scales = {each.panel.scale for each in placed} - {""}
         scale = _("As shown") if len(scales) > 1 else next(iter(scales), _("Not to scale"))
         keys = [key for each in placed for key in each.panel.keys]
-        subtitle = "; ".join(name for name in names if name != (title or section))
+        subtitle = listed({each.panel.subject for each in placed} - {""})
         sheets.append(
             Sheet(section, title or section, subtitle, scale, placed, explained(foot_of(paper), keys, notes))
         )

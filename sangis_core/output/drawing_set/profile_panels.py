@@ -51,7 +51,7 @@ _SHORT_MAIN_MM = 130.0
 """A main that would be shorter on paper takes a finer scale, to give its notes room."""
 _VERTICAL = 200, 250, 500, 1000, 2000
 _SCRAP_MM = 150.0
-_STRAIGHT_DEG = 1.0
+_STRAIGHT_DEG, _SAME_GRADE = 1.0, 5e-5
 RoutePlan = Callable[[float, float, Box, int], Panel]
 """Draws a route between two distances, in a room and at a scale."""
 
@@ -237,6 +237,6 @@ def _table_mm(profile: Profile) -> float:
 
 def _slopes(at_m: Floats, level_m: Floats) -> Row:
     """Return a main's grades, rising as positive, with one cell for each length of one grade."""
-    grades = cells(100 * np.diff(level_m) / np.diff(at_m))
-    starts = [i for i, grade in enumerate(grades) if i == 0 or grade != grades[i - 1]]
-    return Row(_("Grade (%)"), [grades[i] for i in starts], at_m[[*starts, -1]])
+    changes = np.abs(np.diff(np.diff(level_m) / np.diff(at_m))) > _SAME_GRADE
+    breaks = np.flatnonzero([True, *changes, True])
+    return Row(_("Grade (%)"), cells(100 * np.diff(level_m[breaks]) / np.diff(at_m[breaks])), at_m[breaks])

@@ -95,8 +95,9 @@ class Routes:
         self._scenery.name_streets(plan, [window], labels)
         self._scenery.name_rest(plan, [window], labels)
         (under, ground_keys), (pipes, keys) = self._scenery.drawn(plan, [window]), plan.drawn()
+        houses, house_keys = plan.connections()
         items: list[Item] = [
-            *clipped(under, window),
+            *clipped([*under, *houses], window),
             *grey,
             *clipped([*pipes, *lettering.symbols], window),
             *labels.items,
@@ -104,7 +105,11 @@ class Routes:
             caption,
             *north_arrow(window.left + 7, window.bottom + 2, plan.angle_deg),
         ]
-        keys += [*([Key(_(pens.PLAN_OTHER.label), pens.PLAN_OTHER)] if grey else []), *ground_keys]
+        keys += [
+            *([Key(_(pens.PLAN_OTHER.label), pens.PLAN_OTHER)] if grey else []),
+            *house_keys,
+            *ground_keys,
+        ]
         return Panel([item._replace(pen=_apart(item.pen)) for item in items], window, keys=keys)
 
 

@@ -142,5 +142,13 @@ def site_plan(plan: Plan, sheets: list[Tile], scenery: Scenery, first_number: in
     if seen:
         scenery.name_rest(plan, seen, labels)
     (under, ground_keys), (pipes, keys) = scenery.drawn(plan, seen), plan.drawn()
-    keys += [*lettering.keys, *ground_keys, *([Key(_(pens.MATCH.label), pens.MATCH)] if matches else [])]
-    return SitePlan(plan, sheets, [*under, *matches, *pipes, *lettering.symbols], labels, lettering, keys)
+    houses, house_keys = plan.connections()
+    keys += [
+        *house_keys,
+        *lettering.keys,
+        *ground_keys,
+        *([Key(_(pens.MATCH.label), pens.MATCH)] if matches else []),
+    ]
+    return SitePlan(
+        plan, sheets, [*under, *houses, *matches, *pipes, *lettering.symbols], labels, lettering, keys
+    )

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from sangis_core.i18n import _, number
+from sangis_core.network import natural_key
 from sangis_core.output.drawing import Box, Paper, figure_text
 from sangis_core.output.drawing_set.frame import room_of
 from sangis_core.output.drawing_set.manifold_view import manifold_view
@@ -26,11 +27,11 @@ def station_sheets(system: System, paper: Paper) -> Iterator[Sheet]:
             "with their supplier."
         ),
     ]
-    for station in system.stations.values():
-        title = _("Station {name}", name=station.name)
-        yield from sheets_of(
-            _panels(system, station, room), paper, section, title=title, notes=notes, in_order=True
-        )
+    for name in sorted(system.stations, key=natural_key):
+        title, panels = _("Station {name}", name=name), _panels(system, system.stations[name], room)
+        for sheet in sheets_of(panels, paper, section, title=title, notes=notes, in_order=True):
+            sheet.subtitle = _("Plans, sections, materials and thrust blocks")
+            yield sheet
 
 
 def _panels(system: System, station: Station, room: Box) -> Iterator[Panel]:

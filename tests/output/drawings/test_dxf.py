@@ -130,13 +130,13 @@ def test_a_default_run_draws_only_the_pipes_of_a_city(tmp_path, monkeypatch):
 
 
 def test_more_sheets_than_autocad_takes_go_on_in_further_files(tmp_path, monkeypatch):
-    monkeypatch.setattr(dxf, "MOST_LAYOUTS", 3)
+    monkeypatch.setattr(dxf, "MOST_LAYOUTS", 2)
     assert "design_2.dxf" in written(dxf, cases.faulty(), tmp_path).remarks[0]
     names = [
         ezdxf.readfile(tmp_path / name).layout_names_in_taborder()[1:]
         for name in ("design.dxf", "design_2.dxf")
     ]
-    assert [[name[0] for name in each] for each in names] == [["1", "2", "3"], ["4", "5"]]
+    assert [[name[0] for name in each] for each in names] == [["1", "2"], ["3", "4"]]
 
 
 def test_a_station_with_no_map_has_profiles_and_no_plan(tmp_path):

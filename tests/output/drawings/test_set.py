@@ -6,6 +6,7 @@ import shutil
 import subprocess
 from dataclasses import replace
 
+import ezdxf
 import numpy as np
 import pytest
 from PIL import Image
@@ -20,7 +21,7 @@ from tests.output.drawings import cases
 from tests.output.drawings.cases import ink, overlaps, texts_of, with_drawing
 from tests.output.drawings.reading import HOSTILE, needs_poppler, pages_of, poppler, set_of, words_of, written
 from tests.samples import sample_system
-from tests.towns import ORIGIN, design_lines, line_frame, write_grid
+from tests.towns import ORIGIN, design_lines, line_frame, point_frame, write_grid
 
 
 def crowded_at_2000():
@@ -103,7 +104,7 @@ def test_the_profiles_tables_agree_with_the_plans_column_by_column(printed):
     system, path = printed
     sheet, found = system.sewers.stretches, {}
     for page, text in enumerate(pages_of(path), 1):
-        if not re.search("Drawing (Trunk sewers|Collectors)", text):
+        if not re.search("Drawing Collectors", text):
             continue
         words = words_of(path, page)
         at = np.array([(word.x, word.y) for word in words])
@@ -129,7 +130,7 @@ def test_the_sheets_are_numbered_listed_and_set_in_an_embedded_truetype_font(pri
     for number, page in enumerate(pages, 1):
         assert f"Sheet {number}/{len(pages)}" in page
         title = re.search(
-            r"Drawing (Index|General|Sewer network: \w+|Trunk|Collectors|Force|Station \S+)(?!.*Drawing)",
+            r"Drawing (Index|General|Sewer network: \w+|Collectors|Force|Station \S+)(?!.*Drawing)",
             page,
         )[1]
         assert f"{number} {title}" in " ".join(pages[:3])
@@ -148,10 +149,9 @@ def test_the_bookmarks_lead_to_their_sheets(tmp_path):
         ("Index", 1),
         ("General plan", 2),
         ("Plans", 3),
-        ("Trunk sewers: plan and profile", 4),
-        ("Collectors: profiles", 5),
+        ("Collectors: plan and profile", 4),
     ]
-    assert [kid["title"] for kid in marks[-1]["kids"]] == ["Collector 2"]
+    assert [kid["title"] for kid in marks[-1]["kids"]] == ["Collector 1", "Collector 2"]
 
 
 def test_a_plan_measures_true_and_its_grid_names_the_map():
@@ -317,6 +317,36 @@ def test_contours_streets_and_base_layers_lie_where_they_belong(village):
         assert 10.5 + x / 40 == pytest.approx(float(text.text), abs=0.05)
     assert "Rua das Acácias" in [text.text for text in texts_of(drawn.sheets[2].flat())]
     assert system.survey.terrain.used_cells()[1].size < 60
+
+
+def test_house_connections_are_drawn_and_a_low_one_is_told_apart(village):
+    houses = point_frame([(50, 12), (150, -12)], sill_m=[12.5, 9.0])
+    compat.write_frame(houses, village / "casas.gpkg", "casas", "Point")
+    text = (
+        (village / "project.toml").read_text("utf-8").replace("[input]", '[input]\nbuildings = "casas.gpkg"')
+    )
+    (village / "project.toml").write_text(text + "[connections]\nmax_extra_depth_m = 0\n", "utf-8")
+    site = set_of(lambda: designed(village)._system)[1].site
+    for pen, house in ((pens.CONNECTION, (50, 12)), (pens.LOW_CONNECTION, (150, -12))):
+        (line,) = lines_of(site.lines, pen)
+        start, end = site.plan.from_paper(line)[[0, -1]] - ORIGIN
+        assert (*start, end[1]) == pytest.approx((*house, 0), abs=0.01)
+
+
+def test_a_cad_base_map_is_drawn_with_all_its_layers_and_its_texts(village):
+    drawing = ezdxf.new()
+    for layer, y in (("MEIO-FIO", 5), ("LOTES", 8)):
+        drawing.modelspace().add_line(ORIGIN + np.array([0, y]), ORIGIN + np.array([90, y]), {"layer": layer})
+    drawing.modelspace().add_text("Escola", dxfattribs={"insert": tuple(ORIGIN + np.array([60, 60]))})
+    drawing.saveas(village / "base.dxf")
+    text = (village / "project.toml").read_text("utf-8")
+    (village / "project.toml").write_text(text.replace("lotes.shp", "base.dxf"), "utf-8")
+    system = designed(village)._system
+    site = compose.drawing_set(system, job := written(writer, system, village)).site
+    (remark,) = job.remarks
+    assert "was read as SIRGAS 2000 / UTM zone 24S" in remark
+    assert sum(len(line) == 2 for line in lines_of(site.lines, pens.BASE)) == 2
+    assert "Escola" in [text.text for text in texts_of(site.labels.items)]
 
 
 @needs_poppler
