@@ -13,7 +13,13 @@ if TYPE_CHECKING:
     from sangis_core.project import Project
 
 HELP = N_("lay out collectors and lift stations from streets and a terrain")
-_LAYER_OPTIONS = {"collectors": "input", "buildings": "input", "easements": "layout"}
+_LAYER_OPTIONS = {
+    "collectors": "input",
+    "buildings": "input",
+    "lots": "input",
+    "easements": "layout",
+    "boundary": "layout",
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,6 +43,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--easements", metavar=file, help=_("lines that a pipe may follow where that pays"))
     group.add_argument(
         "--buildings", metavar=file, help=_("buildings, blocks or census areas, to spread the people")
+    )
+    group.add_argument("--lots", metavar=file, help=_("lots, which other houses' connections must not cross"))
+    group.add_argument("--boundary", metavar=file, help=_("a polygon around the area to serve"))
+    group.add_argument(
+        "--position", choices=("centre", "sidewalks"), help=_("one collector for each street, or two")
     )
     group.add_argument("--crs", help=_("coordinate system of the files that have none, such as EPSG:31983"))
     group.add_argument("--collectors", metavar=file, help=_("collectors already drawn, which are kept"))
@@ -76,6 +87,8 @@ def _project_of(arguments: argparse.Namespace) -> "Project":
     values["input"] |= {key: given for key in ("terrain_field", "crs") if (given := getattr(arguments, key))}
     if arguments.population:
         values["demand"]["population_initial"], values["demand"]["population_final"] = arguments.population
+    if arguments.position:
+        values["layout"]["position"] = arguments.position
     if arguments.outlet:
         values["layout"]["outlets"] = arguments.outlet
     return replace(project, settings=parse_settings(values))

@@ -60,7 +60,9 @@ def connect(survey: Survey, sewers: Sewers | None, settings: Settings) -> Connec
     )
     xy, offsets = _lines(sites, ways, finder.shortest)
     remarks = tuple(_findings(table, sites)), tuple(_assumptions(sites, survey, settings))
-    return Connections(table, summary, xy, offsets, *remarks)
+    return Connections(
+        table, summary, xy, offsets, *remarks, table.row[table.served] if sites.every_house else None
+    )
 
 
 def _invert_m(sewers: Sewers, ways: Ways) -> Floats:

@@ -59,3 +59,5 @@ class Connections:
     """Connection ``i`` runs through ``xy[offsets[i]:offsets[i + 1]]``, from the building."""
     findings: tuple[Finding, ...]
     assumptions: tuple[Assumption, ...]
+    served_rows: Ints | None
+    """The stretch of each house that is served, for the budget; ``None`` if only the low houses are known."""

@@ -27,6 +27,8 @@ class Sites:
     lots: Lots | None
     own_lots: tuple[Ints, Ints]
     """Pairs of a site and a lot that it stands in."""
+    every_house: bool
+    """False where only the low houses are known."""
 
     def __len__(self) -> int:
         return len(self.name)
@@ -41,6 +43,7 @@ def sites_of(survey: Survey, network: Network, above_ground_m: float) -> Sites |
         name, xy, sill_m = _names(layer), _fronts(layer, network), layer.fields["sill_m"].copy()
     elif (layer := survey.lots) and lots:
         name, xy, sill_m = _names(layer)[lots.first_ring], lots.middles(), np.full(len(lots), np.nan)
+    every_house = bool(len(xy))
     if houses := survey.houses:
         places, given_m = _fronts(houses, network), houses.fields["sill_m"]
         same = _same_site(places, xy, lots)
@@ -56,7 +59,7 @@ def sites_of(survey: Survey, network: Network, above_ground_m: float) -> Sites |
         )
     assumed = np.isnan(sill_m)
     sill_m[assumed] = _ground_m(survey, network, xy[assumed]) + above_ground_m
-    return Sites(layer.source, name, xy, sill_m, assumed, lots, (site, lot))
+    return Sites(layer.source, name, xy, sill_m, assumed, lots, (site, lot), every_house)
 
 
 def _are_buildings(layer: Features, network: Network) -> bool:

@@ -66,7 +66,9 @@ def reach_outlets(graph: Graph, outlets: Floats, drawn: Floats) -> tuple[Graph, 
                 start = corners[[apart_m.argmin()]]
             else:
                 graph = graph.split(np.array([edge]), start)
-            graph = graph.plus(np.stack([start, outlet[None]], axis=1), np.array([(EASEMENT, 0, 0)], KIND))
+            graph = graph.plus(
+                np.stack([start, outlet[None]], axis=1), np.array([(EASEMENT, 0, 0, False)], KIND)
+            )
     raise_any(problems)
     return pin(graph, outlets), outlets
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from sangis_core.arrays import Floats, offsets_of
 from sangis_core.costs import CostModel
-from sangis_core.gravity import Sizer, pipe_choices, plan_loads, pose
+from sangis_core.gravity import Sizer, pipe_choices, pipe_series, plan_loads, pose, slope_limits
 from sangis_core.layout.graph import FLYOVER, SERVED
 from sangis_core.layout.town import DRAWN, Town
 from sangis_core.network import Ground, Network
@@ -60,9 +60,14 @@ class Arcs:
             [arc ^ 1 for arc in arcs if free and not drawn[arc] and town.use[arc >> 1] != FLYOVER]
             for arcs, free in zip(self.entering, self.free, strict=True)
         ]
+        self.drawn_out: list[int] = np.where(town.leaving >= 0, 2 * town.leaving, -1).tolist()
+        least_ls = np.array([rules.min_flow_ls])
+        self.least_slope = float(slope_limits(pipe_series(rules)[0], least_ls, least_ls, rules).least[0])
+        """Of the smallest pipe, at the least flow."""
         self.reversible: list[bool] = (town.use == SERVED).tolist()
 
         loads = plan_loads(network, settings.demand)
+        self.people: list[float] = loads[1].people.tolist()
         self.own_initial, self.own_final = (_whole(each.along_ls + each.point_ls) for each in loads)
         self.node_initial, self.node_final = (_whole(each.node_point_ls) for each in loads)
         total_ls = max(each.along_ls.sum() + each.point_ls.sum() + each.node_point_ls.sum() for each in loads)

@@ -9,9 +9,11 @@ from sangis_core.survey import Features, fields
 from sangis_core.tables import Column
 
 
-def collector_lines(drawn: Features | None, segments: Floats, dry_head: Flags, sides: Floats) -> Features:
+def collector_lines(
+    drawn: Features | None, segments: Floats, dry_head: Flags, sides: Floats, sidewalk: Flags
+) -> Features:
     """Return the drawn collectors and a line for each new stretch."""
-    values = {"dry_head": dry_head, "sides": sides}
+    values = {"dry_head": dry_head, "sides": sides, "sidewalk": sidewalk}
     return _extended(drawn, "collectors", list(segments), fields.COLLECTORS, values)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from sangis_core.arrays import Flags, Floats, Ints, expand, offsets_of
 from sangis_core.network import project_on, steps
 
-KIND = np.dtype([("use", int), ("level", int), ("sides", float)])
+KIND = np.dtype([("use", int), ("level", int), ("sides", float), ("sidewalk", bool)])
 """What an edge is. Where two coincide, the one that sorts first stays."""
 SERVED, EASEMENT, STRUCTURE, FLYOVER = range(4)
 """A structure is a bridge or a tunnel. One that passes another street is a flyover: no sewer takes it."""

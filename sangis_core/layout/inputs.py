@@ -7,11 +7,12 @@ import numpy as np
 from sangis_core.arrays import Floats
 from sangis_core.errors import InputError
 from sangis_core.i18n import _
+from sangis_core.layout.served import inside
 from sangis_core.layout.streets import COLUMNS, Streets, classify
 from sangis_core.project import Project
-from sangis_core.survey import LayerReader, Survey, Terrain, read_survey
+from sangis_core.survey import Features, LayerReader, Survey, Terrain, read_survey
 
-LAYERS = ("streets", "easements", "outlets")
+LAYERS = ("streets", "easements", "outlets", "boundary")
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,9 @@ class Inputs:
     terrain: Terrain
     streets: Streets
     outlets: Floats
+    boundary: Features | None
+    source: str
+    """Of the streets."""
 
 
 def read_inputs(project: Project) -> Inputs:
@@ -33,6 +37,7 @@ def read_inputs(project: Project) -> Inputs:
     layer = reader.features(
         "outlets", given.outlets if isinstance(given.outlets, str) else None, ["Point"], ()
     )
+    boundary = reader.features("boundary", given.boundary, ["Polygon"], ())
     survey = read_survey(project, reader=reader)
     reader.finish()
     if survey.terrain is None:
@@ -43,4 +48,10 @@ def read_inputs(project: Project) -> Inputs:
         outlets.append(reader.from_first_crs(np.array(given.outlets)))
     if survey.manholes:
         outlets.append(survey.manholes.xy[survey.manholes.fields["outlet"]])
-    return Inputs(survey, survey.terrain, classify(streets, easements), np.concatenate(outlets))
+    classified = classify(streets, easements)
+    classified = inside(classified, boundary) if boundary else classified
+    if boundary and not len(classified.segments):
+        raise InputError(
+            _("{file}: no street lies inside the boundary. Check the layer.", file=boundary.source)
+        )
+    return Inputs(survey, survey.terrain, classified, np.concatenate(outlets), boundary, streets.source)

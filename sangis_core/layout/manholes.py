@@ -47,11 +47,16 @@ def densified(graph: Graph, spacing_m: float) -> Graph:
     return graph.split(edge, point_at(graph.segments[edge], (place + 1) / parts[edge]))
 
 
-def place_manholes(graph: Graph, terrain: Terrain, settings: Settings, costs: CostModel) -> Graph:
-    """Return a densified graph, which lies on the terrain, with only the nodes that take a manhole."""
+def place_manholes(
+    graph: Graph, terrain: Terrain, settings: Settings, costs: CostModel, unsure_m: float
+) -> Graph:
+    """Return a densified graph, which lies on the terrain, with only the nodes that take a manhole.
+
+    A rise or a dip of up to ``unsure_m`` may be only the terrain's error, and takes none.
+    """
     chains = graph.chains
     places = _Places(graph.xy[chains.nodes], terrain.levels(graph.xy)[chains.nodes], chains.owner)
-    start, end, brl = map(np.concatenate, zip(*_stretches(places, settings, costs), strict=True))
+    start, end, brl = map(np.concatenate, zip(*_stretches(places, settings, costs, unsure_m), strict=True))
     options = coo_matrix((brl, (start, end)), shape=(len(places.xy),) * 2).tocsr()
     before = dijkstra(options, indices=chains.offsets[:-1], min_only=True, return_predecessors=True)[1]
     kept, at = np.zeros(len(places.xy), bool), chains.offsets[1:] - 1
@@ -61,7 +66,9 @@ def place_manholes(graph: Graph, terrain: Terrain, settings: Settings, costs: Co
     return join_lines(places.xy[kept], places.chain[kept], chains.kind, graph.pins)
 
 
-def _stretches(places: _Places, settings: Settings, costs: CostModel) -> Iterator[tuple[Ints, Ints, Floats]]:
+def _stretches(
+    places: _Places, settings: Settings, costs: CostModel, unsure_m: float
+) -> Iterator[tuple[Ints, Ints, Floats]]:
     """Yield the straight stretches that may join two places of a chain, and what each would cost."""
     rules, most_m = settings.gravity, settings.layout.max_offset_m
     pipe = pipe_series(rules)[0]
@@ -82,7 +89,9 @@ def _stretches(places: _Places, settings: Settings, costs: CostModel) -> Iterato
         turn_m = np.maximum(
             level_m.max(axis=1) - ends_m.max(axis=1), ends_m.min(axis=1) - level_m.min(axis=1)
         )
-        even = (length_m < _SHORTEST_CUT_M) | ((turn_m <= _TURN_M) & (bulge_m <= _BULGE_M))
+        even = (length_m < _SHORTEST_CUT_M) | (
+            (turn_m <= _TURN_M + unsure_m) & (bulge_m <= _BULGE_M + unsure_m)
+        )
         fits = (length_m <= rules.max_spacing_m) & (offset_m <= most_m) & (length_m > 0) & even | (span == 1)
 
         # In manholes: this one, and preferences for the centre line, no short stretch and even spacing.

@@ -1,7 +1,7 @@
 """The local changes that a layout can undergo."""
 
 from collections.abc import Iterator
-from itertools import chain, pairwise
+from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
 from sangis_core.layout.tree import OUTLET, Tree, pump
@@ -52,11 +52,9 @@ def retargets(tree: Tree, station: int) -> Iterator[Move]:
     """Yield other ends for a main: on its way, the nearest that drain elsewhere, and past its end."""
     if not tree.arcs.free[station]:
         return
-    nodes = [station]
-    for node in nodes:
-        nodes += tree.inlets(node)
-    own = set(nodes)
-    others = [node for node in tree.lifts.targets(station)[0].tolist() if node not in own]
+    own = set(tree.upstream(station, pumped=False))
+    elsewhere = (node for node, _length_m in tree.lifts.targets(station) if node not in own)
+    others = list(islice(elsewhere, _SOME_TARGETS.stop))
     onward = tree.path(tree.next[station], _FARTHEST_STEPS)
     passed = tree.lifts.route(station, tree.next[station])[1:]
     tried = passed, others[_EVERY_TARGET], others[_SOME_TARGETS], onward[_EVERY_ONWARD], onward[_SOME_ONWARD]

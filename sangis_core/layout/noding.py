@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial import cKDTree
 
-from sangis_core.arrays import Floats
+from sangis_core.arrays import Floats, Ints
 from sangis_core.layout.graph import FLYOVER, SERVED, STRUCTURE, Graph
 from sangis_core.network import crossings, lengths_m, pairs_within, point_at
 
@@ -66,12 +66,17 @@ def _close_gaps(graph: Graph, gap_m: float) -> Graph:
 
 def _merge_junctions(graph: Graph, gap_m: float) -> Graph:
     """Move junctions and ends on to the busiest one within the gap."""
-    nodes = np.unique(graph.chains.ends)
+    return merge_nodes(graph, gap_m, np.unique(graph.chains.ends))
+
+
+def merge_nodes(graph: Graph, gap_m: float, nodes: Ints | None = None) -> Graph:
+    """Move nodes on to a pinned one within the gap, or else the busiest."""
+    nodes = np.arange(len(graph.xy)) if nodes is None else nodes
     if not len(nodes):
         return graph
     neighbours = cKDTree(graph.xy[nodes]).query_ball_point(graph.xy[nodes], gap_m + 0.01)
     leader = np.full(len(nodes), -1)
-    for i in np.argsort(-graph.degree[nodes], kind="stable").tolist():
+    for i in np.lexsort([-graph.degree[nodes], ~graph.pinned[nodes]]).tolist():
         if leader[i] < 0:
             leader[[other for other in neighbours[i] if leader[other] < 0]] = i
     xy = graph.xy.copy()

@@ -7,31 +7,33 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import cKDTree
 
+from sangis_core.arrays import Floats
 from sangis_core.costs import cost_model
 from sangis_core.figures import figure
 from sangis_core.findings import SEVERITY_LABELS, Finding
 from sangis_core.i18n import N_, _, language
 from sangis_core.layout import search, starts
 from sangis_core.layout.arcs import Arcs
-from sangis_core.layout.features import collector_lines, main_lines, outlet_points
+from sangis_core.layout.designing import built_arcs, design_tree, design_within_depth, rank
 from sangis_core.layout.graph import STRUCTURE
-from sangis_core.layout.inputs import read_inputs
+from sangis_core.layout.inputs import Inputs, read_inputs
 from sangis_core.layout.lifts import Lifts
+from sangis_core.layout.stations import StationFigures, alternatives, hollow_findings, station_figures
 from sangis_core.layout.streets import Streets
-from sangis_core.layout.town import DRAWN, make_town
+from sangis_core.layout.town import make_town
 from sangis_core.layout.tree import Tree
-from sangis_core.network import project_on
-from sangis_core.pipeline import design_survey
+from sangis_core.network import lengths_m
 from sangis_core.progress import Progress, part
-from sangis_core.project import Project, StationSettings, SurgeSettings
-from sangis_core.survey import Features, Survey
+from sangis_core.project import Project
+from sangis_core.survey import Survey, unsure_m
 from sangis_core.system import System
 from sangis_core.tables import Tables
 
 _ROUNDS = 6
 """The most designs of one tree, while its depth limits are tightened."""
-_MARGIN_M = 0.02
-_MAIN_OFFSET_M = 0.01
+_LARGE_M = 200_000
+"""Past this, the shortest paths are designed only once, and may keep a few stretches that are too deep."""
+_SAME_M = 0.1
 
 
 @dataclass(frozen=True)
@@ -48,47 +50,100 @@ class Figures:
 
 
 @dataclass(frozen=True)
+class OnSite:
+    """A hollow that is left for on-site treatment."""
+
+    people: float
+    segments: Floats
+
+
+@dataclass(frozen=True)
 class Outcome:
     project: Project
-    """As given."""
+    """As given, but for the people of the hollows that are left out and the smoothing of a coarse terrain."""
     survey: Survey
     """With all the collectors and force mains."""
     figures: dict[str, Figures]
+    stations: tuple[StationFigures, ...]
+    on_site: tuple[OnSite, ...]
     findings: tuple[Finding, ...]
     language: str
 
 
+class _Meter:
+    """Passes progress on, and can repeat the last report so that a long step may be cancelled."""
+
+    def __init__(self, progress: Progress) -> None:
+        self._progress, self._last = progress, (0.0, "")
+
+    def report(self, fraction: float, step: str) -> None:
+        self._last = fraction, step
+        self.pulse()
+
+    def pulse(self, *_inner: object) -> None:
+        self._progress(*self._last)
+
+
 def run_layout(project: Project, progress: Progress) -> Outcome:
     """Lay out the network, in the language in use."""
-    progress(0, _("Reading the layers"))
-    settings, inputs = project.settings, read_inputs(project)
-    costs = cost_model(settings, Tables(project.folder, project.table_cells))
-    progress(0.03, _("Placing the manholes"))
+    meter = _Meter(progress)
+    meter.report(0, _("Reading the layers"))
+    project, inputs = _read(project)
+    settings, given = project.settings, project.settings.input
+    tables = Tables(
+        project.folder, project.table_cells, fields=vars(given.fields), ignored=given.ignore_fields
+    )
+    costs = cost_model(settings, tables, inputs.survey.zones)
+    meter.report(0.02, _("Placing the manholes"))
     town = make_town(inputs, settings, costs)
+    meter.report(0.05, _("Placing the manholes"))
     arcs, lifts = Arcs(town, settings, costs), Lifts(town, settings, costs)
+    large = town.network.length_m.sum() > _LARGE_M
 
-    progress(0.06, _("Designing the shortest paths"))
-    plain = Tree(arcs, lifts, starts.shortest_paths(arcs, lifts))
-    by_gravity = _design(project, plain)
+    meter.report(0.06, _("Designing the shortest paths"))
+    plain = Tree(arcs, lifts, starts.shortest_paths(arcs, lifts), meter.pulse)
+    figures = {"shortest_path_gravity": _figures(design_tree(project, plain, meter.pulse).system)}
+    meter.report(0.1, _("Designing the shortest paths"))
     search.cure(plain)
-    search.drop_stations(plain)
-    progress(0.12, _("Designing the shortest paths"))
-    with_stations = _design_within_depth(project, plain)
+    search.drop_stations(plain, plain.stations())
+    meter.report(0.2, _("Designing the shortest paths"))
+    with_stations = design_within_depth(project, plain, 1 if large else _ROUNDS, meter.pulse)
 
     arcs.relax()
-    tree = Tree(arcs, lifts, starts.following_ground(arcs, lifts))
-    search.improve(tree, part(progress, 0.18, 0.92))
-    progress(0.92, _("Designing the layout"))
-    system = _design_within_depth(project, tree)
-    if _rank(with_stations) < _rank(system):
-        tree, system = plain, with_stations
+    tree = Tree(arcs, lifts, starts.following_ground(arcs, lifts), meter.pulse)
+    search.improve(tree, part(meter.report, 0.28, 0.85))
+    meter.report(0.85, _("Designing the layout"))
+    best = design_within_depth(project, tree, _ROUNDS, meter.pulse)
+    if rank(with_stations) < rank(best) and not (with_stations.hollows or best.hollows):
+        tree, best = plain, with_stations
 
-    findings = [*town.findings, *_structures(tree, inputs.streets)]
+    system, stations = best.system, station_figures(best.system)
+    findings = [*town.findings, *_structures(tree, inputs.streets), *_vacant(tree, inputs.source)]
+    findings += hollow_findings(tree, best.hollows, settings.layout.min_station_population)
+    findings += alternatives(tree, stations, inputs.boundary, unsure_m(inputs.terrain))
     findings += [each for each in system.findings if not each.code.startswith("surge_")]  # not studied here
     findings.sort(key=lambda finding: list(SEVERITY_LABELS).index(finding.severity))
-    systems = {"layout": system, "shortest_path": with_stations, "shortest_path_gravity": by_gravity}
-    figures = {name: _figures(each) for name, each in systems.items()}
-    return Outcome(project, system.survey, figures, tuple(findings), language())
+    xy = town.network.nodes.xy
+    return Outcome(
+        project=best.project,
+        survey=system.survey,
+        figures={"layout": _figures(system), "shortest_path": _figures(with_stations.system)} | figures,
+        stations=stations,
+        on_site=tuple(
+            OnSite(each.people, xy[[(arcs.tail[arc], arcs.head[arc]) for arc in each.arcs]])
+            for each in best.hollows
+        ),
+        findings=tuple(findings),
+        language=language(),
+    )
+
+
+def _read(project: Project) -> tuple[Project, Inputs]:
+    """A raster in whole metres is smoothed, here and in the project that is written."""
+    given = project.settings
+    smooth = replace(project, settings=replace(given, input=replace(given.input, smooth_terrain=True)))
+    inputs = read_inputs(smooth)
+    return smooth if unsure_m(inputs.terrain) else project, inputs
 
 
 def _figures(system: System) -> Figures:
@@ -104,76 +159,19 @@ def _figures(system: System) -> Figures:
     )
 
 
-def _rank(system: System) -> tuple[int, float]:
-    faults = sum(finding.code in ("depth_high", "backwater") for finding in system.findings)
-    return faults, system.budget.total_with_stations_brl
-
-
-def _design_within_depth(project: Project, tree: Tree) -> System:
-    """Design a tree. The search only estimates pumped flows, so a stretch may need a tighter limit."""
-    arcs, best = tree.arcs, _design(project, tree)
-    network, system = arcs.town.network, best
-    stretches = cKDTree(network.point_on(np.arange(len(network))))
-    for attempt in range(1, _ROUNDS):
-        deep = [finding for finding in system.findings if finding.code == "depth_high"]
-        edges = [int(stretches.query((finding.x, finding.y))[1]) for finding in deep]
-        for edge, finding in zip(edges, deep, strict=True):
-            arcs.tighten(edge, (finding.value or 0) - arcs.rules.max_depth_m + _MARGIN_M * attempt**2)
-        if not deep:
-            break
-        before = list(tree.out)
-        tree.refresh()
-        search.cure(tree)
-        search.drop_stations(tree)
-        if tree.out != before:
-            system = _design(project, tree)
-            best = min(best, system, key=_rank)
-    return best
-
-
-def _design(project: Project, tree: Tree) -> System:
-    town, arcs = tree.arcs.town, tree.arcs
-    xy, survey = town.network.nodes.xy, town.survey
-    built = [arc for arc in _built(tree) if town.use[arc >> 1] != DRAWN]
-    tail, head = (np.array([ends[arc] for arc in built], int) for ends in (arcs.tail, arcs.head))
-    wet = np.array([tree.out[arcs.tail[arc]] == arc for arc in built], bool)
-    sides = town.network.fields["sides"][np.array(built, int) >> 1]
-    collectors = collector_lines(survey.collectors, np.stack([xy[tail], xy[head]], axis=1), ~wet, sides)
-
-    stations = [node for node in tree.stations() if node not in town.drawn_mains]
-    taken = {station.name for station in project.settings.station}
-    taken.update(survey.force_mains.fields["station"] if survey.force_mains else ())
-    names = (name for name in map("EEE-{}".format, itertools.count(1)) if name not in taken)
-    routes = [_corners(xy[tree.lifts.route(node, tree.next[node])]) for node in stations]
-    mains = main_lines(survey.force_mains, routes, list(itertools.islice(names, len(routes))))
-    touched = [arcs.head[arc] for arc in _built(tree)]
-    touched += {tree.next[node] for node in stations} & {arcs.tail[arc] for arc in _built(tree)}
-    outlets = xy[np.intersect1d(town.outlets, touched).astype(int)]
-    manholes = survey.manholes or outlet_points(outlets)
-    survey = replace(survey, collectors=collectors, force_mains=mains, manholes=manholes)
-    return design_survey(_without_surge(project, mains), survey)
-
-
-def _without_surge(project: Project, mains: Features | None) -> Project:
-    """Water hammer takes time and changes no figure that a layout reports."""
-    given = {station.name: station for station in project.settings.station}
-    named = {name: StationSettings(name=name) for name in (mains.fields["station"] if mains else ()) if name}
-    stations = tuple(replace(each, surge=SurgeSettings(enabled=False)) for each in (named | given).values())
-    return replace(project, settings=replace(project.settings, station=stations))
-
-
-def _built(tree: Tree) -> list[int]:
-    arcs = tree.arcs
-    return [
-        arc
-        for arc in tree.way
-        if arcs.dry[arc] or (tree.out[arcs.tail[arc]] == arc and tree.laid(arcs.tail[arc]))
-    ]
-
-
-def _corners(xy: np.ndarray) -> np.ndarray:
-    """Drop the vertices at which a line runs straight on."""
-    return xy[[True, *(project_on(xy[1:-1], xy[:-2], xy[2:])[1] > _MAIN_OFFSET_M), True]]
+def _vacant(tree: Tree, source: str) -> Iterator[Finding]:
+    town = tree.arcs.town
+    if len(town.vacant):
+        built = cKDTree(town.network.point_on(np.array(built_arcs(tree)) >> 1))
+        left = town.vacant[built.query(town.vacant.mean(axis=1))[0] > _SAME_M]
+        if length_m := float(lengths_m(left).sum()):
+            message = _(
+                "{length:,.0f} m of streets have no building and got no collector. "
+                "To serve any of them, set its sewer field to yes.",
+                length=length_m,
+            )
+            x, y = left[lengths_m(left).argmax()].mean(axis=0).tolist()
+            yield Finding("street_vacant", "note", source, message, length_m, x=x, y=y)
 
 
 def _structures(tree: Tree, streets: Streets) -> Iterator[Finding]:
@@ -181,7 +179,7 @@ def _structures(tree: Tree, streets: Streets) -> Iterator[Finding]:
     arcs, network = tree.arcs, tree.arcs.town.network
     routes = (tree.lifts.route(node, tree.next[node]) for node in tree.stations() if arcs.free[node])
     pumped = {step for route in routes for step in itertools.pairwise(route)}
-    used = {arc >> 1 for arc in _built(tree)}
+    used = {arc >> 1 for arc in built_arcs(tree)}
     used.update(arc >> 1 for arc, step in enumerate(zip(arcs.tail, arcs.head, strict=True)) if step in pumped)
     edges = np.array([edge for edge in sorted(used) if arcs.town.use[edge] >= STRUCTURE], int)
     message = _(

@@ -1,15 +1,16 @@
 """Improve a layout by local changes. The effort is a count of trials, so the same input ends the same."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from math import inf
 
 import numpy as np
 
 from sangis_core.i18n import _
 from sangis_core.layout import moves
+from sangis_core.layout.escapes import Escape, escapes
 from sangis_core.layout.moves import Move
-from sangis_core.layout.starts import ground_flood, spare_depth_m
+from sangis_core.layout.starts import spare_depth_m
 from sangis_core.layout.tree import OUTLET, Tree
 from sangis_core.progress import Progress, part
 
@@ -41,7 +42,9 @@ def improve(tree: Tree, progress: Progress) -> None:
     _review_stations(tree, part(progress, 0.1, 0.25))
     _anneal(tree, part(progress, 0.25, 0.75))
     _review_stations(tree, part(progress, 0.75, 0.9))
+    progress(0.9, step)
     descend(tree, everywhere, 2)
+    tree.refresh()
     cure(tree)
 
 
@@ -68,26 +71,28 @@ def descend(tree: Tree, nodes: Iterable[int], steps: int) -> float:
 def cure(tree: Tree) -> None:
     """Put a station wherever a sewer passes the greatest depth, upstream first, and change nothing else."""
     tried: set[int] = set()
-    while faulty := [node for node in _faulty(tree) if node not in tried]:
-        node = max(faulty, key=lambda node: len(tree.path(node, len(tree.out))))
-        sites = _lowest_inlets(tree, node)
-        deepest = min(sites, key=tree.arcs.ground_m.__getitem__)
-        options = [
-            move
-            for site in dict.fromkeys([*sites[:_NEAREST_SITES], deepest])
-            for move in moves.new_stations(tree, site)
-        ]
-        rise_brl, move = _best(tree, options)
-        if move and rise_brl < -_GAIN_BRL:
-            tree.change(*move)
-        else:
-            tried.add(node)
-        tree.keep()
+    while faulty := [node for node in range(len(tree.out)) if _is_faulty(tree, node) and node not in tried]:
+        for node in sorted(faulty, key=tree.steps_to_outlet().__getitem__, reverse=True):
+            if _is_faulty(tree, node) and not _cure_at(tree, node):
+                tried.add(node)
 
 
-def drop_stations(tree: Tree) -> None:
+def _cure_at(tree: Tree, node: int) -> bool:
+    sites = _lowest_inlets(tree, node)
+    sites = [*sites[:_NEAREST_SITES], min(sites, key=tree.arcs.ground_m.__getitem__)]
+    rise_brl, move = _best(
+        tree, [move for site in dict.fromkeys(sites) for move in moves.new_stations(tree, site)]
+    )
+    if move is None or rise_brl >= -_GAIN_BRL:
+        return False
+    tree.change(*move)
+    tree.keep()
+    return True
+
+
+def drop_stations(tree: Tree, stations: Iterable[int]) -> None:
     """Take away each station that gravity can replace for less, or send its main somewhere cheaper."""
-    for station in tree.stations():
+    for station in stations:
         if tree.out[station] >= OUTLET or not tree.arcs.free[station]:
             continue
         options = [Move({station: arc}) for arc in tree.arcs.choices[station]]
@@ -97,8 +102,8 @@ def drop_stations(tree: Tree) -> None:
     tree.keep()
 
 
-def _faulty(tree: Tree) -> Iterator[int]:
-    return (node for node, sent in enumerate(tree.sent) if sent and sent.laid and sent.laid.fault_m)
+def _is_faulty(tree: Tree, node: int) -> bool:
+    return bool((laid := tree.laid(node)) and laid.fault_m)
 
 
 def _lowest_inlets(tree: Tree, node: int) -> list[int]:
@@ -183,17 +188,39 @@ def _depth_brl(tree: Tree, node: int) -> float:
     return total_brl
 
 
+def gravity_escape(tree: Tree, station: int, most_m: float) -> Escape | None:
+    """Return the easiest way from a station to where it meets, at least depth, sewers that go elsewhere."""
+    elsewhere = _elsewhere(tree, station)
+    ways = escapes(tree.arcs, station, most_m)
+    return next(
+        (way for way in ways if (way.here_m <= 0 or tree.out[way.node] < 0) and elsewhere(way.node)), None
+    )
+
+
+def _elsewhere(tree: Tree, station: int) -> Callable[[int], bool]:
+    """Return a test of whether a node's flow misses a station."""
+    known = {station: False, -1: True}
+
+    def misses(node: int) -> bool:
+        way = []
+        while node not in known:
+            way.append(node)
+            node = tree.next[node]
+        known.update(dict.fromkeys(way, known[node]))
+        return known[node]
+
+    return misses
+
+
 def _by_gravity(tree: Tree, station: int) -> Iterator[Move]:
     """Yield sewers from a station over the lowest pass, joining the present ones sooner or later."""
-    arcs, flood = tree.arcs, ground_flood(tree.arcs)
-    flood.spread(arcs.town.outlets, OUTLET)
-    flood.spread([node for node in tree.stations() if station not in tree.path(node, len(tree.out))], OUTLET)
-    if flood.excess_m(station) > 2 * spare_depth_m(arcs):
-        return
-    outs, node = {}, station
-    while (arc := flood.out[node]) >= 0:
-        outs[node], node = arc, arcs.head[arc]
-        if arc != tree.out[arcs.tail[arc]]:
+    arcs, outs, joined = tree.arcs, dict[int, int](), False
+    way = gravity_escape(tree, station, 2 * spare_depth_m(arcs))
+    elsewhere = _elsewhere(tree, station)
+    for arc in way.path() if way else ():
+        outs[arcs.tail[arc]] = arc
+        joined = joined and arc == tree.out[arcs.tail[arc]]
+        if not joined and (joined := elsewhere(arcs.head[arc])):
             yield Move(dict(outs))
 
 
@@ -206,6 +233,7 @@ def _anneal(tree: Tree, progress: Progress) -> None:
     heats_brl = usual_brl * np.geomspace(_HOT, _COLD, _SWEEPS)
     for sweep, heat_brl in enumerate(heats_brl):
         progress(sweep / len(heats_brl), step)
+        tree.refresh()
         allowed = (-heat_brl * np.log1p(-chances.random(len(options)))).tolist()
         turns = (
             np.minimum(-_USUAL_TURN * np.log1p(-chances.random(len(options))), _LONGEST_TURN)

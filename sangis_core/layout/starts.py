@@ -1,13 +1,13 @@
 """First layouts: the tree that follows the ground, and the tree of shortest paths."""
 
 from collections.abc import Iterable
-from heapq import heappop, heappush
+from heapq import heapify, heappop, heappush
 from math import inf
 
 import numpy as np
 
 from sangis_core.errors import InputError, Problem
-from sangis_core.gravity import pipe_series, slope_limits
+from sangis_core.gravity import pipe_series
 from sangis_core.i18n import _
 from sangis_core.layout.arcs import Arcs
 from sangis_core.layout.lifts import Lifts
@@ -63,13 +63,6 @@ class Flood:
             self.spread([station], pump(end))
 
 
-def ground_flood(arcs: Arcs) -> Flood:
-    """Return a flood over the real ground, at the least slope of the least flow."""
-    least_ls = np.array([arcs.rules.min_flow_ls])
-    slope = slope_limits(pipe_series(arcs.rules)[0], least_ls, least_ls, arcs.rules).least[0]
-    return Flood(arcs, arcs.ground_m, float(slope))
-
-
 def spare_depth_m(arcs: Arcs) -> float:
     """Return how far the smallest pipe may sink below its least cover."""
     return arcs.rules.max_depth_m - arcs.rules.min_cover_m - pipe_series(arcs.rules)[0].bore_mm / 1000
@@ -77,7 +70,9 @@ def spare_depth_m(arcs: Arcs) -> float:
 
 def following_ground(arcs: Arcs, lifts: Lifts) -> list[int]:
     """Return ways out that go downhill and leave each hollow by its lowest pass, or by a station."""
-    return _with_stations(arcs, lifts, ground_flood(arcs), max(spare_depth_m(arcs), 0.5))
+    return _with_stations(
+        arcs, lifts, Flood(arcs, arcs.ground_m, arcs.least_slope), max(spare_depth_m(arcs), 0.5)
+    )
 
 
 def shortest_paths(arcs: Arcs, lifts: Lifts) -> list[int]:
@@ -88,9 +83,10 @@ def shortest_paths(arcs: Arcs, lifts: Lifts) -> list[int]:
 def _with_stations(arcs: Arcs, lifts: Lifts, flood: Flood, spare_m: float) -> list[int]:
     flood.spread_from_drawn()
     stations, sites = [], [node for node in np.flatnonzero(arcs.town.needed).tolist() if arcs.free[node]]
-    while sites := [node for node in sites if flood.excess_m(node) > spare_m]:
-        stations.append(min(sites, key=lambda node: (arcs.ground_m[node], flood.level_m[node])))
-        flood.spread(stations[-1:], _STATION)
+    for node in sorted(sites, key=lambda node: (arcs.ground_m[node], flood.level_m[node])):
+        if flood.excess_m(node) > spare_m:
+            stations.append(node)
+            flood.spread([node], _STATION)
     out = flood.out
     for node in np.flatnonzero(np.isinf(flood.level_m)).tolist():  # on a flyover: it takes no flow
         out[node] = pump(arcs.town.outlets[0])
@@ -105,17 +101,27 @@ def _connect(arcs: Arcs, lifts: Lifts, out: list[int], stations: list[int]) -> N
     last[stations] = stations
     for _doubling in range(len(out).bit_length()):
         last = last[last]
-    drains, waiting = after[last] < 0, {node: lifts.targets(node) for node in stations}
-    while not drains.all():
-        options = [
-            (length_m[place], station, int(nodes[place]))
-            for station, (nodes, length_m) in waiting.items()
-            for place in np.flatnonzero(drains[nodes])[:1]
-        ]
-        if not options:
-            message = _("No way was found from here to an outlet. Review the drawn collectors and mains.")
-            raise InputError(Problem(message, *arcs.town.network.nodes.xy[last[drains.argmin()]].tolist()))
-        _length_m, station, target = min(options)
-        out[station] = pump(target)
-        drains |= last == station
-        del waiting[station]
+    end_of = last.tolist()  # where each node's flow stops for now
+    drained = set(np.flatnonzero(after < 0).tolist())
+    targets = {station: lifts.targets(station) for station in stations}
+    queue = [(0.0, station, station, True) for station in stations]
+    waiting: dict[int, list[tuple[float, int, int, bool]]] = {}
+    heapify(queue)
+    while queue:
+        length_m, station, target, is_last = heappop(queue)
+        if station in drained:
+            continue
+        if end_of[target] in drained:
+            out[station] = pump(target)
+            drained.add(station)
+            del targets[station]
+            for option in waiting.pop(station, ()):
+                heappush(queue, option)
+            continue
+        if end_of[target] != station:
+            waiting.setdefault(end_of[target], []).append((length_m, station, target, False))
+        if is_last and (found := next(targets[station], None)):
+            heappush(queue, (found[1], station, found[0], True))
+    if stranded := sorted(set(end_of) - drained):
+        message = _("No way was found from here to an outlet. Review the drawn collectors and mains.")
+        raise InputError(Problem(message, *arcs.town.network.nodes.xy[stranded[0]].tolist()))

@@ -11,13 +11,15 @@ from sangis_core.errors import raise_any
 from sangis_core.findings import Finding
 from sangis_core.i18n import N_, _
 from sangis_core.layout.graph import EASEMENT, KIND, SERVED, STRUCTURE, Graph, make_graph
-from sangis_core.network import lengths_m, pairs_within, point_at, project_on, sine, steps
+from sangis_core.network import lengths_m, nearest, pairs_within, point_at, project_on, sine, steps
 from sangis_core.survey import Features
 from sangis_core.tables import Column, fold
 
 COLUMNS = (
     Column("sewer", N_("Sewer: yes, no or easement"), "text", ("esgoto",)),
     Column("sides", N_("Sides served (0 to 2)"), aliases=("lados",), least=0, most=2),
+    Column("position", N_("Position: centre or sidewalks"), "text", ("posição",)),
+    Column("width_m", N_("Width between kerbs"), "text", ("largura", "width")),
     Column("name", N_("Street name"), "text", ("nome", "logradouro")),
     Column("highway", N_("Class of the street"), "text", ("fclass",)),
     Column("bridge", N_("Bridge"), "text", ("ponte", "viaduto")),
@@ -29,6 +31,12 @@ COLUMNS = (
 _SEWER = Column("sewer", "", "flag")
 _LEFT_OUT = -1
 _EASEMENT_WORDS = {"easement", "servidao", "faixa"}
+_POSITIONS = dict.fromkeys(("centre", "center", "centro", "eixo", "leito", "rua"), "centre") | {"": ""}
+_POSITIONS |= dict.fromkeys(
+    ("sidewalks", "sidewalk", "passeio", "passeios", "calcada", "calcadas"), "sidewalks"
+)
+_WIDTH = re.compile(r"(\d+(?:[.,]\d+)?)\s*m?")
+_WIDTHS_M = 2, 80
 _NOT_SET = {"", "no", "nao", "n", "f", "false", "falso", "0", "b", "buildingpassage"}
 _OPTIONAL_CLASSES = re.compile(r"service|track.*|(trunk|primary|secondary|tertiary)link")
 _OTHER_CLASSES = re.compile(
@@ -38,6 +46,7 @@ _OTHER_CLASSES = re.compile(
 _CARRIAGEWAYS_M = 3.0, 25.0
 _PARALLEL = 0.17
 """The sine of 10°."""
+_BY_SEGMENT = "segments", "kind", "label", "chosen", "position", "width_m"
 
 
 @dataclass(frozen=True)
@@ -48,7 +57,20 @@ class Streets:
     kind: np.ndarray
     label: np.ndarray
     """How to name each one to the user."""
+    chosen: Flags
+    """The user said what it is, in its field or by its layer."""
+    position: np.ndarray
+    """Its own choice of ``layout.position``, or empty."""
+    width_m: Floats
     findings: tuple[Finding, ...]
+
+    def only(self, kept: Ints) -> "Streets":
+        return Streets(**{name: getattr(self, name)[kept] for name in _BY_SEGMENT}, findings=self.findings)
+
+    def under(self, segments: Floats) -> Ints:
+        """Return the drawn segment that each stretch follows."""
+        real = np.flatnonzero(lengths_m(self.segments) > 0)
+        return real[nearest(segments.mean(axis=1), self.segments[real, 0], self.segments[real, 1]).segment]
 
     def graph(self) -> Graph:
         return make_graph(self.segments, self.kind, np.empty((0, 2)))
@@ -61,12 +83,8 @@ class Streets:
 def classify(streets: Features, easements: Features | None) -> Streets:
     """Return the segments of both layers with their kinds."""
     layers = [_classify(streets, SERVED), *([_classify(easements, EASEMENT)] if easements else [])]
-    return Streets(
-        segments=np.concatenate([layer.segments for layer in layers]),
-        kind=np.concatenate([layer.kind for layer in layers]),
-        label=np.concatenate([layer.label for layer in layers]),
-        findings=tuple(finding for layer in layers for finding in layer.findings),
-    )
+    columns = {name: np.concatenate([getattr(layer, name) for layer in layers]) for name in _BY_SEGMENT}
+    return Streets(**columns, findings=tuple(finding for layer in layers for finding in layer.findings))
 
 
 def _classify(lines: Features, usual: int) -> Streets:
@@ -102,13 +120,53 @@ def _classify(lines: Features, usual: int) -> Streets:
     label = texts(
         f"{lines.describe(i)} ({names[i]})" if names[i] else lines.describe(i) for i in range(len(lines))
     )
-    return Streets(segments, kind[line], label[line], tuple(findings))
+    return Streets(
+        segments=segments,
+        kind=kind[line],
+        label=label[line],
+        chosen=(chosen | (usual == EASEMENT))[line],
+        position=_positions(lines)[line],
+        width_m=_widths_m(lines, findings)[line],
+        findings=tuple(findings),
+    )
 
 
-def _tag(lines: Features, key: str) -> list[str]:
+def _positions(lines: Features) -> np.ndarray:
+    cells = lines.fields["position"]
+    message = N_("position: '{cell}' is not an option. Write centre or sidewalks.")
+    raise_any(
+        lines.problem(row, _(message, cell=cell))
+        for row, cell in enumerate(cells)
+        if fold(cell) not in _POSITIONS
+    )
+    return texts(_POSITIONS[fold(cell)] for cell in cells)
+
+
+def _widths_m(lines: Features, findings: list[Finding]) -> Floats:
+    """OpenStreetMap's widths are free text, and an odd one should not stop a town."""
+    cells = _tag(lines, "width", "width_m")
+    found = (_WIDTH.fullmatch(cell) for cell in cells)
+    width_m = np.array([float(each[1].replace(",", ".")) if each else np.nan for each in found])
+    width_m[(width_m < _WIDTHS_M[0]) | (width_m > _WIDTHS_M[1])] = np.nan
+    if odd := [
+        row
+        for row, cell in enumerate(lines.fields["width_m"])
+        if cell.strip("0.,") and np.isnan(width_m[row])
+    ]:
+        message = _(
+            "{count} widths, such as '{cell}', are not of a street in metres. Those streets take "
+            "layout.street_width_m.",
+            count=len(odd),
+            cell=cells[odd[0]],
+        )
+        findings.append(lines.finding(odd[0], "value_unread", "warning", message))
+    return width_m
+
+
+def _tag(lines: Features, key: str, field: str = "") -> list[str]:
     """Return a field, or the tag of that name where OpenStreetMap's tags come as one text."""
     pattern = re.compile(f'"{key}"=>"([^"]*)"')
-    pairs = zip(lines.fields[key], lines.fields["other_tags"], strict=True)
+    pairs = zip(lines.fields[field or key], lines.fields["other_tags"], strict=True)
     return [own or (found[1] if (found := pattern.search(tags)) else "") for own, tags in pairs]
 
 

@@ -1,7 +1,7 @@
 """The town before any direction is chosen: its manholes, the stretches between them and its outlets."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import cast
 
 import numpy as np
@@ -20,6 +20,8 @@ from sangis_core.layout.graph import SERVED, Graph
 from sangis_core.layout.inputs import Inputs
 from sangis_core.layout.manholes import densified, place_manholes
 from sangis_core.layout.noding import node_streets, split_crossings, without_idle_ends
+from sangis_core.layout.served import without_vacant
+from sangis_core.layout.sidewalks import across_avenues, under_sidewalks
 from sangis_core.layout.streets import Streets
 from sangis_core.network import (
     MAIN_REACH_M,
@@ -31,7 +33,7 @@ from sangis_core.network import (
     project_on,
 )
 from sangis_core.project import Settings
-from sangis_core.survey import Features, Survey
+from sangis_core.survey import Features, Survey, unsure_m
 
 DRAWN = -1
 """The use of a stretch that the user drew."""
@@ -50,6 +52,8 @@ class Town:
     drawn_mains: dict[int, int]
     """From a station's node to the node where its main ends, or -1 at a final outfall."""
     findings: tuple[Finding, ...]
+    vacant: Floats = field(default_factory=lambda: np.empty((0, 2, 2)))
+    """The stretches that are only easements because they have no building."""
 
     @property
     def leaving(self) -> Ints:
@@ -76,7 +80,11 @@ def make_town(inputs: Inputs, settings: Settings, costs: CostModel) -> Town:
         if len(known) and not known.any():
             raise InputError(_("The terrain covers none of the streets. Check both coordinate systems."))
         raise InputError(_(_NO_STREET))
-    graph = split_crossings(place_manholes(graph, inputs.terrain, settings, costs))
+    graph = split_crossings(place_manholes(graph, inputs.terrain, settings, costs, unsure_m(inputs.terrain)))
+    graph = under_sidewalks(across_avenues(graph), streets, settings.layout)
+    graph = graph.only(np.isfinite(inputs.terrain.levels(graph.xy)[graph.ends].sum(axis=1)))
+    graph, vacant = without_vacant(graph, streets, survey)
+    graph = without_idle_ends(graph)
     graph = anchors.through_manholes(graph, drawn) if drawn else graph
 
     town = _assemble(survey, graph, settings, given)
@@ -90,7 +98,7 @@ def make_town(inputs: Inputs, settings: Settings, costs: CostModel) -> Town:
     if stray.any():
         town = _assemble(survey, graph.only(~stray), settings, town.network.nodes.xy[outlets])
         outlets = town.outlets
-    return replace(town, outlets=outlets, findings=tuple(findings))
+    return replace(town, outlets=outlets, findings=tuple(findings), vacant=vacant)
 
 
 def _anchored(inputs: Inputs, settings: Settings) -> tuple[Graph, Features | None, Floats]:
@@ -127,6 +135,7 @@ def _assemble(survey: Survey, graph: Graph, settings: Settings, outlets: Floats)
         _towards_outlets(graph, outlets),
         np.ones(len(graph.ends), bool),
         graph.kind["sides"],
+        graph.kind["sidewalk"],
     )
     network = cast(Network, build_network(replace(survey, collectors=lines), settings))
     use = np.append(np.full(len(lines) - len(graph.ends), DRAWN), graph.kind["use"])[network.feature]

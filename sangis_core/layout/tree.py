@@ -1,6 +1,6 @@
 """A layout that knows its cost, and after a change sizes again only what lies downstream of it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from heapq import heapify, heappop, heappush
 from math import inf
 from typing import Any, NamedTuple
@@ -12,6 +12,10 @@ from sangis_core.layout.arcs import LITRE, Arcs, Laid
 from sangis_core.layout.lifts import Lifts
 
 OUTLET = -1
+_EXACT_UP_TO, _FLOW_TOLERANCE = 10 * LITRE, 0.04
+"""A change of flow stops going downstream once it is this share of what passes that flow, and alters no pipe.
+Without that, each change in a large town would size its whole trunk again."""
+_CHANGES_BETWEEN_PULSES = 200
 
 
 class Sent(NamedTuple):
@@ -33,8 +37,12 @@ class Tree:
     An easement or a station that takes no flow is not built and costs nothing.
     """
 
-    def __init__(self, arcs: Arcs, lifts: Lifts, out: list[int]) -> None:
+    def __init__(
+        self, arcs: Arcs, lifts: Lifts, out: list[int], pulse: Callable[[], None] = lambda: None
+    ) -> None:
+        """``pulse`` is called now and then, and may stop the work by raising."""
         self.arcs, self.lifts, self.out = arcs, lifts, list(out)
+        self._pulse, self._changes = pulse, 0
         self.way = [arcs.cheaper_way(2 * edge) for edge in range(len(arcs.length_m))]
         """The arc that each stretch follows."""
         self.next = [self._after(way) for way in out]
@@ -75,6 +83,25 @@ class Tree:
         tail = self.arcs.tail
         return [tail[arc] for arc in self.arcs.entering[node] if self.out[tail[arc]] == arc]
 
+    def upstream(self, node: int, *, pumped: bool = True) -> list[int]:
+        """Return a node and all that drain to it."""
+        nodes = [node]
+        for each in nodes:
+            nodes += self.inlets(each)
+            nodes += [station for station in self._feeders[each] if pumped and self.sent[station]]
+        return nodes
+
+    def steps_to_outlet(self) -> list[int]:
+        steps = [-1] * len(self.out)
+        for node in range(len(steps)):
+            way = []
+            while node >= 0 and steps[node] < 0:
+                way.append(node)
+                node = self.next[node]
+            for count, each in enumerate(reversed(way), steps[node] + 1 if node >= 0 else 0):
+                steps[each] = count
+        return steps
+
     def path(self, node: int, most: int) -> list[int]:
         """Return a node and those downstream of it."""
         nodes = [node]
@@ -84,7 +111,7 @@ class Tree:
 
     def refresh(self) -> None:
         """Size everything."""
-        self._resize(range(len(self.out)))
+        self._resize(range(len(self.out)), 0.0)
         self.keep()
 
     def change(self, outs: Mapping[int, int], ways: Iterable[int] = ()) -> float:
@@ -94,6 +121,9 @@ class Tree:
         """
         arcs, journal, out, following, way = self.arcs, self._journal, self.out, self.next, self.way
         changed, turns = set(outs), []
+        self._changes += 1
+        if not self._changes % _CHANGES_BETWEEN_PULSES:
+            self._pulse()
         for node, new in outs.items():
             old = out[node]
             if old >= 0:
@@ -112,7 +142,7 @@ class Tree:
                 way[arc >> 1] = arc
                 changed.add(arcs.tail[arc])
                 changed.add(arcs.head[arc])
-        return self._resize(changed)
+        return self._resize(changed, _FLOW_TOLERANCE)
 
     def mark(self) -> int:
         return len(self._journal)
@@ -133,7 +163,7 @@ class Tree:
         self._journal.append((self._feeders, node, self._feeders[node]))
         self._feeders[node] = feeders
 
-    def _resize(self, nodes: Iterable[int]) -> float:
+    def _resize(self, nodes: Iterable[int], tolerance: float) -> float:
         """Size some nodes, farthest from the outlet first, and go on while what they send differs."""
         following, journal, sent, costs = self.next, self._journal, self.sent, self._brl
         if (queue := self._ranked(nodes)) is None:
@@ -149,7 +179,11 @@ class Tree:
                 journal.append((costs, node, costs[node]))
                 rise_brl += brl - costs[node]
                 costs[node] = brl
-            if flows != sent[node]:
+            if flows != (old := sent[node]):
+                if old and flows and old.final > _EXACT_UP_TO and flows.laid == old.laid:
+                    slack = tolerance * (old.final - _EXACT_UP_TO)
+                    if abs(flows.final - old.final) < slack > abs(flows.initial - old.initial):
+                        continue
                 journal.append((sent, node, sent[node]))
                 sent[node] = flows
                 if following[node] >= 0:

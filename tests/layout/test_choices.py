@@ -15,6 +15,7 @@ from sangis_core.layout.lifts import Lifts
 from sangis_core.layout.town import make_town
 from sangis_core.layout.tree import Tree
 from sangis_core.progress import silent
+from sangis_core.project.schema import dump
 from tests.layout.towns import codes, grid, has_manhole, laid_out, length_m, outfalls, project_of, slope
 from tests.samples import ROOT
 from tests.towns import ORIGIN, line_frame, point_frame
@@ -66,7 +67,13 @@ def test_no_drawing_of_a_small_town_is_cheaper(tmp_path):
 def test_a_hilly_town_is_served_within_the_depth_and_reported_as_designed(tmp_path, seed):
     project = rolling(tmp_path, seed, settings={"gravity": {"max_depth_m": 3.5}})
     layout = sangis_core.lay_out(project)
-    design = sangis_core.design(sangis_core.load_project(layout.write(tmp_path / "out")))
+    written = sangis_core.load_project(layout.write(tmp_path / "out"))
+    # A layout's cost leaves out the protection against water hammer.
+    mains = geopandas.read_file(tmp_path / "out" / "layout.gpkg", layer="force_mains")
+    stations = [{"name": name, "surge": {"enabled": False}} for name in mains["station"]]
+    design = sangis_core.design(
+        sangis_core.make_project(dump(written.settings) | {"station": stations}, written.folder)
+    )
     own, plain = layout.results["layout"], layout.results["shortest_path"]
     assert length_m(design) == pytest.approx(project.layers["streets"].length.sum(), rel=1e-3)
     assert own["deepest_m"] == design.results["network"]["deepest_m"] <= 3.5
@@ -79,7 +86,7 @@ def test_a_hilly_town_is_served_within_the_depth_and_reported_as_designed(tmp_pa
 
 
 def test_the_running_cost_of_the_search_is_that_of_a_fresh_sizing(tmp_path):
-    project = rolling(tmp_path, 2, settings={"gravity": {"max_depth_m": 3.5}})
+    project = rolling(tmp_path, 2, settings={"gravity": {"max_depth_m": 3.5}, "cost": {"connections": 0}})
     costs = CostModel(project.settings)
     town = make_town(read_inputs(project), project.settings, costs)
     arcs, lifts = Arcs(town, project.settings, costs), Lifts(town, project.settings, costs)
@@ -102,12 +109,18 @@ def test_the_order_and_direction_of_the_streets_do_not_matter(tmp_path):
     assert layers[0].equals(layers[1])
 
 
-def test_a_ridge_too_high_takes_a_station_that_pumps_to_its_top(tmp_path):
+def test_a_ridge_too_high_takes_a_station_that_pumps_at_most_to_its_top(tmp_path):
     layout, design = laid_out(tmp_path, [[(0, 0), (600, 0)]], ridge(9))
     (main,) = design.layer("force_mains").geometry
     start_x, end_x = np.array(main.coords)[[0, -1], 0] - ORIGIN[0]
     assert start_x > 600 - 4.95 / 0.029  # from any higher, the low end's sewer would pass 6 m
-    assert end_x == pytest.approx(300, abs=8)
+    assert 300 - 8 < end_x < 300 + 4.95 / 0.029  # the same holds for a sewer that starts short of the top
+    lines = line_frame([[(300, 0), (0, 0)], [(300, 0), (600, 0)]], dry_head=[0, 1])
+    layers = {"collectors": lines, "force_mains": line_frame([[(600, 0), (300, 0)]])}
+    project = project_of(tmp_path, [[(0, 0), (600, 0)]], ridge(9))
+    to_the_top = sangis_core.design(type(project)(project.settings, tmp_path, layers))
+    key = "total_with_stations_brl"
+    assert design.results["budget"][key] <= to_the_top.results["budget"][key]
     assert layout.results["layout"]["deepest_m"] <= 6 < layout.results["shortest_path_gravity"]["deepest_m"]
     assert set(codes(design)) <= {"detention_high"}
 

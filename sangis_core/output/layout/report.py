@@ -2,9 +2,9 @@
 
 import dataclasses
 
-from sangis_core.figures import label_of
+from sangis_core.figures import figures_of, label_of
 from sangis_core.i18n import N_, _, number
-from sangis_core.layout import Figures, Outcome
+from sangis_core.layout import Figures, Outcome, StationFigures
 from sangis_core.output.summary import findings_lines
 
 _HEADINGS = {
@@ -14,8 +14,8 @@ _HEADINGS = {
 }
 
 
-def report_text(outcome: Outcome) -> str:
-    """Return the comparison, the outlet that was proposed and the findings."""
+def report_text(outcome: Outcome, most_stations: int | None = 20) -> str:
+    """Return the comparison, the outlet that was proposed, the dearest stations and the findings."""
     columns = [outcome.figures[name] for name in _HEADINGS]
     rows = [["", *(_(lines[line]) for lines in _HEADINGS.values())] for line in (0, 1)]
     for field in dataclasses.fields(Figures):
@@ -23,8 +23,7 @@ def report_text(outcome: Outcome) -> str:
             number(getattr(each, field.name), field.metadata["decimals"], grouped=True) for each in columns
         )
         rows.append([label_of(field), *cells])
-    first, others = max(len(row[0]) for row in rows), max(len(cell) for row in rows for cell in row[1:])
-    lines = [row[0].ljust(first) + "".join(cell.rjust(others + 2) for cell in row[1:]) for row in rows]
+    lines = _aligned(rows)
     own_brl, plain_brl = (each.cost_with_stations_brl for each in columns[:2])
     saving = _(
         "In all, the layout costs {share:.1f} % less than the shortest paths within depth.",
@@ -36,5 +35,38 @@ def report_text(outcome: Outcome) -> str:
         if finding.code == "outlet_proposed"
     ]
     return "\n".join(
-        [*lines, *([saving] if own_brl <= plain_brl else []), *proposed, *findings_lines(outcome.findings)]
+        [
+            *lines,
+            *([saving] if own_brl <= plain_brl else []),
+            *proposed,
+            *_stations(outcome, most_stations),
+            *findings_lines(outcome.findings),
+        ]
     )
+
+
+def _stations(outcome: Outcome, most: int | None) -> list[str]:
+    name, *fields = figures_of(StationFigures)
+    could_go = {each.element for each in outcome.findings if each.code == "outlet_would_replace_station"}
+    rows = [[label_of(field) for field in (name, *fields)]]
+    for station in outcome.stations[:most]:
+        cells = (
+            number(getattr(station, each.name), each.metadata["decimals"], grouped=True) for each in fields
+        )
+        rows.append([station.name + " *" * (station.name in could_go), *cells])
+    lines = ["", *_aligned(rows)]
+    if more := len(outcome.stations) - len(rows) + 1:
+        lines.append(_("... and {count} more.", count=more))
+    lines.append(_("The costs leave out any protection against water hammer."))
+    if could_go:
+        lines.append(_("* An outlet at the edge of the area would replace it."))
+    return [*lines, ""] if outcome.stations else []
+
+
+def _aligned(rows: list[list[str]]) -> list[str]:
+    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+    return [
+        row[0].ljust(first)
+        + "".join(cell.rjust(width + 2) for cell, width in zip(row[1:], widths, strict=True))
+        for row in rows
+    ]

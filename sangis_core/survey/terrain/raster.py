@@ -12,6 +12,7 @@ from sangis_core.survey.fields import HIGHEST_M, LOWEST_M
 from sangis_core.survey.terrain.probing import even_probes, merge_probes
 
 _TILE, _TILES_KEPT = 1024, 16
+_SMOOTHING_PASSES = 6
 _USUAL_NODATA = -99, -999, -9999, -32767, -32768, 9999, 32767, 65535
 
 
@@ -20,7 +21,7 @@ class RasterTerrain:
 
     def __init__(self, raster: RasterFile, path: Path, to_raster_crs: Callable[[Floats], Floats]) -> None:
         self._raster, self._path, self._to_raster_crs = raster, path, to_raster_crs
-        self.zero_is_nodata = False
+        self.zero_is_nodata = self.whole_metres = self.smoothed = False
         self._used: list[tuple[Ints, Floats]] = []
         self._kept: dict[int, tuple[Ints, Floats]] = {}
 
@@ -74,8 +75,9 @@ class RasterTerrain:
 
     def levels(self, xy: Floats) -> Floats:
         levels = np.full(len(xy), np.nan)
-        for points, cells, places, first in self._windows(xy):
-            levels[points] = _bilinear(cells := self.to_levels(cells), places)
+        for points, cells, places, first in self._windows(xy, _SMOOTHING_PASSES * self.smoothed):
+            cells = _without_steps(self.to_levels(cells)) if self.smoothed else self.to_levels(cells)
+            levels[points] = _bilinear(cells, places)
             rows, columns = _cells_weighed(cells, places)
             self._used.append(
                 ((rows + first[1]) * self._raster.width + columns + first[0], cells[rows, columns])
@@ -101,6 +103,23 @@ class RasterTerrain:
             segment, place = expand(np.where(cells <= 5 * length_m, crossed, 0).astype(int))
             found.append((segment, (low[segment] + place - a[segment]) / (b - a)[segment]))
         return merge_probes(found)
+
+
+def _without_steps(cells: Floats) -> Floats:
+    """Return a smooth surface that still rounds to these whole metres. Each pass reaches one cell farther.
+
+    >>> float(_without_steps(np.array([[7.0, 7, 7], [7, 8, 7], [7, 7, 7]])).max())
+    7.5
+    """
+    from scipy.ndimage import convolve
+
+    known, weights = ~np.isnan(cells), np.outer([1, 2, 1], [1, 2, 1]).astype(float)
+    total = np.maximum(convolve(known.astype(float), weights, mode="nearest"), 1)
+    levels = cells
+    for _pass in range(_SMOOTHING_PASSES):
+        mean = convolve(np.where(known, levels, 0), weights, mode="nearest") / total
+        levels = np.clip(mean, cells - 0.5, cells + 0.5)
+    return levels
 
 
 def _cells_weighed(cells: Floats, grid: Floats) -> tuple[Ints, ...]:

@@ -97,7 +97,14 @@ def _read_raster(reader: LayerReader, path: Path, source: str) -> Terrain:
     report_datum(crs, reader.crs or crs, centre, source, reader.log)
     terrain = RasterTerrain(replace(raster, crs_wkt=crs.to_wkt()), path, transformer(reader.crs or crs, crs))
     _inspect(terrain, terrain.cells_around(reader.sample), source, reader.log)
+    terrain.smoothed = terrain.whole_metres and reader.project.settings.input.smooth_terrain
     return terrain
+
+
+def unsure_m(terrain: Terrain | None) -> float:
+    """Return the height of a bump that may be only rounding: 1 for a raster in whole metres, or else 0."""
+    first = terrain.surfaces[0] if isinstance(terrain, Mosaic) else terrain
+    return float(isinstance(first, RasterTerrain) and first.whole_metres)
 
 
 def _inspect(terrain: RasterTerrain, cells: Floats, source: str, log: Log) -> None:
@@ -113,5 +120,6 @@ def _inspect(terrain: RasterTerrain, cells: Floats, source: str, log: Log) -> No
         log.remark("nodata_undeclared", "warning", source, message)
     levels = levels[~np.isnan(levels)]
     if len(levels) and np.ptp(levels) and (levels % 1 == 0).all():
+        terrain.whole_metres = True
         message = _("Its levels are whole metres, too coarse to build a sewer from. Survey the manholes.")
         log.remark("terrain_whole_metres", "warning", source, message)
