@@ -11,6 +11,7 @@ from sangis_core.doors import door
 if TYPE_CHECKING:
     from sangis_core.connections.deepening import with_low_houses
     from sangis_core.connections.design import connect
+    from sangis_core.connections.lots import Lots
     from sangis_core.connections.results import REASON_LABELS, Connections, ConnectionTable
 else:
     __getattr__ = door(__name__)

@@ -10,5 +10,6 @@ from sangis_core.doors import door
 if TYPE_CHECKING:
     from sangis_core.layout.inputs import LAYERS
     from sangis_core.layout.run import Figures, Outcome, run_layout
+    from sangis_core.layout.stations import StationFigures
 else:
     __getattr__ = door(__name__)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from sangis_core.network.main_pipes import with_drawn_pipes
     from sangis_core.network.mains import Main, link_mains, turned_mains
     from sangis_core.network.model import Ground, Network, Nodes, Obstacle
+    from sangis_core.network.nearby import nearest
     from sangis_core.network.numbering import natural_key
     from sangis_core.network.obstacles import house_crown_m
     from sangis_core.network.plane import (

@@ -19,6 +19,6 @@ if TYPE_CHECKING:
     from sangis_core.survey.model import Features, Log, Survey, Terrain
     from sangis_core.survey.programs import program_of
     from sangis_core.survey.snapshot import freeze
-    from sangis_core.survey.terrain import Mosaic, TinTerrain
+    from sangis_core.survey.terrain import Mosaic, TinTerrain, unsure_m
 else:
     __getattr__ = door(__name__)
