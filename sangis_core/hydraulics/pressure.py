@@ -4,7 +4,7 @@ import math
 
 from sangis_core.hydraulics.constants import GRAVITY_MS2
 
-_EPANET_HAZEN_WILLIAMS = (10.6668, 1.852, 4.871)
+EPANET_HAZEN_WILLIAMS = (10.6668, 1.852, 4.871)
 _LAMINAR, _TURBULENT = 2000, 4000
 
 
@@ -62,8 +62,8 @@ def epanet_hazen_c(flow_ls: float, bore_mm: float, gradient: float) -> float:
     >>> round(epanet_hazen_c(245, 500, 0.004206), 1)
     104.5
     """
-    unit_gradient = hazen_williams_gradient(flow_ls, bore_mm, 1, _EPANET_HAZEN_WILLIAMS)
-    return (unit_gradient / gradient) ** (1 / _EPANET_HAZEN_WILLIAMS[1])
+    unit_gradient = hazen_williams_gradient(flow_ls, bore_mm, 1, EPANET_HAZEN_WILLIAMS)
+    return (unit_gradient / gradient) ** (1 / EPANET_HAZEN_WILLIAMS[1])
 
 
 def reynolds_number(velocity_ms: float, bore_mm: float, viscosity: float) -> float:

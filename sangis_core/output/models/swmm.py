@@ -11,13 +11,12 @@ from sangis_core.i18n import _
 from sangis_core.output.job import Job
 from sangis_core.output.layer_rows import place_on_main
 from sangis_core.output.models.swmm_day import write_days
-from sangis_core.output.models.swmm_file import SwmmFile
+from sangis_core.output.models.swmm_file import WEIR_C, SwmmFile
 from sangis_core.station import Station, WetWell
 from sangis_core.system import System
 
 _LEAST_HOURS = 4
 _SKETCH_M = 2.0
-_WEIR_C = 1.84
 
 
 def write(system: System, job: Job) -> None:
@@ -162,7 +161,7 @@ class _Model:
         cells = invert_m, depth_m + width_m, depth_m, "FUNCTIONAL", 0, 0, width_m**2
         chamber, weir = self._node("STORAGE", key, name, xy + _SKETCH_M, *cells), self._links.of(key, name)
         self.file.add(
-            "WEIRS", weir, chamber, self._nodes.of(drawn.end_node), "TRANSVERSE", round(stage_m, 4), _WEIR_C
+            "WEIRS", weir, chamber, self._nodes.of(drawn.end_node), "TRANSVERSE", round(stage_m, 4), WEIR_C
         )
         self.file.add("XSECTIONS", weir, "RECT_OPEN", width_m, width_m, 0, 0)
         return chamber

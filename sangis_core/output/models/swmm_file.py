@@ -1,6 +1,5 @@
 """What every SWMM model here shares: its options, its nodes, and a force main."""
 
-import math
 from collections.abc import Callable, Hashable, Sequence
 from datetime import datetime, timedelta
 from itertools import pairwise
@@ -10,7 +9,7 @@ import numpy as np
 from sangis_core.arrays import Floats
 from sangis_core.output.models.epanet import vented_rows
 from sangis_core.output.models.inp import Ids, Sections, ascii_text
-from sangis_core.station import Reach, Station
+from sangis_core.station import ForceMain, Reach, Station
 
 _HEADERS = {
     "TITLE": "",
@@ -47,11 +46,26 @@ _OPTIONS = {
     "NORMAL_FLOW_LIMITED": "BOTH",
 }
 _START = datetime(2000, 1, 1)
-_SEALED_M = 2000.0
-_MAIN_MANNING_N = 0.011  # counts only while a main is part full
+SEALED_M = 2000.0
+MAIN_MANNING_N = 0.011  # counts only while a main is part full
 _SHORTEST_M = 1.0
-_RUN_OVER_RISE = 3
-_FLOW_EXPONENT = 1.852
+WEIR_C = 1.84
+
+
+def cut_main(main: ForceMain, reaches: Sequence[Reach]) -> tuple[Floats, list[Reach], list[float | None]]:
+    """Cut a main at its reaches' ends and at each high point that may set its head.
+
+    Return the chainages, the reach after each, and the level of the high point at each where there is one.
+    """
+    line, ends_m = main.profile, [0.0, *(reach.end_m for reach in reaches)]
+    high_m: dict[float, float] = {}
+    for row in sorted(vented_rows(main)):
+        at_m = float(line.chainage_m[row])
+        nearest_m = min(ends_m[:-1], key=lambda end_m: abs(end_m - at_m))
+        high_m.setdefault(nearest_m if abs(nearest_m - at_m) < _SHORTEST_M else at_m, float(line.pipe_m[row]))
+    cuts_m = np.union1d(ends_m, list(high_m))
+    pipes = [reaches[row] for row in np.searchsorted(ends_m[1:-1], cuts_m[:-1], side="right").tolist()]
+    return cuts_m, pipes, [high_m.get(at_m) for at_m in cuts_m.tolist()]
 
 
 class SwmmFile(Sections):
@@ -80,41 +94,29 @@ class SwmmFile(Sections):
         reaches: Sequence[Reach],
         places: Callable[[Floats], Floats],
         discharge: Callable[[Floats, float], str],
-        *,
-        entry_k: float = 0.0,
-        longest_m: float = math.inf,
     ) -> str:
         """Add a full main, with a node at each high point that may set its head. Return its first node.
 
         The design's levels are those of the water, so each high point and the outlet have their crown there.
-        ``discharge`` makes the last node, from its place and its invert. A pipe over ``longest_m`` becomes
-        a shorter and rougher one with the same loss at every flow.
+        ``discharge`` makes the last node, from its place and its invert.
         """
         main, name = station.force_main, station.name
-        line, ends_m = main.profile, [0.0, *(reach.end_m for reach in reaches)]
-        high_m = [
-            at_m
-            for at_m in line.chainage_m[sorted(vented_rows(main))].tolist()
-            if np.abs(np.subtract(ends_m, at_m)).min() > _SHORTEST_M
-        ]
-        at_m = np.union1d(ends_m, high_m)
-        pipes = [reaches[row] for row in np.searchsorted(ends_m[1:-1], at_m[:-1], side="right").tolist()]
+        line = main.profile
+        at_m, pipes, _vented = cut_main(main, reaches)
         bores_m = [pipe.bore_mm / 1000 for pipe in (*pipes, pipes[-1])]
         inverts_m = (np.interp(at_m, line.chainage_m, line.pipe_m) + main.static_margin_m - bores_m).round(4)
         rest_m = np.maximum(np.maximum.accumulate((inverts_m + bores_m)[::-1])[::-1], main.end_head_m)
         xy, nodes = places(at_m), []
         for i, invert_m in enumerate(inverts_m[:-1].tolist()):
-            depths_m = bores_m[i], float(rest_m[i]) - invert_m, _SEALED_M
+            depths_m = bores_m[i], float(rest_m[i]) - invert_m, SEALED_M
             nodes.append(self.node("JUNCTIONS", (name, i), f"{name}_{i}", xy[i], invert_m, *depths_m))
         nodes.append(discharge(xy[-1], float(inverts_m[-1])))
         for i, (start_m, end_m) in enumerate(pairwise(at_m.tolist())):
             pipe, link, length_m = pipes[i], self.links.of((name, i), f"{name}_{i + 1}"), end_m - start_m
             levels_m = inverts_m[i : i + 2].tolist()
-            model_m = min(length_m, max(longest_m, _RUN_OVER_RISE * abs(levels_m[1] - levels_m[0])))
-            hazen_c = pipe.epanet_hazen_c * (model_m / length_m) ** (1 / _FLOW_EXPONENT)
-            self.add("CONDUITS", link, *nodes[i : i + 2], round(model_m, 3), _MAIN_MANNING_N, *levels_m, 0)
-            self.add("XSECTIONS", link, "FORCE_MAIN", bores_m[i], round(hazen_c, 3), 0, 0)
-            self.add("LOSSES", link, 0, 0, round(pipe.k * length_m / pipe.length_m + entry_k * (i == 0), 3))
+            self.add("CONDUITS", link, *nodes[i : i + 2], round(length_m, 3), MAIN_MANNING_N, *levels_m, 0)
+            self.add("XSECTIONS", link, "FORCE_MAIN", bores_m[i], round(pipe.epanet_hazen_c, 2), 0, 0)
+            self.add("LOSSES", link, 0, 0, round(pipe.k * length_m / pipe.length_m, 3))
             if station.site.route:
                 inside = (line.chainage_m > start_m) & (line.chainage_m < end_m)
                 for vertex in places(line.chainage_m[inside]):

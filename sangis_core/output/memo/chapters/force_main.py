@@ -179,7 +179,8 @@ def _retention_and_test(sheet: Worksheet, station: Station) -> None:
         sheet.text(
             _(
                 "Each reach is tested at 1.5 times its greatest working pressure, and at most 50 m above it. "
-                "Confirm this with the utility."
+                "The test proves the joints; surges are left to the pipe's class. Confirm this with the "
+                "utility."
             )
         )
     sheet.state("p_t", value(main, "test_pressure_m"), "test_pressure_low")

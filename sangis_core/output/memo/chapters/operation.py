@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from sangis_core.i18n import N_, _
-from sangis_core.output.memo.values import Value, cell, value, values
+from sangis_core.output.memo.values import Value, value, values
 from sangis_core.output.memo.worksheet import Worksheet
 from sangis_core.output.words import word
 from sangis_core.station import Day, FirstStage, Station, WetWell
@@ -38,7 +38,6 @@ _DAY_FIGURES = (
 def control(sheet: Worksheet, station: Station, well: WetWell) -> None:
     pumps = station.pumps
     sheet.heading(2, _("Operation"))
-    sheet.heading(3, _("Start and stop levels"))
     alone = pumps.duty == 1 and pumps.operation != "variable_speed"
     sheet.text(
         _("One pump runs at a time.") if alone else _(_WAYS[pumps.operation]),
@@ -48,10 +47,15 @@ def control(sheet: Worksheet, station: Station, well: WetWell) -> None:
         )
         if pumps.alternate and pumps.duty + pumps.standby > 1
         else "",
+        _(
+            "Pumping starts at level {start:,.3f} m and stops at {stop:,.3f} m.",
+            start=well.levels[0].start_m,
+            stop=well.levels[0].stop_m,
+        ),
     )
-    sheet.records(_("Start and stop levels"), well.levels, ["pumps", "start_m", "stop_m"])
+    if len(well.levels) > 1:
+        sheet.records(_("Start and stop levels"), well.levels, ["pumps", "start_m", "stop_m"])
     if slowest := pumps.least_speed:
-        sheet.heading(3, _("Variable speed"))
         sheet.text(
             _(
                 "At its least speed, one pump must still lift from the lowest water level, scour the main "
@@ -124,8 +128,12 @@ def days(sheet: Worksheet, station: Station, *, pictures: bool) -> None:
 
 def _each_pump(day: Day) -> list[Value]:
     return [
-        Value(_("Pump {number}: starts; hours", number=number), f"{pump.starts}; {cell(pump.hours, 1)}")
+        figure
         for number, pump in enumerate(day.pumps, 1)
+        for figure in (
+            value(pump, "starts", _("Starts of pump {number}", number=number)),
+            value(pump, "hours", _("Hours of pump {number}", number=number)),
+        )
     ]
 
 
@@ -137,4 +145,4 @@ def _side_by_side(
         for row in zip(*columns, strict=True)
         if any(each.amount is not None for each in row)
     ]
-    sheet.table(caption, [_("Item"), *titles], rows, "l")
+    sheet.table(caption, [_("Item"), *titles], rows, "l", in_body=True)

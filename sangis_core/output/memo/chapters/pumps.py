@@ -42,11 +42,14 @@ def write(sheet: Worksheet, station: Station, *, pictures: bool) -> None:
 def _head(sheet: Worksheet, station: Station) -> None:
     main, pumps = station.force_main, station.pumps
     sheet.heading(3, _("Total head"))
+    has_summit = main.summit_m > main.outlet_level_m
     sheet.text(
         _(
-            "The static head runs from the lowest water level to the higher of the outlet and the summit of "
-            "the main."
+            "The static head runs from the lowest water level to the summit of the main, which lies above "
+            "its outlet."
         )
+        if has_summit
+        else _("The static head runs from the lowest water level to the outlet.")
     )
     sheet.let(
         Z_outlet=value(main, "outlet_level_m"),
@@ -56,8 +59,10 @@ def _head(sheet: Worksheet, station: Station) -> None:
         Δh=value(main, "total_loss_m"),
     )
     margin = " + f" if main.static_margin_m else ""
-    sheet.calculate(f"H_g = max(Z_outlet, Z_summit){margin} - WL_min", value(pumps, "static_head_m"))
-    if main.head_rule == "summit_plus_losses" or main.summit_m <= main.outlet_level_m:
+    sheet.calculate(
+        f"H_g = {'Z_summit' if has_summit else 'Z_outlet'}{margin} - WL_min", value(pumps, "static_head_m")
+    )
+    if main.head_rule == "summit_plus_losses" or not has_summit:
         sheet.calculate("H_man = H_g + Δh", value(pumps, "total_head_m"))
         return
     sheet.text(

@@ -18,7 +18,10 @@ def write(sheet: Worksheet, station: Station, well: WetWell) -> None:
         else "",
     )
     sheet.state("WL_al", value(well, "level_alarm_m"), "alarm_low")
-    sheet.state("WL_ext", value(well, "level_overflow_m"), "overflow_low", "overflow_high")
+    sheet.state(
+        "WL_ext",
+        value(well, "level_overflow_m"),
+    )
     sheet.let(
         A=value(well, "area_m2"),
         WL_max=value(well, "level_max_m"),
