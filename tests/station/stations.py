@@ -41,6 +41,18 @@ def main_of(*reaches, **keys):
     return {"outlet_level_m": 115, "reach": [{"length_m": 800, **reach} for reach in reaches or [{}]], **keys}
 
 
+def over(ground, peak_ls=20, mean_initial_ls=6, main=None, **changes):
+    """Design the plain station with a main under some ground, given as pairs of chainage and level."""
+    files = {"p": "chainage_m,ground_m\n" + "\n".join(f"{at_m},{level_m}" for at_m, level_m in ground)}
+    inflow = {"max_ls": peak_ls, "mean_initial_ls": mean_initial_ls}
+    return plain_station(files=files, inflow=inflow, force_main={"profile": "p", **(main or {})}, **changes)
+
+
+def finding(station, code):
+    (found,) = (each for each in station.findings if each.code == code)
+    return found
+
+
 def route(xy, ground=None, step_m=2.0):
     """Return a drawn main. ``ground`` gives the terrain's level at an array of chainages."""
     xy = np.array(xy, float)

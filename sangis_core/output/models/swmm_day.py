@@ -1,8 +1,8 @@
 """A SWMM model of each simulated day of a station, with its pumps' curves and levels.
 
 SWMM has no pressure waves and no suction: a long column swings at each stop, empties the nodes and makes the
-pumps chatter. So each pipe is modelled short, rough enough to lose the same head at every flow, and sunk where
-it stays full. A weir stands for each high point.
+pumps chatter. So each pipe is modelled short, rough enough to lose the same head at every flow, and sunk
+where it stays full. A weir stands for each high point.
 """
 
 import math

@@ -63,3 +63,29 @@ def test_grit_removal_can_be_left_out():
 )
 def test_an_adopted_size_is_checked(given, code):
     assert code in codes(treated(120, **given)) - codes(treated(120))
+
+
+def test_the_step_comes_from_the_least_flow_of_the_whole_plan():
+    """From 6 and 90 L/s in a 15.2 cm flume, whose heads are 0.0723 and 0.4012 m."""
+    station = plain_station(inflow={"max_ls": 90, "mean_initial_ls": 12}, pretreatment={})
+    assert station.pretreatment.flume.step_m == approx((90 * 0.0723 - 6 * 0.4012) / 84, abs=1e-4)
+    assert not codes(station)
+
+
+def test_an_adopted_step_is_checked_at_the_initial_flows():
+    station = plain_station(
+        inflow={"max_ls": 90, "mean_initial_ls": 12}, pretreatment={"flume": {"step_m": 0.093}}
+    )
+    assert {"flume_step_high", "grit_velocity_high"} <= codes(station, "warning")
+
+
+def test_a_circular_chamber_meets_the_surface_rate():
+    grit = treated(800).pretreatment.grit
+    assert 1200 < 0.8 * 86400 / (np.pi * grit.diameter_m**2 / 4) <= 1300
+    assert "grit_rate_high" in codes(treated(800, grit={"diameter_m": 6.75}), "warning")
+
+
+def test_grit_channels_share_the_flow_and_have_a_standby():
+    one, two = (treated(200, grit={"duty": duty}).pretreatment.grit for duty in (1, 2))
+    assert (one.standby, two.standby, two.required_width_m) == approx((1, 0, one.required_width_m / 2))
+    assert "grit_standby_low" in codes(treated(grit={"standby": 0}))
