@@ -1,6 +1,7 @@
 """Design one station: size what is left out, and check everything."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -108,6 +109,9 @@ def _choose(
     if task.settings.pumps.choose_from:
         pump, candidates = choose_pump(sized, listed, review)
     trial = size_station(sized, pump)
-    if given and study is None:
-        study = economics.compare_diameters(trial, describe_pumps(trial), given, costs, plan_years)
+    if given and (study is None or study.flow_ls != trial.flow_ls):
+        # A curve gives another flow through the chosen pipe: show the study at that flow, if it still agrees.
+        free = replace(trial, task=replace(trial.task, reaches=task.reaches))
+        again = economics.compare_diameters(free, describe_pumps(trial), given, costs, plan_years)
+        study = again if study is None or again.diameter_mm == study.diameter_mm else study
     return trial, candidates, study

@@ -74,6 +74,8 @@ class Check:
     limit: float
     met: bool
     source: str
+    advisory: bool = False
+    """A miss is only a note."""
 
 
 @dataclass(frozen=True, kw_only=True)

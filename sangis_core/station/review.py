@@ -116,6 +116,7 @@ class Rule:
             limit=limit.value,
             met=met,
             source=limit.source,
+            advisory=severity == "note",
         )
         review.checks.append(check)
         if not met:

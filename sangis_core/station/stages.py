@@ -158,7 +158,8 @@ def describe_stage(
     velocity_ms = min(pipe_velocity_ms(first.flow_ls, run.pipe.bore_mm) for run in first.circuit.reaches)
     cycle_min = 4 * minutes_to_pass(well.area_m2 * well.band_m, first.cycling_ls or first.flow_ls)
     detention_min = well.detention_min(final.task.inflow.least_mean_ls)
-    check_pumps(first, pumps, own)
+    reached = replace(first.task.inflow, max_ls=max(first.task.inflow.max_ls, growth.peak_ls(years)))
+    check_pumps(replace(first, task=replace(first.task, inflow=reached)), pumps, own)
     own.rule("force_main", _("Velocity in the main"), velocity_ms).at_least(
         "min_velocity_ms", "force_main_velocity_low", "error", _("Use a narrower pipe or a greater flow.")
     )

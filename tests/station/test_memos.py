@@ -16,11 +16,13 @@ from tests.station.stations import codes, design
 
 
 @cache
-def sample(name, number=0):
+def sample(name, number=0, first_duty=None):
     settings = read_project(SAMPLES / name).settings
     given = dump(settings.station[number]) | {"name": "EEE"}
     if name == "sumare":
         given["inflow"]["max_ls"] = 3.313
+    if first_duty:
+        given["pumps"]["first_stage"] = {"duty": first_duty}
     files = {path.name: path.read_text("utf-8") for path in (SAMPLES / name).glob("*.csv")}
     return design(files=files, supply=settings.supply and design_supply(settings.supply), **given)
 

@@ -68,7 +68,7 @@ def test_each_stage_is_checked():
 
 def test_praia_do_futuro_with_one_pump_first():
     """The memo's first step is one pump: 200 L/s at 45.2 m, and 0.71 m/s in the wider reach."""
-    station = sample("praia_do_futuro", pumps={"first_stage": {"duty": 1}})
+    station = sample("praia_do_futuro", first_duty=1)
     stage = station.first_stage
     assert (stage.pumps.flow_ls, stage.pumps.total_head_m, stage.velocity_ms) == approx(
         (200, 45.2, 0.71), rel=0.01

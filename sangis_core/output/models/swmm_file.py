@@ -49,6 +49,7 @@ _START = datetime(2000, 1, 1)
 SEALED_M = 2000.0
 MAIN_MANNING_N = 0.011  # counts only while a main is part full
 _SHORTEST_M = 1.0
+_UNDER_WATER_M = 0.02  # SWMM takes Hazen-Williams only where both ends are over the crown
 WEIR_C = 1.84
 
 
@@ -105,6 +106,7 @@ class SwmmFile(Sections):
         at_m, pipes, _vented = cut_main(main, reaches)
         bores_m = [pipe.bore_mm / 1000 for pipe in (*pipes, pipes[-1])]
         inverts_m = (np.interp(at_m, line.chainage_m, line.pipe_m) + main.static_margin_m - bores_m).round(4)
+        inverts_m[-1] -= _UNDER_WATER_M
         rest_m = np.maximum(np.maximum.accumulate((inverts_m + bores_m)[::-1])[::-1], main.end_head_m)
         xy, nodes = places(at_m), []
         for i, invert_m in enumerate(inverts_m[:-1].tolist()):

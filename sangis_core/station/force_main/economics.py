@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from sangis_core.catalogue.equipment import table
-from sangis_core.costs import CostModel
+from sangis_core.costs import CostModel, pipe_codes
 from sangis_core.hydraulics.pump import KW_PER_CV, power_cv, present_worth_factor
 from sangis_core.i18n import _
 from sangis_core.project import EconomicsSettings
@@ -65,7 +65,7 @@ def compare_diameters(
     factor = present_worth_factor(rate, years)
     same_flow = replace(task.settings.pumps, flow_ls=trial.flow_ls, duty=trial.duty)
     settings = replace(task.settings, pumps=same_flow)
-    rows = []
+    efficiency, rows = pumps.pump_efficiency * pumps.motor_efficiency, []
     own_brl = {pipe.diameter_mm: pipe.price_per_metre_brl for pipe in given.pipe}
     for diameter_mm in _sizes_mm(trial, given):
         other = size_station(replace(with_diameter(trial, given, diameter_mm), settings=settings), trial.pump)
@@ -73,7 +73,6 @@ def compare_diameters(
             (own_brl[diameter_mm] * length_m, 0.0) if own_brl else _budgeted_brl(other, numbers, costs)
         )
         reach = other.circuit.carrying(other.circuit.reaches[numbers[0]], trial.flow_ls)
-        efficiency = pumps.pump_efficiency * pumps.motor_efficiency
         power_kw = power_cv(trial.flow_ls, other.total_head_m, efficiency) * KW_PER_CV
         yearly_brl = yearly_cost_brl(power_kw, hours, *tariff)
         row = DiameterAlternative(
@@ -95,6 +94,7 @@ def compare_diameters(
     return Economics(
         length_m=length_m,
         flow_ls=trial.flow_ls,
+        efficiency=efficiency,
         hours_per_year=hours,
         kwh_price_brl=tariff[0],
         kw_month_price_brl=tariff[1],
@@ -120,7 +120,9 @@ def _budgeted_brl(trial: Trial, numbers: list[int], costs: CostModel) -> tuple[f
     pipe_brl = buried_brl = 0.0
     for run in (trial.circuit.reaches[number] for number in numbers):
         pipe, depth_m = run.pipe, trial.circuit.main.cover_m + run.pipe.outside_mm / 1000
-        pipe_brl += run.length_m * costs.force_main(pipe.material, pipe.diameter_mm).one(0.0)
+        supply, laying = pipe_codes(pipe.material, pipe.diameter_mm, main=True)
+        codes = (supply, laying) if costs.prices[supply].supply else (supply,)
+        pipe_brl += run.length_m * sum(costs.prices[costs.prices.billed(code)].brl for code in codes)
         buried_brl += run.length_m * costs.force_main(pipe.material, pipe.diameter_mm).one(depth_m)
     return pipe_brl, buried_brl - pipe_brl
 

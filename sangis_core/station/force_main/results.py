@@ -267,6 +267,7 @@ class DiameterAlternative:
 class Economics:
     length_m: float = figure(N_("Length"))
     flow_ls: float = figure(N_("Flow"))
+    efficiency: float = figure(N_("Efficiency of pump and motor"), 3)
     hours_per_year: float = figure(N_("Hours of pumping a year"), 0)
     kwh_price_brl: float = figure(N_("Price of a kWh"), 3)
     kw_month_price_brl: float = figure(N_("Monthly charge for a kW of demand"))

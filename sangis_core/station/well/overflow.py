@@ -137,8 +137,8 @@ def provide(
     required_kva = (pumps.duty - 1 + starting) * motor_kw / POWER_FACTOR
     rated_kva = given.generator_kva or (round_up(required_kva, 5) if provision == "generator" else None)
     if rated_kva:
-        review.rule("safety", _("Rating of the generator (kVA)"), rated_kva).at_least(
-            Limit(required_kva),
+        review.rule("safety", _("Adopted generator"), rated_kva).at_least(
+            Limit(required_kva, "kVA"),
             "generator_small",
             "error",
             _("It cannot start the last pump. Use a larger one."),

@@ -117,7 +117,7 @@ class WetWell:
     depth_m: float | None = figure(N_("Depth below the ground"))
     mean_height_m: float = figure(N_("Mean water height"))
     effective_volume_m3: float = figure(N_("Effective volume"))
-    detention_flow_ls: float = figure(N_("Least mean inflow of the plan"))
+    detention_flow_ls: float = figure(N_("Least mean inflow with these pumps"))
     detention_min: float | None = figure(N_("Detention time"))
     """``None`` with no inflow at any time."""
     cycling_flow_ls: float = figure(N_("Flow that sets the cycle"))

@@ -30,10 +30,11 @@ def run_swmm(folder):
             for node, series in outfalls.items():
                 series.append(node.total_inflow)
         flooded = sum(node.statistics["flooding_volume"] for node in nodes)
+        heads = {node.nodeid: node.head for node in nodes}
         outfalls = {node.nodeid: series for node, series in outfalls.items()}
     report = (folder / "model.swmm.rpt").read_text()
     error = float(re.search(r"Continuity Error \(%\) \.+ +(\S+)", report)[1])
-    return SimpleNamespace(error=error, flooded=flooded, flows=flows, outfalls=outfalls)
+    return SimpleNamespace(error=error, flooded=flooded, flows=flows, outfalls=outfalls, heads=heads)
 
 
 def run_epanet(path):
@@ -59,6 +60,21 @@ def test_swmm_keeps_the_water_and_carries_the_design_flows(tmp_path, name):
         last = sewers.network.following < 0
         peaks = [max(run.flows[stretch][-90:]) for stretch in sewers.stretches.id[last]]
         assert peaks == pytest.approx(sewers.stretches.flow_final_ls[last], rel=0.01)
+
+
+@pytest.mark.parametrize("levels_m", [(99, 129, 104, 107), (99, 112, 103, 110), (99, 97, 92, 85)])
+def test_swmm_finds_the_true_head_over_a_summit(tmp_path, levels_m):
+    rows = (f"{at_m},{level_m}" for at_m, level_m in zip((0, 400, 700, 1400), levels_m, strict=True))
+    (tmp_path / "p.csv").write_text("\n".join(["chainage_m,pipe_m", *rows]))
+    # The pumps never stop at this inflow, so the head at the start of the main settles.
+    given = {"name": "E", "inlet_invert_m": 97, "inflow": {"max_ls": 20}, "surge": {"enabled": False}}
+    given["force_main"] = {"profile": str(tmp_path / "p.csv")}
+    design = sangis_core.design(sangis_core.make_project({"station": [given]}))
+    design.write(tmp_path, "swmm")
+    run = run_swmm(tmp_path)
+    start_m = design.results["stations"]["E"]["force_main"]["profile"]["head_m"][0]
+    # SWMM takes Manning's formula up to a free surface. All losses on the summit would add 8 m or more.
+    assert abs(run.error) < 1 and run.heads["E_0"] == pytest.approx(start_m, abs=0.4)
 
 
 @pytest.mark.parametrize("gravity", [{}, {"method": "least_cost", "inline_lifts": True}])

@@ -29,7 +29,7 @@ def test_a_sawtooth_keeps_the_least_slopes_and_the_cover():
     slopes = np.diff(line.pipe_m) / np.diff(line.chainage_m)
     assert ((slopes > 0.002 - 1e-6) | (slopes < -0.004 + 1e-6)).all() and not main.flat
     assert (line.ground_m - line.pipe_m).min() >= 0.9 + 0.274 - 1e-9
-    assert (len(main.air_valves), len(main.drains)) == (7, 7)
+    assert (len(main.air_valves), len(main.drains)) == (6, 7)  # seven teeth
 
 
 @pytest.mark.parametrize(("peak_ls", "valve_mm", "drain_mm"), [(20, 50, 50), (700, 150, 200)])
@@ -91,9 +91,10 @@ def test_a_block_holds_the_simulated_pressure():
 
 
 def test_a_sized_pipe_that_fails_the_simulation_gives_way_to_a_stronger_one():
-    main = BEND | {"outlet_level_m": 152, "reach": [{"length_m": 100}]}
-    assert system_of(main).stations["E"].force_main.material == "PVC DEFoFo"
-    system = system_of(main, surge=SLAM)
+    main = BEND | {"outlet_level_m": 152, "reach": [{"length_m": 300}]}
+    limits = {"class_margin": 0}
+    assert system_of(main, limits=limits).stations["E"].force_main.material == "PVC DEFoFo"
+    system = system_of(main, surge=SLAM, limits=limits)
     assert (
         system.stations["E"].force_main.reaches[0].pressure_class_m
         >= system.transients["E"].max_pressure_m

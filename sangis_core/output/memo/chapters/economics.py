@@ -17,13 +17,15 @@ def write(sheet: Worksheet, study: Economics, pumps: Pumps) -> None:
             "Each diameter is priced with its pipe and with the energy that it takes over the plan. The "
             "calculation is shown for DN {size:g}, which the study selects.",
             size=best.diameter_mm,
-        )
+        ),
+        _("All are compared at {flow:,.2f} L/s, the flow of the first pipe tried.", flow=study.flow_ls)
+        if study.flow_ls != pumps.flow_ls
+        else "",
     )
     sheet.let(
         Q=value(study, "flow_ls", _("Pumped flow")),
         H=value(best, "total_head_m"),
-        η_pump=value(pumps, "pump_efficiency"),
-        η_motor=value(pumps, "motor_efficiency"),
+        η=value(study, "efficiency"),
         t=value(study, "hours_per_year"),
         p_e=value(study, "kwh_price_brl"),
         p_d=value(study, "kw_month_price_brl"),
@@ -33,7 +35,7 @@ def write(sheet: Worksheet, study: Economics, pumps: Pumps) -> None:
         n=value(study, "horizon_years"),
     )
     if best.total_head_m > 0:
-        sheet.calculate(f"P = {KW_PER_CV} * Q * H / (75 * η_pump * η_motor)", value(best, "power_kw"))
+        sheet.calculate(f"P = {KW_PER_CV} * Q * H / (75 * η)", value(best, "power_kw"))
     else:
         sheet.state("P", value(best, "power_kw"))
     sheet.calculate(

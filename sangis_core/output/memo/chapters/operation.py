@@ -81,7 +81,7 @@ def first_stage(sheet: Worksheet, station: Station, stage: FirstStage, well: Wet
         if stage.change_year
         else _("They are to be changed in year {years} of the plan.", years=stage.years),
         _("Until then the start level is set lower, which shortens the detention.")
-        if stage.useful_height_m < well.useful_height_m
+        if stage.levels[0].start_m < well.levels[0].start_m - 0.01
         else "",
     )
     slowest_ms = min(reach.velocity_ms for reach in station.force_main.reaches)
