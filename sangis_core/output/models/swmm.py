@@ -55,6 +55,8 @@ class _Model:
         self.file, self._system = SwmmFile(system.name, about, _hours(system)), system
         self._nodes, self._links, self._node = self.file.nodes, self.file.links, self.file.node
         self._well_at: dict[int, str] = {}
+        saving = system.sewers.saving if system.sewers else None
+        lifts = {lift.station for lift in saving.lifts} if saving else set()
         self._left_out: set[int] = set()
         """The manholes that no modelled pipe reaches or leaves."""
         if sewers := system.sewers:
@@ -66,7 +68,7 @@ class _Model:
                 pump = self._links.of(("lift", well), sewers.manholes.id[chamber])
                 self.file.add("PUMPS", pump, self._nodes.of(well), self._nodes.of(chamber), "*", "ON", 0, 0)
         for row, station in enumerate(system.stations.values()):
-            if station.wet_well:
+            if station.wet_well and station.name not in lifts:
                 self._add_station(station, station.wet_well, row)
 
     def _add_manholes(self, sewers: Sewers) -> None:
@@ -98,6 +100,12 @@ class _Model:
         final = sewers.loads[1]
         own_ls = (final.along_ls + final.point_ls).tolist()
         inflow_ls: dict[Hashable, float] = dict(enumerate(final.node_point_ls.tolist()))
+        for well, chamber in network.lifts:  # what its pumps deliver beyond its inflow
+            below = network.leaving[chamber]
+            arriving_ls = sheet.flow_final_ls[network.down == well].sum() + inflow_ls[well]
+            inflow_ls[chamber] = max(
+                float(sheet.point_final_ls[below] - final.point_ls[below] - arriving_ls), 0.0
+            )
         for row, name in enumerate(sheet.id):
             if not sheet.calculated[row]:
                 inflow_ls[int(network.down[row])] += float(sheet.flow_final_ls[row])
