@@ -8,7 +8,7 @@ from sangis_core.arrays import Ints
 from sangis_core.budget import remarks
 from sangis_core.budget.bill import Bill
 from sangis_core.budget.mains import add_main, add_protection
-from sangis_core.budget.results import Budget, Lot, StationCost
+from sangis_core.budget.results import Budget, Lot
 from sangis_core.budget.sewers import MeasuredSewers, add_sewers
 from sangis_core.budget.stations import allowance_code, lift_cost, station_cost
 from sangis_core.budget.tender import lot_costs, rounded
@@ -40,10 +40,17 @@ def make_budget(
         if sewers
         else MeasuredSewers(np.zeros(0), np.zeros(0), np.zeros(0, bool))
     )
-    working, costs = list(measured.working), _lifts(model, sewers, codes)
+    stations, lifts = list(stations), _lift_lots(sewers)
+    working, costs = list(measured.working), []
+    for lift in sewers.saving.lifts if sewers and sewers.saving else ():
+        if all(station.name != lift.station for station in stations):  # only the sewers are being priced
+            code = allowance_code(lift.manhole, codes)
+            costs.append(
+                lift_cost(model, lift.manhole, lifts[lift.station], code, lift.works_brl, lift.energy_brl)
+            )
     equipment: list[Assumption] = []
     for station in stations:
-        lot = _lot_of(sewers, (mains or {}).get(station.name))
+        lot = lifts.get(station.name) or _lot_of(sewers, (mains or {}).get(station.name))
         working += add_main(bill, station, lot)
         equipment += remarks.equipment_assumptions(station, transients.get(station.name))
         if station.name in transients:
@@ -97,12 +104,13 @@ def _lot_of(sewers: Sewers | None, main: Main | None) -> Lot:
     return Lot(main.basin + 1, max(int(sewers.stretches.stage[sewers.network.basin == main.basin].min()), 1))
 
 
-def _lifts(model: CostModel, sewers: Sewers | None, codes: set[str]) -> list[StationCost]:
+def _lift_lots(sewers: Sewers | None) -> dict[str, Lot]:
+    """An in-line lift is built with the stretch that starts from it."""
     if not (sewers and sewers.saving):
-        return []
-    sheet, costs = sewers.stretches, []
-    for lift, (_well, chamber) in zip(sewers.saving.lifts, sewers.network.lifts, strict=True):
-        below = sewers.network.leaving[chamber]
-        lot, code = Lot(int(sheet.basin[below]), int(sheet.stage[below])), allowance_code(lift.manhole, codes)
-        costs.append(lift_cost(model, lift.manhole, lot, code, lift.works_brl, lift.energy_brl))
-    return costs
+        return {}
+    sheet, network = sewers.stretches, sewers.network
+    below = (network.leaving[chamber] for _well, chamber in network.lifts)
+    return {
+        lift.station: Lot(int(sheet.basin[i]), int(sheet.stage[i]))
+        for lift, i in zip(sewers.saving.lifts, below, strict=True)
+    }

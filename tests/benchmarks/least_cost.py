@@ -12,7 +12,7 @@ from sangis_core.costs.model import CostModel
 from sangis_core.gravity.network_sizer import NetworkSizer
 from sangis_core.project.settings.root import Settings
 from tests.gravity.least_cost import li_matthew
-from tests.gravity.least_cost.exhaustive import CHEAP_LIFTS, cheapest, random_tree
+from tests.gravity.least_cost.exhaustive import CHEAP_LIFTS, cheapest, random_tree, searched_brl
 from tests.towns import make_town
 
 TREES = 200
@@ -53,7 +53,7 @@ def reference():
 def trees():
     for name, (count, rules) in TREE_CASES.items():
         systems = (random_tree(seed, count, **rules) for seed in range(TREES))
-        found, least = np.transpose([(s.budget.total_with_stations_brl, cheapest(s)) for s in systems])
+        found, least = np.transpose([(searched_brl(s), cheapest(s)) for s in systems])
         dearer = (found > least + 0.05).sum()  # each lift's allowance is rounded to the centavo
         print(f"{name}: dearer in {dearer} of {TREES} trees, by {(found / least - 1).max():.2%} at most")
 

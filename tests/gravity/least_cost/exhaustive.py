@@ -5,7 +5,9 @@ from math import inf
 
 import numpy as np
 
+from sangis_core.budget.totals import make_budget
 from sangis_core.costs.model import CostModel
+from sangis_core.gravity.network_sizer import NetworkSizer
 from sangis_core.gravity.pipes import pipe_choices
 from sangis_core.gravity.problem import pose
 from sangis_core.gravity.slopes import SlopeRange
@@ -46,10 +48,22 @@ def random_tree(seed, count=5, *, method="least_cost", cost=None, varied=False, 
     )._system
 
 
+def searched(system):
+    """Return the model and the sewers as the search leaves them, before any lift is given its pumps."""
+    model, network = CostModel(system.settings), build_network(system.survey, system.settings)
+    sizer = NetworkSizer(network, system.settings, model)
+    sizer.size(np.ones(len(network.outlets), bool))
+    return model, sizer.finish()
+
+
+def searched_brl(system):
+    return make_budget(*searched(system), ()).total_with_stations_brl
+
+
 def cheapest(system):
     """Lay every choice of pipes and lifts, and add up each design. Nothing is pruned."""
     network = build_network(system.survey, system.settings)
-    sheet, rules = system.sewers.stretches, system.settings.gravity
+    sheet, rules = searched(system)[1].stretches, system.settings.gravity
     model, order, choices = CostModel(system.settings), network.order, pipe_choices(network, rules)
     flows = sheet.flow_initial_ls[order], sheet.flow_final_ls[order]
     problem = pose(network, order, rules, choices, flows)

@@ -14,7 +14,7 @@ from sangis_core.gravity.network_sizer import NetworkSizer
 from sangis_core.network.build import build_network
 from sangis_core.network.model import Obstacle
 from tests.gravity import recheck
-from tests.gravity.least_cost.exhaustive import CHEAP_LIFTS, cheapest, random_tree
+from tests.gravity.least_cost.exhaustive import CHEAP_LIFTS, cheapest, random_tree, searched_brl
 from tests.towns import design_lines, make_town
 
 VERIFY = Path(__file__).parents[4] / "shared" / "tools" / "verify.py"
@@ -30,7 +30,7 @@ MONOTONE = {"drop_pipe_m": 10, "level_tolerance_m": 1}
 )
 def test_equals_exhaustive_search(rules):
     systems = [random_tree(seed, 5 if rules else 6, **MONOTONE, **rules) for seed in range(6)]
-    found = [system.budget.total_with_stations_brl for system in systems]
+    found = [searched_brl(system) for system in systems]
     assert found == pytest.approx([cheapest(system) for system in systems], abs=0.01)
     assert any(system.sewers.saving.changed for system in systems)
     assert any(system.sewers.saving.lifts for system in systems) == ("cost" in rules)
@@ -95,7 +95,10 @@ def test_a_lift_shows_in_the_layers_the_findings_and_the_cost():
     results, rows, manholes = design.results, recheck.rows(design), design.layer("manholes").set_index("id")
     lifts = results["least_cost"]["lifts"]
     assert lifts and recheck.broken_rules(rows) == set()
-    assert recheck.reported(design) == {(lift["manhole"], "inline_lift") for lift in lifts}
+    assert [each.element for each in design.findings if each.code == "inline_lift"] == [
+        lift["manhole"] for lift in lifts
+    ]
+    assert [each["name"] for each in results["budget"]["stations"]] == [lift["station"] for lift in lifts]
     for lift in lifts:
         (inlet,) = (row for row in rows if row.node_down == lift["manhole"])
         (outlet,) = (row for row in rows if row.node_up == lift["chamber"])
@@ -104,9 +107,10 @@ def test_a_lift_shows_in_the_layers_the_findings_and_the_cost():
     assert manholes.outlet.sum() == 1
     assert design.graph.number_of_edges() == len(manholes) - 1
     with_lifts_brl = results["budget"]["total_with_stations_brl"]
-    assert with_lifts_brl > results["network"]["cost"] + 655_000 * len(lifts)
+    assert results["least_cost"]["lifts_brl"] > 655_000 * len(lifts)
     assert results["least_cost"]["saving_brl"] == pytest.approx(
-        standard.results["network"]["cost"] - with_lifts_brl
+        standard.results["network"]["cost"] - with_lifts_brl,
+        abs=0.05 * results["least_cost"]["lifts_brl"],  # the estimate that placed them, against their design
     )
 
 
