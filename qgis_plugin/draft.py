@@ -1,16 +1,17 @@
 """The design being prepared: its settings and layers, kept inside the QGIS project."""
 
 import json
+from contextlib import suppress
 from pathlib import Path
 
 from qgis.core import QgsMapLayer, QgsProject
 from qgis.PyQt.QtCore import QObject, QStandardPaths, pyqtSignal
 from qgis.PyQt.QtXml import QDomDocument
 
-from sangis_core.workbench import FORMAT, RESULTS_FOLDER, InputError, _, label_of
+from sangis_core.workbench import FORMAT, PACKAGE_FILE, RESULTS_FOLDER, InputError, _, label_of
 
 from .jobs import Inputs
-from .sources import layer_source, reference_of
+from .sources import free_path, layer_source, reference_of
 from .values import LAYER_FIELDS, Table, with_paths, with_value
 
 _ENTRY = "sangis", "draft"
@@ -24,6 +25,11 @@ def documents_folder() -> Path:
 class Draft(QObject):
     replaced = pyqtSignal()
     """Another design took this one's place."""
+    changed = pyqtSignal()
+    """A setting changed, or which layer is an input."""
+    rebound = pyqtSignal()
+    """The inputs may now be other layers."""
+    warned = pyqtSignal(str)
 
     def __init__(self, project: QgsProject) -> None:
         super().__init__()
@@ -32,6 +38,8 @@ class Draft(QObject):
         """As in project.toml, with absolute paths. A text that is no number stays here until it is mended."""
         self.layer_ids: dict[str, str] = {}
         self._home = self.chosen_results = ""
+        self.was_checked = False
+        """Whether the last run only checked the network."""
         project.readProject.connect(self.restore)
         project.cleared.connect(self.restore)
         project.writeProject.connect(self._store)
@@ -59,6 +67,32 @@ class Draft(QObject):
     def results(self) -> Path:
         return self.folder / (self.chosen_results or RESULTS_FOLDER)
 
+    def settle_folder(self) -> Path:
+        """Return a folder that exists, for new layers. A design with no place yet gets one of its own."""
+        folder = self.folder
+        if folder == documents_folder() and self.layer("collectors") is None:
+            folder = free_path(folder, _("project"))
+        with suppress(OSError):  # writing the layer will say why
+            folder.mkdir(parents=True, exist_ok=True)
+        return folder
+
+    def move_home(self, folder: Path) -> None:
+        """Take the folder of a project file that was just saved. Results that exist stay where they are."""
+        results, self._home = self.results, folder.as_posix()
+        if results != self.results and (results / PACKAGE_FILE).exists():
+            self.chosen_results = results.as_posix()
+        self._store()
+
+    def mapping(self, key: str) -> dict[str, str]:
+        """Return the fields that the user has mapped for an input."""
+        return self.values.get("input", {}).get("fields", {}).get(key, {})
+
+    def stations(self) -> dict[str, Table]:
+        return {table["name"]: table for table in self.values.get("station", [])}
+
+    def station(self, name: str) -> Table:
+        return self.stations().get(name, {"name": name})
+
     def layer(self, key: str) -> QgsMapLayer | None:
         return self.project.mapLayer(self.layer_ids.get(key, ""))
 
@@ -69,11 +103,27 @@ class Draft(QObject):
     def replace(self, values: Table, layers: dict[str, QgsMapLayer], home: str = "") -> None:
         self.values, self._home, self.chosen_results = values, home, ""
         self.layer_ids = {key: layer.id() for key, layer in layers.items()}
+        self.was_checked = False
         self._store()
+        self.rebound.emit()
         self.replaced.emit()
 
     def set_values(self, values: Table) -> None:
-        self.values = values
+        if values != self.values:
+            self.values = values
+            self._store()
+            self.changed.emit()
+
+    def set_value(self, key: str, value: object) -> None:
+        self.set_values(with_value(self.values, key, value))
+
+    def set_station(self, name: str, table: Table | None) -> None:
+        tables = [each for each in (self.stations() | {name: table}).values() if each is not None]
+        self.set_value("station", tables or None)
+
+    def note_run(self, *, checked: bool) -> None:
+        """From now on the names come from this run, not from the earlier design that a project file named."""
+        self.values, self.was_checked = with_value(self.values, "input.previous", None), checked
         self._store()
 
     def set_results(self, folder: str) -> None:
@@ -84,8 +134,13 @@ class Draft(QObject):
         self, key: str, layer: QgsMapLayer | None = None, files: str | list[str] | None = None
     ) -> None:
         """Take an input from a layer, or from files that are not one layer, or from nothing."""
-        self.layer_ids = with_value(self.layer_ids, key, None if layer is None else layer.id())
-        self.set_values(with_value(self.values, f"input.{key}", files))
+        layer_ids = with_value(self.layer_ids, key, None if layer is None else layer.id())
+        values = with_value(self.values, f"input.{key}", files)
+        if (layer_ids, values) != (self.layer_ids, self.values):
+            self.layer_ids, self.values = layer_ids, values
+            self._store()
+            self.rebound.emit()
+            self.changed.emit()
 
     def inputs(self) -> Inputs:
         """Return the design as it stands now, unsaved edits included."""
@@ -101,10 +156,15 @@ class Draft(QObject):
         self.values = with_paths(stored.get("settings", {}), path)
         self.layer_ids = {key: name for key, name in stored.get("layers", {}).items() if key in LAYER_FIELDS}
         self._home, self.chosen_results = path(stored.get("home", "")), path(stored.get("results", ""))
+        self.was_checked = stored.get("checked", False)
+        self.rebound.emit()
         self.replaced.emit()
 
     def _forget(self, removed: list[str]) -> None:
-        self.layer_ids = {key: name for key, name in self.layer_ids.items() if name not in removed}
+        if set(removed) & set(self.layer_ids.values()):
+            self.layer_ids = {key: name for key, name in self.layer_ids.items() if name not in removed}
+            self.rebound.emit()
+            self.changed.emit()
 
     def _store(self, *document: QDomDocument) -> None:
         if document and not self:
@@ -117,5 +177,6 @@ class Draft(QObject):
             "layers": self.layer_ids,
             "home": path(self._home),
             "results": path(self.chosen_results),
+            "checked": self.was_checked,
         }
         self.project.writeEntry(*_ENTRY, json.dumps(stored))

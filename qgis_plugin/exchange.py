@@ -5,6 +5,7 @@ from pathlib import Path
 
 from qgis.core import (
     Qgis,
+    QgsCoordinateReferenceSystem,
     QgsLineSymbol,
     QgsMapLayer,
     QgsMapLayerStyle,
@@ -18,9 +19,13 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from sangis_core.files import parse_reference
 from sangis_core.workbench import (
+    PACKAGE_FILE,
     PROJECT_FILE,
+    RESULTS_FOLDER,
     OutputError,
+    Project,
     _,
     dump,
     label_of,
@@ -32,7 +37,15 @@ from sangis_core.workbench import (
 from .draft import Draft, documents_folder
 from .environment import FOLDER
 from .result_layers import find_layers
-from .sources import free_path, is_plain_file, raster_copier, reference_of
+from .sources import (
+    VECTOR_SUFFIXES,
+    assigned_crs,
+    filtered_reference,
+    free_path,
+    is_plain_file,
+    raster_copier,
+    reference_of,
+)
 from .values import LAYER_FIELDS, absolute, relative, with_value
 
 SAMPLES = FOLDER / "sample_data"
@@ -44,8 +57,8 @@ def open_project(draft: Draft, path: Path) -> list[str]:
     project = read_project(path)
     values, layers, added = absolute(dump(project.settings), project.folder), {}, []
     for key in LAYER_FIELDS:
-        reference = values.get("input", {}).get(key)
-        if isinstance(reference, str) and (layer := layer_of(draft.project, key, reference)) is not None:
+        reference, crs = values.get("input", {}).get(key), project.settings.input.crs
+        if isinstance(reference, str) and (layer := layer_of(draft.project, key, reference, crs)) is not None:
             layers[key], values = layer, with_value(values, f"input.{key}", None)
             added += [] if draft.project.mapLayer(layer.id()) else [(key, layer)]
     if added:
@@ -54,27 +67,55 @@ def open_project(draft: Draft, path: Path) -> list[str]:
         for _key, layer in sorted(added, key=lambda item: (item[0] == "terrain", item[0] != "manholes")):
             draft.project.addMapLayer(layer, False)
             group.addLayer(layer).setExpanded(False)
+    if _has_later_names(project, values.get("input", {}).get("previous")):
+        values = with_value(values, "input.previous", None)
     draft.replace(values, layers, project.folder.as_posix())
     return [finding.message for finding in project.findings]
 
 
-def layer_of(project: QgsProject, key: str, reference: str) -> QgsMapLayer | None:
-    """Return the loaded layer of a file, or else a new one, or ``None`` where the core must read the file."""
+def _has_later_names(project: Project, previous: str | None) -> bool:
+    """Tell whether the panel's own results are the earlier design that a project names, or came after it."""
+    own = project.folder / RESULTS_FOLDER / PACKAGE_FILE
+    if previous is None or project.path is None:
+        return False
+    return Path(previous) == own or (own.is_file() and own.stat().st_mtime > project.path.stat().st_mtime)
+
+
+def layer_of(
+    project: QgsProject, key: str, reference: str, crs: str | int | None = None
+) -> QgsMapLayer | None:
+    """Return the loaded layer of a file, or else a new one, or ``None`` where the core must read the file.
+
+    ``crs`` is that of a file which has none.
+    """
     from sangis_core.workbench import input_style
 
-    file, _mark, inner = reference.partition("|layername=")
-    if loaded := [layer for layer in find_layers(project, Path(file), inner) if is_plain_file(layer)]:
-        return loaded[0]
+    file, mark, options = reference.partition("|")
+    for layer in find_layers(project, Path(file), parse_reference(Path(), reference).layer or ""):
+        is_raster = isinstance(layer, QgsRasterLayer)
+        shown = (
+            (reference_of(layer) if is_plain_file(layer) else None)
+            if is_raster
+            else filtered_reference(layer)
+        )
+        if shown and shown.partition("|")[2] == options:
+            return layer
     name = label_of(LAYER_FIELDS[key])
     if not Path(file).is_file():
         return None
-    if Path(file).suffix.lower() not in (".shp", ".gpkg"):
-        layer = QgsRasterLayer(reference, name) if key == "terrain" else None
+    if Path(file).suffix.lower() not in VECTOR_SUFFIXES:
+        layer = QgsRasterLayer(reference, name) if key == "terrain" and not mark else None
         if layer is None or not layer.isValid() or not is_plain_file(layer):
             return None
         _draw_contours(layer)
         return layer
-    layer = QgsVectorLayer(reference, name, "ogr")
+    unasked = QgsVectorLayer.LayerOptions(False)
+    unasked.skipCrsValidation = True
+    layer = QgsVectorLayer(
+        reference, name if key == "terrain" else _("{name} (input)", name=name), "ogr", unasked
+    )
+    if crs and not layer.crs().isValid():
+        layer.setCrs(QgsCoordinateReferenceSystem(f"EPSG:{crs}" if str(crs).isdigit() else crs))
     if not layer.isValid() or not layer.crs().isValid():
         return None
     has_own_style = layer.loadDefaultStyle()[1]
@@ -109,38 +150,70 @@ def turn_snapping_on(project: QgsProject) -> None:
 
 
 def save_project(draft: Draft, path: Path) -> list[str]:
-    """Write the draft as a project file. Return the layers that had to be copied beside it."""
+    """Save the layers' edits, and write the draft as a project file. Return the layers that it holds copies of."""
     values, copied = dump(parse_settings(draft.values)), []
     for key, layer in draft.layers().items():
-        if not is_plain_file(layer):
+        if isinstance(layer, QgsRasterLayer):
+            reference = reference_of(layer) if is_plain_file(layer) else None
+        else:
+            reference = _saved(layer, key, path.parent)
+            if reference and (crs := assigned_crs(layer)):
+                is_free = str(values.setdefault("input", {}).setdefault("crs", crs)) in (
+                    crs,
+                    crs.partition(":")[2],
+                )
+                reference = reference if is_free else None
+        if reference is None:
             copied.append(layer.name())
-        reference = reference_of(layer) if is_plain_file(layer) else _copy(draft, key, layer, path.parent)
-        values = with_value(values, f"input.{key}", reference)
-    written = path.with_name(f"{path.name}.new")
-    try:
-        written.write_text(project_text(relative(values, path.parent)), "utf-8")
-        written.replace(path)
-    except OSError as error:
-        raise _unwritten(path, str(error)) from error
+        values = with_value(values, f"input.{key}", reference or _copy(draft, key, layer, path.parent))
+    if (package := draft.results / PACKAGE_FILE).is_file() and "previous" not in values.get("input", {}):
+        values = with_value(values, "input.previous", package.as_posix())
+    write_text(path, project_text(relative(values, path.parent)))
+    draft.move_home(path.parent)
     return copied
+
+
+def _saved(layer: QgsVectorLayer, key: str, folder: Path) -> str | None:
+    """Return the file that holds a layer as the map shows it. A scratch layer moves into one."""
+    if layer.isModified() and not layer.commitChanges(False):
+        raise unwritten(Path(layer.name()), " ".join(layer.commitErrors()))
+    if layer.providerType() == "memory" and not layer.subsetString():
+        layer.rollBack()
+        reference = write_layer(layer, free_path(folder, key, ".gpkg"), key)
+        layer.setDataSource(reference, layer.name(), "ogr")
+    return filtered_reference(layer)
 
 
 def _copy(draft: Draft, key: str, layer: QgsMapLayer, folder: Path) -> str:
     if isinstance(layer, QgsRasterLayer):
         return raster_copier(layer, draft.layers().values())(folder)
-    path, options = free_path(folder, key, ".gpkg"), QgsVectorFileWriter.SaveVectorOptions()
-    options.layerName = key
+    return write_layer(layer, free_path(folder, key, ".gpkg"), key)
+
+
+def write_layer(layer: QgsVectorLayer, path: Path, name: str) -> str:
+    """Write a GeoPackage, and return its layer as a project file names it."""
+    options = QgsVectorFileWriter.SaveVectorOptions()
+    options.layerName = name
     # An unsaved feature has no usable number, so the copy numbers them all anew.
-    options.attributes = [place for place, name in enumerate(layer.fields().names()) if name != "fid"]
+    options.attributes = [place for place, field in enumerate(layer.fields().names()) if field != "fid"]
     error, reason, *_names = QgsVectorFileWriter.writeAsVectorFormatV3(
         layer, str(path), layer.transformContext(), options
     )
     if error != QgsVectorFileWriter.WriterError.NoError:
-        raise _unwritten(path, reason)
-    return f"{path.as_posix()}|layername={key}"
+        raise unwritten(path, reason)
+    return f"{path.as_posix()}|layername={name}"
 
 
-def _unwritten(path: Path, reason: str) -> OutputError:
+def write_text(path: Path, text: str) -> None:
+    written = path.with_name(f"{path.name}.new")
+    try:
+        written.write_text(text, "utf-8")
+        written.replace(path)
+    except OSError as error:
+        raise unwritten(path, str(error)) from error
+
+
+def unwritten(path: Path, reason: str) -> OutputError:
     return OutputError(_("{file} cannot be written ({reason}).", file=str(path), reason=reason))
 
 
@@ -156,4 +229,4 @@ def copy_sample(sample: Path) -> Path:
     try:
         return shutil.copytree(sample, target)
     except OSError as error:
-        raise _unwritten(target, str(error)) from error
+        raise unwritten(target, str(error)) from error

@@ -1,5 +1,6 @@
 """One run of the core, from what the user chose to written results. The dock and the algorithms share it."""
 
+import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -7,13 +8,24 @@ from typing import TYPE_CHECKING
 
 from qgis.core import QgsProcessingUtils
 
-from sangis_core.workbench import Progress, Project, parse_settings, part, using_language
+from sangis_core.workbench import (
+    PACKAGE_FILE,
+    Progress,
+    Project,
+    SanGISError,
+    parse_settings,
+    part,
+    read_project,
+    using_language,
+)
 
 from .sources import Snapshot, Source
 from .values import Table, relative, with_value
 from .worker import run_apart
 
 if TYPE_CHECKING:
+    from sangis_core.revision.record import Record
+
     from sangis_core.workbench import System
 
 MAP_OUTPUTS = ("gpkg", "json")
@@ -31,12 +43,17 @@ class Inputs:
     sources: Mapping[str, Source] = field(default_factory=dict)
     """By dotted key, such as ``input.collectors``."""
 
+    def without(self, key: str) -> "Inputs":
+        return replace(self, values=with_value(self.values, key, None))
+
     def read(self, keep_in: Path | None = None) -> ProjectMaker:
         """Copy the layers that are not plain files. A raster's copy is temporary unless it has a folder."""
         values, snapshots = self.values, {}
         for key, source in self.sources.items():
             copy = source.copy(keep_in or Path(QgsProcessingUtils.tempFolder())) if source.copy else None
             values = with_value(values, key, copy if isinstance(copy, str) else source.reference)
+            if source.crs and "crs" not in values["input"]:
+                values = with_value(values, "input.crs", source.crs)
             if isinstance(copy, Snapshot):
                 snapshots[key.partition(".")[2]] = copy
 
@@ -55,6 +72,8 @@ class Outcome:
     outputs: Sequence[str]
     summary: str
     remarks: Sequence[str]
+    is_current: bool = True
+    """False for results brought back from disk that the inputs no longer give."""
 
 
 @dataclass(frozen=True)
@@ -63,24 +82,76 @@ class Job:
     outputs: Sequence[str] | None = MAP_OUTPUTS
     """``None`` is all of them, less the drawings of a very large network."""
     check: bool = False
+    keeps_names: bool = False
+    """Whether to keep the names of ``earlier``, or else of the results that are in the folder."""
+    earlier: "System | None" = None
 
     def run(self, make_project: ProjectMaker, report: Progress, is_cancelled: Callable[[], bool]) -> Outcome:
         return run_apart(lambda progress: self._work(make_project(), progress), report, is_cancelled)
 
+    def _previous(self, project: Project) -> "Record | None":
+        from sangis_core.revision.history import read_record
+
+        if not self.keeps_names or project.settings.input.previous:
+            return None
+        if self.earlier:
+            return self.earlier.record
+        return read_record(package) if (package := self.results / PACKAGE_FILE).is_file() else None
+
     def _work(self, project: Project, progress: Progress) -> Outcome:
-        from sangis_core.workbench import (
-            check_system,
-            chosen_outputs,
-            design_system,
-            summary_text,
-            write_outputs,
-        )
+        from sangis_core.workbench import chosen_outputs, write_outputs
 
         with using_language(project.settings.language):
-            system = (check_system if self.check else design_system)(project, part(progress, 0, 0.5))
+            system = _designed(project, self.check, part(progress, 0, 0.5), self._previous(project))
             remarks = write_outputs(system, self.results, self.outputs, part(progress, 0.5, 1))
-            summary = summary_text(system)
-        bare = replace(
-            system, project=replace(system.project, layers={}), survey=replace(system.survey, terrain=None)
-        )
-        return Outcome(bare, self.results, chosen_outputs(self.outputs), summary, remarks)
+            return _outcome(system, self.results, chosen_outputs(self.outputs), remarks)
+
+
+@dataclass(frozen=True)
+class Reopening:
+    """Brings back the design that a results folder holds, and writes nothing."""
+
+    results: Path
+    check: bool
+
+    def run(self, make_project: ProjectMaker, report: Progress, is_cancelled: Callable[[], bool]) -> Outcome:
+        return run_apart(lambda progress: self._work(make_project, progress), report, is_cancelled)
+
+    def _work(self, make_project: ProjectMaker, progress: Progress) -> Outcome:
+        stored = read_project(self.results / PACKAGE_FILE)
+        with using_language(stored.settings.language):
+            system = _designed(stored, self.check, part(progress, 0, 0.5), None)
+            try:
+                is_current = self._is_current(system, make_project(), progress)
+            except (SanGISError, OSError, ValueError):
+                is_current = False
+            return replace(_outcome(system, self.results, (), ()), is_current=is_current)
+
+    def _is_current(self, system: "System", project: Project, progress: Progress) -> bool:
+        """Tell whether the files show this design, which another release may not, and the inputs still give it."""
+        from sangis_core.output.digest import input_digest
+        from sangis_core.output.results import results_of
+
+        if (
+            json.loads((self.results / "results.json").read_bytes()).get("network")
+            != results_of(system)["network"]
+        ):
+            return False
+        return input_digest(
+            _designed(project, self.check, part(progress, 0.5, 1), system.record)
+        ) == input_digest(system)
+
+
+def _designed(project: Project, check: bool, progress: Progress, previous: "Record | None") -> "System":
+    from sangis_core.workbench import check_system, design_system
+
+    return (check_system if check else design_system)(project, progress, previous=previous)
+
+
+def _outcome(system: "System", folder: Path, outputs: Sequence[str], remarks: Sequence[str]) -> Outcome:
+    from sangis_core.workbench import summary_text
+
+    bare = replace(
+        system, project=replace(system.project, layers={}), survey=replace(system.survey, terrain=None)
+    )
+    return Outcome(bare, folder, outputs, summary_text(system), remarks)

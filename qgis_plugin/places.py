@@ -12,6 +12,7 @@ from qgis.core import (
     QgsPointXY,
     QgsProject,
     QgsRectangle,
+    QgsUnitTypes,
     QgsVectorLayer,
 )
 from qgis.gui import QgsMapCanvas
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
     from sangis_core.workbench import System
 
 _CLOSE_UP_M = 90.0
+_MOST_PEOPLED_ZONE = "EPSG:31983"
+"""SIRGAS 2000 / UTM 23S, offered where the map is empty."""
 
 
 def crs_from(wkt: str | None) -> QgsCoordinateReferenceSystem:
@@ -38,6 +41,26 @@ def moved(
         return QgsCoordinateTransform(source, target, QgsProject.instance()).transform(point)
     except QgsCsException:
         return None
+
+
+def local_crs(canvas: QgsMapCanvas) -> QgsCoordinateReferenceSystem:
+    """Return the map's system if one can design in it, or else the UTM zone of the place in view."""
+    crs = canvas.mapSettings().destinationCrs()
+    is_metric = crs.isValid() and crs.mapUnits() == QgsUnitTypes.DistanceUnit.DistanceMeters
+    if is_metric and crs.projectionAcronym() not in ("merc", "webmerc"):
+        return crs
+    centre = (
+        moved(canvas.center(), crs, QgsCoordinateReferenceSystem("EPSG:4326")) if canvas.layers() else None
+    )
+    if centre is None or not crs.isValid():
+        return QgsCoordinateReferenceSystem(_MOST_PEOPLED_ZONE)
+    zone, is_south = int((centre.x() + 180) // 6) % 60 + 1, centre.y() < 0
+    sirgas = (
+        {zone: 31960 + zone for zone in range(17, 26)}
+        if is_south
+        else {zone: 31954 + zone for zone in range(17, 23)}
+    )
+    return QgsCoordinateReferenceSystem(f"EPSG:{sirgas.get(zone, (32700 if is_south else 32600) + zone)}")
 
 
 def zoom_to(canvas: QgsMapCanvas, box: QgsRectangle, crs: QgsCoordinateReferenceSystem) -> None:

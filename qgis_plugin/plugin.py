@@ -53,9 +53,12 @@ class Plugin:
         from .dock.dock import Dock
 
         self.dock = Dock(self._iface, draft)
-        self._iface.addDockWidget(Qt.DockWidgetArea.BottomDockWidgetArea, self.dock.profile)
+        for view in (self.dock.profile, self.dock.table):
+            self._iface.addDockWidget(Qt.DockWidgetArea.BottomDockWidgetArea, view)
+        self._iface.mainWindow().tabifyDockWidget(self.dock.profile, self.dock.table)
         self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
         self.dock.profile.hide()
+        self.dock.table.hide()
         toggle = QAction(icon("sangis"), _("SanGIS panel"))
         self.dock.setToggleVisibilityAction(toggle)
         guide = QAction(icon("mActionHelpContents"), _("User guide"))
@@ -73,7 +76,7 @@ class Plugin:
         for action in self._actions:
             self._iface.removePluginMenu(_MENU, action)
         self.dock.release()
-        for dock in (self.dock.profile, self.dock):
+        for dock in (self.dock.profile, self.dock.table, self.dock):
             self._iface.removeDockWidget(dock)
             sip.delete(dock)
         self.dock, self._actions = None, []

@@ -12,12 +12,15 @@ from .sources import reference_of
 # Each layer, from the top of the map down, with the part of a system that fills it.
 _TOP_DOWN = {
     "findings": "findings",
+    "changes": "changes",
     "stations": "stations",
     "force_main_points": "stations",
     "manholes": "sewers",
     "force_mains": "stations",
     "stretches": "sewers",
 }
+_OPACITY, _MARK = "sangis/opacity", "sangis/mark"
+_FADED = 0.25
 
 
 def find_layers(project: QgsProject, path: Path, name: str = "") -> list[QgsMapLayer]:
@@ -55,11 +58,30 @@ def show_results(project: QgsProject, outcome: Outcome) -> None:
             elif getattr(outcome.system, _TOP_DOWN[name]):
                 layer = _open(package, name)
                 project.addMapLayer(layer, False)
-                group.insertLayer(min(place, len(group.children())), layer).setExpanded(name == "stretches")
+                node = group.insertLayer(min(place, len(group.children())), layer)
+                node.setExpanded(name == "stretches")
+                node.setItemVisibilityChecked(name != "changes")
                 place += 1
     if not nodes:
         group.setExpanded(False)
         group.setExpanded(True)
+
+
+def mark_stale(project: QgsProject, folder: Path, is_stale: bool) -> None:
+    """Fade results that are out of date, so that the drawing shows through, and say so in their group's name."""
+    for layer in result_layers(project, folder).values():
+        if is_stale != ((opacity := layer.customProperty(_OPACITY)) is not None):
+            if is_stale:
+                layer.setCustomProperty(_OPACITY, layer.opacity())
+            else:
+                layer.removeCustomProperty(_OPACITY)
+            layer.setOpacity(_FADED if is_stale else float(opacity))
+            layer.triggerRepaint()
+        if (node := project.layerTreeRoot().findLayer(layer)) and (group := node.parent()).parent():
+            mark = f"({_('out of date')}) " if is_stale else ""
+            if mark != (old := group.customProperty(_MARK) or ""):
+                group.setName(mark + group.name().removeprefix(old))
+                group.setCustomProperty(_MARK, mark)
 
 
 def _empty_group(root: QgsLayerTreeGroup, title: str) -> QgsLayerTreeGroup:

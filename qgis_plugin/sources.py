@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,6 +24,7 @@ from qgis.core import (
     QgsRasterNuller,
     QgsRasterPipe,
     QgsRectangle,
+    QgsVectorLayer,
     QgsVectorLayerFeatureSource,
 )
 
@@ -31,7 +33,10 @@ from sangis_core.workbench import InputError, _
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
-_VECTOR_SUFFIXES = (".shp", ".gpkg")
+VECTOR_SUFFIXES = (".shp", ".gpkg", ".geojson")
+"""The files that QGIS and the core read alike, and that can be edited on the map."""
+CAD_SUFFIX = ".dxf"
+_SPATIAL_SQL = re.compile(r"^\s*select\b|\bst_\w+\s*\(|\bogr_\w+", re.IGNORECASE)
 _RASTER_SUFFIXES = (".tif", ".tiff", ".asc", ".vrt")
 _MARGIN_CELLS = 20
 
@@ -60,6 +65,8 @@ class Source:
 
     reference: str | None
     copy: Callable[[Path], Snapshot | str] | None = None
+    crs: str | None = None
+    """The coordinate system that QGIS gives to a file that has none."""
 
 
 def reference_of(layer: QgsMapLayer) -> str | None:
@@ -81,7 +88,43 @@ def is_plain_file(layer: QgsMapLayer) -> bool:
         return file.lower().endswith(_RASTER_SUFFIXES) and not provider.userNoDataValues(1)
     whole = not options or (options.startswith("layername=") and "|" not in options)
     unchanged = not layer.isModified() and layer.fields().names() == provider.fields().names()
-    return file.lower().endswith(_VECTOR_SUFFIXES) and whole and unchanged
+    return file.lower().endswith(VECTOR_SUFFIXES) and whole and unchanged
+
+
+def filtered_reference(layer: QgsVectorLayer) -> str | None:
+    """Return a layer's file with its filter, where the core would read from that just what QGIS shows."""
+    reference, provider = reference_of(layer), layer.dataProvider()
+    if not reference or not reference.partition("|")[0].lower().endswith((*VECTOR_SUFFIXES, CAD_SUFFIX)):
+        return None
+    is_misplaced = provider.crs().isValid() and layer.crs() != provider.crs()
+    if (
+        is_misplaced
+        or layer.fields().names() != provider.fields().names()
+        or _SPATIAL_SQL.search(layer.subsetString())
+    ):
+        return None
+    parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+    options = {"geometrytype": parts.get("geometryType"), "subset": layer.subsetString()}
+    return reference + "".join(f"|{name}={value}" for name, value in options.items() if value)
+
+
+def crs_text(crs: QgsCoordinateReferenceSystem) -> str:
+    is_listed = crs.authid().startswith("EPSG:")
+    return crs.authid() if is_listed else crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
+
+
+def assigned_crs(layer: QgsMapLayer) -> str | None:
+    """Return the coordinate system that was given in QGIS to a file that has none."""
+    return (
+        crs_text(layer.crs()) if layer.crs().isValid() and not layer.dataProvider().crs().isValid() else None
+    )
+
+
+def cad_source(layer: QgsMapLayer) -> Source | None:
+    """Return a drawing by its file: the core must see its layers and blocks to tell the ground from the rest."""
+    is_cad = isinstance(layer, QgsVectorLayer) and (reference_of(layer) or "").lower().endswith(CAD_SUFFIX)
+    reference = filtered_reference(layer) if is_cad else None
+    return Source(reference, crs=assigned_crs(layer)) if reference else None
 
 
 def layer_source(layer: QgsMapLayer, around: Iterable[QgsMapLayer] = ()) -> Source:
@@ -92,6 +135,8 @@ def layer_source(layer: QgsMapLayer, around: Iterable[QgsMapLayer] = ()) -> Sour
         return Source(reference_of(layer))
     if isinstance(layer, QgsRasterLayer):
         return Source(None, raster_copier(layer, around))
+    if drawing := cad_source(layer):
+        return drawing
     features, fields, crs = QgsVectorLayerFeatureSource(layer), layer.fields(), layer.crs()
     return Source(reference_of(layer), lambda _folder: snapshot(features.getFeatures(), fields, crs))
 
@@ -103,7 +148,7 @@ def snapshot(
     for feature in features:
         rows.append(feature.attributes())
         shapes.append(_wkb(feature.geometry()))
-    columns = {name: [_cell(row[place]) for row in rows] for place, name in enumerate(fields.names())}
+    columns = {name: [plain_cell(row[place]) for row in rows] for place, name in enumerate(fields.names())}
     for name in ("geometry", "fid"):  # an unsaved feature's fid is no number
         columns.pop(name, None)
     wkt = crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED) if crs.isValid() else None
@@ -119,7 +164,7 @@ def _wkb(geometry: QgsGeometry) -> bytes | None:
     return bytes(straight.asWkb())
 
 
-def _cell(value: object) -> Cell:
+def plain_cell(value: object) -> Cell:
     if isinstance(value, str | int | float):
         return value
     return None if value is None or value == NULL else str(value)

@@ -37,6 +37,14 @@ CHOICE_LABELS: dict[Any, str] = {
     "dense fine sand": N_("dense fine sand"),
     "loose sand": N_("loose sand"),
     "soft clay": N_("soft clay"),
+    "high": N_("high"),
+    "low": N_("low"),
+    "ordinary": N_("first category"),
+    "soft": N_("soft soil"),
+    "hard": N_("second category"),
+    "asphalt": N_("asphalt"),
+    "blocks": N_("concrete blocks"),
+    "cobbles": N_("cobbles"),
 }
 
 
@@ -104,6 +112,17 @@ def with_paths(
         file, mark, layer = value.partition("|")
         return convert(file) + mark + layer
     return value
+
+
+def files_in(values: Table) -> set[str]:
+    files: set[str] = set()
+
+    def note(file: str) -> str:
+        files.add(file)
+        return file
+
+    with_paths(values, note)
+    return files
 
 
 def absolute(values: Table, folder: Path) -> Table:

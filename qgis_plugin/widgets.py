@@ -9,10 +9,13 @@ from qgis.PyQt.QtGui import QIcon, QWheelEvent
 from qgis.PyQt.QtWidgets import (
     QBoxLayout,
     QComboBox,
+    QDialog,
+    QDialogButtonBox,
     QFrame,
     QHBoxLayout,
     QLabel,
     QLayout,
+    QMenu,
     QScrollArea,
     QSizePolicy,
     QToolButton,
@@ -20,9 +23,12 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
+from sangis_core.workbench import _
+
 from .environment import FOLDER
 
 BLUE, RED, AMBER, GREEN = "#1f5f9e", "#c62828", "#b96f00", "#2e7d32"
+SEVERITY_ICONS = {"error": "mIconCritical", "warning": "mIconWarning", "note": "mIconInfo"}
 
 Piece: TypeAlias = QWidget | QLayout | None
 
@@ -62,6 +68,21 @@ def tool_button(
     return button
 
 
+def menu_button(name: str, text: str, menu: QMenu) -> QToolButton:
+    button = tool_button(name, text)
+    button.setMenu(menu)
+    button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    return button
+
+
+def dialog_buttons(dialog: QDialog) -> QDialogButtonBox:
+    kinds = QDialogButtonBox.StandardButton
+    buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    return buttons
+
+
 def _filled(layout: QBoxLayout, items: tuple[Piece, ...], margin: int) -> QBoxLayout:
     layout.setContentsMargins(margin, margin, margin, margin)
     layout.setSpacing(4)
@@ -95,6 +116,17 @@ def clear(layout: QBoxLayout) -> None:
         if (widget := item.widget()) is not None:
             widget.hide()
             widget.deleteLater()
+
+
+class StaleNote(QLabel):
+    """Says that what stands beside it is out of date."""
+
+    def __init__(self) -> None:
+        super().__init__(_("Out of date"))
+        self.setStyleSheet(
+            f"background: {AMBER}; color: white; font-weight: bold; padding: 2px 6px; border-radius: 4px"
+        )
+        self.hide()
 
 
 class Page(QScrollArea):

@@ -12,7 +12,8 @@ from typing import Any
 
 import qgis.utils
 from qgis.core import QgsApplication, QgsProject
-from qgis.PyQt.QtCore import QEvent, QEventLoop, QPoint, Qt, QTimer
+from qgis.PyQt.QtCore import QEvent, QEventLoop, QPoint, QPointF, Qt, QTimer
+from qgis.PyQt.QtGui import QKeySequence, QMouseEvent
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QWidget
 
@@ -31,7 +32,7 @@ def start(script: str) -> None:
 def _run(script: str) -> None:
     sys.excepthook = lambda *error: uncaught.append("".join(traceback.format_exception(*error)))
     try:
-        iface.mainWindow().resize(1366, 800)
+        iface.mainWindow().resize(1366, 700)  # what a screen of 1366x768 leaves to a window
         install()
         runpy.run_path(script, run_name="__main__")
         if not uncaught:
@@ -87,9 +88,46 @@ def click(widget: QWidget, x: float | None = None, y: float = 0) -> None:
 
 
 def click_map(x: float, y: float) -> None:
-    canvas = iface.mapCanvas()
-    pixel = canvas.getCoordinateTransform().transform(x, y)
-    click(canvas.viewport(), pixel.x(), pixel.y())
+    pixel = pixel_of(x, y)
+    click(iface.mapCanvas().viewport(), pixel.x(), pixel.y())
+
+
+def drag(widget: QWidget, start: QPoint, end: QPoint) -> None:
+    left, plain = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+    QTest.mousePress(widget, left, plain, start)
+    move = QMouseEvent(
+        QEvent.Type.MouseMove, QPointF(end), QPointF(end), Qt.MouseButton.NoButton, left, plain
+    )
+    QgsApplication.sendEvent(widget, move)
+    QTest.mouseRelease(widget, left, plain, end)
+
+
+def pixel_of(x: float, y: float) -> QPoint:
+    pixel = iface.mapCanvas().getCoordinateTransform().transform(x, y)
+    return QPoint(round(pixel.x()), round(pixel.y()))
+
+
+def use_tool(name: str, *places: tuple[float, float]) -> None:
+    """Click places of the map with one of the panel's tools, and end a line with the right button."""
+    if not (button := dock().tools.buttons[name]).isChecked():
+        click(button)
+    viewport = iface.mapCanvas().viewport()
+    if name == "move_manhole":
+        drag(viewport, *(pixel_of(*place) for place in places))
+        return
+    for place in places:
+        click_map(*place)
+    if name.startswith("draw"):
+        QTest.mouseClick(viewport, Qt.MouseButton.RightButton)
+
+
+def press(keys: str) -> None:
+    """Press a shortcut, such as Ctrl+Z, in the main window."""
+    window = iface.mainWindow()
+    if not window.isActiveWindow():
+        window.activateWindow()
+        wait(window.isActiveWindow, 10)
+    QTest.keySequence(window.focusWidget() or window, QKeySequence(keys))
 
 
 def type_in(box: QWidget, text: str) -> None:
@@ -107,12 +145,12 @@ def choose(box: QWidget, text: str) -> None:
 
 def finish() -> Any:
     """Wait for the dock's run, and return the last design."""
-    wait(lambda: dock().task is None)
+    wait(lambda: not dock().runs.is_pending)
     return dock().system()
 
 
 def run() -> Any:
-    click(dock().run_button)
+    click(dock().bar.run_button)
     return finish()
 
 

@@ -85,7 +85,7 @@ def streets() -> None:
     user.answering(lambda dialog: dialog.accept())
     user.click(dock.after["documents"])
     user.finish()
-    shutil.copy(dock.outcome.folder / "memo.docx", user.HOME)
+    shutil.copy(dock.runs.outcome.folder / "memo.docx", user.HOME)
 
 
 tidy_window()

@@ -22,10 +22,12 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QThread
 from qgis.PyQt.QtGui import QIcon
+from qgis.PyQt.QtWidgets import QWidget
 
 from sangis_core.workbench import N_, OUTPUTS, PACKAGE_FILE, Progress, SanGISError, _, using_language
 
 from ..exchange import open_project, turn_snapping_on
+from ..forms.wording import in_screen_words
 from ..jobs import Job, Outcome, ProjectMaker
 from ..language import screen_language
 from ..result_layers import show_results
@@ -49,6 +51,8 @@ class Algorithm(QgsProcessingAlgorithm):
 
     NAME = TITLE = ""
     HELP: tuple[str, ...] = ()
+    NEEDED: tuple[str, ...] = ()
+    """Parameters that a script may leave out, since others can stand in, but that a dialog's user must give."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -67,6 +71,11 @@ class Algorithm(QgsProcessingAlgorithm):
     def shortHelpString(self) -> str:
         with using_language(self._language):
             return "\n".join(escape(_(paragraph), quote=False) for paragraph in self.HELP)
+
+    def createCustomParametersWidget(self, parent: QWidget | None = None) -> QWidget | None:
+        from .dialogs import make_dialog
+
+        return make_dialog(self, parent)
 
     def icon(self) -> QIcon:
         return icon("sangis")
@@ -119,7 +128,7 @@ class Algorithm(QgsProcessingAlgorithm):
             except (Failed, SanGISError) as error:
                 if details := getattr(error, "details", ""):
                     feedback.pushDebugInfo(details)
-                raise QgsProcessingException(str(error)) from None
+                raise QgsProcessingException(in_screen_words(str(error))) from None
 
     def declare(self) -> None:
         raise NotImplementedError
@@ -200,7 +209,7 @@ class DesigningAlgorithm(Algorithm):
         outcome = self._outcome = job.run(self.read(), reporter(feedback), feedback.isCanceled)
         feedback.pushConsoleInfo(outcome.summary)
         for remark in outcome.remarks:
-            feedback.pushWarning(remark)
+            feedback.pushWarning(in_screen_words(remark))
         errors = sum(finding.severity == "error" for finding in outcome.system.findings)
         layers = _LAYER_OUTPUTS if "gpkg" in outcome.outputs else ()
         package = (folder / PACKAGE_FILE).as_posix()

@@ -60,6 +60,7 @@ def home_of(sources: dict[str, Source], key: str) -> Path:
 
 class Design(DesigningAlgorithm):
     NAME, TITLE = "design", N_("Design a sewer system")
+    NEEDED: tuple[str, ...] = ("TERRAIN", *POPULATION)
     HELP: tuple[str, ...] = (
         N_(
             "Sizes the collectors, and a lift station at the start of every force main. Writes layers, "

@@ -17,7 +17,7 @@ from ..jobs import Inputs
 from ..values import LAYER_FIELDS, with_value
 from ..worker import run_apart
 from .base import Results, StartingAlgorithm, reporter
-from .design import SETTINGS, base_settings, declare_settings, home_of
+from .design import POPULATION, SETTINGS, base_settings, declare_settings, home_of
 from .parameters import (
     Parameters,
     advanced,
@@ -37,6 +37,7 @@ _LABELS = {"OUTLETS": N_("Outlets, as a layer of points"), "COLLECTORS": N_("Col
 
 class Layout(StartingAlgorithm):
     NAME, TITLE = "layout", N_("Layout from streets")
+    NEEDED = tuple(POPULATION)
     HELP = (
         N_(
             "Gives every street a collector, choosing directions of flow by the cost of the sized network, "

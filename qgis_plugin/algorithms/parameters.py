@@ -26,7 +26,7 @@ from qgis.core import (
 from sangis_core.workbench import InputError, Settings, _, alternatives, hints, label_of
 
 from ..forms.text import show
-from ..sources import Snapshot, Source, is_plain_file, layer_source, reference_of, snapshot
+from ..sources import Snapshot, Source, cad_source, is_plain_file, layer_source, reference_of, snapshot
 from ..values import GEOMETRIES, Table, choice_label, choices_of, fields_of, table_class, with_value
 
 _TYPES = QgsProcessing.SourceType
@@ -150,13 +150,11 @@ def _found(layer: QgsMapLayer | None, name: str, parameters: Parameters) -> QgsM
 
 def _feature_source(features: QgsProcessingFeatureSource, layer: QgsMapLayer | None) -> Source:
     reference = None if layer is None else reference_of(layer)
-    if (
-        layer is not None
-        and reference
-        and is_plain_file(layer)
-        and features.featureCount() == layer.featureCount()
-    ):
-        return Source(reference)
+    if layer is not None and reference and features.featureCount() == layer.featureCount():
+        if is_plain_file(layer):
+            return Source(reference)
+        if drawing := cad_source(layer):
+            return drawing
     return Source(reference, lambda _folder: copy_of(features))
 
 

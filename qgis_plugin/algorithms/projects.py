@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from qgis.core import (
-    QgsCoordinateReferenceSystem,
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsProcessingParameterCrs,
@@ -13,6 +12,7 @@ from qgis.core import (
 from sangis_core.workbench import N_, OUTPUTS, InputError, Progress, Project, _
 
 from ..jobs import MAP_OUTPUTS, ProjectMaker
+from ..sources import crs_text
 from ..worker import run_apart
 from .base import DesigningAlgorithm, Results, StartingAlgorithm, reporter
 from .parameters import Parameters
@@ -38,8 +38,7 @@ class NewProject(StartingAlgorithm):
             raise InputError(
                 _("Choose a coordinate system in metres, such as SIRGAS 2000 / UTM of your zone.")
             )
-        wkt = crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
-        self._crs = crs.authid() if crs.authid().startswith("EPSG:") else wkt
+        self._crs = crs_text(crs)
 
     def work(self, folder: Path, feedback: QgsProcessingFeedback) -> Results:
         def start(_progress: Progress) -> Path:

@@ -57,6 +57,7 @@ _LABELS = {"LENGTH_M": N_("Length of the force main (m)")}
 
 class DesignStation(DesigningAlgorithm):
     NAME, TITLE = "design_station", N_("Design a lift station alone")
+    NEEDED = ("INLET_INVERT_M",)
     HELP = (
         N_("Sizes the pumps, the wet well, the force main and its protection against water hammer."),
         N_("Give the inflow as a population or as a peak flow, and the invert of the wet well's inlet."),

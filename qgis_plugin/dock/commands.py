@@ -8,30 +8,42 @@ from typing import Any
 
 from qgis.core import QgsVectorLayer
 from qgis.gui import QgisInterface
-from qgis.PyQt.QtCore import Qt, QUrl
+from qgis.PyQt.QtCore import QObject, Qt, QUrl, pyqtSignal
 from qgis.PyQt.QtGui import QColor, QImage
 from qgis.PyQt.QtWidgets import (
     QCheckBox,
     QDialog,
-    QDialogButtonBox,
     QFileDialog,
     QMessageBox,
     QTextBrowser,
     QWidget,
 )
 
-from sangis_core.workbench import OUTPUTS, PROJECT_FILE, SanGISError, _, language
+from sangis_core.workbench import (
+    OUTPUTS,
+    PROJECT_FILE,
+    InputError,
+    Progress,
+    SanGISError,
+    _,
+    language,
+    read_project,
+)
 
+from ..criteria import criteria_text, with_criteria_of
 from ..draft import Draft, documents_folder
 from ..environment import FOLDER
-from ..exchange import copy_sample, open_project, save_project
+from ..exchange import copy_sample, open_project, save_project, turn_snapping_on, write_text
 from ..forms.faults import require_sound
+from ..forms.wording import in_screen_words
 from ..jobs import MAP_OUTPUTS
 from ..places import zoom_to_layers
 from ..sources import free_path
-from ..widgets import column, hint_label, text_label
+from ..widgets import column, dialog_buttons, hint_label, text_label
+from ..worker import Failed, run_apart
 
 _FILES = "SanGIS (*.toml)"
+_OTHER_PROGRAMS = "QEsg, RedBasica (*.qgs *.qgz)"
 _PICTURE_PIXELS = 1000
 
 
@@ -51,8 +63,12 @@ def _open_dialog(algorithm: str, given: dict[str, Any]) -> None:
     processing.execAlgorithmDialog(f"sangis:{algorithm}", given | {"OUTPUT": str(folder)})
 
 
-class Commands:
+class Commands(QObject):
+    reloaded = pyqtSignal()
+    """Settings came from a file, and the forms must show them."""
+
     def __init__(self, iface: QgisInterface, draft: Draft, parent: QWidget) -> None:
+        super().__init__()
         self._iface, self._draft, self._parent = iface, draft, parent
 
     @contextmanager
@@ -60,8 +76,8 @@ class Commands:
         """Show an error of the user's in a box."""
         try:
             yield
-        except SanGISError as error:
-            QMessageBox.warning(self._parent, "SanGIS", str(error))
+        except (SanGISError, Failed) as error:
+            QMessageBox.warning(self._parent, "SanGIS", in_screen_words(str(error)))
 
     def _may_replace(self) -> bool:
         question = _("This replaces the settings that are in the panel. Go on?")
@@ -77,12 +93,68 @@ class Commands:
             self._draft.replace({}, {})
 
     def open(self) -> None:
-        kinds = f"{_FILES};;QEsg, RedBasica (*.qgs *.qgz)"
+        kinds = f"{_FILES};;{_OTHER_PROGRAMS};;SWMM (*.inp)"
         file = QFileDialog.getOpenFileName(self._parent, _("Open"), str(self._draft.folder), kinds)[0]
         if file and self._may_replace():
             with self.reported():
-                for remark in open_project(self._draft, Path(file)):
-                    self._iface.messageBar().pushWarning("SanGIS", escape(remark))
+                self._open(Path(file))
+
+    def _open(self, path: Path) -> None:
+        was_empty = not self._draft.project.mapLayers()
+        for remark in open_project(self._draft, path):
+            self._draft.warned.emit(remark)
+        if was_empty and (collectors := self._draft.layer("collectors")) is not None:
+            self._draft.project.setCrs(collectors.crs())
+            zoom_to_layers(self._iface.mapCanvas(), [collectors])
+
+    def convert(self) -> bool:
+        """Copy a QEsg or RedBasica project, the open one if it is such, into one of ours beside it."""
+        project = self._draft.project
+        is_open = project.readEntry("QEsg", "PIPES")[0] or project.readEntry("AutGeoAtt", "LAYER")[0]
+        file = project.absoluteFilePath() if is_open else ""
+        title, folder = _("Convert a QEsg or RedBasica project"), str(self._draft.folder)
+        file = file or QFileDialog.getOpenFileName(self._parent, title, folder, _OTHER_PROGRAMS)[0]
+        if not file or not self._may_replace():
+            return False
+        path = Path(file)
+        target = free_path(path.parent, f"{path.stem}_sangis")
+
+        def work(_progress: Progress) -> list[str]:
+            from sangis_core.output.conversion import convert_project
+
+            return convert_project(read_project(path), target)
+
+        with self.reported():
+            if is_open and any(
+                layer.isEditable() and layer.isModified() for layer in project.mapLayers().values()
+            ):
+                raise InputError(_("The layers are read from their files, so save any edits first."))
+            remarks = run_apart(work)
+            self._open(target)
+            turn_snapping_on(project)
+            for remark in remarks:
+                self._draft.warned.emit(remark)
+            return True
+        return False
+
+    def save_criteria(self) -> None:
+        suggested = str(documents_folder() / f"{_('criteria')}.toml")
+        with self.reported():
+            require_sound(self._draft.values)
+            if file := QFileDialog.getSaveFileName(self._parent, _("Save criteria"), suggested, _FILES)[0]:
+                path = Path(file if file.lower().endswith(".toml") else f"{file}.toml")
+                write_text(path, criteria_text(self._draft.values, path.parent))
+                self._iface.messageBar().pushSuccess("SanGIS", escape(_("Saved {file}.", file=str(path))))
+
+    def load_criteria(self) -> None:
+        if file := QFileDialog.getOpenFileName(
+            self._parent, _("Load criteria"), str(documents_folder()), _FILES
+        )[0]:
+            with self.reported():
+                self._draft.set_values(with_criteria_of(self._draft.values, Path(file)))
+                self.reloaded.emit()
+                text = _("The criteria are now those of {file}.", file=Path(file).name)
+                self._iface.messageBar().pushSuccess("SanGIS", escape(text))
 
     def open_sample(self, sample: Path) -> bool:
         """Open a copy of a sample, and tell whether there is now a design to run."""
@@ -127,10 +199,7 @@ class Commands:
         }
         for box in boxes.values():
             box.setChecked(True)
-        kinds = QDialogButtonBox.StandardButton
-        buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel)
-        buttons.accepted.connect(dialog.accept)
-        buttons.rejected.connect(dialog.reject)
+        buttons = dialog_buttons(dialog)
         where = hint_label(_("Results in {folder}", folder=str(self._draft.results)))
         dialog.setLayout(column(text_label(_("What to write")), *boxes.values(), where, buttons, margin=12))
         accepted = dialog.exec()

@@ -13,12 +13,19 @@ from sangis_core.workbench import InputSettings, _, alternatives, hints, label_o
 from ..draft import Draft
 from ..exchange import layer_of
 from ..result_layers import is_result
+from ..sources import CAD_SUFFIX
 from ..values import GEOMETRIES, LAYER_FIELDS
 from ..widgets import make_narrow, row, text_label, tool_button
+from .cad_layers import choose_cad_layers
 
 _FILTER = QgsMapLayerProxyModel.Filter
 _FILTERS = {"line": _FILTER.LineLayer, "point": _FILTER.PointLayer}
 _LABEL_LETTERS = 17
+
+
+def _part(reference: str) -> str:
+    options = reference.partition("|")[2]
+    return f" ({options.removeprefix('layername=')})" if options else ""
 
 
 class _Layers(QgsMapLayerComboBox):
@@ -50,12 +57,15 @@ class LayerPicker(QWidget):
         label.setFixedWidth(_LABEL_LETTERS * self.fontMetrics().horizontalAdvance("0"))
         browse = tool_button("mActionFileOpen", _("Choose a file"), self._browse, labelled=False)
         self.setLayout(row(label, self.box, browse))
-        draft.project.layersRemoved.connect(self._show)
+        draft.rebound.connect(self._show)
         self._show()
 
-    def _show(self, *_changed: list[str]) -> None:
+    def _show(self) -> None:
         files = self._draft.values.get("input", {}).get(self._key) or []
-        names = [Path(file).name for file in ([files] if isinstance(files, str) else files)]
+        names = [
+            Path(file.partition("|")[0]).name + _part(file)
+            for file in ([files] if isinstance(files, str) else files)
+        ]
         self.box.setAllowEmptyLayer(False)
         self.box.setAllowEmptyLayer(True, _("(none)"))
         self.box.setAdditionalItems([" + ".join(names)] if names else [])
@@ -79,6 +89,8 @@ class LayerPicker(QWidget):
     def use_files(self, files: list[str]) -> None:
         """Put a file on the map where QGIS reads it as the core does; else leave it for the core."""
         project = self._draft.project
+        if len(files) == 1 and files[0].lower().endswith(CAD_SUFFIX):
+            files = [reference] if (reference := choose_cad_layers(self, Path(files[0]), self._key)) else []
         if len(files) == 1 and (layer := layer_of(project, self._key, files[0])) is not None:
             project.addMapLayer(layer)
             self._draft.set_input(self._key, layer)

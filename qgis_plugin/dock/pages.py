@@ -14,7 +14,9 @@ from ..draft import Draft
 from ..forms.calculated import of_project
 from ..forms.form import Form, Place
 from ..values import EARLIER_DESIGNS, LAYER_FIELDS, fields_of
-from ..widgets import Page, Section, column, hint_label, holder, text_label
+from ..widgets import Page, Section, column, hint_label, holder, row, text_label, tool_button
+from .commands import Commands
+from .fields_dialog import FieldsDialog
 from .layer_picker import LayerPicker
 
 if TYPE_CHECKING:
@@ -46,22 +48,28 @@ class DataPage(Page):
 
     def __init__(self, draft: Draft, system: LastSystem) -> None:
         super().__init__()
+        self._system = system
         self._draft, self._place = draft, _root(draft, system)
 
     def rebuild(self) -> None:
         draft, place = self._draft, self._place
         self.pickers = {key: LayerPicker(draft, key) for key in _FIRST_LAYERS}
         self.demand = Form(DemandSettings, place.key("demand"), _FIRST_DEMAND)
+        self.fields_button = tool_button("mActionOpenTable", _("Fields…"), self._show_fields)
+        self.fields_button.setToolTip(_("See which field of each layer is read as what, and change it"))
         rest = _others(DemandSettings, _FIRST_DEMAND)
         self.fill(
             Form(Settings, place, ["name"]),
-            _opened(
-                _("Layers"), *self.pickers.values(), hint_label(_("Draw the lines in the direction of flow."))
-            ),
+            _opened(_("Layers"), *self.pickers.values(), holder(row(self.fields_button, None))),
             Section(_("More layers and options"), self._more_layers),
             _opened(_("Demand"), self.demand),
             Section(_("Years and coefficients"), lambda: Form(DemandSettings, place.key("demand"), rest)),
         )
+
+    def _show_fields(self) -> None:
+        dialog = FieldsDialog(self._draft, self._system(), self)
+        dialog.exec()
+        dialog.deleteLater()
 
     def _more_layers(self) -> QWidget:
         pickers = [LayerPicker(self._draft, key) for key in LAYER_FIELDS if key not in _FIRST_LAYERS]
@@ -76,8 +84,9 @@ class DataPage(Page):
 class SettingsPage(Page):
     """Every other table of the project file."""
 
-    def __init__(self, draft: Draft, system: LastSystem) -> None:
+    def __init__(self, draft: Draft, system: LastSystem, commands: Commands) -> None:
         super().__init__()
+        self._commands = commands
         self._draft, self._place = draft, _root(draft, system)
 
     def rebuild(self) -> None:
@@ -88,4 +97,7 @@ class SettingsPage(Page):
         self.folder.lineEdit().setPlaceholderText(_("'results', beside the project's layers"))
         self.folder.fileChanged.connect(self._draft.set_results)
         note = hint_label(_("An empty field takes the value shown in grey."))
-        self.fill(note, text_label(_("Results folder")), self.folder, self.form)
+        self.load_button = tool_button("mActionFileOpen", _("Load criteria"), self._commands.load_criteria)
+        self.save_button = tool_button("mActionFileSave", _("Save criteria"), self._commands.save_criteria)
+        files = holder(row(self.load_button, self.save_button, None))
+        self.fill(files, note, self.form, text_label(_("Results folder")), self.folder)

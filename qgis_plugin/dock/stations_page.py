@@ -1,5 +1,8 @@
 """The form of each station, where an empty field shows what was calculated."""
 
+from typing import TYPE_CHECKING
+
+from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QBoxLayout, QInputDialog, QMessageBox, QWidget
 
 from sangis_core.workbench import StationSettings, _, hints
@@ -7,15 +10,22 @@ from sangis_core.workbench import StationSettings, _, hints
 from ..draft import Draft
 from ..forms.calculated import of_station
 from ..forms.form import Form, Place
-from ..values import Table, fields_of, table_class, with_value
+from ..values import fields_of, table_class
 from ..widgets import Choice, Page, Section, clear, column, hint_label, holder, row, tool_button
+from .curve_table import CurveTable
 from .pages import LastSystem
 from .tiles import station_tiles
+
+if TYPE_CHECKING:
+    from sangis_core.workbench import Station
 
 _FIRST = ("pumps", "wet_well", "force_main", "surge", "pretreatment", "inflow")
 
 
 class StationsPage(QWidget):
+    pasted = pyqtSignal()
+    """A curve was pasted, and the design should run again."""
+
     def __init__(self, draft: Draft, system: LastSystem) -> None:
         super().__init__()
         self._draft, self._system = draft, system
@@ -35,7 +45,9 @@ class StationsPage(QWidget):
         """List the stations of the last run and of the settings, and show one."""
         name, system = name or self.names.currentText(), self._system()
         self.names.clear()
-        self.names.addItems(list(dict.fromkeys([*(system.stations if system else ()), *self._given()])))
+        self.names.addItems(
+            list(dict.fromkeys([*(system.stations if system else ()), *self._draft.stations()]))
+        )
         self.names.setCurrentIndex(max(self.names.findText(name), 0))
         self._fill()
 
@@ -43,17 +55,10 @@ class StationsPage(QWidget):
         """Show a new run, leaving the form as the user unfolded it."""
         system = self._system()
         listed = [self.names.itemText(place) for place in range(self.names.count())]
-        if system is None or self.form is None or set(listed) != {*system.stations, *self._given()}:
+        if system is None or self.form is None or set(listed) != {*system.stations, *self._draft.stations()}:
             self.rebuild()
         else:
             self._show_tiles()
-
-    def _given(self) -> dict[str, Table]:
-        return {table["name"]: table for table in self._draft.values.get("station", [])}
-
-    def _write(self, name: str, table: Table | None) -> None:
-        tables = [each for each in (self._given() | {name: table}).values() if each is not None]
-        self._draft.set_values(with_value(self._draft.values, "station", tables or None))
 
     def _fill(self, *_index: int) -> None:
         name = self.names.currentText()
@@ -65,8 +70,8 @@ class StationsPage(QWidget):
             self._page.fill(hint_label(text))
             return
         place = Place(
-            lambda: self._given().get(name, {"name": name}),
-            lambda table: self._write(name, table),
+            lambda: self._draft.station(name),
+            lambda table: self._draft.set_station(name, table),
             lambda: of_station(self._system(), name),
         )
         keys = [key for key in dict.fromkeys([*_FIRST, *fields_of(StationSettings)]) if key != "name"]
@@ -76,24 +81,35 @@ class StationsPage(QWidget):
         )
         self.form, self._tiles = Form(StationSettings, place, tables), column()
         note = hint_label(_("Grey values are calculated. Type one to adopt it, and run again."))
-        self._page.fill(holder(self._tiles), note, site, self.form)
+        self.curve = Section(_("Pump curve"), lambda: self._curve_table(place))
+        self._page.fill(holder(self._tiles), note, self.curve, site, self.form)
         self._show_tiles()
 
+    def _curve_table(self, place: Place) -> CurveTable:
+        table = CurveTable(place.key("pumps").key("curve"), self._station)
+        table.pasted.connect(self.pasted)
+        return table
+
+    def _station(self) -> "Station | None":
+        system = self._system()
+        return system.stations.get(self.names.currentText()) if system else None
+
     def _show_tiles(self) -> None:
+        if self.curve.body is not None:
+            self.curve.body.show_plot()
         clear(self._tiles)
-        system, name = self._system(), self.names.currentText()
-        if system and name in system.stations:
-            self._tiles.addWidget(station_tiles(system.stations[name]))
+        if station := self._station():
+            self._tiles.addWidget(station_tiles(station))
 
     def _ask_name(self) -> None:
         name, accepted = QInputDialog.getText(self, "SanGIS", _("Station name"))
         if accepted and (name := name.strip()):
-            self._write(name, self._given().get(name, {"name": name}))
+            self._draft.set_station(name, self._draft.station(name))
             self.rebuild(name)
 
     def _discard(self) -> None:
         name = self.names.currentText()
         question = _("Discard every value given for {name}?", name=name)
         if QMessageBox.question(self, "SanGIS", question) == QMessageBox.StandardButton.Yes:
-            self._write(name, None)
+            self._draft.set_station(name, None)
             self.rebuild()

@@ -5,29 +5,34 @@ from collections.abc import Callable
 from qgis.core import QgsTask
 from qgis.PyQt.QtCore import pyqtSignal
 
-from sangis_core.workbench import language, using_language
+from sangis_core.workbench import InputError, Project, _, language, using_language
 
-from ..jobs import Inputs, Job, Outcome
+from ..jobs import Inputs, Job, Outcome, Reopening
 from ..worker import Cancelled, Failed
 
 Ending = Outcome | Failed | Cancelled
 
 
+def _lacking() -> Project:
+    raise InputError(_("Choose the collectors under Data, or try a sample."))
+
+
 class DesignTask(QgsTask):
     stepped = pyqtSignal(str)
 
-    def __init__(self, job: Job, inputs: Inputs, on_end: Callable[[Ending], None]) -> None:
+    def __init__(self, job: Job | Reopening, inputs: Inputs | None, on_end: Callable[[Ending], None]) -> None:
         # From QGIS 3.26 a task can end with no notice of QGIS's own.
         flags = QgsTask.Flag
         super().__init__("SanGIS", flags.CanCancel | getattr(flags, "Silent", flags.CanCancel))
-        self._job, self._inputs, self._language = job, inputs, language()
+        self.job, self._inputs, self._language = job, inputs, language()
         self.on_end: Callable[[Ending], None] | None = on_end
         self._ending: Ending = Cancelled()
 
     def run(self) -> bool:
         with using_language(self._language):
             try:
-                self._ending = self._job.run(self._inputs.read(), self._report, self.isCanceled)
+                make_project = self._inputs.read() if self._inputs else _lacking
+                self._ending = self.job.run(make_project, self._report, self.isCanceled)
                 # Here the import costs the window nothing.
                 from sangis_core.workbench import draw_path  # noqa: F401
             except (Failed, Cancelled) as error:

@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Callable
 from typing import Any, get_args, get_origin
 
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import QSignalBlocker, Qt
 from qgis.PyQt.QtWidgets import QCheckBox, QFileDialog, QLineEdit, QWidget
 
 from sangis_core.workbench import _, alternatives, label_of
@@ -12,6 +12,7 @@ from sangis_core.workbench import _, alternatives, label_of
 from ..values import choice_label, choices_of
 from ..widgets import RED, Choice, column, icon, row, text_label
 from .text import parse, show
+from .wording import in_screen_words
 
 Write = Callable[[Any], None]
 """Stores a value; ``None`` leaves the setting out."""
@@ -36,8 +37,11 @@ class Editor(QWidget):
         self.setLayout(column(line, self.fault))
 
     def show_fault(self, message: str) -> None:
-        self.fault.setText(message[:1].upper() + message[1:])
+        self.fault.setText(in_screen_words(message[:1].upper() + message[1:]) if message else "")
         self.fault.setVisible(bool(message))
+
+    def show_value(self, value: Any) -> None:
+        """Follow a setting that was changed elsewhere."""
 
     def show_calculated(self, text: str) -> None:
         """Say what the setting becomes when it is left out."""
@@ -90,11 +94,19 @@ class Entry(Editor):
             self._example = "a; b | c; d" if get_origin(get_args(kind)[0]) is tuple else "a; b; c"
         self.control.textChanged.connect(self._store)
 
-    def _store(self, text: str) -> None:
+    def _value(self) -> Any:
         try:
-            self._write(parse(text, self._hint))
+            return parse(self.control.text(), self._hint)
         except ValueError:
-            self._write(text)
+            return self.control.text()
+
+    def _store(self, _text: str) -> None:
+        self._write(self._value())
+
+    def show_value(self, value: Any) -> None:
+        if show(value) != show(self._value()):
+            with QSignalBlocker(self.control):
+                self.control.setText(show(value))
 
     def _browse(self) -> None:
         if file := QFileDialog.getOpenFileName(self, label_of(self.field))[0]:

@@ -57,6 +57,7 @@ class Form(QWidget):
     def refresh(self) -> None:
         calculated = self._place.calculated()
         for name, editor in self.editors.items():
+            editor.show_value(self._place.key(name).read())
             editor.show_calculated(calculated.text(name))
         self.show_faults()
 

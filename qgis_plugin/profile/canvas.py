@@ -6,39 +6,46 @@ It is painted from an Agg image, so it needs no Qt backend of matplotlib's, and 
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from qgis.PyQt.QtCore import QEvent, QRectF, Qt, QTimer, pyqtSignal
+from qgis.PyQt.QtCore import QEvent, QPoint, QRectF, Qt, QTimer, pyqtSignal
 from qgis.PyQt.QtGui import QColor, QImage, QMouseEvent, QPainter, QPen, QWheelEvent
 from qgis.PyQt.QtWidgets import QSizePolicy, QWidget
 
 from ..widgets import RED
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+    from sangis_core.output.profiles.view import Handle
     from sangis_core.workbench import ProfileView
 
 _DPI = 115
 _REDRAW_MS = 30
 _DRAG_PIXELS = 4
 _NARROWEST_M = 5.0
+_LEVEL_DECIMALS = 2
+"""A dragged invert lands on a whole centimetre."""
 
 
 class ProfileCanvas(QWidget):
     hovered = pyqtSignal(object)
     """The distance under the pointer, or ``None``."""
     clicked = pyqtSignal(float)
+    dropped = pyqtSignal(object, float)
+    """An invert was dragged to this level."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.view: Any = None
+        self.view: ProfileView | None = None
+        self._held: Handle | None = None
         self.cursor_m: float | None = None
         self.span_m: tuple[float, float] | None = None
         self.note = ""
         self._image: QImage | None = None
         self._whole_m = (0.0, 1.0)
-        self._pressed: tuple[float, tuple[float, float]] | None = None
+        self._pressed: tuple[QPoint, tuple[float, float]] | None = None
         self._dragged = False
         self._redraw = QTimer(self)
         self._redraw.setSingleShot(True)
@@ -50,7 +57,7 @@ class ProfileCanvas(QWidget):
 
     def draw(self, drawer: Callable[[Figure], ProfileView] | None, *, keep_zoom: bool = False) -> None:
         """Show what ``drawer`` puts on a figure, or else the note."""
-        earlier, self.view = self.view, None
+        earlier, self.view, self._held = self.view, None, None
         if drawer is not None:
             from matplotlib.backends.backend_agg import FigureCanvasAgg
             from matplotlib.figure import Figure
@@ -74,23 +81,33 @@ class ProfileCanvas(QWidget):
             self._image.setDevicePixelRatio(ratio)
         self.update()
 
+    @property
+    def _axes(self) -> Axes:
+        if self.view is None:
+            raise RuntimeError("Nothing is drawn.")
+        return self.view.axes
+
+    def _in_figure(self, event: QMouseEvent) -> tuple[float, float]:
+        ratio = self.devicePixelRatioF()
+        return event.pos().x() * ratio, (self.height() - event.pos().y()) * ratio
+
     def _plot(self) -> QRectF:
-        left, bottom, width, height = (side / self.devicePixelRatioF() for side in self.view.axes.bbox.bounds)
+        left, bottom, width, height = (side / self.devicePixelRatioF() for side in self._axes.bbox.bounds)
         return QRectF(left, self.height() - bottom - height, width, height)
 
     def pixel_of(self, distance_m: float) -> float:
-        (start_m, end_m), plot = self.view.axes.get_xlim(), self._plot()
+        (start_m, end_m), plot = self._axes.get_xlim(), self._plot()
         return plot.left() + plot.width() * (distance_m - start_m) / (end_m - start_m)
 
     def _distance_m(self, pixel: float) -> float:
-        (start_m, end_m), plot = self.view.axes.get_xlim(), self._plot()
+        (start_m, end_m), plot = self._axes.get_xlim(), self._plot()
         return start_m + (end_m - start_m) * (pixel - plot.left()) / plot.width()
 
     def _show_range(self, start_m: float, width_m: float) -> None:
         first_m, last_m = self._whole_m
         width_m = min(max(width_m, _NARROWEST_M), last_m - first_m)
         start_m = min(max(start_m, first_m), last_m - width_m)
-        self.view.axes.set_xlim(start_m, start_m + width_m)
+        self._axes.set_xlim(start_m, start_m + width_m)
         if not self._redraw.isActive():
             self._redraw.start()
 
@@ -137,19 +154,36 @@ class ProfileCanvas(QWidget):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self.view is not None:
-            self._pressed, self._dragged = (event.pos().x(), self.view.axes.get_xlim()), False
+            self._pressed, self._dragged = (event.pos(), self.view.axes.get_xlim()), False
+            self._held = self.view.invert_at(*self._in_figure(event))
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self.view is None:
             return
-        if self._pressed and (self._dragged or abs(event.pos().x() - self._pressed[0]) > _DRAG_PIXELS):
+        if self._pressed and (
+            self._dragged or (event.pos() - self._pressed[0]).manhattanLength() > _DRAG_PIXELS
+        ):
             self._dragged, (pixel, (start_m, end_m)) = True, self._pressed
-            moved_m = self._distance_m(event.pos().x()) - self._distance_m(pixel)
+            if self._held:
+                self.view.preview(self._held, self._level_m(self.view, event))
+            moved_m = 0 if self._held else self._distance_m(event.pos().x()) - self._distance_m(pixel.x())
             self._show_range(start_m - moved_m, end_m - start_m)
         else:
+            is_on_invert = self.view.invert_at(*self._in_figure(event)) is not None
+            self.setCursor(Qt.CursorShape.SizeVerCursor if is_on_invert else Qt.CursorShape.ArrowCursor)
             self.hovered.emit(self._distance_m(event.pos().x()))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if self._pressed and not self._dragged and self.view is not None:
+        pressed, held, self._pressed, self._held = self._pressed, self._held, None, None
+        if not pressed or self.view is None:
+            return
+        if not self._dragged:
             self.clicked.emit(self._distance_m(event.pos().x()))
-        self._pressed = None
+        elif held:
+            self.view.preview(None)
+            self._redraw.start()
+            if self.rect().contains(event.pos()):  # letting go outside gives up
+                self.dropped.emit(held, self._level_m(self.view, event))
+
+    def _level_m(self, view: ProfileView, event: QMouseEvent) -> float:
+        return round(view.level_at(self._in_figure(event)[1]), _LEVEL_DECIMALS)

@@ -22,6 +22,9 @@ class MapLink:
         self.band = QgsRubberBand(canvas, QgsWkbTypes.GeometryType.LineGeometry)
         self.band.setColor(QColor(255, 200, 0, 110))
         self.band.setWidth(9)
+        self.chosen = QgsRubberBand(canvas, QgsWkbTypes.GeometryType.LineGeometry)
+        self.chosen.setColor(QColor(255, 127, 0, 170))
+        self.chosen.setWidth(9)
         self.marker, self.start = QgsVertexMarker(canvas), QgsVertexMarker(canvas)
         for marker, colour in ((self.marker, RED), (self.start, "#e0a800")):
             marker.setIconType(QgsVertexMarker.IconType.ICON_CIRCLE)
@@ -32,12 +35,29 @@ class MapLink:
 
     def release(self) -> None:
         self.canvas.unsetMapTool(self.tool)
-        for item in (self.band, self.marker, self.start):
+        for item in (self.band, self.chosen, self.marker, self.start):
             self.canvas.scene().removeItem(item)
         sip.delete(self.tool)
 
     def show_path(self, xy: list[list[float]]) -> None:
         self.band.setToGeometry(QgsGeometry.fromPolylineXY([QgsPointXY(*point) for point in xy]), self.crs)
+
+    def show_chosen(self, paths: list[list[list[float]]], *, pan: bool = False) -> None:
+        """Mark some stretches, and bring them into view if asked and none is."""
+        self.chosen.reset(QgsWkbTypes.GeometryType.LineGeometry)
+        if paths:
+            lines = QgsGeometry.fromMultiPolylineXY(
+                [[QgsPointXY(*point) for point in path] for path in paths]
+            )
+            self.chosen.setToGeometry(lines, self.crs)
+            shown = self.chosen.asGeometry()
+            if pan and not shown.intersects(self.canvas.extent()):
+                self.canvas.setCenter(
+                    shown.constGet().boundingBox().center()
+                    if len(paths) == 1
+                    else QgsPointXY(shown.vertexAt(0))
+                )
+                self.canvas.refresh()
 
     def hide(self) -> None:
         self.band.reset(QgsWkbTypes.GeometryType.LineGeometry)

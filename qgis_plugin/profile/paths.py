@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,16 @@ from sangis_core.workbench import _
 if TYPE_CHECKING:
     from sangis_core.workbench import Floats, Network, System
 
-NOTHING: tuple[str, Any] = "", None
+_MANHOLE_SHARE = 0.6
+"""Of a click's reach, so that a short stretch can still be picked between its manholes."""
+
+
+class Element(NamedTuple):
+    """A manhole or a stretch by its row, or a main by its station."""
+
+    kind: Literal["manhole", "stretch", "main"]
+    row: int = -1
+    station: str = ""
 
 
 @dataclass(frozen=True)
@@ -69,17 +78,18 @@ def _nearest(starts: Floats, ends: Floats, point: Floats) -> tuple[int, float]:
     return int(off_m.argmin()), float(off_m.min())
 
 
-def element_at(system: System, x: float, y: float, reach_m: float) -> tuple[str, Any]:
-    """Return the ``manhole``, or else the nearest ``stretch`` or ``main``, within reach of a point."""
-    point, near = np.array([x, y]), list[tuple[float, str, int | str]]()
+def element_at(system: System, x: float, y: float, reach_m: float) -> Element | None:
+    """Return the manhole, or else the nearest stretch or main, within reach of a point."""
+    point, near = np.array([x, y]), []
     if system.sewers:
         network = system.sewers.network
         node, off_m = _nearest(network.nodes.xy, network.nodes.xy, point)
-        if off_m <= 0.6 * reach_m:
-            return "manhole", node
-        stretch, off_m = _nearest(network.nodes.xy[network.up], network.nodes.xy[network.down], point)
-        near.append((off_m, "stretch", stretch))
-    near += [
-        (_nearest(main.xy[:-1], main.xy[1:], point)[1], "main", name) for name, main in system.mains.items()
-    ]
-    return next(((kind, which) for off_m, kind, which in sorted(near) if off_m <= reach_m), NOTHING)
+        if off_m <= _MANHOLE_SHARE * reach_m:
+            return Element("manhole", node)
+        xy, offsets = network.paths()
+        starts = np.delete(np.arange(len(xy)), offsets[1:] - 1)
+        piece, off_m = _nearest(xy[starts], xy[starts + 1], point)
+        near.append((off_m, Element("stretch", int(np.searchsorted(offsets, starts[piece], "right")) - 1)))
+    for name, main in system.mains.items():
+        near.append((_nearest(main.xy[:-1], main.xy[1:], point)[1], Element("main", station=name)))
+    return next((element for off_m, element in sorted(near) if off_m <= reach_m), None)

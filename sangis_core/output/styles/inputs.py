@@ -7,12 +7,14 @@ from sangis_core.catalogue.sewers import material_label
 from sangis_core.figures import unit_of
 from sangis_core.i18n import N_, _
 from sangis_core.output.styles import qml
-from sangis_core.output.styles.qml import Rule, marker
-from sangis_core.output.styles.results import WHITE, dry_head, pipe
+from sangis_core.output.styles.qml import Rule, along, marker
+from sangis_core.output.styles.results import CLEAR, PLAN_SCALE, WHITE, dry_head, pipe
 from sangis_core.survey import fields
 from sangis_core.tables import Column
 
-_DRAFT = "#7d8b99"
+_DRAFT, _MAIN = "#0b8f6a", "#c2479b"
+"""Unlike any colour of the results."""
+_NEAR = f"coalesce(@map_scale, 0) < {5 * PLAN_SCALE}"
 _COLUMNS = {"collectors": fields.COLLECTORS, "manholes": fields.MANHOLES, "force_mains": fields.FORCE_MAINS}
 _LISTS = {
     "sides": {2: N_("both sides"), 1: N_("one side"), 0: N_("no side")},
@@ -26,17 +28,32 @@ def input_style(layer: str, headers: Sequence[str]) -> str | None:
         return None
     found = {header: column for column in _COLUMNS[layer] if (header := column.find(headers))}
     parts = {
-        "collectors": pipe(_DRAFT, 0.3),
-        "manholes": [marker("circle", 1.0, WHITE, _DRAFT)],
-        "force_mains": pipe("#b99ac9", 0.3, "dash"),
+        "collectors": [
+            *pipe(_DRAFT, 0.5),
+            along("vertex", marker("circle", 1.7, WHITE, _DRAFT, 0.4), enabled=_NEAR),
+        ],
+        "manholes": [marker("circle", 1.7, _DRAFT, _DRAFT)],
+        "force_mains": pipe(_MAIN, 0.5, "dash"),
     }[layer]
-    parts += [dry_head("dry_head", _DRAFT)] if "dry_head" in found else []
+    headers_of = {column.name: header for header, column in found.items()}
+    if layer == "collectors":
+        parts.append(dry_head(_is_set(headers_of.get("dry_head", "dry_head")), _DRAFT))
+    elif layer == "manholes":
+        ring = marker("circle", 5, CLEAR, _DRAFT, 0.7, enabled=_is_set(headers_of.get("outlet", "outlet")))
+        parts.append(ring)
     # A field under another name may hold other codes, such as S and N.
     form = qml.form(
         (header, _alias(column), _widget(column) if header == column.name else ("TextEdit", {}))
         for header, column in found.items()
     )
     return qml.document(qml.renderer([Rule("", "", parts)]), form, title_field="$id", read_only=False)
+
+
+def _is_set(field: str) -> str:
+    """Return the test of a flag that the layer may not have yet, since a map tool adds it when first needed."""
+    quoted = field.replace("'", "''")
+    words = "'1', 's', 'sim', 'y', 'yes', 't', 'true', 'v', 'verdadeiro', 'x'"
+    return f"(lower(coalesce(to_string(try(attribute('{quoted}'))), '')) in ({words}))"
 
 
 def _alias(column: Column) -> str:

@@ -60,7 +60,7 @@ def marker(
 
 
 def along(placement: str, *markers: Part, offset: float = 0, **driven: str) -> Part:
-    """Return markers that turn with a line, at its ``centralpoint`` or its ``firstvertex``."""
+    """Return markers that turn with a line, at its ``centralpoint``, ``firstvertex`` or every ``vertex``."""
     properties = {"placement": placement, "rotate": 1, "offset_along_line": offset}
     return Part("MarkerLine", properties, driven, markers)
 

@@ -59,7 +59,7 @@ def test_the_sample_runs_and_its_settings_round_trip(tmp_path, monkeypatch):
     assert dock.data.pickers["collectors"].box.currentText() == "Coletores"
     count = len(QgsProject.instance().mapLayers())
     assert user.run().settings == system.settings
-    assert dock.outcome.folder == tmp_path / "moved" / "results"
+    assert dock.runs.outcome.folder == tmp_path / "moved" / "results"
     assert len(QgsProject.instance().mapLayers()) == count
 
 
@@ -164,10 +164,10 @@ def test_findings_and_input_problems_zoom_to_their_place(tmp_path):
 
 def test_cancel_and_closing_the_project_stop_a_run(tmp_path):
     dock = village.set_up_dock(tmp_path, pumped=True)
-    user.click(dock.run_button)
-    user.click(dock.cancel_button)
+    user.click(dock.bar.run_button)
+    user.click(dock.bar.cancel_button)
     assert user.finish() is None
-    user.click(dock.run_button)
+    user.click(dock.bar.run_button)
     user.new_project()
     user.wait(lambda: not QgsApplication.taskManager().countActiveTasks())
     assert (dock.system(), QgsProject.instance().mapLayers()) == (None, {})
@@ -204,7 +204,7 @@ def test_the_language_changes_and_the_guide_follows():
     plugin = qgis.utils.plugins["sangis"]
     for code, run, heading in (("en", "Run the design", "user guide"), ("pt-BR", "Dimensionar", "guia do")):
         plugin.use_language(code)
-        assert plugin.dock.run_button.text() == run
+        assert plugin.dock.bar.run_button.text() == run
         plugin.dock.commands.show_guide()
         page = plugin.dock.findChild(QTextBrowser)
         assert heading in page.toPlainText()[:60].lower()
@@ -213,7 +213,7 @@ def test_the_language_changes_and_the_guide_follows():
 
 def test_unloading_during_a_run_leaves_nothing_and_a_missing_library_is_explained(tmp_path, monkeypatch):
     canvas = user.iface.mapCanvas()
-    user.click(village.set_up_dock(tmp_path).run_button)
+    user.click(village.set_up_dock(tmp_path).bar.run_button)
     items = len(canvas.scene().items())
     assert qgis.utils.unloadPlugin("sangis")
     user.pause(0.1)

@@ -13,7 +13,7 @@ import village
 RUNS = 20
 
 dock = village.set_up_dock(user.HOME)
-assert dock.run_button.text() == "Run the design"
+assert dock.bar.run_button.text() == "Run the design"
 designs = []
 for _run in range(RUNS):
     designs.append(user.run())

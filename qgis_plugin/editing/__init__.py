@@ -1,0 +1,1 @@
+"""Edits of the input layers: the map tools and adopted values, each one step that can be undone."""

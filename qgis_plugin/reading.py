@@ -1,0 +1,48 @@
+"""Which of a layer's fields the core reads as what, found out before any run."""
+
+from __future__ import annotations
+
+from copy import deepcopy
+from typing import TYPE_CHECKING
+
+from qgis.core import QgsFeatureRequest, QgsVectorLayer
+
+from .draft import Draft
+from .sources import plain_cell
+
+if TYPE_CHECKING:
+    from sangis_core.tables.columns import Column
+    from sangis_core.tables.record import InputRecord
+
+_SAMPLE_ROWS = 2000
+_last: dict[str, tuple[object, InputRecord]] = {}
+"""By input: what the reading depended on, and the reading. The map tools ask at every move of the pointer."""
+
+
+def columns_of(key: str) -> dict[str, Column]:
+    """Return the fields that an input may have."""
+    from sangis_core.survey.fields import LAYER_FIELDS
+
+    return {column.name: column for column in LAYER_FIELDS.get(key, ())}
+
+
+def reading_of(draft: Draft, key: str, layer: QgsVectorLayer) -> InputRecord:
+    import pandas
+    from sangis_core.survey.attributes import preview_fields
+
+    names, mapping = layer.fields().names(), draft.mapping(key)
+    ignored = draft.values.get("input", {}).get("ignore_fields", [])
+    grounds = layer.id(), layer.source(), layer.dataProvider().featureCount(), names, mapping, ignored
+    if key not in _last or _last[key][0] != grounds:
+        request = QgsFeatureRequest().setLimit(_SAMPLE_ROWS)
+        rows = [list(map(plain_cell, feature.attributes())) for feature in layer.getFeatures(request)]
+        frame = pandas.DataFrame(rows, columns=names).drop(columns="fid", errors="ignore")
+        _last[key] = grounds, preview_fields(key, frame, mapping, ignored)
+    return deepcopy(_last[key][1])
+
+
+def factor_of(record: InputRecord, column: Column) -> float:
+    """Return what turns a field's value into our unit."""
+    from sangis_core.tables.units import unit_factor
+
+    return unit_factor(record.units.get(column.name, ""), column.unit) or 1.0

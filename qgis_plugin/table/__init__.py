@@ -1,0 +1,1 @@
+"""The calculation table: every stretch's figures, in which values are adopted."""

@@ -1,0 +1,119 @@
+"""Copy another program's project into one of ours, whose layers hold data alone and so can be edited."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from sangis_core.errors import InputError, OutputError, raise_any
+from sangis_core.files import resolve
+from sangis_core.i18n import _
+from sangis_core.network.build import build_network
+from sangis_core.network.demand import uses_stored_flows
+from sangis_core.output.starter import SURVEY_FILE
+from sangis_core.project.loading import PROJECT_FILE, Project
+from sangis_core.project.schema import dump
+from sangis_core.project.writing import project_text
+from sangis_core.survey import compat, fields
+from sangis_core.survey.assemble import read_survey
+from sangis_core.survey.model import Features, Survey
+
+_LAYERS = ("collectors", "manholes", "force_mains", "crossings", "houses", "buildings")
+_TO_FILL_IN = (
+    "id",
+    "dry_head",
+    "sides",
+    "point_initial_ls",
+    "point_final_ls",
+    "ground_m",
+    "outlet",
+    "station",
+)
+"""Fields that are written even when empty."""
+_SAME_M, _SAME_LS = 0.005, 0.005
+
+
+def convert_project(project: Project, folder: Path) -> list[str]:
+    """Write a project file and its layers in a new folder. Return what the user should know."""
+    if folder.exists():
+        raise InputError(_("{file} already exists. Choose another folder.", file=str(folder)))
+    survey, values = read_survey(project), dump(project.settings)
+    raise_any(survey.problems)
+    remarks = [f.message for f in survey.findings if f.code == "setting_not_used"]
+    if survey.collectors:
+        remarks += _length_remarks(survey.collectors)
+        if flows := _with_stored_flows(project, survey, survey.collectors, remarks):
+            survey = replace(survey, collectors=flows)
+            values.setdefault("demand", {})["infiltration_ls_km"] = 0.0
+    layers = {key: layer for key in _LAYERS if (layer := getattr(survey, key))}
+    values["input"] = {key: f"{SURVEY_FILE}|layername={key}" for key in layers} | _terrain(project)
+    try:
+        folder.mkdir(parents=True)
+        for key, layer in layers.items():
+            _write(layer, key, survey.crs_wkt, folder / SURVEY_FILE)
+        (folder / PROJECT_FILE).write_text(project_text(values), "utf-8")
+    except (OSError, RuntimeError) as error:
+        message = _(
+            "{folder}: the results cannot be written ({reason}).", folder=str(folder), reason=str(error)
+        )
+        raise OutputError(message) from error
+    return list(dict.fromkeys(remarks))
+
+
+def _terrain(project: Project) -> dict[str, list[str]]:
+    given = project.settings.input.terrain or ()
+    parts = (reference.partition("|") for reference in ([given] if isinstance(given, str) else given))
+    files = [resolve(project.folder, file).as_posix() + mark + rest for file, mark, rest in parts]
+    return {"terrain": files} if files else {}
+
+
+def _length_remarks(lines: Features) -> Iterator[str]:
+    """A length kept in a field would not follow a manhole that is moved."""
+    if (given_m := lines.fields.get("given_length_m")) is not None:
+        drawn_m = np.array([np.hypot(*np.diff(lines.vertices(i), axis=0).T).sum() for i in range(len(lines))])
+        if (most_m := np.nan_to_num(np.abs(given_m - drawn_m)).max()) > _SAME_M:
+            yield _(
+                "Lengths now come from the drawing, and differ from LENGTH by up to {most:.2f} m.",
+                most=most_m,
+            )
+
+
+def _with_stored_flows(
+    project: Project, survey: Survey, lines: Features, remarks: list[str]
+) -> Features | None:
+    """Return the lines with what each gains as a point flow, where RedBasica's flows stand in for people."""
+    network = build_network(survey, project.settings) if "given_final_ls" in lines.fields else None
+    if network is None or not uses_stored_flows(network, project.settings.demand):
+        return None
+    flows, lost_ls = {}, 0.0
+    for time in ("initial", "final"):
+        total_ls = network.fields[f"given_{time}_ls"]
+        gained_ls = total_ls - np.bincount(network.following + 1, total_ls, len(network) + 1)[1:]
+        gained_ls = np.bincount(network.feature, gained_ls, len(lines))
+        lost_ls = max(lost_ls, -gained_ls[gained_ls < 0].sum())
+        flows[f"point_{time}_ls"] = gained_ls.clip(0) + np.nan_to_num(lines.fields[f"point_{time}_ls"])
+    remarks.append(
+        _("RedBasica's flows are now point flows of each stretch. Clear them if you give a population.")
+    )
+    if lost_ls > _SAME_LS:
+        remarks.append(
+            _("Its flows fell by {flow:.2f} L/s along the way; here they never fall.", flow=lost_ls)
+        )
+    return replace(lines, fields=lines.fields | flows)
+
+
+def _write(layer: Features, key: str, crs_wkt: str | None, package: Path) -> None:
+    columns = {}
+    for name in (column.name for column in fields.LAYER_FIELDS[key] if column.name in layer.fields):
+        values = layer.fields[name]
+        is_given = ~np.isnan(values) if values.dtype.kind == "f" else values.astype(bool)
+        if is_given.any() or name in _TO_FILL_IN:
+            columns[name] = values
+    is_line = np.diff(layer.offsets) > 1
+    shapes = [
+        compat.make_lines(xy, np.array([0, len(xy)]))[0] if len(xy) > 1 else compat.make_points(xy)[0]
+        for xy in map(layer.vertices, range(len(layer)))
+    ]
+    kind = "LineString" if is_line.all() else "Unknown" if is_line.any() else "Point"
+    compat.write_frame(compat.make_frame(columns, shapes, crs_wkt), package, key, kind)
