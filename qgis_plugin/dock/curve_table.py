@@ -129,9 +129,9 @@ class CurveTable(QWidget):
             return
         from matplotlib.backends.backend_agg import FigureCanvasAgg
 
-        from sangis_core.output.plots.pump_curves import draw
+        from sangis_core.output.plots import pump_curves
 
-        figure, ratio = draw(station), self.devicePixelRatioF()
+        figure, ratio = pump_curves.draw(station), self.devicePixelRatioF()
         axes = figure.axes[0]
         axes.set_title("")
         legend = axes.legend(fontsize=7.5, frameon=False, loc="upper left", bbox_to_anchor=(-0.1, -0.24))

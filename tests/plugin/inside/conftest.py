@@ -10,7 +10,11 @@ def warnings_shown(monkeypatch):
     monkeypatch.setattr(QMessageBox, "warning", lambda _parent, _title, text: shown.append(text))
     monkeypatch.setattr(QMessageBox, "question", lambda *_arguments: QMessageBox.StandardButton.Yes)
     yield shown
+    user.dock().bar.automatic.setChecked(False)
     user.new_project()
+    user.iface.messageBar().clearWidgets()
+    for view in (user.dock().profile, user.dock().table):
+        view.hide()
     uncaught, user.uncaught[:] = list(user.uncaught), []
     assert not uncaught, "\n".join(uncaught)
     assert not shown

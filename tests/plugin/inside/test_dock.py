@@ -4,6 +4,7 @@ import sqlite3
 import sys
 import tomllib
 from contextlib import closing
+from dataclasses import replace
 
 import pytest
 import qgis.utils
@@ -47,7 +48,10 @@ def test_the_sample_runs_and_its_settings_round_trip(tmp_path, monkeypatch):
     saved = system.project.folder / "again.toml"
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_arguments: (str(saved), ""))
     dock.commands.save()
-    assert read_project(saved).settings == read_project(user.ROOT / "sample_data" / "sumare").settings
+    sample = read_project(user.ROOT / "sample_data" / "sumare").settings
+    assert read_project(saved).settings == replace(
+        sample, input=replace(sample.input, previous="results/design.gpkg")
+    )
 
     # The folder moves, with the QGIS project inside it.
     QgsProject.instance().write(str(saved.with_name("map.qgz")))
@@ -56,20 +60,21 @@ def test_the_sample_runs_and_its_settings_round_trip(tmp_path, monkeypatch):
     shutil.move(saved.parent, tmp_path / "moved")
     QgsProject.instance().read(str(tmp_path / "moved" / "map.qgz"))
     assert dock.data.demand.editors["population_final"].control.text() == "1144"
-    assert dock.data.pickers["collectors"].box.currentText() == "Coletores"
+    assert dock.data.pickers["collectors"].box.currentText() == "Coletores (dados)"
     count = len(QgsProject.instance().mapLayers())
     assert user.run().settings == system.settings
     assert dock.runs.outcome.folder == tmp_path / "moved" / "results"
     assert len(QgsProject.instance().mapLayers()) == count
 
 
-def test_saving_copies_the_layers_that_have_no_file(tmp_path, monkeypatch):
+def test_saving_moves_a_scratch_layer_into_a_file_that_the_map_then_edits(tmp_path, monkeypatch):
     dock, saved = village.set_up_dock(tmp_path), tmp_path / "project.toml"
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_arguments: (str(saved), ""))
     monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_arguments: (str(saved), ""))
     dock.commands.save()
     expected = {"collectors": "collectors.gpkg|layername=collectors", "terrain": "terrain.tif"}
     assert tomllib.loads(saved.read_text("utf-8"))["input"] == expected
+    assert dock.draft.layer("collectors").source() == str(tmp_path / expected["collectors"])
     user.new_project()
     dock.commands.open()
     assert user.run().sewers.summary.length_m == pytest.approx(300)
@@ -223,7 +228,7 @@ def test_unloading_during_a_run_leaves_nothing_and_a_missing_library_is_explaine
     ]
     assert not [action for action in user.iface.pluginMenu().actions() if "SanGIS" in action.text()]
     assert not [name for name in [*sys.modules, *sys.path] if name.startswith("sangis") or "/sangis/" in name]
-    assert len(canvas.scene().items()) == items - 3
+    assert len(canvas.scene().items()) == items - 5
 
     with monkeypatch.context() as lacking:
         lacking.setitem(sys.modules, "geopandas", None)

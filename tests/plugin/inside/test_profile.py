@@ -3,7 +3,7 @@ import pytest
 import qgis_driver as user
 import village
 from qgis.core import QgsCoordinateReferenceSystem, QgsProject, QgsVectorLayer
-from qgis.PyQt.QtCore import QEvent, QPointF, Qt
+from qgis.PyQt.QtCore import QEvent, QPoint, QPointF, Qt
 from qgis.PyQt.QtGui import QMouseEvent
 from qgis.PyQt.QtWidgets import QApplication, QFileDialog, QToolButton
 from village import A, B, C, D, E
@@ -112,6 +112,45 @@ def test_a_line_that_is_cut_keeps_its_manholes_names_at_its_ends(tmp_path):
     assert (sewers.manholes.id.tolist(), sewers.stretches.diameter_mm[0]) == (before, 200)
 
 
+def test_a_typed_value_survives_run_and_ctrl_z_undoes_it_from_any_layer(tmp_path):
+    profile, dock = open_profile(tmp_path), user.dock()
+    user.type_in(profile.adoption.boxes["diameter_mm"], "200")
+    assert user.run().sewers.stretches.diameter_mm[0] == 200
+    other = village.lines(name="another layer")
+    for active in (village.loaded("stretches"), other, dock.draft.layer("collectors")):
+        user.iface.setActiveLayer(active)
+        profile.canvas.setFocus()
+        user.press("Ctrl+Z")
+        assert user.finish().sewers.stretches.diameter_mm[0] == 150
+        user.press("Ctrl+Shift+Z")
+        assert user.finish().sewers.stretches.diameter_mm[0] == 200
+        if active is not other and not other.isEditable():
+            # An older edit of the active layer, which QGIS alone would undo in its place.
+            dock.history.undo()
+            user.finish()
+            other.startEditing()
+            other.deleteFeature(1)
+            adopt(profile, diameter_mm="200")
+    assert other.featureCount() == 1
+
+
+def test_dragging_an_invert_adopts_it(tmp_path):
+    profile = open_profile(tmp_path)
+    canvas, before = profile.canvas, user.dock().system().sewers.stretches
+
+    def pixel(at_m, level_m):
+        x, y = canvas.view.axes.transData.transform((at_m, level_m))
+        return QPoint(round(x) - 4, round(canvas.height() - y))
+
+    level_m = before.invert_down_m[1]
+    user.drag(canvas, pixel(160, level_m), pixel(160, level_m - 0.5))
+    after = user.finish().sewers.stretches
+    assert (after.adopted[1], after.invert_down_m[1]) == (
+        "invert_down_m",
+        pytest.approx(level_m - 0.5, abs=0.06),
+    )
+
+
 def test_a_bad_value_or_a_moved_line_adopts_nothing(tmp_path, warnings_shown):
     profile = open_profile(tmp_path)
     layer = user.dock().draft.layer("collectors")
@@ -121,3 +160,4 @@ def test_a_bad_value_or_a_moved_line_adopts_nothing(tmp_path, warnings_shown):
     adopt(profile, diameter_mm="200")
     assert "Dimensione de novo" in warnings_shown.pop()
     assert not layer.isModified()
+    user.type_in(profile.adoption.boxes["diameter_mm"], "")

@@ -9,12 +9,14 @@ import json
 
 import qgis_driver as user
 from qgis.core import (
+    NULL,
     QgsCoordinateReferenceSystem,
     QgsFeature,
     QgsGeometry,
     QgsPointXY,
     QgsProject,
     QgsRasterLayer,
+    QgsRectangle,
     QgsVectorLayer,
 )
 
@@ -84,6 +86,27 @@ def set_up_dock(folder, collectors=None, *, pumped=False):
         user.type_in(dock.data.demand.editors[key.lower()].control, str(people))
     dock.settings.folder.setFilePath(str(folder / "out"))
     return dock
+
+
+def in_view():
+    """Show the village at about half a metre to the pixel."""
+    QgsProject.instance().setCrs(QgsCoordinateReferenceSystem(CRS))
+    user.pause(0.05)
+    user.iface.mapCanvas().setExtent(QgsRectangle(point((-80, -110)), point((320, 110))))
+
+
+def use_tool(name, *places):
+    user.use_tool(name, *((X0 + x, Y0 + y) for x, y in places))
+
+
+def drawn(layer, *fields):
+    """Return each line's vertices to the metre, with some of its cells."""
+    rows = []
+    for each in layer.getFeatures():
+        places = [(round(vertex.x() - X0), round(vertex.y() - Y0)) for vertex in each.geometry().vertices()]
+        cells = [each[name] if name in each.fields().names() else None for name in fields]
+        rows.append((*places, *(None if cell == NULL else cell for cell in cells)))
+    return sorted(rows, key=str)
 
 
 def listed(dock):
