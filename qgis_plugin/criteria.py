@@ -2,8 +2,7 @@
 
 from pathlib import Path
 
-from sangis_core.project.writing import project_text
-from sangis_core.workbench import InputError, _, dump, parse_settings, read_project
+from sangis_core.workbench import InputError, _, dump, parse_settings, project_text, read_project
 
 from .values import Table, absolute, relative, with_value
 

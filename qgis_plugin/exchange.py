@@ -19,7 +19,6 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from sangis_core.files import parse_reference
 from sangis_core.workbench import (
     PACKAGE_FILE,
     PROJECT_FILE,
@@ -29,6 +28,7 @@ from sangis_core.workbench import (
     _,
     dump,
     label_of,
+    parse_reference,
     parse_settings,
     project_text,
     read_project,

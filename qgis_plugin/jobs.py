@@ -24,9 +24,7 @@ from .values import Table, relative, with_value
 from .worker import run_apart
 
 if TYPE_CHECKING:
-    from sangis_core.revision.record import Record
-
-    from sangis_core.workbench import System
+    from sangis_core.workbench import Record, System
 
 MAP_OUTPUTS = ("gpkg", "json")
 
@@ -90,7 +88,7 @@ class Job:
         return run_apart(lambda progress: self._work(make_project(), progress), report, is_cancelled)
 
     def _previous(self, project: Project) -> "Record | None":
-        from sangis_core.revision.history import read_record
+        from sangis_core.workbench import read_record
 
         if not self.keeps_names or project.settings.input.previous:
             return None
@@ -129,8 +127,7 @@ class Reopening:
 
     def _is_current(self, system: "System", project: Project, progress: Progress) -> bool:
         """Tell whether the files show this design, which another release may not, and the inputs still give it."""
-        from sangis_core.output.digest import input_digest
-        from sangis_core.output.results import results_of
+        from sangis_core.workbench import input_digest, results_of
 
         if (
             json.loads((self.results / "results.json").read_bytes()).get("network")

@@ -11,8 +11,7 @@ from .draft import Draft
 from .sources import plain_cell
 
 if TYPE_CHECKING:
-    from sangis_core.tables.columns import Column
-    from sangis_core.tables.record import InputRecord
+    from sangis_core.workbench import Column, InputRecord
 
 _SAMPLE_ROWS = 2000
 _last: dict[str, tuple[object, InputRecord]] = {}
@@ -21,14 +20,15 @@ _last: dict[str, tuple[object, InputRecord]] = {}
 
 def columns_of(key: str) -> dict[str, Column]:
     """Return the fields that an input may have."""
-    from sangis_core.survey.fields import LAYER_FIELDS
+    from sangis_core.workbench import LAYER_FIELDS
 
     return {column.name: column for column in LAYER_FIELDS.get(key, ())}
 
 
 def reading_of(draft: Draft, key: str, layer: QgsVectorLayer) -> InputRecord:
     import pandas
-    from sangis_core.survey.attributes import preview_fields
+
+    from sangis_core.workbench import preview_fields
 
     names, mapping = layer.fields().names(), draft.mapping(key)
     ignored = draft.values.get("input", {}).get("ignore_fields", [])
@@ -37,12 +37,21 @@ def reading_of(draft: Draft, key: str, layer: QgsVectorLayer) -> InputRecord:
         request = QgsFeatureRequest().setLimit(_SAMPLE_ROWS)
         rows = [list(map(plain_cell, feature.attributes())) for feature in layer.getFeatures(request)]
         frame = pandas.DataFrame(rows, columns=names).drop(columns="fid", errors="ignore")
-        _last[key] = grounds, preview_fields(key, frame, mapping, ignored)
+        record = preview_fields(key, frame, mapping, ignored)
+        # A run passes over an empty field, and reads it by its name once it holds a value.
+        empty = [
+            name for name in frame if (frame[name].isna() | frame[name].eq("")).all() and name not in ignored
+        ]
+        for name, column in columns_of(key).items():
+            free = [each for each in empty if each not in record.read.values()]
+            if name not in {*record.read, *mapping} and (header := column.find(free)):
+                record.read[name] = header
+        _last[key] = grounds, record
     return deepcopy(_last[key][1])
 
 
 def factor_of(record: InputRecord, column: Column) -> float:
     """Return what turns a field's value into our unit."""
-    from sangis_core.tables.units import unit_factor
+    from sangis_core.workbench import unit_factor
 
     return unit_factor(record.units.get(column.name, ""), column.unit) or 1.0

@@ -15,7 +15,7 @@ from ..widgets import column, dialog_buttons, text_label
 from ..worker import Failed, run_apart
 
 if TYPE_CHECKING:
-    from sangis_core.survey.cad.files import CadLayer
+    from sangis_core.workbench import CadLayer
 
 _TICKED, _UNTICKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
 
@@ -24,7 +24,7 @@ def choose_cad_layers(parent: QWidget, path: Path, key: str) -> str | None:
     """Return the drawing with the layers that the user ticks, as a project file names it."""
 
     def read(_progress: Progress) -> list[CadLayer]:
-        from sangis_core.survey.cad.files import list_cad_layers
+        from sangis_core.workbench import list_cad_layers
 
         return list_cad_layers(path)
 

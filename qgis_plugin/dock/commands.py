@@ -120,7 +120,7 @@ class Commands(QObject):
         target = free_path(path.parent, f"{path.stem}_sangis")
 
         def work(_progress: Progress) -> list[str]:
-            from sangis_core.output.conversion import convert_project
+            from sangis_core.workbench import convert_project
 
             return convert_project(read_project(path), target)
 

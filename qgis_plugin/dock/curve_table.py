@@ -129,7 +129,7 @@ class CurveTable(QWidget):
             return
         from matplotlib.backends.backend_agg import FigureCanvasAgg
 
-        from sangis_core.output.plots import pump_curves
+        from sangis_core.workbench import pump_curves
 
         figure, ratio = pump_curves.draw(station), self.devicePixelRatioF()
         axes = figure.axes[0]

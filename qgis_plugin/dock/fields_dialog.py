@@ -27,8 +27,7 @@ from ..values import LAYER_FIELDS
 from ..widgets import RED, Choice, column, hint_label, row, text_label
 
 if TYPE_CHECKING:
-    from sangis_core.tables.record import InputRecord
-    from sangis_core.workbench import System
+    from sangis_core.workbench import InputRecord, System
 
 _UNITS = {"mm": ("mm", "cm", "m", "in"), "m": ("m", "cm", "mm", "ft"), "L/s": ("L/s", "m3/h", "m3/s")}
 

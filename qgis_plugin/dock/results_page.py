@@ -38,8 +38,7 @@ from .marks import Marks
 from .tiles import network_tiles, station_tiles
 
 if TYPE_CHECKING:
-    from sangis_core.tables.record import InputRecord
-    from sangis_core.workbench import System
+    from sangis_core.workbench import InputRecord, System
 
 _MOST_ROWS = 300
 _PLACE = Qt.ItemDataRole.UserRole
@@ -196,7 +195,7 @@ def _rows(outcome: Outcome, kind: str) -> Iterator[Row]:
 
 
 def _changes(system: "System") -> Iterator[Row]:
-    from sangis_core.revision.changes import CHANGE_LABELS, ELEMENT_LABELS, changes_line
+    from sangis_core.workbench import CHANGE_LABELS, ELEMENT_LABELS, changes_line
 
     if system.changes is None:
         yield Row("", _("There is no earlier design to compare with."))

@@ -9,8 +9,7 @@ from pathlib import Path
 from qgis.gui import QgisInterface
 from qgis.PyQt.QtWidgets import QFileDialog, QMenu, QMessageBox, QWidget
 
-from sangis_core.disk import same_file
-from sangis_core.workbench import PACKAGE_FILE, InputError, SanGISError, _
+from sangis_core.workbench import PACKAGE_FILE, InputError, SanGISError, _, same_file
 
 from ..draft import Draft
 from ..editing.beside import Beside

@@ -40,8 +40,7 @@ def typed_points(rows: list[list[str]], flow_unit: str) -> list[list[float]]:
 
 def _under_headings(rows: list[list[str]]) -> list[list[float]]:
     """Read the cells as the core reads a table of curves, by the words and units of its headings."""
-    from sangis_core.station.pumps.curve_table import COLUMNS
-    from sangis_core.tables.reading import Tables
+    from sangis_core.workbench import COLUMNS, Tables
 
     tables = Tables(Path(), {_NAME: rows})
     table = tables.read(_NAME, COLUMNS)

@@ -46,7 +46,7 @@ def in_screen_words(message: str) -> str:
 @cache
 def _labels(_language: str) -> dict[str, str]:
     """Return the words for every key, whole or by an ending that has one label. A layer's field keeps its name."""
-    from sangis_core.survey.fields import LAYER_FIELDS
+    from sangis_core.workbench import LAYER_FIELDS
 
     options: dict[str, set[str]] = defaultdict(set)
     for keys, trail in _trails(Settings, (), ()):

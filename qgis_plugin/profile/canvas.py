@@ -18,8 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from sangis_core.output.profiles.view import Handle
-    from sangis_core.workbench import ProfileView
+    from sangis_core.workbench import Handle, ProfileView
 
 _DPI = 115
 _REDRAW_MS = 30

@@ -28,8 +28,7 @@ from .paths import Subject, element_at, run_of, stretches_of, subjects
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from sangis_core.output.profiles.view import Handle
-    from sangis_core.workbench import Network, ProfileView, System
+    from sangis_core.workbench import Handle, Network, ProfileView, System
 
 _SHEET_INCHES = (420 / 25.4, 210 / 25.4)
 

@@ -37,8 +37,7 @@ _SELECT = QItemSelectionModel.SelectionFlag
 
 
 def _offer_materials(box: QComboBox) -> None:
-    from sangis_core.catalogue.data import load
-    from sangis_core.catalogue.sewers import material_label
+    from sangis_core.workbench import load, material_label
 
     for name in load("sewers")["material"]:
         box.addItem(material_label(name), name)

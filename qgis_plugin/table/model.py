@@ -18,8 +18,7 @@ from ..forms.wording import in_screen_words
 from ..widgets import BLUE, SEVERITY_ICONS, icon
 
 if TYPE_CHECKING:
-    from sangis_core.findings import Finding
-    from sangis_core.workbench import Sewers
+    from sangis_core.workbench import Finding, Sewers
 
 # What can be adopted comes first, with the figures that judge it, so that all show on a small screen.
 HEADINGS = {
@@ -94,7 +93,7 @@ class StretchModel(QAbstractTableModel):
         self.endResetModel()
 
     def _arranged(self, sewers: Sewers) -> list[int]:
-        from sangis_core.network.numbering import natural_key
+        from sangis_core.workbench import natural_key
 
         sheet, (place, order) = sewers.stretches, self._sorting
         rows = [row for row in range(len(sheet)) if self._passes(sewers, row)]
@@ -157,8 +156,7 @@ class StretchModel(QAbstractTableModel):
         return _adopted_look(role) if is_adopted else self._finding_look(sheet.id[row], name, role)
 
     def _text(self, name: str, value: str | float) -> str:
-        from sangis_core.catalogue.sewers import material_label
-        from sangis_core.gravity.stretches import RULE_LABELS
+        from sangis_core.workbench import RULE_LABELS, material_label
 
         if not isinstance(value, str):
             return number(value, self._fields[name].metadata["decimals"]) if value == value else ""

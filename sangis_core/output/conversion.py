@@ -9,15 +9,10 @@ import numpy as np
 from sangis_core.errors import InputError, OutputError, raise_any
 from sangis_core.files import resolve
 from sangis_core.i18n import _
-from sangis_core.network.build import build_network
-from sangis_core.network.demand import uses_stored_flows
+from sangis_core.network import build_network, uses_stored_flows
 from sangis_core.output.starter import SURVEY_FILE
-from sangis_core.project.loading import PROJECT_FILE, Project
-from sangis_core.project.schema import dump
-from sangis_core.project.writing import project_text
-from sangis_core.survey import compat, fields
-from sangis_core.survey.assemble import read_survey
-from sangis_core.survey.model import Features, Survey
+from sangis_core.project import PROJECT_FILE, Project, dump, project_text
+from sangis_core.survey import Features, Survey, compat, fields, read_survey
 
 _LAYERS = ("collectors", "manholes", "force_mains", "crossings", "houses", "buildings")
 _TO_FILL_IN = (
