@@ -5,7 +5,6 @@ from pathlib import Path
 
 from qgis.core import (
     Qgis,
-    QgsCoordinateReferenceSystem,
     QgsLineSymbol,
     QgsMapLayer,
     QgsMapLayerStyle,
@@ -36,6 +35,7 @@ from sangis_core.workbench import (
 
 from .draft import Draft, documents_folder
 from .environment import FOLDER
+from .places import crs_named
 from .result_layers import find_layers
 from .sources import (
     VECTOR_SUFFIXES,
@@ -115,7 +115,7 @@ def layer_of(
         reference, name if key == "terrain" else _("{name} (input)", name=name), "ogr", unasked
     )
     if crs and not layer.crs().isValid():
-        layer.setCrs(QgsCoordinateReferenceSystem(f"EPSG:{crs}" if str(crs).isdigit() else crs))
+        layer.setCrs(crs_named(crs))
     if not layer.isValid() or not layer.crs().isValid():
         return None
     has_own_style = layer.loadDefaultStyle()[1]

@@ -78,7 +78,7 @@ class Outcome:
 class Job:
     results: Path
     outputs: Sequence[str] | None = MAP_OUTPUTS
-    """``None`` is all of them, less the drawings of a very large network."""
+    """``None`` is the default ones, less the drawings of a very large network."""
     check: bool = False
     keeps_names: bool = False
     """Whether to keep the names of ``earlier``, or else of the results that are in the folder."""

@@ -29,6 +29,11 @@ def crs_from(wkt: str | None) -> QgsCoordinateReferenceSystem:
     return QgsCoordinateReferenceSystem.fromWkt(wkt or "")
 
 
+def crs_named(name: str | int) -> QgsCoordinateReferenceSystem:
+    """Return a coordinate system as a project file names it."""
+    return QgsCoordinateReferenceSystem(f"EPSG:{name}" if str(name).isdigit() else name)
+
+
 def crs_of(system: System) -> QgsCoordinateReferenceSystem:
     return crs_from(system.survey.crs_wkt)
 

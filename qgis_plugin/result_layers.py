@@ -1,5 +1,6 @@
 """Load a result package as one group, and renew the layers that are loaded already."""
 
+import re
 from pathlib import Path
 
 from qgis.core import QgsLayerTreeGroup, QgsMapLayer, QgsMapLayerStyle, QgsProject, QgsVectorLayer
@@ -112,5 +113,7 @@ def _open(package: Path, name: str) -> QgsVectorLayer:
 
 
 def is_result(layer: QgsVectorLayer) -> bool:
-    """Tell whether a layer is one that a run replaces, and so can be no input."""
-    return (reference_of(layer) or "").endswith(tuple(f"/{PACKAGE_FILE}|layername={n}" for n in _TOP_DOWN))
+    """Tell whether a layer is one that a run or a plan sheet wrote, and so can be no input."""
+    reference = reference_of(layer) or ""
+    is_printed = re.search(r"/plan_sheets-\d+\.gpkg\|", reference) is not None
+    return is_printed or reference.endswith(tuple(f"/{PACKAGE_FILE}|layername={name}" for name in _TOP_DOWN))

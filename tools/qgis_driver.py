@@ -15,11 +15,12 @@ from qgis.core import QgsApplication, QgsProject
 from qgis.PyQt.QtCore import QEvent, QEventLoop, QPoint, QPointF, Qt, QTimer
 from qgis.PyQt.QtGui import QKeySequence, QMouseEvent
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QWidget
+from qgis.PyQt.QtWidgets import QLabel, QWidget
 
 iface = qgis.utils.iface
 HOME = Path.home()
 ROOT = Path(os.environ["SANGIS_ROOT"])
+_PATIENCE_S = 15
 uncaught: list[str] = []
 """Exceptions raised in slots, which QGIS would show in a box."""
 
@@ -31,9 +32,14 @@ def start(script: str) -> None:
 
 def _run(script: str) -> None:
     sys.excepthook = lambda *error: uncaught.append("".join(traceback.format_exception(*error)))
+    qgis.utils.showException = lambda *error, **_options: sys.excepthook(*error[:3])
+    watchdog = QTimer()
+    watchdog.timeout.connect(_close_forgotten_dialog)
+    watchdog.start(1000 * _PATIENCE_S)
     try:
         iface.mainWindow().resize(1366, 700)  # what a screen of 1366x768 leaves to a window
         install()
+        dock()  # fails here, once, if the plugin did not start
         runpy.run_path(script, run_name="__main__")
         if not uncaught:
             (HOME / "finished").touch()
@@ -42,6 +48,16 @@ def _run(script: str) -> None:
     print(*uncaught, flush=True)
     new_project()
     QTimer.singleShot(0, iface.actionExit().trigger)
+
+
+def _close_forgotten_dialog() -> None:
+    """A dialog that nobody answers fails the script, where it would otherwise wait for ever."""
+    if (dialog := QgsApplication.activeModalWidget()) is not None:
+        if dialog.property("seen"):
+            texts = [label.text() for label in dialog.findChildren(QLabel)]
+            uncaught.append(f"Nobody answered the dialog {dialog.windowTitle()!r}: {texts}")
+            dialog.close()
+        dialog.setProperty("seen", True)
 
 
 def install() -> None:
@@ -64,7 +80,7 @@ def pause(seconds: float = 0.01) -> None:
     QgsApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
 
-def wait(is_done: Callable[[], Any], seconds: float = 300) -> None:
+def wait(is_done: Callable[[], Any], seconds: float = 180) -> None:
     end = time.monotonic() + seconds
     while not is_done():
         if time.monotonic() > end:

@@ -24,7 +24,16 @@ from qgis.PyQt.QtCore import QThread
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QWidget
 
-from sangis_core.workbench import N_, OUTPUTS, PACKAGE_FILE, Progress, SanGISError, _, using_language
+from sangis_core.workbench import (
+    DEFAULT_OUTPUTS,
+    N_,
+    OUTPUTS,
+    PACKAGE_FILE,
+    Progress,
+    SanGISError,
+    _,
+    using_language,
+)
 
 from ..exchange import open_project, turn_snapping_on
 from ..forms.wording import in_screen_words
@@ -186,7 +195,7 @@ class DesigningAlgorithm(Algorithm):
     CHECK = False
     _outcome: Outcome
 
-    def declare_results(self, default: tuple[str, ...] = tuple(OUTPUTS)) -> None:
+    def declare_results(self, default: tuple[str, ...] = DEFAULT_OUTPUTS) -> None:
         labels = [_(label) for _module, label in OUTPUTS.values()]
         chosen = [list(OUTPUTS).index(name) for name in default]
         self.addParameter(QgsProcessingParameterEnum("OUTPUTS", _("What to write"), labels, True, chosen))
@@ -199,7 +208,7 @@ class DesigningAlgorithm(Algorithm):
 
     def gather(self, parameters: Parameters, context: QgsProcessingContext) -> None:
         names = [list(OUTPUTS)[place] for place in self.parameterAsEnums(parameters, "OUTPUTS", context)]
-        self._outputs = None if set(names) == set(OUTPUTS) else names
+        self._outputs = None if set(names) == set(DEFAULT_OUTPUTS) else names
 
     def read(self) -> ProjectMaker:
         raise NotImplementedError

@@ -9,7 +9,7 @@ from qgis.core import (
     QgsProcessingParameterFile,
 )
 
-from sangis_core.workbench import N_, OUTPUTS, InputError, Progress, Project, _
+from sangis_core.workbench import DEFAULT_OUTPUTS, N_, InputError, Progress, Project, _
 
 from ..jobs import MAP_OUTPUTS, ProjectMaker
 from ..sources import crs_text
@@ -58,12 +58,12 @@ class RunProject(DesigningAlgorithm):
         ),
         N_("The layers are read from their files, so save any edits first."),
     )
-    DEFAULT_OUTPUTS = tuple(OUTPUTS)
+    TICKED = DEFAULT_OUTPUTS
 
     def declare(self) -> None:
         kinds = "SanGIS (*.toml *.gpkg);;* (*)"
         self.addParameter(QgsProcessingParameterFile("PROJECT", _("Project file"), fileFilter=kinds))
-        self.declare_results(self.DEFAULT_OUTPUTS)
+        self.declare_results(self.TICKED)
 
     def gather(self, parameters: Parameters, context: QgsProcessingContext) -> None:
         super().gather(parameters, context)
@@ -87,4 +87,4 @@ class ExportDocuments(RunProject):
         ),
         N_("A document that you edited in the folder is kept under another name."),
     )
-    DEFAULT_OUTPUTS = tuple(name for name in OUTPUTS if name not in MAP_OUTPUTS)
+    TICKED = tuple(name for name in DEFAULT_OUTPUTS if name not in MAP_OUTPUTS)

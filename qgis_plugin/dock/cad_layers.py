@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
+from qgis.core import QgsCoordinateReferenceSystem
+from qgis.gui import QgsProjectionSelectionWidget
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QTreeWidget, QTreeWidgetItem, QWidget
 
@@ -20,8 +22,16 @@ if TYPE_CHECKING:
 _TICKED, _UNTICKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
 
 
-def choose_cad_layers(parent: QWidget, path: Path, key: str) -> str | None:
-    """Return the drawing with the layers that the user ticks, as a project file names it."""
+class CadChoice(NamedTuple):
+    reference: str
+    """The drawing with its ticked layers, as a project file names it."""
+    crs: QgsCoordinateReferenceSystem
+
+
+def choose_cad_layers(
+    parent: QWidget, path: Path, key: str, crs: QgsCoordinateReferenceSystem
+) -> CadChoice | None:
+    """Ask for a drawing's layers, and for its coordinate system, which a DXF never states."""
 
     def read(_progress: Progress) -> list[CadLayer]:
         from sangis_core.workbench import list_cad_layers
@@ -49,10 +59,13 @@ def choose_cad_layers(parent: QWidget, path: Path, key: str) -> str | None:
 
     tree.itemChanged.connect(enable)
     enable()
-    dialog.setLayout(column(text_label(text), tree, buttons, margin=10))
-    reference = f"{path.as_posix()}|layername={','.join(ticked())}" if dialog.exec() else None
+    system = QgsProjectionSelectionWidget()
+    system.setCrs(crs)
+    label = text_label(_("Coordinate system of the drawing"))
+    dialog.setLayout(column(text_label(text), tree, label, system, buttons, margin=10))
+    accepted = dialog.exec()
     dialog.deleteLater()
-    return reference
+    return CadChoice(f"{path.as_posix()}|layername={','.join(ticked())}", system.crs()) if accepted else None
 
 
 def _tree(layers: list[CadLayer], key: str) -> QTreeWidget:

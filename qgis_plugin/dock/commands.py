@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -20,7 +22,9 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from sangis_core.workbench import (
+    DEFAULT_OUTPUTS,
     OUTPUTS,
+    PACKAGE_FILE,
     PROJECT_FILE,
     InputError,
     Progress,
@@ -36,9 +40,10 @@ from ..environment import FOLDER
 from ..exchange import copy_sample, open_project, save_project, turn_snapping_on, write_text
 from ..forms.faults import require_sound
 from ..forms.wording import in_screen_words
-from ..jobs import MAP_OUTPUTS
+from ..jobs import MAP_OUTPUTS, ProjectMaker
 from ..places import zoom_to_layers
 from ..sources import free_path
+from ..values import with_value
 from ..widgets import column, dialog_buttons, hint_label, text_label
 from ..worker import Failed, run_apart
 
@@ -117,25 +122,41 @@ class Commands(QObject):
         if not file or not self._may_replace():
             return False
         path = Path(file)
-        target = free_path(path.parent, f"{path.stem}_sangis")
-
-        def work(_progress: Progress) -> list[str]:
-            from sangis_core.workbench import convert_project
-
-            return convert_project(read_project(path), target)
-
         with self.reported():
             if is_open and any(
                 layer.isEditable() and layer.isModified() for layer in project.mapLayers().values()
             ):
                 raise InputError(_("The layers are read from their files, so save any edits first."))
-            remarks = run_apart(work)
-            self._open(target)
-            turn_snapping_on(project)
-            for remark in remarks:
-                self._draft.warned.emit(remark)
+            self._convert(partial(read_project, path), free_path(path.parent, f"{path.stem}_sangis"))
             return True
         return False
+
+    def copy_editable(self) -> bool:
+        """Copy the panel's design, whatever files it comes from, into layers of our own."""
+        with self.reported():
+            require_sound(self._draft.values)
+            inputs = self._draft.inputs()
+            if (package := self._draft.results / PACKAGE_FILE).is_file():
+                inputs = replace(
+                    inputs, values=with_value(inputs.values, "input.previous", package.as_posix())
+                )
+            self._convert(
+                inputs.read(keep_in=self._draft.folder), free_path(self._draft.folder, _("editable"))
+            )
+            return True
+        return False
+
+    def _convert(self, make_project: ProjectMaker, target: Path) -> None:
+        def work(_progress: Progress) -> list[str]:
+            from sangis_core.workbench import convert_project
+
+            return convert_project(make_project(), target)
+
+        remarks = run_apart(work)
+        self._open(target)
+        turn_snapping_on(self._draft.project)
+        for remark in remarks:
+            self._draft.warned.emit(remark)
 
     def save_criteria(self) -> None:
         suggested = str(documents_folder() / f"{_('criteria')}.toml")
@@ -197,8 +218,8 @@ class Commands(QObject):
         boxes = {
             name: QCheckBox(_(label)) for name, (_module, label) in OUTPUTS.items() if name not in MAP_OUTPUTS
         }
-        for box in boxes.values():
-            box.setChecked(True)
+        for name, box in boxes.items():
+            box.setChecked(name in DEFAULT_OUTPUTS)
         buttons = dialog_buttons(dialog)
         where = hint_label(_("Results in {folder}", folder=str(self._draft.results)))
         dialog.setLayout(column(text_label(_("What to write")), *boxes.values(), where, buttons, margin=12))

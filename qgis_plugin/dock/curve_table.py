@@ -29,7 +29,6 @@ if TYPE_CHECKING:
     from sangis_core.workbench import Station
 
 _DPI = 100
-_PLOT_PIXELS, _KEY_PIXELS = 230, 15
 _ROWS_SHOWN = 5
 
 
@@ -123,22 +122,16 @@ class CurveTable(QWidget):
             self.show_plot()
 
     def show_plot(self) -> None:
-        """Draw the last run's curves, with the legend in one column to suit the panel."""
+        """Draw the last run's curves."""
         if (station := self._station()) is None:
             self.plot.clear()
             return
         from matplotlib.backends.backend_agg import FigureCanvasAgg
 
-        from sangis_core.workbench import pump_curves
+        from sangis_core.workbench import narrow_pump_plot
 
-        figure, ratio = pump_curves.draw(station), self.devicePixelRatioF()
-        axes = figure.axes[0]
-        axes.set_title("")
-        legend = axes.legend(fontsize=7.5, frameon=False, loc="upper left", bbox_to_anchor=(-0.1, -0.24))
+        figure, ratio = narrow_pump_plot(station, max(self.width(), 200) / _DPI), self.devicePixelRatioF()
         figure.set_dpi(_DPI * ratio)
-        figure.set_size_inches(
-            max(self.width(), 200) / _DPI, (_PLOT_PIXELS + _KEY_PIXELS * len(legend.texts)) / _DPI
-        )
         (canvas := FigureCanvasAgg(figure)).draw()
         pixels = canvas.buffer_rgba()
         image = QImage(bytes(pixels), pixels.shape[1], pixels.shape[0], QImage.Format.Format_RGBA8888).copy()

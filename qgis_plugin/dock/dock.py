@@ -15,7 +15,7 @@ from qgis.PyQt.QtCore import Qt, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QBoxLayout, QMenu, QSizePolicy, QTabWidget, QToolButton
 
-from sangis_core.workbench import OUTPUTS, _
+from sangis_core.workbench import DEFAULT_OUTPUTS, _
 
 from ..draft import Draft
 from ..editing.history import History, Step
@@ -27,7 +27,7 @@ from ..forms.form import refresh_forms
 from ..forms.wording import in_screen_words
 from ..jobs import MAP_OUTPUTS, Outcome
 from ..places import crs_from, crs_of, zoom_to_layers
-from ..print_layout import make_layout
+from ..print_layout import ask_sheet, make_layout
 from ..profile.dock import ProfileDock
 from ..result_layers import mark_stale, result_layers, show_results
 from ..table.dock import TableDock
@@ -83,7 +83,12 @@ class Dock(QgsDockWidget):
         new.addAction(_("Empty layers to draw on"), partial(commands.start, "new_project"))
         new.addAction(_("Layout from streets"), partial(commands.start, "layout"))
         new.addAction(_("Empty panel, for layers that you have"), commands.clear)
-        self.convert = new.addAction(_("Convert a QEsg or RedBasica project"), self._convert)
+        self.convert = new.addAction(
+            _("Convert a QEsg or RedBasica project"), lambda: self._run_if(commands.convert())
+        )
+        self.copy = new.addAction(
+            _("Editable copy of this design"), lambda: self._run_if(commands.copy_editable())
+        )
         self.sample_menu.aboutToShow.connect(self._list_samples)
         buttons = [
             menu_button("mActionFileNew", _("New"), new),
@@ -178,11 +183,10 @@ class Dock(QgsDockWidget):
                 self.sample_menu.addAction(name, partial(self._run_sample, folder))
 
     def _run_sample(self, folder: Path) -> None:
-        if self.commands.open_sample(folder):
-            self.run()
+        self._run_if(self.commands.open_sample(folder))
 
-    def _convert(self) -> None:
-        if self.commands.convert():
+    def _run_if(self, is_ready: bool) -> None:
+        if is_ready:
             self.run()
 
     def save(self) -> None:
@@ -249,12 +253,14 @@ class Dock(QgsDockWidget):
     def _export(self) -> None:
         if (documents := self.commands.ask_outputs()) is not None:
             outputs = [*MAP_OUTPUTS, *documents]
-            self.run(None if set(outputs) == set(OUTPUTS) else outputs, check=self.draft.was_checked)
+            self.run(None if set(outputs) == set(DEFAULT_OUTPUTS) else outputs, check=self.draft.was_checked)
 
     def _print(self) -> None:
         if outcome := self.runs.outcome:
             with self.commands.reported():
-                self._iface.openLayoutDesigner(make_layout(self.draft.project, outcome))
+                if choice := ask_sheet(self, outcome):
+                    layout = make_layout(self.draft.project, outcome, choice, stale=self.runs.is_stale)
+                    self._iface.openLayoutDesigner(layout)
 
     def _open_folder(self) -> None:
         if self.runs.is_stale:

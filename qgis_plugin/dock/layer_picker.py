@@ -3,17 +3,19 @@
 from pathlib import Path
 from typing import get_origin
 
-from qgis.core import QgsMapLayerProxyModel, QgsProject
+from qgis.core import QgsCoordinateReferenceSystem, QgsMapLayerProxyModel, QgsProject
 from qgis.gui import QgsMapLayerComboBox
 from qgis.PyQt.QtGui import QWheelEvent
 from qgis.PyQt.QtWidgets import QFileDialog, QWidget
+from qgis.utils import iface
 
 from sangis_core.workbench import InputSettings, _, alternatives, hints, label_of
 
 from ..draft import Draft
 from ..exchange import layer_of
+from ..places import crs_named, local_crs
 from ..result_layers import is_result
-from ..sources import CAD_SUFFIX
+from ..sources import CAD_SUFFIX, crs_text
 from ..values import GEOMETRIES, LAYER_FIELDS
 from ..widgets import make_narrow, row, text_label, tool_button
 from .cad_layers import choose_cad_layers
@@ -86,11 +88,18 @@ class LayerPicker(QWidget):
         elif file := QFileDialog.getOpenFileName(self, title, folder)[0]:
             self.use_files([file])
 
+    def _drawing_crs(self) -> QgsCoordinateReferenceSystem:
+        given = self._draft.values.get("input", {}).get("crs")
+        return crs_named(given) if given else local_crs(iface.mapCanvas())
+
     def use_files(self, files: list[str]) -> None:
         """Put a file on the map where QGIS reads it as the core does; else leave it for the core."""
         project = self._draft.project
         if len(files) == 1 and files[0].lower().endswith(CAD_SUFFIX):
-            files = [reference] if (reference := choose_cad_layers(self, Path(files[0]), self._key)) else []
+            if (choice := choose_cad_layers(self, Path(files[0]), self._key, self._drawing_crs())) is None:
+                return
+            files = [choice.reference]
+            self._draft.set_value("input.crs", crs_text(choice.crs))
         if len(files) == 1 and (layer := layer_of(project, self._key, files[0])) is not None:
             project.addMapLayer(layer)
             self._draft.set_input(self._key, layer)

@@ -6,7 +6,7 @@ from sangis_core.workbench import InputError, _, label_of
 
 from ..draft import Draft
 from ..exchange import layer_of, write_layer
-from ..sources import free_path
+from ..sources import cad_source, free_path
 from ..values import LAYER_FIELDS
 
 _GEOMETRY = {"collectors": "LineString", "manholes": "Point", "force_mains": "LineString"}
@@ -17,16 +17,27 @@ _FIELDS = {
 }
 
 
-def editable_input(draft: Draft, key: str, crs: QgsCoordinateReferenceSystem) -> QgsVectorLayer:
-    """Return the layer of an input. With none, an empty one is made in the project's folder."""
-    if (layer := draft.layer(key)) is not None:
-        return layer
-    if draft.values.get("input", {}).get(key):
+def is_editable(draft: Draft, key: str) -> bool:
+    """Tell whether an input is absent or a layer that QGIS can edit, and not a drawing, a model or a table."""
+    if (layer := draft.layer(key)) is None:
+        return not draft.values.get("input", {}).get(key)
+    return cad_source(layer) is None
+
+
+def require_editable(draft: Draft, key: str) -> None:
+    if not is_editable(draft, key):
         message = _(
-            "{name}: this file is not a layer of the map, so it cannot be edited. Save it as a GeoPackage.",
+            "{name}: this file cannot be edited on the map. Choose New > Editable copy of this design.",
             name=label_of(LAYER_FIELDS[key]),
         )
         raise InputError(message)
+
+
+def editable_input(draft: Draft, key: str, crs: QgsCoordinateReferenceSystem) -> QgsVectorLayer:
+    """Return the layer of an input. With none, an empty one is made in the project's folder."""
+    require_editable(draft, key)
+    if (layer := draft.layer(key)) is not None:
+        return layer
     fields = "&".join(f"field={field}" for field in _FIELDS[key].split())
     empty = QgsVectorLayer(f"{_GEOMETRY[key]}?crs=EPSG:4326&{fields}", key, "memory")
     empty.setCrs(crs)

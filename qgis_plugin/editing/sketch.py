@@ -12,6 +12,7 @@ from sangis_core.workbench import InputError, _
 from ..draft import Draft
 from ..places import crs_of, moved
 from .history import Step
+from .new_layers import require_editable
 from .pipes import Pipe, Pipes
 
 if TYPE_CHECKING:
@@ -46,6 +47,8 @@ class Sketch(Pipes):
     """A line may hold many stretches. One that an edit touches first becomes a line for each."""
 
     def __init__(self, draft: Draft, system: System | None) -> None:
+        for key in ("collectors", "manholes", "force_mains"):
+            require_editable(draft, key)
         super().__init__(draft)
         self.system, self._crs = system, crs_of(system) if system else self.layer.crs()
 

@@ -124,7 +124,10 @@ class Toolbar(QWidget):
         self.hint.hide()
 
     def _sketch(self) -> Sketch | None:
-        return None if self._draft.layer("collectors") is None else Sketch(self._draft, self._system())
+        try:
+            return Sketch(self._draft, self._system())
+        except SanGISError:  # the layers changed under a tool that was in hand
+            return None
 
     def _act(self, name: str, *arguments: QgsPointXY | Sequence[QgsPointXY]) -> None:
         self._tell(name)

@@ -2,14 +2,12 @@
 
 import math
 import re
-from pathlib import Path
 
 from sangis_core.workbench import InputError, _
 
 from .text import parse_number
 
 FLOW_UNITS = {"L/s": 1.0, "m³/h": 1 / 3.6}
-_NAME = "curve.csv"
 
 
 def curve_points(text: str, flow_unit: str) -> list[list[float]]:
@@ -22,7 +20,9 @@ def curve_points(text: str, flow_unit: str) -> list[list[float]]:
     if not rows:
         raise InputError(_("Copy the curve's cells in the spreadsheet first."))
     if any(re.search(r"[^\W\d]", cell) for cell in rows[0]):
-        return _under_headings(rows)
+        from sangis_core.workbench import read_curve_cells
+
+        return [_point(place, values) for place, values in enumerate(read_curve_cells(rows), 1)]
     return typed_points(rows, flow_unit)
 
 
@@ -36,20 +36,6 @@ def typed_points(rows: list[list[str]], flow_unit: str) -> list[list[float]]:
         if any(cells):
             points.append(_point(place, [values[0] * FLOW_UNITS[flow_unit], *values[1:]]))
     return points
-
-
-def _under_headings(rows: list[list[str]]) -> list[list[float]]:
-    """Read the cells as the core reads a table of curves, by the words and units of its headings."""
-    from sangis_core.workbench import COLUMNS, Tables
-
-    tables = Tables(Path(), {_NAME: rows})
-    table = tables.read(_NAME, COLUMNS)
-    if warnings := [finding.message for finding in tables.findings if finding.severity != "note"]:
-        raise InputError(" ".join(warnings))
-    if len(set(table["model"].tolist()) - {""}) > 1:
-        raise InputError(_("These cells hold several pumps. Copy the curve of one."))
-    columns = [table[name].tolist() for name in ("flow_ls", "head_m", "efficiency", "npsh_m")]
-    return [_point(place, list(values)) for place, values in enumerate(zip(*columns, strict=True), 1)]
 
 
 def _point(place: int, values: list[float]) -> list[float]:

@@ -10,6 +10,7 @@ from qgis.gui import QgsDockWidget, QgsFilterLineEdit
 from qgis.PyQt.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, Qt, pyqtSignal
 from qgis.PyQt.QtGui import QKeyEvent, QKeySequence
 from qgis.PyQt.QtWidgets import (
+    QAbstractItemDelegate,
     QAbstractItemView,
     QApplication,
     QComboBox,
@@ -62,6 +63,11 @@ class _Materials(QStyledItemDelegate):
 class _View(QTableView):
     released = pyqtSignal()
     """Delete was pressed."""
+    edited = pyqtSignal()
+
+    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        super().closeEditor(editor, hint)
+        self.edited.emit()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Delete):
@@ -129,8 +135,7 @@ class TableDock(QgsDockWidget):
         self.model.typed.connect(self._typed)
         self.model.modelAboutToBeReset.connect(self._keep_selection)
         self.model.modelReset.connect(self._restore_selection)
-        view.itemDelegate().closeEditor.connect(self._catch_up, Qt.ConnectionType.QueuedConnection)
-        self._materials.closeEditor.connect(self._catch_up, Qt.ConnectionType.QueuedConnection)
+        view.edited.connect(self._catch_up)
 
     def release(self) -> None:
         self.visibilityChanged.disconnect(self._appear)

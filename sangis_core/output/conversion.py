@@ -1,8 +1,9 @@
-"""Copy another program's project into one of ours, whose layers hold data alone and so can be edited."""
+"""Copy a project of any origin into one whose layers are ours, hold data alone, and so can be edited."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from sangis_core.files import resolve
 from sangis_core.i18n import _
 from sangis_core.network import build_network, uses_stored_flows
 from sangis_core.output.starter import SURVEY_FILE
-from sangis_core.project import PROJECT_FILE, Project, dump, project_text
+from sangis_core.project import PROJECT_FILE, Project, dump, paths_in, project_text
 from sangis_core.survey import Features, Survey, compat, fields, read_survey
 
 _LAYERS = ("collectors", "manholes", "force_mains", "crossings", "houses", "buildings")
@@ -33,7 +34,8 @@ def convert_project(project: Project, folder: Path) -> list[str]:
     """Write a project file and its layers in a new folder. Return what the user should know."""
     if folder.exists():
         raise InputError(_("{file} already exists. Choose another folder.", file=str(folder)))
-    survey, values = read_survey(project), dump(project.settings)
+    survey = read_survey(project)
+    values = _anchored(dump(project.settings), project, set(paths_in(project.settings)))
     raise_any(survey.problems)
     remarks = [f.message for f in survey.findings if f.code == "setting_not_used"]
     if survey.collectors:
@@ -42,11 +44,14 @@ def convert_project(project: Project, folder: Path) -> list[str]:
             survey = replace(survey, collectors=flows)
             values.setdefault("demand", {})["infiltration_ls_km"] = 0.0
     layers = {key: layer for key in _LAYERS if (layer := getattr(survey, key))}
-    values["input"] = {key: f"{SURVEY_FILE}|layername={key}" for key in layers} | _terrain(project)
+    unfiled = {key: frame for key, frame in project.layers.items() if key not in _LAYERS}
+    values["input"] = _inputs(values.get("input", {}), [*layers, *unfiled])
     try:
         folder.mkdir(parents=True)
         for key, layer in layers.items():
             _write(layer, key, survey.crs_wkt, folder / SURVEY_FILE)
+        for key, frame in unfiled.items():
+            compat.write_frame(frame, folder / SURVEY_FILE, key, "Unknown")
         (folder / PROJECT_FILE).write_text(project_text(values), "utf-8")
     except (OSError, RuntimeError) as error:
         message = _(
@@ -56,11 +61,24 @@ def convert_project(project: Project, folder: Path) -> list[str]:
     return list(dict.fromkeys(remarks))
 
 
-def _terrain(project: Project) -> dict[str, list[str]]:
-    given = project.settings.input.terrain or ()
-    parts = (reference.partition("|") for reference in ([given] if isinstance(given, str) else given))
-    files = [resolve(project.folder, file).as_posix() + mark + rest for file, mark, rest in parts]
-    return {"terrain": files} if files else {}
+def _anchored(value: Any, project: Project, files: set[str]) -> Any:
+    """Return settings whose files are named from the root, since the new project lies in another folder."""
+    if isinstance(value, dict):
+        return {key: _anchored(item, project, files) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_anchored(item, project, files) for item in value]
+    if isinstance(value, str) and value in files:
+        file, mark, rest = value.partition("|")
+        return resolve(project.folder, file).as_posix() + mark + rest
+    return value
+
+
+def _inputs(given: dict[str, Any], written: list[str]) -> dict[str, Any]:
+    """Return ``[input]`` with the new layers, less what said how to read the old ones."""
+    kept = {key: value for key, value in given.items() if key not in (*_LAYERS, "drawn_upstream", "fields")}
+    if mapped := {key: value for key, value in given.get("fields", {}).items() if key not in _LAYERS}:
+        kept["fields"] = mapped
+    return kept | {key: f"{SURVEY_FILE}|layername={key}" for key in written}
 
 
 def _length_remarks(lines: Features) -> Iterator[str]:

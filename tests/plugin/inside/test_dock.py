@@ -193,13 +193,14 @@ def test_documents_and_the_print_layout(tmp_path):
     user.finish()
     assert [(tmp_path / "out" / name).exists() for name in ("design.xlsx", "memo.docx")] == [True, False]
 
+    user.answering(lambda dialog: dialog.accept())
     user.click(dock.after["sheet"])
     [designer] = user.iface.openLayoutDesigners()
     layout = designer.layout()
-    assert layout.referenceMap().scale() == pytest.approx(500)
+    assert layout.referenceMap().scale() == pytest.approx(1000)
     assert layout.referenceMap().extent().contains(village.loaded("stretches").extent())
     texts = [item.currentText() for item in layout.items() if isinstance(item, QgsLayoutItemLabel)]
-    assert {"1:500", "1/1", "A [ % 1+1 %]"} <= set(texts)
+    assert {"1:1000", "1/1", "A [ % 1+1 %]"} <= set(texts)
     designer.close()
     QgsLayoutExporter(layout).exportToPdf(str(tmp_path / "plan.pdf"), QgsLayoutExporter.PdfExportSettings())
     assert (tmp_path / "plan.pdf").stat().st_size > 5000
