@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from qgis.core import QgsFeatureRequest, QgsVectorLayer
 
 from .draft import Draft
-from .sources import plain_cell
+from .sources import Snapshot, columns_in
 
 if TYPE_CHECKING:
     from sangis_core.workbench import Column, InputRecord
@@ -26,8 +26,6 @@ def columns_of(key: str) -> dict[str, Column]:
 
 
 def reading_of(draft: Draft, key: str, layer: QgsVectorLayer) -> InputRecord:
-    import pandas
-
     from sangis_core.workbench import preview_fields
 
     names, mapping = layer.fields().names(), draft.mapping(key)
@@ -35,13 +33,11 @@ def reading_of(draft: Draft, key: str, layer: QgsVectorLayer) -> InputRecord:
     grounds = layer.id(), layer.source(), layer.dataProvider().featureCount(), names, mapping, ignored
     if key not in _last or _last[key][0] != grounds:
         request = QgsFeatureRequest().setLimit(_SAMPLE_ROWS)
-        rows = [list(map(plain_cell, feature.attributes())) for feature in layer.getFeatures(request)]
-        frame = pandas.DataFrame(rows, columns=names).drop(columns="fid", errors="ignore")
-        record = preview_fields(key, frame, mapping, ignored)
+        rows = [feature.attributes() for feature in layer.getFeatures(request)]
+        cells = columns_in(rows, names)
+        record = preview_fields(key, Snapshot(cells, [None] * len(rows), None).frame(), mapping, ignored)
         # A run passes over an empty field, and reads it by its name once it holds a value.
-        empty = [
-            name for name in frame if (frame[name].isna() | frame[name].eq("")).all() and name not in ignored
-        ]
+        empty = [name for name in cells if set(cells[name]) <= {None, ""} and name not in ignored]
         for name, column in columns_of(key).items():
             free = [each for each in empty if each not in record.read.values()]
             if name not in {*record.read, *mapping} and (header := column.find(free)):

@@ -14,6 +14,7 @@ from qgis.core import (
     NULL,
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
+    QgsCsException,
     QgsFeature,
     QgsFields,
     QgsGeometry,
@@ -148,11 +149,14 @@ def snapshot(
     for feature in features:
         rows.append(feature.attributes())
         shapes.append(_wkb(feature.geometry()))
-    columns = {name: [plain_cell(row[place]) for row in rows] for place, name in enumerate(fields.names())}
-    for name in ("geometry", "fid"):  # an unsaved feature's fid is no number
-        columns.pop(name, None)
     wkt = crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED) if crs.isValid() else None
-    return Snapshot(columns, shapes, wkt)
+    return Snapshot(columns_in(rows, fields.names()), shapes, wkt)
+
+
+def columns_in(rows: list[list[object]], names: list[str]) -> dict[str, list[Cell]]:
+    """Return the cells of each field, but for ``fid``: an unsaved feature's is no number."""
+    places = {name: place for place, name in enumerate(names) if name not in ("geometry", "fid")}
+    return {name: [plain_cell(row[place]) for row in rows] for name, place in places.items()}
 
 
 def _wkb(geometry: QgsGeometry) -> bytes | None:
@@ -202,7 +206,10 @@ def _window(raster: QgsRasterLayer, around: Iterable[QgsMapLayer]) -> tuple[QgsR
         if layer is not raster and layer.featureCount():
             layer.updateExtents()
             transform = QgsCoordinateTransform(layer.crs(), raster.crs(), raster.transformContext())
-            wanted.combineExtentWith(transform.transformBoundingBox(layer.extent()))
+            try:
+                wanted.combineExtentWith(transform.transformBoundingBox(layer.extent()))
+            except QgsCsException:  # as for a layer whose file is empty while its edits are not
+                wanted = QgsRectangle(whole)
     dx, dy = whole.width() / raster.width(), whole.height() / raster.height()
     wanted = wanted.buffered(_MARGIN_CELLS * dx).intersect(whole) if wanted.intersects(whole) else whole
     x0, y0 = whole.xMinimum(), whole.yMinimum()

@@ -45,6 +45,15 @@ CHOICE_LABELS: dict[Any, str] = {
     "asphalt": N_("asphalt"),
     "blocks": N_("concrete blocks"),
     "cobbles": N_("cobbles"),
+    "ground": N_("on the ground"),
+    "elevated": N_("elevated"),
+    "tank": N_("emergency tank"),
+    "generator": N_("generator"),
+    "together": N_("all start together"),
+    "staged": N_("lead and lag"),
+    "variable_speed": N_("variable speed"),
+    "profile": N_("each point with the losses up to it"),
+    "summit_plus_losses": N_("the summit with all the losses"),
 }
 
 

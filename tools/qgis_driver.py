@@ -52,7 +52,7 @@ def _run(script: str) -> None:
 
 def _close_forgotten_dialog() -> None:
     """A dialog that nobody answers fails the script, where it would otherwise wait for ever."""
-    if (dialog := QgsApplication.activeModalWidget()) is not None:
+    if (dialog := QgsApplication.activeModalWidget() or QgsApplication.activePopupWidget()) is not None:
         if dialog.property("seen"):
             texts = [label.text() for label in dialog.findChildren(QLabel)]
             uncaught.append(f"Nobody answered the dialog {dialog.windowTitle()!r}: {texts}")

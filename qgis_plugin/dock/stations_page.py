@@ -9,6 +9,7 @@ from sangis_core.workbench import StationSettings, _, hints
 
 from ..draft import Draft
 from ..forms.calculated import of_station
+from ..forms.first import FIRST
 from ..forms.form import Form, Place
 from ..values import fields_of, table_class
 from ..widgets import Choice, Page, Section, clear, column, hint_label, holder, row, tool_button
@@ -18,8 +19,6 @@ from .tiles import station_tiles
 
 if TYPE_CHECKING:
     from sangis_core.workbench import Station
-
-_FIRST = ("pumps", "wet_well", "force_main", "surge", "pretreatment", "inflow")
 
 
 class StationsPage(QWidget):
@@ -74,12 +73,18 @@ class StationsPage(QWidget):
             lambda table: self._draft.set_station(name, table),
             lambda: of_station(self._system(), name),
         )
-        keys = [key for key in dict.fromkeys([*_FIRST, *fields_of(StationSettings)]) if key != "name"]
+        keys = [key for key in fields_of(StationSettings) if key != "name"]
         tables = [key for key in keys if table_class(hints(StationSettings)[key])]
+        # A station with no network starts from its inflow.
+        is_drawn = (system := self._system()) is not None and name in system.mains
+        first = [*(() if is_drawn else ["inflow"]), *FIRST[StationSettings.__name__].split()]
         site = Section(
             _("Levels and site"), lambda: Form(StationSettings, place, [k for k in keys if k not in tables])
         )
-        self.form, self._tiles = Form(StationSettings, place, tables), column()
+        self.form, self._tiles = (
+            Form(StationSettings, place, first, [k for k in tables if k not in first]),
+            column(),
+        )
         note = hint_label(_("Grey values are calculated. Type one to adopt it, and run again."))
         self.curve = Section(_("Pump curve"), lambda: self._curve_table(place))
         self._page.fill(holder(self._tiles), note, self.curve, site, self.form)

@@ -81,13 +81,12 @@ class Beside:
         cells = self._cells("manholes")
         features = [end.feature for end in self._ends("manholes", manhole, _POINT_REACH_M)]
         is_outlet = not any(cells.get(cells.row_of(feature), "outlet") for feature in features)
-        if not features:
-            features = [QgsFeature(cells.layer.fields())]
-            features[0].setGeometry(QgsGeometry.fromPointXY(self._into(cells.layer, manhole)))
-        for feature in features:
-            row = cells.row_of(feature)
+        points = [(cells.row_of(feature), feature.geometry(), feature.id()) for feature in features]
+        for row, geometry, fid in points or [
+            ({}, QgsGeometry.fromPointXY(self._into(cells.layer, manhole)), None)
+        ]:
             cells.set(self._step, row, "outlet", is_outlet or None)
-            cells.store(self._step, row, feature)
+            cells.store(self._step, row, geometry, fid)
 
     def put_main(self, points: Sequence[QgsPointXY]) -> None:
         """Add a main with its station's name. One that left the same manhole is redrawn and keeps its own."""
@@ -95,12 +94,11 @@ class Beside:
         starts = [
             end.feature for end in self._ends("force_mains", points[0], _MAIN_REACH_M) if not end.vertex
         ]
-        feature = starts[0] if starts else QgsFeature(cells.layer.fields())
-        feature.setGeometry(QgsGeometry.fromPolylineXY([self._into(cells.layer, point) for point in points]))
-        row = cells.row_of(feature)
+        line = QgsGeometry.fromPolylineXY([self._into(cells.layer, point) for point in points])
+        row, fid = (cells.row_of(starts[0]), starts[0].id()) if starts else ({}, None)
         if not starts:
             cells.set(self._step, row, "station", self._new_station(cells))
-        cells.store(self._step, row, feature)
+        cells.store(self._step, row, line, fid)
 
     def _new_station(self, cells: Cells) -> str:
         """Return a name above every one in use, so that no settings fall to the new station by chance."""
@@ -123,4 +121,4 @@ class Beside:
             for feature in (at_start[fid] for fid in at_start.keys() & at_end.keys()):
                 if not cells.get(row := cells.row_of(feature), "station"):
                     cells.set(self._step, row, "station", name)
-                    cells.store(self._step, row, feature)
+                    cells.store(self._step, row, feature.geometry(), feature.id())

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from qgis.core import QgsFeature, QgsField, QgsVectorLayer
+from qgis.core import QgsFeature, QgsField, QgsGeometry, QgsVectorLayer
 
 from sangis_core.workbench import InputError, _
 
@@ -96,13 +96,14 @@ class Cells:
         if not header:
             self._record.read.pop(name, None)
 
-    def store(self, step: Step, row: Row, feature: QgsFeature) -> int:
+    def store(self, step: Step, row: Row, geometry: QgsGeometry, fid: int | None) -> int:
         """Write a row and the geometry of a feature, which is added if it has no id. Return its id."""
         layer = step.open(self.layer)
         fields, keys = layer.fields(), layer.primaryKeyAttributes()
         values = {place: row.get(name) for place, name in enumerate(fields.names()) if place not in keys}
-        geometry = feature.geometry().coerceToType(layer.wkbType())[0]
-        if (stored := layer.getFeature(feature.id())).isValid():
+        geometry = geometry.coerceToType(layer.wkbType())[0]
+        if fid is not None:
+            stored = layer.getFeature(fid)
             if not stored.geometry().equals(geometry):
                 require(layer, layer.changeGeometry(stored.id(), geometry))
             for place, value in values.items():
@@ -112,7 +113,7 @@ class Cells:
         added, ids = QgsFeature(fields), []
         added.setAttributes([values.get(place) for place in range(fields.count())])
         added.setGeometry(geometry)
-        layer.featureAdded.connect(note := lambda fid: ids.append(fid))
+        layer.featureAdded.connect(note := lambda new: ids.append(new))
         try:
             require(layer, layer.addFeature(added))
         finally:

@@ -179,7 +179,9 @@ class Move(Tool):
     def click(self, sketch: Sketch, point: QgsPointXY, spot: Spot | None) -> None:
         held = self._held
         self.reset()
-        self._act(held, point)
+        self._act(
+            held, spot.point if spot and spot.is_manhole and not sketch.is_same(spot.point, held) else point
+        )
 
 
 class Draw(Tool):

@@ -52,7 +52,7 @@ def parts_of(geometry: QgsGeometry) -> list[list[QgsPoint]]:
     parts: list[list[QgsPoint]] = []
     for part in () if geometry.isEmpty() else geometry.constParts():
         straight = part.segmentize()
-        points = [QgsPoint(vertex) for vertex in straight.vertices()]
+        points = list(straight.vertices())
         if parts and QgsPointXY(parts[-1][-1]) == QgsPointXY(points[0]):
             parts[-1] += points[1:]
         elif len(points) > 1:
@@ -107,9 +107,8 @@ class Pipes:
 
     def write(self, step: Step, *pipes: Pipe) -> None:
         for pipe in pipes:
-            feature = QgsFeature() if pipe.fid is None else QgsFeature(pipe.fid)
-            feature.setGeometry(QgsGeometry.fromPolyline(pipe.points[:: self._sense]))
-            pipe.fid = self.cells.store(step, pipe.row, feature)
+            drawn = QgsGeometry.fromPolyline(pipe.points[:: self._sense])
+            pipe.fid = self.cells.store(step, pipe.row, drawn, pipe.fid)
 
     def delete(self, step: Step, pipe: Pipe) -> None:
         require(self.layer, step.open(self.layer).deleteFeature(pipe.fid))
@@ -168,7 +167,7 @@ class Pipes:
 
 def moved_to(vertex: QgsPoint, place: QgsPointXY) -> QgsPoint:
     """Return a vertex at another place, with its Z."""
-    copy = QgsPoint(vertex)
+    copy = vertex.clone()
     copy.setX(place.x())
     copy.setY(place.y())
     return copy

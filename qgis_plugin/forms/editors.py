@@ -5,19 +5,21 @@ from collections.abc import Callable
 from typing import Any, get_args, get_origin
 
 from qgis.PyQt.QtCore import QSignalBlocker, Qt
-from qgis.PyQt.QtWidgets import QCheckBox, QFileDialog, QLineEdit, QWidget
+from qgis.PyQt.QtWidgets import QCheckBox, QFileDialog, QLineEdit, QPlainTextEdit, QWidget
 
 from sangis_core.workbench import _, alternatives, label_of
 
 from ..values import choice_label, choices_of
 from ..widgets import RED, Choice, column, icon, row, text_label
+from .first import PARAGRAPHS
 from .text import parse, show
 from .wording import in_screen_words
 
 Write = Callable[[Any], None]
 """Stores a value; ``None`` leaves the setting out."""
 
-_BOX_LETTERS = 14
+_COUNTS = ("population", "households", "connections")
+_BOX_LETTERS, _PARAGRAPH_LINES = 14, 5
 
 
 class Editor(QWidget):
@@ -58,7 +60,8 @@ class Pick(Editor):
     def __init__(
         self, field: dataclasses.Field[Any], choices: tuple[Any, ...], value: Any, write: Write
     ) -> None:
-        super().__init__(field, Choice())
+        longest = max(len(choice_label(choice)) for choice in choices)
+        super().__init__(field, Choice(), wide=longest > _BOX_LETTERS)
         choices = (None, *choices) if field.default is None else choices
         self.control.addItems([choice_label(choice) or "" for choice in choices])
         shown = field.default if value is None else value
@@ -90,13 +93,13 @@ class Entry(Editor):
             )
             browse.triggered.connect(self._browse)
         self._example = ""
-        for kind in (kind for kind in kinds if get_origin(kind) is tuple):
+        for kind in (kind for kind in kinds if get_origin(kind) is tuple and kind != tuple[str, ...]):
             self._example = "a; b | c; d" if get_origin(get_args(kind)[0]) is tuple else "a; b; c"
         self.control.textChanged.connect(self._store)
 
     def _value(self) -> Any:
         try:
-            return parse(self.control.text(), self._hint)
+            return parse(self.control.text(), self._hint, is_count=self.field.name.startswith(_COUNTS))
         except ValueError:
             return self.control.text()
 
@@ -109,7 +112,11 @@ class Entry(Editor):
                 self.control.setText(show(value))
 
     def _browse(self) -> None:
-        if file := QFileDialog.getOpenFileName(self, label_of(self.field))[0]:
+        if tuple[str, ...] in alternatives(self._hint):
+            file = "; ".join(QFileDialog.getOpenFileNames(self, label_of(self.field))[0])
+        else:
+            file = QFileDialog.getOpenFileName(self, label_of(self.field))[0]
+        if file:
             self.control.setText(file)
 
     def show_calculated(self, text: str) -> None:
@@ -121,7 +128,17 @@ class Entry(Editor):
         self.control.setPlaceholderText(text or self._example)
 
 
+class Paragraphs(Editor):
+    def __init__(self, field: dataclasses.Field[Any], value: str | None, write: Write) -> None:
+        super().__init__(field, QPlainTextEdit(value or ""), wide=True)
+        self.control.setTabChangesFocus(True)
+        self.control.setFixedHeight(_PARAGRAPH_LINES * self.fontMetrics().lineSpacing())
+        self.control.textChanged.connect(lambda: write(self.control.toPlainText().strip() or None))
+
+
 def make_editor(field: dataclasses.Field[Any], hint: Any, value: Any, write: Write) -> Editor:
+    if field.name in PARAGRAPHS:
+        return Paragraphs(field, value, write)
     if choices := choices_of(hint):
         return Pick(field, choices, value, write)
     return Flag(field, value, write) if alternatives(hint)[0] is bool else Entry(field, hint, value, write)

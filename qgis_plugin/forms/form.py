@@ -1,7 +1,7 @@
 """The form of a table of settings, with a folding section for each table inside it."""
 
 import dataclasses
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, get_origin
 
@@ -14,6 +14,7 @@ from ..widgets import Section, clear, column, holder, row, tool_button
 from .calculated import Calculated
 from .editors import Editor, Write, make_editor
 from .faults import faults
+from .first import FIRST
 
 
 @dataclasses.dataclass(frozen=True)
@@ -35,13 +36,18 @@ class Place:
 
 
 class Form(QWidget):
-    def __init__(self, cls: type, place: Place, names: Iterable[str] | None = None) -> None:
+    def __init__(
+        self, cls: type, place: Place, names: Sequence[str] | None = None, later: Sequence[str] | None = None
+    ) -> None:
         super().__init__()
         self._cls, self._place = cls, place
         self.editors: dict[str, Editor] = {}
         self.sections: dict[str, Section] = {}
         fields = fields_of(cls)
-        for name in fields if names is None else names:
+        if names is None:
+            names = FIRST.get(cls.__name__, "").split() or list(fields)
+            later = [name for name in fields if name not in names] if later is None else later
+        for name in names:
             if inner_class := table_class(hints(cls)[name]):
                 self.sections[name] = _section(fields[name], inner_class, hints(cls)[name], place)
             else:
@@ -51,6 +57,10 @@ class Form(QWidget):
                 )
                 if isinstance(editor.control, QLineEdit):
                     editor.control.editingFinished.connect(self.show_faults)
+        if later:
+            self.sections["more"] = Section(_("More"), lambda: Form(cls, place, later))
+            if set(later) & set(place.read() or ()):  # what is given must be in sight
+                self.sections["more"].open()
         self.setLayout(column(*self.editors.values(), *self.sections.values()))
         self.refresh()
 

@@ -16,12 +16,17 @@ def show(value: Any) -> str:
     return "" if value is None else value
 
 
-def parse(text: str, hint: Any) -> Any:
+def parse(text: str, hint: Any, *, is_count: bool = False) -> Any:
     """Return the value of a field, ``None`` when it is empty. A ``ValueError`` says what is wrong."""
     if not (text := text.strip()):
         return None
+    if is_count and re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text):  # nobody means one and a half people
+        return float(re.sub("[.,]", "", text))
     kinds = alternatives(hint)
     listed = next((kind for kind in kinds if get_origin(kind) is tuple), None)
+    if listed and get_args(listed)[0] is str:
+        words = [word.strip() for word in text.split(";") if word.strip()]
+        return text if str in kinds and ";" not in text else words
     if str in kinds and not (listed and re.fullmatch(r"[-\d\s.,|]*;[-\d\s.,;|]*", text)):
         return text
     if listed is None or (";" not in text and float in kinds):

@@ -1,18 +1,22 @@
 """What the forms read and say. These need no QGIS."""
 
+import re
 from pathlib import Path
 
 import pytest
 
 from qgis_plugin.forms.calculated import of_station
 from qgis_plugin.forms.faults import require_sound
+from qgis_plugin.forms.first import FIRST
+from qgis_plugin.forms.pasted import curve_points
 from qgis_plugin.forms.text import parse, show
+from qgis_plugin.forms.wording import in_screen_words
 from qgis_plugin.values import CHOICE_LABELS, absolute, choices_of, relative, table_class
 from sangis_core.errors import InputError
 from sangis_core.i18n import using_language
 from sangis_core.project.schema import hints
 from sangis_core.project.settings.root import Settings
-from tests.samples import sample_system
+from tests.samples import ROOT, sample_system
 
 CURVE = tuple[tuple[float, ...], ...] | str | None
 
@@ -30,6 +34,9 @@ CURVE = tuple[tuple[float, ...], ...] | str | None
         ("150", tuple[float, ...], [150]),
         ("-2", float | tuple[float, ...], -2),
         ("0; 30 | 5,5; 25", CURVE, [[0, 30], [5.5, 25]]),
+        ("a.zip; b.xlsx", str | tuple[str, ...], ["a.zip", "b.xlsx"]),
+        ("a.zip", str | tuple[str, ...], "a.zip"),
+        ("obs", tuple[str, ...], ["obs"]),
         ("bombas; 2.csv", CURVE, "bombas; 2.csv"),
     ],
 )
@@ -72,6 +79,66 @@ def choices(cls):
 
 def test_every_word_to_choose_has_a_label():
     assert {choice for choice in choices(Settings) if str(choice).islower()} <= set(CHOICE_LABELS)
+
+
+def tables(cls):
+    yield cls
+    for hint in hints(cls).values():
+        yield from tables(inner) if (inner := table_class(hint)) else ()
+
+
+def test_the_fields_shown_first_exist():
+    keys = {cls.__name__: set(hints(cls)) for cls in tables(Settings)}
+    assert not {name: lost for name, first in FIRST.items() if (lost := set(first.split()) - keys[name])}
+
+
+@pytest.mark.parametrize(
+    ("message", "shown"),
+    [
+        ("Give input.crs or --crs.", "Give “Data › Coordinate system of the files that have none”."),
+        ("Adopt it in [station.surge].", "Adopt it in “Stations › Water hammer”."),
+        ("Use --population 715 1144.", "Use “Initial and final population”."),
+        ("Mark it as dry_head.", "Mark it as “Dry head” (dry_head)."),
+        (
+            "C:/a/input.terrain, dry_head.shp: 'invert_up_m'",
+            "C:/a/input.terrain, dry_head.shp: 'invert_up_m'",
+        ),
+    ],
+)
+def test_messages_name_the_panels_fields_and_leave_the_users_words(message, shown):
+    assert in_screen_words(message) == shown
+
+
+def test_no_message_of_the_core_reaches_the_panel_with_a_key_or_a_flag():
+    import polib
+
+    left = []
+    for path in (ROOT / "sangis_core" / "locale" / "pt_BR").glob("*.po"):
+        for entry in polib.pofile(str(path)) if not path.stem.startswith(("commands", "output_memo")) else ():
+            for code, text in (("en", entry.msgid), ("pt-BR", entry.msgstr)):
+                with using_language(code):
+                    left += re.findall(
+                        rf"--[a-z]+.*|\b(?:{'|'.join(hints(Settings))})\.[a-z_]+\b.*", in_screen_words(text)
+                    )
+    assert not left
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "points"),
+    [
+        ("0\t30\r\n5,5\t25\t\t\r\n\r\n", "L/s", [[0, 30], [5.5, 25]]),
+        ("H (mca)\tQ (m³/h)\tRendimento (%)\n30\t18\t55\n", "L/s", [[5, 30, 55]]),
+    ],
+)
+def test_a_pasted_curve_is_read(text, unit, points):
+    with using_language("pt-BR"):
+        assert curve_points(text, unit) == points
+
+
+@pytest.mark.parametrize("text", ["", "0\t30\n5", "1.500\t30", "0\t30\t\t2", "Vazão\tAltura\n1\t2"])
+def test_a_pasted_curve_that_could_be_misread_is_refused(text):
+    with using_language("pt-BR"), pytest.raises(InputError):
+        curve_points(text, "L/s")
 
 
 def test_only_what_was_left_out_shows_as_calculated():

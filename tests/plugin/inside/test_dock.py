@@ -144,12 +144,14 @@ def test_a_station_shows_calculated_values_and_adopts_typed_ones(tmp_path):
 
 def test_a_doubtful_number_stops_the_run(tmp_path):
     dock = village.set_up_dock(tmp_path)
-    editor = dock.data.demand.editors["population_final"]
+    user.type_in(dock.data.demand.editors["population_final"].control, "1.500")
+    assert dock.draft.values["demand"]["population_final"] == 1500
+    editor = dock.data.demand.editors["per_capita_l_day"]
     user.type_in(editor.control, "1.200")
     editor.control.editingFinished.emit()
     assert editor.fault.text() == "Número ambíguo. Escreva 1200 ou 1,200."
     assert user.run() is None
-    assert listed(dock) == [f"Demanda › População final: {editor.fault.text()}"]
+    assert listed(dock) == [f"Demanda › {editor.control.accessibleName()}: {editor.fault.text()}"]
 
 
 def click_first_row(dock):
