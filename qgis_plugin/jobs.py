@@ -100,7 +100,13 @@ class Job:
         from sangis_core.workbench import chosen_outputs, write_outputs
 
         with using_language(project.settings.language):
-            system = _designed(project, self.check, part(progress, 0, 0.5), self._previous(project))
+            system = _designed(
+                project,
+                self.check,
+                part(progress, 0, 0.5),
+                self._previous(project),
+                self.results / PACKAGE_FILE,
+            )
             remarks = write_outputs(system, self.results, self.outputs, part(progress, 0.5, 1))
             return _outcome(system, self.results, chosen_outputs(self.outputs), remarks)
 
@@ -139,10 +145,12 @@ class Reopening:
         ) == input_digest(system)
 
 
-def _designed(project: Project, check: bool, progress: Progress, previous: "Record | None") -> "System":
+def _designed(
+    project: Project, check: bool, progress: Progress, previous: "Record | None", replaces: Path | None = None
+) -> "System":
     from sangis_core.workbench import check_system, design_system
 
-    return (check_system if check else design_system)(project, progress, previous=previous)
+    return (check_system if check else design_system)(project, progress, previous=previous, replaces=replaces)
 
 
 def _outcome(system: "System", folder: Path, outputs: Sequence[str], remarks: Sequence[str]) -> Outcome:

@@ -19,6 +19,7 @@ _TOP_DOWN = {
     "manholes": "sewers",
     "force_mains": "stations",
     "stretches": "sewers",
+    "connections": "connections",
 }
 _OPACITY, _MARK = "sangis/opacity", "sangis/mark"
 _FADED = 0.25
@@ -79,7 +80,7 @@ def mark_stale(project: QgsProject, folder: Path, is_stale: bool) -> None:
             layer.setOpacity(_FADED if is_stale else float(opacity))
             layer.triggerRepaint()
         if (node := project.layerTreeRoot().findLayer(layer)) and (group := node.parent()).parent():
-            mark = f"({_('out of date')}) " if is_stale else ""
+            mark = _("(out of date)") + " " if is_stale else ""
             if mark != (old := group.customProperty(_MARK) or ""):
                 group.setName(mark + group.name().removeprefix(old))
                 group.setCustomProperty(_MARK, mark)

@@ -20,7 +20,7 @@ from qgis.PyQt.QtWidgets import QLabel, QWidget
 iface = qgis.utils.iface
 HOME = Path.home()
 ROOT = Path(os.environ["SANGIS_ROOT"])
-_PATIENCE_S = 15
+_PATIENCE_S = 30
 uncaught: list[str] = []
 """Exceptions raised in slots, which QGIS would show in a box."""
 

@@ -8,7 +8,7 @@ from sangis_core.workbench import N_, _, dump, read_project
 
 from ..jobs import Inputs, ProjectMaker
 from ..sources import Source
-from ..values import LAYER_FIELDS, Table, absolute, with_value
+from ..values import EARLIER_DESIGNS, LAYER_FIELDS, Table, absolute, with_value
 from .base import DesigningAlgorithm
 from .parameters import (
     Parameters,
@@ -27,6 +27,7 @@ POPULATION = named("demand.population_initial", "demand.population_final")
 SETTINGS = POPULATION | named(
     "name", "language", *simple_keys("input"), *simple_keys("demand"), *simple_keys("gravity")
 )
+_DESIGN_SETTINGS = SETTINGS | named(*(f"input.{key}" for key in EARLIER_DESIGNS))
 
 
 def declare_settings(algorithm: QgsProcessingAlgorithm, keys: dict[str, str]) -> None:
@@ -77,12 +78,14 @@ class Design(DesigningAlgorithm):
         for name, key in _LAYERS.items():
             parameter = layer_parameter(name, key, optional=name != "COLLECTORS")
             self.addParameter(parameter if name in _FIRST_LAYERS else advanced(parameter))
-        declare_settings(self, SETTINGS)
+        declare_settings(self, _DESIGN_SETTINGS)
         self.declare_results()
 
     def gather(self, parameters: Parameters, context: QgsProcessingContext) -> None:
         super().gather(parameters, context)
-        values = with_settings(base_settings(self, parameters, context), self, SETTINGS, parameters, context)
+        values = with_settings(
+            base_settings(self, parameters, context), self, _DESIGN_SETTINGS, parameters, context
+        )
         sources = layer_sources(self, _LAYERS, parameters, context)
         self._inputs = Inputs(values, home_of(sources, "input.collectors"), sources)
 

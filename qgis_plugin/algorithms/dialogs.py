@@ -9,7 +9,8 @@ from qgis.core import (
     QgsWkbTypes,
 )
 from qgis.gui import QgsMapLayerComboBox
-from qgis.PyQt.QtWidgets import QWidget
+from qgis.PyQt import sip
+from qgis.PyQt.QtWidgets import QComboBox, QWidget
 from qgis.utils import iface
 
 from ..places import local_crs
@@ -29,8 +30,9 @@ def make_dialog(algorithm: QgsProcessingAlgorithm, parent: QWidget | None) -> QW
         wrappers[name].wrappedLabel().setText(algorithm.parameterDefinition(name).description())
     if algorithm.name() == "new_project" and iface is not None:
         wrappers["CRS"].setParameterValue(local_crs(iface.mapCanvas()), dialog.processingContext())
-    if "TERRAIN" in wrappers:
-        _offer_terrains(wrappers["TERRAIN"].wrappedWidget().findChild(QgsMapLayerComboBox))
+    for box in wrappers["TERRAIN"].wrappedWidget().findChildren(QComboBox) if "TERRAIN" in wrappers else ():
+        if box.inherits("QgsMapLayerComboBox"):
+            _offer_terrains(sip.cast(box, QgsMapLayerComboBox))
     return dialog
 
 
@@ -46,7 +48,10 @@ def _offer_terrains(box: QgsMapLayerComboBox) -> None:
 def _may_hold_levels(layer: QgsMapLayer) -> bool:
     if not isinstance(layer, QgsVectorLayer):
         return layer.providerType() != "wms"
-    return not is_result(layer) and (QgsWkbTypes.hasZ(layer.wkbType()) or bool(layer.fields().names()))
+    has_numbers = any(field.isNumeric() and field.name() != "fid" for field in layer.fields())
+    return not is_result(layer) and (
+        QgsWkbTypes.hasZ(layer.wkbType()) or has_numbers or _looks_like_ground(layer)
+    )
 
 
 def _looks_like_ground(layer: QgsMapLayer) -> bool:

@@ -159,7 +159,7 @@ class Commands(QObject):
             self._draft.warned.emit(remark)
 
     def save_criteria(self) -> None:
-        suggested = str(documents_folder() / f"{_('criteria')}.toml")
+        suggested = str(documents_folder() / (_("criteria") + ".toml"))
         with self.reported():
             require_sound(self._draft.values)
             if file := QFileDialog.getSaveFileName(self._parent, _("Save criteria"), suggested, _FILES)[0]:

@@ -104,12 +104,14 @@ class Cells:
         geometry = geometry.coerceToType(layer.wkbType())[0]
         if fid is not None:
             stored = layer.getFeature(fid)
-            if not stored.geometry().equals(geometry):
-                require(layer, layer.changeGeometry(stored.id(), geometry))
-            for place, value in values.items():
-                if plain_cell(stored[place]) != plain_cell(value):
-                    require(layer, layer.changeAttributeValue(stored.id(), place, value))
-            return stored.id()
+            changed = {at: new for at, new in values.items() if plain_cell(stored[at]) != plain_cell(new)}
+            if fid >= 0 or not changed:
+                if not stored.geometry().equals(geometry):
+                    require(layer, layer.changeGeometry(fid, geometry))
+                require(layer, all(layer.changeAttributeValue(fid, *change) for change in changed.items()))
+                return fid
+            # After undo and redo, QGIS saves an unsaved feature without the fields that were added after it.
+            require(layer, layer.deleteFeature(fid))
         added, ids = QgsFeature(fields), []
         added.setAttributes([values.get(place) for place in range(fields.count())])
         added.setGeometry(geometry)

@@ -1,3 +1,6 @@
+import json
+from pathlib import Path
+
 import processing
 import pytest
 import qgis_driver as user
@@ -39,6 +42,22 @@ def test_every_algorithm_has_a_portuguese_title_and_help_and_a_dialog():
         assert algorithm.displayName() != algorithm.TITLE
         assert len(algorithm.shortHelpString()) > 100
         processing.createAlgorithmDialog(algorithm.id()).deleteLater()
+
+
+def test_every_released_parameter_and_output_is_there_with_its_options_in_place():
+    released = json.loads(Path(__file__).with_name("released_algorithms.json").read_bytes())
+    for name, was in released.items():
+        algorithm = QgsApplication.processingRegistry().algorithmById(f"sangis:{name}")
+        assert set(was["outputs"]) <= {output.name() for output in algorithm.outputDefinitions()}
+        for key, kind in was["parameters"].items():
+            now = algorithm.parameterDefinition(key)
+            assert (now.options()[: len(kind)] if isinstance(kind, list) else now.type()) == kind, key
+
+
+def test_design_keeps_the_names_of_a_previous_package(tmp_path):
+    design(tmp_path)
+    design(tmp_path, COLLECTORS=village.lines([[B, C, D]]), PREVIOUS=str(tmp_path / "out" / "design.gpkg"))
+    assert [stretch["id"] for stretch in village.loaded("stretches").getFeatures()] == ["1-2", "1-3"]
 
 
 def test_design_loads_one_styled_group(tmp_path):

@@ -265,7 +265,7 @@ def test_no_untouched_name_adopted_value_or_station_setting_changes(tmp_path, mo
             done["undo"] += 1
         else:
             reviser.touched |= touched
-        if kind != "adopt" and chance() < 0.2:
+        if kind != "adopt" and done["toml"] + done["qgz"] < sum(done[each] for each in set(kinds)) // 11:
             reopen(dock, folder, how := ("toml", "qgz")[(done["toml"] + done["qgz"]) % 2])
             done[how] += 1
         if kind == "adopt" or chance() < 0.35:

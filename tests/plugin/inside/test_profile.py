@@ -156,7 +156,7 @@ def test_a_bad_value_or_a_moved_line_adopts_nothing(tmp_path, warnings_shown):
     layer = user.dock().draft.layer("collectors")
     adopt(profile, diameter_mm="15")
     assert "50" in warnings_shown.pop()
-    layer.dataProvider().changeGeometryValues({1: village.feature(layer, [A, B, C, D, (300, 0)]).geometry()})
+    layer.dataProvider().changeGeometryValues({1: village.feature(layer, [(0, 30), B, C, D]).geometry()})
     adopt(profile, diameter_mm="200")
     assert "Dimensione de novo" in warnings_shown.pop()
     assert not layer.isModified()

@@ -4,7 +4,7 @@ import processing
 import pytest
 import qgis_driver as user
 import village
-from qgis.core import QgsCoordinateReferenceSystem, QgsPoint, QgsProject, QgsVectorLayer
+from qgis.core import QgsCoordinateReferenceSystem, QgsProject, QgsVectorLayer
 from village import A, B, C, D, E, drawn, use_tool
 
 LEVELS = "&field=invert_up_m:double&field=invert_down_m:double&field=q_point_f:double&field=id:string"
@@ -145,7 +145,7 @@ def test_qgis_own_split_leaves_the_upstream_invert_upstream(tmp_path, down_m, mi
     dock, layer = start(tmp_path, village.lines([[A, D]], fields=LEVELS, values=rows))
     layer.startEditing()
     layer.beginEditCommand("Features split")
-    layer.splitFeatures([QgsPoint(village.point((120, y))) for y in (-9, 9)])
+    layer.splitFeatures([village.point((120, y)) for y in (-9, 9)])
     layer.endEditCommand()
     assert drawn(layer, "invert_up_m", "invert_down_m", "q_point_f") == [
         (A, (120, 0), 98, middle_m, 2),

@@ -2,7 +2,7 @@
 
 import statistics
 import time
-from itertools import pairwise
+from itertools import cycle, pairwise
 
 import qgis_driver as user
 from qgis.core import QgsFeature, QgsGeometry, QgsPointXY, QgsProject, QgsVectorLayer
@@ -14,33 +14,41 @@ heart.timeout.connect(lambda: beats.append(time.perf_counter()))
 heart.start(5)
 
 
-def measure(title, runs=5):
-    """Time from the click until the layers, the lists and the profile show the new design."""
-    walls, processors, stalls = [], [], []
+def measure(title, act=user.run, runs=5):
+    """Time from an act until the layers and the lists show the new design, and until the map is drawn."""
+    walls, processors, drawn, stalls, canvas = [], [], [], [], user.iface.mapCanvas()
     for _run in range(runs):
         user.pause(0.5)
-        user.wait(lambda: not user.iface.mapCanvas().isDrawing())
+        user.wait(lambda: not canvas.isDrawing())
         beats[:], processor = [time.perf_counter()], time.process_time()
-        system = user.run()
+        act()
+        system = user.finish()
         beats.append(time.perf_counter())
-        walls.append(beats[-1] - beats[0])
         processors.append(time.process_time() - processor)
         stalls.append(max(later - earlier for earlier, later in pairwise(beats)))
-    figures = statistics.median(walls), statistics.median(processors), max(stalls)
+        user.pause(0.01)
+        user.wait(lambda: not canvas.isDrawing())
+        walls.append(time.perf_counter() - beats[0])
+        drawn.append(time.process_time() - processor)
+    figures = *map(statistics.median, (processors, drawn, walls)), max(stalls)
     print(
         "", title, len(system.sewers.network), *(f"{each:.2f}" for each in figures), "", sep="|", flush=True
     )
 
 
-print("|Run|Stretches|Median (s)|Processor (s)|Longest stall (s)|\n|---|---|---|---|---|")
+def move_a_manhole():
+    """Drag a head, which changes no station's inflow level and hardly its flow."""
+    network = dock.system().sewers.network
+    x, y = network.nodes.xy[network.up[0]].tolist()
+    user.use_tool("move_manhole", (x, y), (x + 6 * next(sides), y))
+
+
+print("|Run|Stretches|Processor (s)|With the map drawn (s)|Wall, drawn (s)|Longest stall (s)|")
+print("|---|---|---|---|---|---|")
+sides = cycle((1, -1))
 open_project(dock.draft, user.HOME / "town")
-measure("first", 1)
+measure("first", runs=1)
 measure("again")
-user.click(dock.after["profile"])
-user.pause(0.5)
-user.type_in(dock.profile.adoption.boxes["diameter_mm"], "200")
-dock.profile.adoption.apply()
-measure("with unsaved edits and the profile open")
 
 network, layer = dock.system().sewers.network, QgsVectorLayer("LineString", "main", "memory")
 layer.setCrs(dock.draft.layer("collectors").crs())
@@ -49,6 +57,13 @@ main = QgsFeature()
 main.setGeometry(QgsGeometry.fromPolylineXY([QgsPointXY(x, y), QgsPointXY(x + 500, y + 530)]))
 layer.dataProvider().addFeature(main)
 dock.draft.set_input("force_mains", QgsProject.instance().addMapLayer(layer))
-user.run()
-measure("and a lift station, with its water hammer", 3)
+measure("with a new station and its water hammer", runs=1)
+dock.bar.automatic.setChecked(True)
+user.iface.mapCanvas().setCenter(QgsPointXY(*network.nodes.xy[network.up[0]]))
+user.iface.mapCanvas().zoomScale(2000)
+measure("by itself, after a manhole is moved", move_a_manhole, 7)
+user.click(dock.after["table"])
+measure("the same with the table open", move_a_manhole)
+user.click(dock.after["profile"])
+measure("the same with the profile open", move_a_manhole)
 heart.stop()
