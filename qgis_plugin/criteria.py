@@ -40,7 +40,7 @@ def criteria_text(values: Table, folder: Path) -> str:
 
 
 def with_criteria_of(values: Table, path: Path) -> Table:
-    """Return settings with the criteria of a file, or of any project. Those that it leaves out go to their default."""
+    """Return settings with the criteria of a file, or of any project. The rest go to their defaults."""
     project = read_project(path)
     source = absolute(dump(project.settings), project.folder)
     if source and not _with_criteria({}, source):

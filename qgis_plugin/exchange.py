@@ -150,7 +150,7 @@ def turn_snapping_on(project: QgsProject) -> None:
 
 
 def save_project(draft: Draft, path: Path) -> list[str]:
-    """Save the layers' edits, and write the draft as a project file. Return the layers that it holds copies of."""
+    """Save the layers' edits, and write the draft as a project file. Return the layers that were copied."""
     values, copied = dump(parse_settings(draft.values)), []
     for key, layer in draft.layers().items():
         if isinstance(layer, QgsRasterLayer):

@@ -132,7 +132,7 @@ class Reopening:
             return replace(_outcome(system, self.results, (), ()), is_current=is_current)
 
     def _is_current(self, system: "System", project: Project, progress: Progress) -> bool:
-        """Tell whether the files show this design, which another release may not, and the inputs still give it."""
+        """Tell whether the files show this design, and the inputs still give it."""
         from sangis_core.workbench import input_digest, results_of
 
         if (

@@ -70,7 +70,7 @@ def show_results(project: QgsProject, outcome: Outcome) -> None:
 
 
 def mark_stale(project: QgsProject, folder: Path, is_stale: bool) -> None:
-    """Fade results that are out of date, so that the drawing shows through, and say so in their group's name."""
+    """Fade results that are out of date, so that the drawing shows through, and mark their group."""
     for layer in result_layers(project, folder).values():
         if is_stale != ((opacity := layer.customProperty(_OPACITY)) is not None):
             if is_stale:

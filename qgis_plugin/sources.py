@@ -122,7 +122,7 @@ def assigned_crs(layer: QgsMapLayer) -> str | None:
 
 
 def cad_source(layer: QgsMapLayer) -> Source | None:
-    """Return a drawing by its file: the core must see its layers and blocks to tell the ground from the rest."""
+    """Return a drawing by its file, which alone tells its frozen layers and its blocks' attributes."""
     is_cad = isinstance(layer, QgsVectorLayer) and (reference_of(layer) or "").lower().endswith(CAD_SUFFIX)
     reference = filtered_reference(layer) if is_cad else None
     return Source(reference, crs=assigned_crs(layer)) if reference else None

@@ -1,11 +1,12 @@
 """The steps of the user guide, run inside QGIS by ``screenshots.py``."""
 
 import shutil
+from collections.abc import Sequence
 
 import qgis_driver as user
 from qgis.core import QgsFeature, QgsLayoutExporter, QgsPointXY, QgsVectorLayer
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QDialog, QDockWidget, QLineEdit, QToolBar, QWidget
+from qgis.PyQt.QtWidgets import QApplication, QDialog, QDockWidget, QLineEdit, QScrollArea, QToolBar, QWidget
 
 window, canvas, dock = user.iface.mainWindow(), user.iface.mapCanvas(), user.dock()
 
@@ -26,9 +27,9 @@ def tidy_window() -> None:
     window.resizeDocks([window.findChild(QDockWidget, "Layers"), dock], [230, 370], Qt.Orientation.Horizontal)
 
 
-def look_at(x: float, y: float, scale: int) -> None:
+def look_at(xy: Sequence[float], scale: int) -> None:
     user.pause(0.3)
-    canvas.setCenter(QgsPointXY(x, y))
+    canvas.setCenter(QgsPointXY(*xy))
     canvas.zoomScale(scale)
 
 
@@ -47,7 +48,7 @@ def table_and_profile() -> None:
     table, profile = dock.table, dock.profile
     user.click(dock.after["table"])
     window.resizeDocks([table], [330], Qt.Orientation.Vertical)
-    look_at(*dock.system().sewers.network.point_on(7), 2000)
+    look_at(dock.system().sewers.network.point_on(7), 2000)
     table.select([7, 8], 1)
     table.chosen.emit([7, 8])
     user.type_in(table.value.lineEdit(), "200")
@@ -70,7 +71,7 @@ def station() -> None:
     user.choose(dock.stations.names, "EEE-Oeste")
     QApplication.clipboard().setText("Q (m³/h)\tH (m)\n0\t22\n25\t20\n45\t16.5\n65\t10\n")
     user.click(dock.stations.curve.open().paste_button)
-    look_at(*user.finish().mains["EEE-Oeste"].xy.mean(axis=0), 5000)
+    look_at(user.finish().mains["EEE-Oeste"].xy.mean(axis=0), 5000)
     dock.stations.findChild(QScrollArea).ensureWidgetVisible(dock.stations.curve.body.plot, 0, 0)
     shoot("station")
     dock.profile.hide()
@@ -87,7 +88,7 @@ def village() -> None:
     user.choose(dock.data.pickers["terrain"].box, terrain.name())
     for name, people in (("initial", "900"), ("final", "1400")):
         user.type_in(dock.data.demand.editors[f"population_{name}"].control, people)
-    look_at(x + 130, y + 85, 2300)
+    look_at((x + 130, y + 85), 2300)
 
     def use(tool: str, *places: tuple[float, float]) -> None:
         user.use_tool(tool, *((x + east, y + north) for east, north in places))
@@ -105,14 +106,19 @@ def village() -> None:
     user.run()
     dock.tools.put_down()
     dock.results.kinds.setCurrentIndex(2)
-    look_at(x + 130, y + 85, 2300)
+    look_at((x + 130, y + 85), 2300)
     shoot("changes")
     dock.results.kinds.setCurrentIndex(0)
 
 
 def shooting(name: str) -> None:
     """Have the next dialog photographed and closed."""
-    user.answering(lambda dialog: (shoot(name, dialog), dialog.reject()))
+
+    def answer(dialog: QDialog) -> None:
+        shoot(name, dialog)
+        dialog.reject()
+
+    user.answering(answer)
 
 
 def other_files() -> None:

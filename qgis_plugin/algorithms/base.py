@@ -61,7 +61,7 @@ class Algorithm(QgsProcessingAlgorithm):
     NAME = TITLE = ""
     HELP: tuple[str, ...] = ()
     NEEDED: tuple[str, ...] = ()
-    """Parameters that a script may leave out, since others can stand in, but that a dialog's user must give."""
+    """Parameters that others can stand in for, but that a dialog must not call optional."""
 
     def __init__(self) -> None:
         super().__init__()

@@ -51,7 +51,7 @@ def named(*keys: str) -> dict[str, str]:
 
 def simple_keys(table: str) -> Iterator[str]:
     """Yield the keys of a table that hold one number, word or flag."""
-    cls = table_class(hints(Settings)[table])
+    cls = hints(Settings)[table]
     for name, field in fields_of(cls).items():
         hint = hints(cls)[name]
         if not field.metadata["path"] and (

@@ -13,7 +13,7 @@ from ..forms.faults import require_sound
 from ..forms.text import parse
 from ..reading import columns_of
 from ..sources import Cell
-from ..values import with_value
+from ..values import Table, with_value
 from .history import History
 from .sketch import Sketch
 
@@ -64,7 +64,9 @@ def adopt(history: History, draft: Draft, system: System, stretches: Mapping[int
 
 
 def _displaced(held: set[str], values: Adopted) -> set[str]:
-    """Return what gives way to new values: an end has an invert or a depth, and two of ends and slope fix a pipe.
+    """Return what gives way to new values.
+
+    An end has an invert or a depth, and any two of the ends and the slope fix a pipe.
 
     >>> sorted(_displaced({"invert_up_m", "invert_down_m"}, {"slope": 0.01}))
     ['invert_down_m']
@@ -94,7 +96,7 @@ def _require_own_layer(sketch: Sketch, system: System) -> None:
 def adopt_reach(history: History, draft: Draft, station: str, place: int, diameter_mm: Cell) -> None:
     """Set the diameter of a reach of a force main, as one step."""
     before = draft.station(station).get("force_main", {}).get("reach")
-    reaches = [*(before or []), *[{}] * (place + 1 - len(before or []))]
+    reaches: list[Table] = [*(before or []), *[{}] * (place + 1 - len(before or []))]
     # The bore and the wall were those of the pipe that is being replaced.
     reach = {key: value for key, value in reaches[place].items() if key not in ("bore_mm", "wall_mm")}
     reaches[place] = with_value(reach, "diameter_mm", diameter_mm)

@@ -69,7 +69,7 @@ class Beside:
 
     def remove_point(self, manhole: QgsPointXY) -> dict[str, Cell]:
         """Delete a manhole's point, and return what it said."""
-        said = {}
+        said: dict[str, Cell] = {}
         for feature, _vertex in list(self._ends("manholes", manhole, _POINT_REACH_M)):
             cells = self._cells("manholes")
             values = {name: cells.get(cells.row_of(feature), name) for name in cells.names()}

@@ -1,4 +1,4 @@
-"""One history over all layers and the settings, since QGIS undoes each layer apart and only the active one."""
+"""One history over all layers and the settings, since QGIS undoes only the active layer."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager

@@ -18,7 +18,7 @@ _FIELDS = {
 
 
 def is_editable(draft: Draft, key: str) -> bool:
-    """Tell whether an input is absent or a layer that QGIS can edit, and not a drawing, a model or a table."""
+    """Tell whether an input is absent or a layer that QGIS can edit, unlike a drawing or a table."""
     if (layer := draft.layer(key)) is None:
         return not draft.values.get("input", {}).get(key)
     return cad_source(layer) is None

@@ -136,9 +136,10 @@ class Pipes:
         return vertex
 
     def share_out(self, step: Step, pieces: list[Pipe], ground_m: tuple[float, float] | None = None) -> None:
-        """Leave what belongs to an end of a line on that piece alone. A pipe fixed at both ends stays straight.
+        """Leave what belongs to an end of a line on that piece alone.
 
-        The pieces all come with the line's row. With the ground at its ends, a depth fixes an end too.
+        The pieces all come with the line's row. A pipe that is fixed at both ends stays straight.
+        With the ground at its ends, a depth fixes an end too.
         """
         get, row, levels_m = self.cells.get, dict(pieces[0].row), []
         for end, ground in zip(("up", "down"), ground_m or (None, None), strict=True):

@@ -76,7 +76,9 @@ class Sketch(Pipes):
         starts = np.abs(drawn.ends - xy[0]).max(axis=2).min(axis=1) < _UNMOVED_M
         for feature in np.flatnonzero(starts & (np.diff(drawn.offsets) == len(xy))).tolist():
             if any(np.abs(drawn.vertices(feature) - way).max() < _UNMOVED_M for way in (xy, xy[::-1])):
-                return [self.known(row) for row in np.flatnonzero(system.sewers.network.feature == feature)]
+                return [
+                    self.known(int(row)) for row in np.flatnonzero(system.sewers.network.feature == feature)
+                ]
         return []
 
     def pieces(self, line: Pipe, known: list[Known] | None = None) -> list[Pipe]:

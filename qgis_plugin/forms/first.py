@@ -1,7 +1,7 @@
 """The settings that each form shows at once. The others, and any that is added later, wait under "More"."""
 
 FIRST = {
-    "GravitySettings": "standard material method min_diameter_mm min_cover_m max_depth_m max_spacing_m max_fill",
+    "GravitySettings": "standard material method min_diameter_mm min_cover_m max_depth_m max_spacing_m",
     "CostSettings": "sinapi state payroll_relief bdi_works bdi_supplies soil pavement",
     "StationSettings": "pumps wet_well force_main surge pretreatment",
     "PumpSettings": "duty standby flow_ls motor_cv pump_efficiency model curve",

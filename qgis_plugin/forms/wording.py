@@ -45,7 +45,7 @@ def in_screen_words(message: str) -> str:
 
 @cache
 def _labels(_language: str) -> dict[str, str]:
-    """Return the words for every key, whole or by an ending that has one label. A layer's field keeps its name."""
+    """Return the words for every key, whole or by its ending. A layer's field keeps its name too."""
     from sangis_core.workbench import LAYER_FIELDS
 
     options: dict[str, set[str]] = defaultdict(set)

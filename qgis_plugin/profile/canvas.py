@@ -61,7 +61,8 @@ class ProfileCanvas(QWidget):
             from matplotlib.backends.backend_agg import FigureCanvasAgg
             from matplotlib.figure import Figure
 
-            self.view = drawer(FigureCanvasAgg(Figure()).figure)
+            self._agg = FigureCanvasAgg(Figure())
+            self.view = drawer(self._agg.figure)
             whole_m, self._whole_m = self._whole_m, self.view.axes.get_xlim()
             if keep_zoom and earlier is not None and whole_m == self._whole_m:
                 self.view.axes.set_xlim(earlier.axes.get_xlim())
@@ -70,11 +71,11 @@ class ProfileCanvas(QWidget):
     def _render(self) -> None:
         self._image = None
         if self.view is not None:
-            figure, ratio = self.view.axes.figure, self.devicePixelRatioF()
+            figure, ratio = self._agg.figure, self.devicePixelRatioF()
             figure.set_dpi(_DPI * ratio)
             figure.set_size_inches(self.width() / _DPI, self.height() / _DPI)
-            figure.canvas.draw()
-            pixels = figure.canvas.buffer_rgba()
+            self._agg.draw()
+            pixels = self._agg.buffer_rgba()
             height, width = pixels.shape[:2]
             self._image = QImage(bytes(pixels), width, height, QImage.Format.Format_RGBA8888).copy()
             self._image.setDevicePixelRatio(ratio)

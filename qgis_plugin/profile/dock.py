@@ -198,7 +198,7 @@ class ProfileDock(QgsDockWidget):
             self.chosen.emit(stretch)
 
     def adopt_typed(self) -> bool:
-        """Adopt what is typed under the profile, before something else takes its place. Tell whether it was sound."""
+        """Adopt what is typed under the profile before it is replaced. Tell whether it was sound."""
         return self._reported(self.adoption.apply)
 
     def _adopt(self) -> None:

@@ -10,7 +10,7 @@ from sangis_core.doors import door
 
 if TYPE_CHECKING:
     from sangis_core.revision.changes import CHANGE_LABELS, ELEMENT_LABELS, Changes, changes_line
-    from sangis_core.revision.history import NO_HISTORY, History, Revision, open_history, revise
+    from sangis_core.revision.history import NO_HISTORY, History, Revision, open_history, read_record, revise
     from sangis_core.revision.record import Record
     from sangis_core.revision.recording import Designed
 else:

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
         plot,
     )
     from sangis_core.output.profiles.sheets import collector_titles
-    from sangis_core.output.profiles.view import ProfileView, draw_main, draw_path
+    from sangis_core.output.profiles.view import Handle, ProfileView, draw_main, draw_path
     from sangis_core.output.profiles.wording import (
         device_text,
         estaca_text,

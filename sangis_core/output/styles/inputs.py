@@ -50,7 +50,7 @@ def input_style(layer: str, headers: Sequence[str]) -> str | None:
 
 
 def _is_set(field: str) -> str:
-    """Return the test of a flag that the layer may not have yet, since a map tool adds it when first needed."""
+    """Return the test of a flag that the layer may not have yet, since a map tool adds it when needed."""
     quoted = field.replace("'", "''")
     words = "'1', 's', 'sim', 'y', 'yes', 't', 'true', 'v', 'verdadeiro', 'x'"
     return f"(lower(coalesce(to_string(try(attribute('{quoted}'))), '')) in ({words}))"

@@ -7,6 +7,7 @@ from sangis_core.doors import door
 if TYPE_CHECKING:
     from sangis_core.station.pumps.checks import check_pumps
     from sangis_core.station.pumps.choice import choose_pump
+    from sangis_core.station.pumps.curve_cells import read_curve_cells
     from sangis_core.station.pumps.curve_table import read_pumps
     from sangis_core.station.pumps.curves import Pump, at_speed, crossing_ls, pump_through
     from sangis_core.station.pumps.duty import describe_pumps, pump_efficiency

@@ -10,7 +10,7 @@ from sangis_core.doors import door
 
 if TYPE_CHECKING:
     from sangis_core.survey.cad.drawing import LAYER_FIELD, Drawing, Kind
-    from sangis_core.survey.cad.files import open_drawing
+    from sangis_core.survey.cad.files import CadLayer, list_cad_layers, open_drawing
     from sangis_core.survey.cad.frames import frame_of
     from sangis_core.survey.cad.ground import ground_of
     from sangis_core.survey.cad.layers import Selection

@@ -83,8 +83,8 @@ def test_a_moved_manhole_takes_its_pipes_point_and_main_along_in_one_step(tmp_pa
 
 
 def test_inserting_shares_the_levels_out_and_removing_joins_them_again(tmp_path):
-    rows = [{"invert_up_m": 98, "invert_down_m": 95.6, "q_point_f": 2.0, "id": "7"}, {"id": "8"}]
-    dock, layer = start(tmp_path, village.lines(fields=LEVELS, values=rows))
+    rows = [{"invert_up_m": 98, "invert_down_m": 95.6, "q_point_f": 2.0, "id": "7"}, {"id": "8-1"}]
+    dock, _layer = start(tmp_path, village.lines(fields=LEVELS, values=rows))
     before = dock.system().sewers.stretches
     use_tool("insert_manhole", (120, 1))
     after = user.run().sewers.stretches
