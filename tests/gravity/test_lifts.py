@@ -71,3 +71,11 @@ def test_the_station_at_the_outlet_gets_the_lifts_pumps_and_everybodys_mean():
     )
     inflow = design.results["stations"]["S"]["inflow"]
     assert (inflow["mean_ls"], inflow["max_ls"]) == pytest.approx((MEAN_LS, rows(design)[-1].flow_final_ls))
+
+
+def test_every_output_is_written_with_a_lift(tmp_path):
+    design = design_lines(TRUNK[:12], lambda x, y: 100, RULES, people=(500, 600))
+    (name, *_others) = design.results["stations"]
+    design.write(tmp_path)
+    assert name in (tmp_path / "memo.html").read_text("utf-8")
+    assert design.layer("stations").geometry.is_valid.all()

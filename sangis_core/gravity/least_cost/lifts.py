@@ -78,8 +78,7 @@ def lift_findings(network: Network, lifts: tuple[Lift, ...]) -> Iterator[Finding
 
 def _finding(lift: Lift, x: float, y: float) -> Finding:
     message = _(
-        "An in-line lift raises {flow:.2f} L/s by {rise:.2f} m here. It is designed as station {name}.",
-        flow=lift.flow_ls,
+        "An in-line lift raises the sewer by {rise:.2f} m here. It is designed as station {name}.",
         rise=lift.rise_m,
         name=lift.station,
     )
