@@ -139,6 +139,8 @@ def _inflow(sheet: Worksheet, station: Station, system: System) -> None:
 
 
 def _is_pumped_into(system: System, name: str) -> bool:
+    if system.sewers and system.sewers.network.lifts:  # they have no drawn main
+        return True
     ends = [main.end_node for main in system.mains.values() if main.end_node is not None]
     return system.sewers is not None and system.mains[name].basin in system.sewers.network.node_basin[ends]
 
