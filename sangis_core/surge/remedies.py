@@ -12,7 +12,7 @@ from sangis_core.project import ReliefValveSettings, VesselSettings
 from sangis_core.station import ForceMain, Station
 from sangis_core.surge.envelope import too_high_m
 from sangis_core.surge.equipment import make_relief_valve
-from sangis_core.surge.model import AirValve, ReliefValve
+from sangis_core.surge.model import AirValve, Device, ReliefValve
 from sangis_core.surge.other_pipes import other_pipes
 from sangis_core.surge.protection import MANY_VALVES, Protector
 from sangis_core.surge.report import whole_envelope
@@ -51,7 +51,7 @@ def _other_devices(protector: Protector, chosen: Trial, *, holds: bool) -> Itera
         yield vessel
     if too_high_m(bare.envelope).any():
         at_m = float(search.line.chainage_m[-1]) if search.line.outlet.closure_s is not None else 0.0
-        devices = [
+        devices: list[Device] = [
             make_relief_valve(ReliefValveSettings(chainage_m=at_m), search.line),
             *protector.first_valves,
         ]

@@ -5,6 +5,7 @@ from importlib.util import find_spec
 from time import process_time
 
 from sangis_core.surge.model import Vessel
+from sangis_core.surge.recall import forget
 from sangis_core.surge.study import simulate
 from tests.samples import sample_system
 from tests.surge.lines import pipe, pumped, run
@@ -40,11 +41,12 @@ def long_run():
 
 
 def protection(name, station, target_s):
+    forget()
     transient, seconds = fastest(lambda: simulate(station), 1)
     vessel = f"{transient.vessel.volume_m3:g} m³ vessel" if transient.vessel else "no vessel"
     print(
         f"{name} at {transient.flow_ls:g} L/s, automatic protection: {seconds:.2f} s (target {target_s}); "
-        f"{len(transient.alternatives)} alternatives; {vessel}, {len(transient.air_valves)} air valve(s); "
+        f"{len(transient.alternatives)} alternatives; {vessel}, {len(transient.air_valves)} air valves; "
         f"{transient.min_pressure_m:.1f} to {transient.max_pressure_m:.1f} m"
     )
 

@@ -18,6 +18,7 @@ from sangis_core.surge import (
 )
 
 _LITRES_PER_M3 = 1000
+_HIGHER = 1.05
 
 
 def write(sheet: Worksheet, station: Station, transient: Transient) -> None:
@@ -33,6 +34,13 @@ def write(sheet: Worksheet, station: Station, transient: Transient) -> None:
             _share(station, transient),
         )
     if vessel := transient.vessel:
+        if not vessel.adopted and transient.max_pressure_m > _HIGHER * transient.unprotected_max_pressure_m:
+            sheet.text(
+                _(
+                    "This is the smallest vessel that keeps the limits. Its rebound is higher than the "
+                    "unprotected peak, and a larger vessel would lower it."
+                )
+            )
         sheet.listing(
             _("Air vessel"), [*vessel_order(vessel), *_vessel_model(vessel)], note=vessel_note(vessel)
         )
