@@ -39,6 +39,8 @@ def verdict(check: Check | Criterion, decimals: int | None = None) -> Verdict:
     found = Value("", check.value, check.unit, decimals)
     limit = f"{check.relation}\N{NO-BREAK SPACE}{replace(found, amount=check.limit).text()}"
     word = _("Complies") if check.met else _("Does not comply")
+    if not check.met and isinstance(check, Check) and check.advisory:
+        word = _("See the notes")
     return Verdict(check.label, found.text(), limit, check.source, check.met, word)
 
 

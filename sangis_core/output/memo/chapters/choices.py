@@ -75,13 +75,14 @@ def _operation(station: Station) -> Iterator[str]:
         yield _("They stand in a dry well.")
     if first := station.first_stage:
         yield _(
-            "The civil works are for the end of the plan. Smaller pumps, for {flow:,.2f} L/s with motors of "
-            "{motor:g} cv, serve the first stage.",
+            "The civil works are for the end of the plan. The first stage pumps {flow:,.2f} L/s, with {duty} "
+            "on duty and motors of {motor:g} cv.",
             flow=first.pumps.flow_ls,
+            duty=first.pumps.duty,
             motor=first.pumps.motor_cv,
         )
         if first.change_year:
-            yield _("They are changed in {year}.", year=first.change_year)
+            yield _("The second stage begins in {year}.", year=first.change_year)
 
 
 def _safety(station: Station, well: WetWell) -> Iterator[str]:
@@ -125,6 +126,11 @@ def _well(station: Station, well: WetWell) -> Iterator[str]:
     )
     if given.diameter_m or given.length_m or given.width_m:
         yield _("Its plan was adopted by the designer.")
+    elif well.spread_m:
+        yield _(
+            "The steps between the pumps' levels take {height:.2f} m of its useful height.",
+            height=well.spread_m,
+        )
     elif well.useful_volume_m3 > _ROOMY * well.required_volume_m3 and not given.useful_height_m:
         yield _("It is larger than that because of the least sizes in which the pumps fit and work.")
     if well.depth_m is not None:
