@@ -6,8 +6,11 @@ from dataclasses import dataclass
 
 from sangis_core.arrays import Floats
 from sangis_core.errors import InputError
+from sangis_core.files import parse_reference
 from sangis_core.i18n import N_, _
 from sangis_core.project import Project
+from sangis_core.survey import compat
+from sangis_core.survey.cad import Kind, open_drawing
 from sangis_core.survey.crs import parse_crs, transformer
 from sangis_core.survey.layer_reader import Layer, LayerReader
 from sangis_core.survey.model import Terrain
@@ -52,6 +55,7 @@ def read_backdrop(project: Project, crs_wkt: str, sample: Floats) -> Backdrop:
     layers = [
         read("base_layers", _whole(path), ["Point", "LineString", "Polygon"], _LETTERING) for path in others
     ]
+    layers += [_cad_texts(reader, _whole(path)) for path, layer in zip(others, layers, strict=True) if layer]
     remarks = [
         _("The plans were drawn without a layer of [drawing]. {reason}", reason=fault.message)
         for fault in reader.log.problems
@@ -59,12 +63,24 @@ def read_backdrop(project: Project, crs_wkt: str, sample: Floats) -> Backdrop:
     remarks += [
         f"{found.element}: {found.message}" for found in reader.log.findings if found.code in _OF_PLACE
     ]
-    return Backdrop(streets, tuple(filter(None, layers)), tuple(remarks))
+    return Backdrop(streets, tuple(filter(None, layers)), tuple(dict.fromkeys(remarks)))
 
 
 def _whole(reference: str) -> str:
     """A CAD base map is drawn with all its layers, unless some are named."""
     return f"{reference}|layername=*" if reference.lower().endswith(".dxf") else reference
+
+
+def _cad_texts(reader: LayerReader, reference: str) -> Layer | None:
+    """Return a drawing's texts as named points. They are where a base map has its street names."""
+    if not (selection := open_drawing(parse_reference(reader.project.folder, reference), ())):
+        return None
+    drawing = selection.drawing
+    written = drawing.only(drawing.on(selection.named or drawing.layers) & (drawing.kind == Kind.TEXT))
+    if not len(written):
+        return None
+    frame = compat.make_frame({"name": written.text}, compat.make_points(written.first[:, :2]), None)
+    return reader.layer(frame, reference, ["Point"], [_LETTERING])
 
 
 def for_contours(terrain: Terrain | None, project: Project) -> Terrain | None:

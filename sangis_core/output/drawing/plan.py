@@ -89,6 +89,15 @@ class Plan:
         return {name: self.system.mains[name] for name in names}
 
     @cached_property
+    def stations(self) -> dict[str, Floats]:
+        """The place of each main's station and, on a whole plan, of each in-line lift."""
+        places = {name: main.xy[0] for name, main in self.mains.items()}
+        for name, station in self.system.stations.items() if self.only_stretches is None else ():
+            if station.x is not None:
+                places.setdefault(name, np.array([station.x, station.y], float))
+        return places
+
+    @cached_property
     def pipes(self) -> Lines:
         """The stretches of ``rows``, on paper."""
         if not (sewers := self.system.sewers):
@@ -121,8 +130,8 @@ class Plan:
         parts = list(self._pipes(sewers)) if sewers else []
         for main in mains:
             parts.append((Stroke(pens.PLAN_MAIN, self.paper(main.xy)), Key(_("Force main"), pens.PLAN_MAIN)))
-        if mains:
-            starts = np.array([main.xy[0] for main in mains])
+        if self.stations:
+            starts = np.array(list(self.stations.values()))
             key = Key(_("Station"), pens.PLAN_STATION, "station")
             parts.append(
                 (self.symbols(pens.PLAN_STATION, "station", starts, max(1.3 * self.symbol_scale, 1)), key)
@@ -172,7 +181,7 @@ class Plan:
         for main in self.mains.values():
             xy = self.paper(main.xy)
             labels.avoid_lines(xy[:-1], xy[1:], 0.4)
-            labels.avoid_points(xy[:1], 1.8)
+        labels.avoid_points(self.paper(np.reshape(list(self.stations.values()), (-1, 2))), 1.8)
         if self.only_stretches is None:
             labels.avoid_points(self.paper(outfalls(self.system)), 2.0)
         if (sewers := self.system.sewers) and sewers_too:

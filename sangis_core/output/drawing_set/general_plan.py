@@ -52,7 +52,7 @@ def general_plan(site: Plan, tiles: list[Tile], scenery: Scenery, paper: Paper, 
 
     labels, (pipes, keys) = Labels(_LABEL_MM * (1.3 if frame.width > 700 else 1), frame), plan.drawn()
     plan.reserve(labels, sewers_too=bool(plan.symbol_scale))
-    named = [(pens.MAIN_LABEL, main.xy[0], fitted(name, NAME_MM)) for name, main in system.mains.items()]
+    named = [(pens.MAIN_LABEL, xy, fitted(name, NAME_MM)) for name, xy in plan.stations.items()]
     named += [(pens.PLAN_OUTFALL, xy, _("Outfall")) for xy in outfalls(system)]
     for pen, xy, name in named:
         labels.flag(pen, plan.paper(xy).tolist(), [name], _REACHES_MM)

@@ -74,7 +74,7 @@ class Lettering:
         plan, system = self._plan, self._plan.system
         for name in plan.mains:
             self._main_flags += self._main(system.stations[name]) + self._estacas(system.stations[name])
-        self._place([self._station(system.stations[name]) for name in plan.mains], _FAR_MM)
+        self._place([self._station(system.stations[name], xy) for name, xy in plan.stations.items()], _FAR_MM)
         if system.sewers and len(plan.rows) and plan.symbol_scale:
             self._along(system.sewers)
         self._labels.bounds = self._whole
@@ -103,7 +103,8 @@ class Lettering:
         for flag, labels.bounds in zip(
             flags, self._bounds_at(np.reshape([f.point for f in flags], (-1, 2))), strict=True
         ):
-            found = labels.groups[-1] if labels.flag(*flag, reaches_mm) else []
+            is_shown = labels.bounds.holds(np.array(flag.point))
+            found = labels.groups[-1] if is_shown and labels.flag(*flag, reaches_mm) else []
             placed.append([item for item in found if isinstance(item, Text)])
         return placed
 
@@ -158,13 +159,13 @@ class Lettering:
             flags[network.down[i]].lines.append(drop_text(sheet.drop_m[i], sheet.id[i]))
         return list(flags.values())
 
-    def _station(self, station: Station) -> Flag:
+    def _station(self, station: Station, xy: Floats) -> Flag:
         pumps = station.pumps
         duty = (
             _("Q = {flow:.2f} L/s", flow=pumps.flow_ls),
             _("Total head {head:.2f} m", head=pumps.total_head_m),
         )
-        return self._on_main(station, pens.MAIN_LABEL, 0.0, fitted(station.name, NAME_MM), *duty)
+        return Flag(pens.MAIN_LABEL, self._plan.paper(xy).tolist(), [fitted(station.name, NAME_MM), *duty])
 
     def _on_main(self, station: Station, pen: Pen, at_m: float, *lines: str) -> Flag:
         return Flag(pen, self._plan.paper(place_on_main(station, np.array([at_m])))[0].tolist(), list(lines))

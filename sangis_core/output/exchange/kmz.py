@@ -150,13 +150,16 @@ def _manholes(sewers: Sewers, degrees: Degrees) -> Iterator[str]:
 
 
 def _stations(system: System, degrees: Degrees) -> Iterator[str]:
-    for name, drawn in system.mains.items():
-        station = system.stations[name]
+    for name, station in system.stations.items():
+        if station.x is None:
+            continue
         duty = [
             _("Q = {flow:.2f} L/s", flow=station.pumps.flow_ls),
             _("Total head {head:.2f} m", head=station.pumps.total_head_m),
         ]
-        yield _placemark(name, "station", duty, degrees(drawn.xy[:1]))
+        yield _placemark(name, "station", duty, degrees(np.array([(station.x, station.y)], float)))
+        if name not in system.mains:
+            continue
         for reach in station.force_main.reaches:
             pipe = f"{pipe_text(reach.material, reach.diameter_mm)}  L={number(reach.length_m)} m"
             yield _placemark(

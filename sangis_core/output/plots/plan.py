@@ -62,10 +62,8 @@ def draw(system: System) -> Figure:
 
 def _name(plan: Plan, labels: Labels, *, sewers_too: bool) -> None:
     plan.reserve(labels, sewers_too=sewers_too)
-    for name, main in plan.system.mains.items():
-        labels.flag(
-            pens.PLAN_STATION, plan.paper(main.xy[0]).tolist(), [fitted(name, NAME_MM)], (3, 5, 8, 12, 18)
-        )
+    for name, place in plan.stations.items():
+        labels.flag(pens.PLAN_STATION, plan.paper(place).tolist(), [fitted(name, NAME_MM)], (3, 5, 8, 12, 18))
     if not (sewers_too and (sewers := plan.system.sewers)):
         return
     for start, end, name in zip(

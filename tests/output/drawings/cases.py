@@ -17,7 +17,7 @@ from sangis_core.output.profiles.sheets import albums
 from tests import cadastres
 from tests.output.drawings.reading import HOSTILE
 from tests.samples import sample_system
-from tests.towns import design_lines, make_town
+from tests.towns import design_lines, line_frame, make_town
 
 LONG_NAME = "Avenida Presidente Juscelino Kubitschek de Oliveira, lado ímpar"
 
@@ -112,6 +112,22 @@ def full_stations():
         "emergency": {"provision": "tank"},
     }
     project = sangis_core.make_project({"language": "pt-BR", "station": [shared | wet, shared | dry]})
+    return sangis_core.design(project)._system
+
+
+@cache
+def main_alone():
+    """A main that turns back on itself, with no sewers."""
+    station = {
+        "name": "E",
+        "ground_m": 10,
+        "inlet_invert_m": 8,
+        "inflow": {"max_ls": 9},
+        "force_main": {"outlet_level_m": 20},
+        "surge": {"auto_protection": False},
+    }
+    line = line_frame([[(0, 0), (900, 0), (900, 1500), (100, 1600)]], station=["E"])
+    project = sangis_core.make_project({"station": [station], "drawing": {"paper": "A3"}}, force_mains=line)
     return sangis_core.design(project)._system
 
 

@@ -51,7 +51,9 @@ def panels_of(drawn):
     return [placed.panel for sheet in drawn.sheets for placed in sheet.placed]
 
 
-@pytest.mark.parametrize("make", [*MAPPED, cases.long_main, borehole, cases.full_stations, stations_on_a3])
+@pytest.mark.parametrize(
+    "make", [*MAPPED, cases.long_main, cases.main_alone, borehole, cases.full_stations, stations_on_a3]
+)
 def test_no_text_lies_on_another_or_leaves_the_border(make):
     _system, drawn = set_of(make)
     for sheet in drawn.sheets:
@@ -191,6 +193,15 @@ def test_sheets_follow_a_slanting_town_and_none_is_nearly_empty():
     assert all(box.width <= 750.001 and box.height <= 470.001 for box in boxes)
     assert len(boxes) <= 4  # a plain grid has 9, and touches 6
     assert min(shares) > 0.15
+
+
+def test_an_inline_lift_is_a_named_station_on_the_plans():
+    rules = {"language": "en", "gravity": {"method": "least_cost", "inline_lifts": True, "max_depth_m": 3}}
+    system, drawn = set_of(lambda: cases.street(range(0, 901, 100), lambda x, y: 100, rules))
+    assert system.stations
+    for sheet in drawn.sheets[1:3]:
+        assert set(system.stations) <= {text.text for text in texts_of(sheet.flat())}
+    assert len(lines_of(drawn.site.lines, pens.PLAN_STATION)) == len(system.stations)
 
 
 def test_a_trunk_has_its_deflections_and_a_main_its_grades_and_bends():
