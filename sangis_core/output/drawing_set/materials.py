@@ -84,8 +84,8 @@ def _pump_text(pumps: Pumps) -> str:
 
 def _equipment(station: Station) -> Iterator[str]:
     if basket := station.basket:
-        sizes = " × ".join(number(side_m) for side_m in (basket.length_m, basket.width_m, basket.height_m))
-        yield _("Basket screen, {sizes} m, gaps of {gap:g} mm", sizes=sizes, gap=basket.gap_mm)
+        sides = " × ".join(number(side_m) for side_m in (basket.length_m, basket.width_m, basket.height_m))
+        yield _("Basket screen, {sizes} m, gaps of {gap:g} mm", sizes=sides, gap=basket.gap_mm)
     if station.emergency and station.emergency.generator_kva:
         yield _("Generator of {rating:g} kVA", rating=station.emergency.generator_kva)
     if not (works := station.pretreatment):

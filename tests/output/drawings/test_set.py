@@ -196,11 +196,14 @@ def test_sheets_follow_a_slanting_town_and_none_is_nearly_empty():
 
 
 def test_an_inline_lift_is_a_named_station_on_the_plans():
-    rules = {"language": "en", "gravity": {"method": "least_cost", "inline_lifts": True, "max_depth_m": 3}}
-    system, drawn = set_of(lambda: cases.street(range(0, 901, 100), lambda x, y: 100, rules))
+    rules = {
+        "gravity": {"method": "least_cost", "inline_lifts": True},
+        "cost": {"station_brl": 20_000, "station_per_ls_brl": 100},
+    }
+    system, drawn = set_of(lambda: cases.street(range(0, 1501, 100), lambda x, y: 100, rules))
     assert system.stations
-    for sheet in drawn.sheets[1:3]:
-        assert set(system.stations) <= {text.text for text in texts_of(sheet.flat())}
+    for items in (drawn.sheets[1].flat(), drawn.site.labels.items):
+        assert set(system.stations) <= {text.text for text in texts_of(items)}
     assert len(lines_of(drawn.site.lines, pens.PLAN_STATION)) == len(system.stations)
 
 
