@@ -82,7 +82,8 @@ def design_survey(
         sewers = _check_sewers(cascade, progress)
         connections = connect(drawn, sewers, settings)
         transients = works.transients
-        budget = make_budget(costs, sewers, stations.values(), transients, cascade.mains)
+        houses = connections.served_rows if connections else None
+        budget = make_budget(costs, sewers, stations.values(), transients, cascade.mains, houses)
         revision = revise(history, drawn, settings, Designed(sewers, stations, transients, budget))
         results: list[_Result | None] = [
             connections,

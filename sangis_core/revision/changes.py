@@ -167,7 +167,9 @@ def _places(kind: str, record: Record) -> Floats:
 def _differ(old: np.ndarray, new: np.ndarray, decimals: int) -> Flags:
     if object in (old.dtype, new.dtype):
         return old != new
-    return ~np.isclose(old.astype(float), new.astype(float), rtol=0, atol=0.5 * 10**-decimals, equal_nan=True)
+    old, new = old.astype(float), new.astype(float)
+    near = np.isclose(old, new, rtol=0, atol=0.5 * 10**-decimals, equal_nan=True)
+    return ~near & (old.round(decimals) != new.round(decimals))
 
 
 def _values(table: Table, row: int, fields: list[dataclasses.Field[object]]) -> dict[str, object]:

@@ -14,6 +14,7 @@ import tomli_w
 from sangis_core.arrays import texts
 from sangis_core.disk import same_file
 from sangis_core.errors import OutputError
+from sangis_core.figures import figures_of
 from sangis_core.files import long_path, split_reference
 from sangis_core.i18n import _
 from sangis_core.layout import LAYERS, Outcome
@@ -55,7 +56,7 @@ def write_project(outcome: Outcome, folder: Path) -> Path:
     try:
         with workplace(target := long_path(folder, _ROOM)) as work:
             layers = _write_layers(outcome, work / LAYOUT_FILE)
-            (work / REPORT_FILE).write_text(report_text(outcome) + "\n", "utf-8")
+            (work / REPORT_FILE).write_text(report_text(outcome, None) + "\n", "utf-8")
             (work / PROJECT_FILE).write_text(_project_text(outcome.project, folder, layers), "utf-8")
             (work / _RECORD_FILE).write_text(
                 json.dumps({name: _fingerprint(work / name) for name in _FILES}), "utf-8"
@@ -105,7 +106,28 @@ def _write_layers(outcome: Outcome, path: Path) -> list[str]:
     }
     xy = np.array([(finding.x, finding.y) for finding in outcome.findings], float).reshape(-1, 2)
     compat.write_frame(compat.make_frame(columns, compat.make_points(xy), crs), path, "findings", "Point")
+    _write_review(outcome, path)
     return [*frames, *others]
+
+
+def _write_review(outcome: Outcome, path: Path) -> None:
+    """Write what is only there to be looked at: the stations' figures, and the hollows that were left out."""
+    crs = outcome.survey.crs_wkt
+    if stations := outcome.stations:
+        columns = {
+            each.name: [getattr(row, each.name) for row in stations] for each in figures_of(type(stations[0]))
+        }
+        points = compat.make_points(np.array([row.xy for row in stations]))
+        compat.write_frame(compat.make_frame(columns, points, crs), path, "proposed_stations", "Point")
+    if outcome.on_site:
+        counts = [len(each.segments) for each in outcome.on_site]
+        xy = np.concatenate([each.segments for each in outcome.on_site]).reshape(-1, 2)
+        values = {
+            "hollow": np.repeat(np.arange(len(counts)) + 1, counts),
+            "people": np.repeat([each.people for each in outcome.on_site], counts),
+        }
+        lines = compat.make_lines(xy, np.arange(0, len(xy) + 1, 2))
+        compat.write_frame(compat.make_frame(values, lines, crs), path, "on_site", "LineString")
 
 
 def _project_text(project: Project, folder: Path, layers: list[str]) -> str:
