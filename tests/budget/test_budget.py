@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 from decimal import ROUND_HALF_UP, Decimal
 from pathlib import Path
 
@@ -10,7 +11,7 @@ import sangis_core
 from sangis_core.budget.totals import make_budget
 from sangis_core.costs.model import CostModel
 from tests.budget.street import lines_of, price_findings, quantities_of, street
-from tests.towns import make_town
+from tests.towns import make_town, point_frame
 
 SP_FILE = (
     Path(__file__).parents[3]
@@ -170,3 +171,14 @@ def test_a_town_cites_public_tables_and_the_fast_functions_add_up_to_it(tmp_path
         [model.manhole(kind, size).one(depth) for kind, size, depth in rows]
     )
     assert budget.stretch_brl.sum() + budget.manhole_brl.sum() == pytest.approx(budget.total_brl)
+
+
+def test_buildings_give_the_number_of_connections_and_low_houses_alone_do_not():
+    project, places = street()._system.project, [(20, 12), (70, -12), (90, 12)]
+
+    def counted(**layers):
+        design = sangis_core.design(replace(project, layers={**project.layers, **layers}))
+        return design.results["budget"]["connections"]
+
+    assert counted(buildings=point_frame(places)) == 3
+    assert counted(houses=point_frame(places, sill_m=[101] * 3)) == 10
