@@ -1,12 +1,13 @@
 """What a budget says of itself: where its prices come from, and what is missing or assumed."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from sangis_core.arrays import Flags
 from sangis_core.budget.connections import people_per_connection
-from sangis_core.budget.results import BudgetLine
+from sangis_core.budget.results import Budget, BudgetLine
 from sangis_core.catalogue.prices import SINAPI
 from sangis_core.costs import ALLOWANCE, PAVEMENT_LABELS, CostModel, unread_words
 from sangis_core.findings import Assumption, Finding
@@ -41,6 +42,25 @@ def price_note(model: CostModel, lines: Sequence[BudgetLine]) -> str:
         "Site offices, local administration, land, treatment plants, boreholes and reservoirs are left out."
     )
     return " ".join([*sentences, scope])
+
+
+def summary_lines(budget: Budget) -> Iterator[str]:
+    """Yield the totals, with the part of the house connections and the tables that most of the prices cite."""
+    yield _("Cost without stations: R$ {total:,.2f}", total=budget.total_brl)
+    if budget.connections:
+        brl = budget.groups_brl["connections"]
+        yield "  " + _("House connections: {count}, for R$ {total:,.2f}", count=budget.connections, total=brl)
+    totals: dict[str, float] = defaultdict(float)
+    for line in budget.lines:
+        public = line.origin in ("sinapi", "indicative")
+        other = _("project's table") if line.origin == "user" else _("no public table")
+        totals[_tables([line]) if public else other] += line.total_brl
+    shares = sorted(
+        ((100 * brl / (budget.total_brl or 1), name) for name, brl in totals.items()), reverse=True
+    )
+    if named := [f"{name} ({share:.0f} %)" for share, name in shares if share >= 1]:
+        yield "  " + _("Prices: {tables}", tables=", ".join(named))
+    yield _("Budget with stations and BDI: R$ {total:,.2f}", total=budget.tender_brl)
 
 
 def _tables(lines: Iterable[BudgetLine]) -> str:

@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 import sangis_core
+from sangis_core.budget.remarks import summary_lines
 from sangis_core.budget.totals import make_budget
 from sangis_core.costs.model import CostModel
 from tests.budget.street import lines_of, price_findings, quantities_of, street
@@ -148,6 +149,14 @@ def test_known_houses_are_counted_on_new_sewers_alone():
         make_budget(CostModel(system.settings), system.sewers, (), houses=np.array([0, 0, 1, 2])).connections
         == 3
     )
+
+
+def test_the_summary_names_the_connections_and_the_tables():
+    connections_brl = sum(quantity * float(price) for _reference, quantity, price in CONNECTIONS)
+    assert list(summary_lines(street()._system.budget))[1:3] == [
+        f"  House connections: 10, for R$ {connections_brl:,.2f}",
+        "  Prices: SINAPI SP 12/2024 (99 %)",
+    ]
 
 
 def test_a_state_without_its_files_is_warned_of():
