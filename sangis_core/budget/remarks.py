@@ -45,7 +45,7 @@ def price_note(model: CostModel, lines: Sequence[BudgetLine]) -> str:
 
 
 def summary_lines(budget: Budget) -> Iterator[str]:
-    """Yield the totals, with the part of the house connections and the tables that most of the prices cite."""
+    """Yield the totals, with the part of the house connections and the tables that the prices cite."""
     yield _("Cost without stations: R$ {total:,.2f}", total=budget.total_brl)
     if budget.connections:
         brl = budget.groups_brl["connections"]
