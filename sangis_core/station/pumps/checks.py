@@ -12,10 +12,13 @@ from sangis_core.station.sizing import FLOW_TOLERANCE
 from sangis_core.station.trial import Trial
 
 _ROUNDING_LS = 0.005
+_SEWER_SPARE = 0.15
+"""A sewer at three quarters of its depth carries about this much more before it surcharges."""
 
 
 def check_pumps(trial: Trial, pumps: Pumps, review: Review) -> None:
     _check_flow(trial, pumps, review)
+    _check_greatest_flow(trial, pumps, review)
     _check_head(pumps, review)
     _check_start(trial, pumps, review)
     _check_points(trial, pumps, review)
@@ -68,6 +71,18 @@ def _check_flow(trial: Trial, pumps: Pumps, review: Review) -> None:
         rule.at_most(Limit(given_ls * (1 + FLOW_TOLERANCE), "L/s"), "operating_flow_high", "warning", remedy)
         if trial.delivered_ls < peak_ls <= given_ls and trial.delivered_ls >= least_ls:
             rule.at_least(Limit(peak_ls, "L/s"), "pump_flow_low", "warning", remedy)
+
+
+def _check_greatest_flow(trial: Trial, pumps: Pumps, review: Review) -> None:
+    most_ls = max((point.flow_ls or 0 for point in pumps.all_points), default=0)
+    if not trial.task.is_water and most_ls > pumps.flow_ls * (1 + _SEWER_SPARE):
+        message = _(
+            "From a full well and through new pipe the pumps give {value:,.2f} L/s, where the design flow is "
+            "{limit:,.2f} L/s. Confirm that what lies downstream takes that for a few minutes.",
+            value=most_ls,
+            limit=pumps.flow_ls,
+        )
+        review.find("pump_flow_varies", "note", message, most_ls, pumps.flow_ls)
 
 
 def _check_head(pumps: Pumps, review: Review) -> None:

@@ -56,4 +56,5 @@ def test_starts_are_counted_along_the_curve():
     old, new = station.wet_well.curve_cycles
     assert (old.flow_stop_ls, old.flow_start_ls) == approx((55, 71), abs=1.5)
     assert approx(old.starts_per_hour, abs=0.1) == 6.3 and new.starts_per_hour > old.starts_per_hour
+    assert finding(station, "pump_flow_varies").value == new.flow_start_ls
     assert "starts_high" in codes(station, "error") and "starts_high" not in codes(low_lift())
