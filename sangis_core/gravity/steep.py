@@ -51,7 +51,8 @@ class _Slopes:
 
 def manholes_wanted(network: Network, sheet: Stretches, rules: GravitySettings) -> Floats:
     """Return the points at which a manhole would spare a deep drop, or a deep trench under a brow."""
-    slopes, points = _Slopes(network, sheet, rules), [np.empty((0, 2))]
+    slopes = _Slopes(network, sheet, rules)
+    points: list[Floats] = [np.empty((0, 2))]
     for i in np.flatnonzero(slopes.drops | slopes.brows).tolist():
         length_m = float(sheet.length_m[i])
         at_m, level_m = network.ground.along(i)

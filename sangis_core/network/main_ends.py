@@ -50,7 +50,10 @@ def cut_for_mains(edges: Edges, lines: Features, ends: Floats, reach_m: float, l
 def usable_mains(mains: Features, nodes: Floats, reach_m: float, log: Log) -> Ints:
     """Return the mains that are not empty, copies of others, or scraps that touch no manhole."""
     step_m = np.hypot(*np.diff(mains.xy, axis=0).T) * (np.diff(mains.owner) == 0)
-    length_m, stations = np.bincount(mains.owner[1:], step_m, len(mains)), mains.fields["station"]
+    length_m, stations = (
+        np.bincount(mains.owner[1:], step_m, len(mains)).astype(float),
+        mains.fields["station"],
+    )
     touches = tree_of(nodes).query(mains.ends)[0].min(axis=1) <= reach_m
     kept: list[int] = []
     for main in np.argsort(stations == "", kind="stable").tolist():

@@ -10,7 +10,7 @@ from sangis_core.findings import Assumption
 from sangis_core.i18n import _
 from sangis_core.network.demand import SERVICE_REACH_M, serving_stretch
 from sangis_core.network.model import Ground, Network, Obstacle
-from sangis_core.network.nearby import intersections
+from sangis_core.network.nearby import Near, intersections
 from sangis_core.project import GravitySettings
 from sangis_core.survey import Features, Log, Survey
 
@@ -88,7 +88,7 @@ def _houses(network: Network, houses: Features, rules: GravitySettings, log: Log
     near = serving_stretch(network, houses.xy)
     if (on_pipe := houses.fields.get("on_pipe")) is not None:  # these hold their own pipe, even at its end
         exact = network.legs.nearest(houses.xy)
-        near = near._make(np.where(on_pipe[owner], *pair) for pair in zip(exact, near, strict=True))
+        near = Near(*(np.where(on_pipe[owner], *pair) for pair in zip(exact, near, strict=True)))
     closest = np.lexsort([near.distance_m, owner])[houses.offsets[:-1]]
     for house, (stretch, fraction, distance_m) in enumerate(
         zip(*(v[closest].tolist() for v in near[1:]), strict=True)

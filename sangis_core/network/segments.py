@@ -51,7 +51,7 @@ def cut(
     New pipes get more: at equal steps where they run too far without one, and at the points ``added``.
     """
     step_m = _lengths(edges, lines, log)
-    lines = with_slopes(lines, np.bincount(edges.feature, step_m, len(lines)), turned, log)
+    lines = with_slopes(lines, np.bincount(edges.feature, step_m, len(lines)).astype(float), turned, log)
     pipes, length_m, bends = _pipes(edges, bent, step_m)
     used = np.flatnonzero(pipes.count(pipes.up) + pipes.count(pipes.down))
     used = used[np.lexsort(edges.xy[used].T[::-1])]
@@ -91,7 +91,7 @@ def _pipes(edges: Edges, bent: Flags, step_m: Floats) -> tuple[Edges, Floats, Be
         return edges, step_m, Bends()
     starts = ~np.append(False, bent[:-1])
     pipe = np.cumsum(starts) - 1
-    length_m = np.bincount(pipe, step_m)
+    length_m = np.bincount(pipe, step_m).astype(float)
     fraction = (np.cumsum(step_m) - (np.cumsum(length_m) - length_m)[pipe]) / length_m[pipe]
     pipes = Edges(edges.xy, edges.up[starts], edges.down[~bent], edges.feature[starts])
     return pipes, length_m, Bends(pipe[bent], fraction[bent], edges.xy[edges.down[bent]])

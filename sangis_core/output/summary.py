@@ -141,7 +141,7 @@ def _kinds(findings: tuple[Finding, ...]) -> list[list[Finding]]:
     by_code: dict[tuple[str, str], list[Finding]] = {}
     for finding in findings:
         by_code.setdefault((finding.severity, finding.code), []).append(finding)
-    kinds = []
+    kinds: list[list[Finding]] = []
     for same in by_code.values():
         by_wording: dict[str, list[Finding]] = {}
         for finding in same if len(same) <= _FEW else ():
