@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sangis_core.arrays import Floats, Ints
+from sangis_core.arrays import Floats, Ints, texts
 from sangis_core.findings import Finding
 from sangis_core.i18n import _
 from sangis_core.survey import fields
@@ -18,14 +18,17 @@ from sangis_core.tables import (
     MEASURES,
     SHAPEFILE_NAME,
     Column,
+    Fit,
     InputRecord,
     Reading,
     Source,
+    cell_text,
     figures_left,
     looks_like,
     mapped_header,
     mapping_line,
     read_fields,
+    readings,
     unknown_fields,
     unread_finding,
 )
@@ -37,7 +40,17 @@ _WATCHED: dict[str, Collection[str]] = dict.fromkeys(("collectors", "manholes", 
 _WATCHED |= {"crossings": MEASURES, "houses": ("level", "sill"), "buildings": ("people", "homes", "flow")}
 """For each layer, the meanings of the fields that are missed when they are left."""
 _WANTED_BY_A_CHECK = "diameter_mm", "invert_up_m", "invert_down_m"
-_PAIRED = ("invert", "ground", "depth", "level")
+_PAIRED = {
+    frozenset(words.split()): kind
+    for kind, phrases in {
+        "invert": "invert|pipe|invert pipe",
+        "ground": "ground|rim",
+        "depth": "depth",
+        "level": "level",
+    }.items()
+    for words in phrases.split("|")
+}
+"""What a pair of fields holds, by the words that a shapefile leaves of their names."""
 
 
 @dataclass(frozen=True)
@@ -83,6 +96,8 @@ def read_attributes(
         marks=frame.attrs.get("marks", ""),
     )
     reading = read_fields(source, columns)
+    if "material" in ours and "diameter_mm" in record.read and not {"material"} & {*record.read, *mapping}:
+        _material_from_sizes(source, reading)
     reading.explained |= set(known.values())
     reading.problems += unknown_fields(
         record.key,
@@ -124,16 +139,30 @@ def _cells(frame: DataFrame, header: Hashable, rows: Ints) -> NDArray[Any]:
     return cells[rows]
 
 
+def _material_from_sizes(source: Source, reading: Reading) -> None:
+    cells = source.cells(header := source.record.read["diameter_mm"])
+    if cells.dtype == object and any(
+        found := [fields.size_and_material(cell_text(cell))[1] for cell in cells]
+    ):
+        source.record.read["material"], reading.values["material"] = header, texts(found)
+
+
 def _cut_twins(headers: Sequence[str], columns: Sequence[Column]) -> dict[str, str]:
     """Find the pairs that a shapefile cut before their ends, such as ``cota_fundo`` and ``cota_fun_1``."""
     by_name, twins = {column.name: column for column in columns}, dict[str, str]()
     for first in (header for header in headers if len(header) == SHAPEFILE_NAME):
         stems = first[:-2] + "_1", first[:-1] + "1"
         if second := next((header for header in headers if header in stems and header != first), None):
-            for kind in _PAIRED:
-                if (up := by_name.get(f"{kind}_up_m")) and up.find([f"{first} up"]) and not up.find(headers):
-                    twins |= {up.name: first, f"{kind}_down_m": second}
-                    break
+            meant = (
+                _PAIRED.get(name.words - {"up", "start"} - {"level"} or name.words)
+                for name in readings(first)
+            )
+            if (kind := next(filter(None, meant), None)) and (down := by_name.get(f"{kind}_down_m")):
+                twins |= (
+                    {}
+                    if down.find(set(headers) - {first}, Fit.WORDS)
+                    else {f"{kind}_up_m": first, down.name: second}
+                )
     return twins
 
 

@@ -1,10 +1,12 @@
 """The optional fields of the input layers. The first alias is the name to use in a shapefile."""
 
+import re
 from dataclasses import replace
 
 from sangis_core.i18n import N_
-from sangis_core.tables import HIGHEST_M, LOWEST_M, Column, as_counts
+from sangis_core.tables import HIGHEST_M, LOWEST_M, Column, as_counts, unit_named
 
+_WHOLE_PIPE = re.compile(r"(\D*?)\s*(?:DN|Ø)?\s*(\d{2,4})\s*(?:mm)?((?:\s\D*)?)", re.IGNORECASE)
 _ENDS = {"up": "up|start|1", "down": "down|end|2"}
 _BARE_ENDS = {"up": "in", "down": "out"}
 """Whether an inlet is a pipe's or a manhole's, only the levels tell."""
@@ -48,10 +50,22 @@ def _node(end: str) -> list[str]:
     return [*_at(end, "manhole name?"), f"name {end}", f"~{end}"]
 
 
+def size_and_material(cell: str) -> tuple[str, str]:
+    """Part a cell that names a pipe whole.
+
+    >>> size_and_material("PVC DN 200"), size_and_material("150 F°F°"), size_and_material("200 mm")
+    (('200', 'PVC'), ('150', 'F°F°'), ('200 mm', ''))
+    """
+    found = _WHOLE_PIPE.fullmatch(cell) if not cell.isdigit() else None
+    material = f"{found[1]} {found[3]}".strip(" -/") if found else ""
+    return (found[2], material) if found and material and not unit_named(material) else (cell, "")
+
+
 def _diameter(label: str, least: float) -> Column:
     kinds = ("nominal", "", "inner", "up|start", "outer")
     phrases = (f"diameter pipe? existing? {kind}" for kind in kinds)
-    return _number("diameter_mm", label, "dn diâmetro diameter diam", least, 6000, *phrases, "~width pipe?")
+    column = _number("diameter_mm", label, "dn diâmetro diameter diam", least, 6000, *phrases, "~width pipe?")
+    return replace(column, rewrite=lambda cells: [size_and_material(cell)[0] for cell in cells])
 
 
 _POINT_FLOWS = (
@@ -166,7 +180,13 @@ MANHOLES = (
 )
 MANHOLE_EXTRAS = (
     _level(
-        "invert_m", N_("Invert"), "", "invert level? manhole? pipe?", "invert out level? pipe?", "pipe level"
+        "invert_m",
+        N_("Invert"),
+        "",
+        "invert level? manhole? pipe?",
+        "invert out level? pipe?",
+        "level out pipe?",
+        "pipe level",
     ),
     _number("depth_m", N_("Depth"), "", 0.01, 100, "depth manhole? invert? most? total?", "head manhole"),
     _STATUS,

@@ -36,6 +36,8 @@ def point_out_levels(
         given = {"diameter_mm": not np.isnan(lines.fields["diameter_mm"]).all()}
         given |= dict(zip(("invert_up_m", "invert_down_m"), np.ravel(has_ends).tolist(), strict=True))
         _ask(drawn, records["collectors"], [name for name, found in given.items() if not found], log)
+        if points and not has_ends.any():
+            _ask(points, records["manholes"], ["invert_m"], log)
     elif points and not terrain:
         levels_m = [
             pair(lines, "ground").ravel(),

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from sangis_core.tables.record import InputRecord, input_lines, some_of
     from sangis_core.tables.stakes import STAKE_M, as_metres, stakes_m
     from sangis_core.tables.subset import matching
-    from sangis_core.tables.units import unit_factor
+    from sangis_core.tables.units import unit_factor, unit_named
     from sangis_core.tables.unread import MEASURES, figures_left, looks_like, unread_finding
     from sangis_core.tables.values import cell_text, exact_text, zero_is_blank
     from sangis_core.tables.words import SHAPEFILE_NAME, fold, readings

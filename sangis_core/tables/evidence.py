@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from sangis_core.arrays import Flags, Floats
 from sangis_core.tables.columns import Column, Fit, Match
 from sangis_core.tables.numbers import read_numbers
-from sangis_core.tables.values import Values, cell_text
+from sangis_core.tables.values import Values, cell_text, exact_text
 
 _SAME_LEVEL_M = 0.011
 _SAME_SHARE = 0.02
@@ -17,6 +17,7 @@ _LEAST_DISTINCT = 0.9
 """The share of different cells in a field that names its features."""
 _MOST_CODES = 10
 _SAMPLE = 200
+_LEAST_DEPTH_CM, _LEAST_DEPTH_MM = 60, 800
 
 
 def count_filled(column: Column, cells: NDArray[Any]) -> int:
@@ -47,9 +48,20 @@ def belies(column: Column, match: Match, found: Values, filled: int) -> bool:
         known = found.values[~np.isnan(found.values)]
         is_few = match.fit == Fit.GUESS or ((known >= 0) & (known < _MOST_CODES)).all()
         return bool(is_few and (known % 1 == 0).all())
+    if column.name == "shape":  # a 'section' in figures is a size
+        return bool(
+            np.nan_to_num(read_numbers(found.values[:_SAMPLE].tolist(), marks=".")[0]).max() > _MOST_CODES
+        )
     if column.name == "slope" and not match.name.unit:  # a 'grade' may be one of condition
         return bool((np.nan_to_num(found.values) % 1 == 0).all())
     return False
+
+
+def depth_unit(cells: NDArray[Any]) -> str:
+    """Return the unit of depths that name none: whole numbers in the hundreds are not metres."""
+    depths = read_numbers([exact_text(cell) for cell in cells[:_SAMPLE]], limits=(0, 100))[0]
+    depth = 0 if (depths % 1 > 0).any() else usual(depths)
+    return "mm" if depth >= _LEAST_DEPTH_MM else "cm" if depth >= _LEAST_DEPTH_CM else ""
 
 
 def differs(column: Column, one: Floats, other: Floats) -> Flags:

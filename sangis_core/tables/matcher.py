@@ -13,7 +13,15 @@ from sangis_core.findings import Finding, Severity
 from sangis_core.i18n import _
 from sangis_core.spelling import suggestion
 from sangis_core.tables.columns import Column, Fit, Match
-from sangis_core.tables.evidence import adds_up_to, belies, count_filled, differs, usual, without_zeros
+from sangis_core.tables.evidence import (
+    adds_up_to,
+    belies,
+    count_filled,
+    depth_unit,
+    differs,
+    usual,
+    without_zeros,
+)
 from sangis_core.tables.record import InputRecord
 from sangis_core.tables.units import FLOWS_LS, unit_factor, unit_named
 from sangis_core.tables.values import Values, cell_text, zero_is_blank
@@ -160,7 +168,8 @@ class _Matcher:
             if match.fit == Fit.SPELLED:  # one of ours, there to be filled in
                 self.used.add(header)
             return None
-        found = column.convert(cells, self.source.marks, match.name.unit)
+        unit = match.name.unit or (depth_unit(cells) if column.name.startswith("depth") else "")
+        found = column.convert(cells, self.source.marks, unit)
         is_open = match.fit > Fit.SPELLED and column.name not in self.source.needed
         return None if is_open and belies(column, match, found, filled) else _Candidate(header, match, found)
 

@@ -37,11 +37,11 @@ MEANINGS = {
     "x": "e este leste east easting",
     "y": "n norte north northing",
     # Of what
-    "ground": "terreno ter tn tnat natural terrain surface superficie grd gnd grnd gl rasante ct ngl",
+    "ground": "terreno ter tn nt tnat natural terrain surface superficie grd gnd grnd gl rasante ct ngl",
     "rim": "tampa tampao tapa brocal",
-    "lid": "",
+    "lid": "tp",
     "top": "topo superior sup",
-    "invert": "fundo fondo fun fdo fnd inv il batea solera radier plantilla bottom inferior inf cf "
+    "invert": "fundo fondo fun fd fdo fnd inv il batea solera radier plantilla bottom inferior inf cf "
     "gi cgi git "
     "flowline",
     "crown": "clave cgs lomo obvert soffit gs",

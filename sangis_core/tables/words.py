@@ -38,6 +38,7 @@ _CAMEL = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
 _INITIALS = {"c": "level", "z": "level", "q": "flow", "h": "depth"}
 _AFTER_ONE_LETTER = frozenset({"up", "down", "start", "end", "level", "nominal", "invert"})
 """All that a name cut after a letter or two is taken to have gone on with."""
+_AFTER_FEW_LETTERS = {1: _AFTER_ONE_LETTER, 2: _AFTER_ONE_LETTER | {"ground", "rim"}}
 _IMPLIED = {("", unit): "flow" for unit in FLOWS_LS} | {("", "mca"): "head", ("", "km"): "chainage"}
 _IMPLIED |= {("", "rpm"): "speed", ("n", "rpm"): "speed", ("", "%"): "efficiency", ("n", "%"): "efficiency"}
 _IMPLIED |= {("i", unit): "slope" for unit in ("m/m", "%", "‰")}
@@ -84,7 +85,7 @@ def readings(header: str) -> tuple[Name, ...]:
         if fold(text) in _vocabulary():  # G.I.
             chunks = [fold(text)] if all(len(chunk) == 1 for chunk in chunks) else chunks
         chunks = ["cota" if chunk in "Cc" and chunks[1:] else chunk for chunk in chunks]
-        last = len(chunks) - 1 if is_cut and not unit and " " not in header else -1
+        last = len(chunks) - 1 if is_cut and not unit else -1
         words = [word for i, chunk in enumerate(chunks) for word in _words(chunk, i == last)]
         for choice in itertools.islice(itertools.product(*map(sorted, words)), _MOST_READINGS):
             names[Name(frozenset(filter(None, choice)), unit)] = None
@@ -193,7 +194,7 @@ def _meanings(text: str, is_cut: bool) -> _Word:
     if not is_cut:
         return known
     longer = frozenset().union(*(found for word, found in _vocabulary().items() if word.startswith(text)))
-    return known | (longer if len(text) > 2 else longer & _AFTER_ONE_LETTER)
+    return known | (longer if len(text) > 2 else longer & _AFTER_FEW_LETTERS[len(text)])
 
 
 @lru_cache(4096)

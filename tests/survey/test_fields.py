@@ -43,6 +43,13 @@ FROM_MANHOLES = ["inverts_from_manholes:note"]
     ("pipes", "manholes", "expected"),
     [
         ({"dn": DN}, {"cota_tampa": GROUND, "cota_fundo": INVERT, "prof": DEPTH}, FROM_MANHOLES),
+        ({"dn": ["PVC 200"] * 3}, {"COTA DO TE": GROUND, "cota_saida": INVERT}, FROM_MANHOLES),
+        (
+            {"dn": DN},
+            {"cota_tp": GROUND, "prof": (DEPTH * 100).round()},
+            [*FROM_MANHOLES, "unit_converted:note"],
+        ),
+        ({"dn": DN} | ends("Invert (St", "Invert (_1", INVERT), None, ["field_guessed:warning"]),
         ({"dn": DN}, {"RIM": GROUND, "DEPTH": DEPTH}, FROM_MANHOLES),
         ({"dn": DN}, {"Elevation": INVERT, "MaxDepth": DEPTH}, FROM_MANHOLES),
         ({"dn": DN}, {"cota": GROUND, "fundo": DEPTH}, ["field_guessed:warning", *FROM_MANHOLES]),
@@ -104,6 +111,11 @@ def test_a_line_through_several_manholes_meets_each_floor():
 def test_diameters_in_any_unit(field, cells, notes):
     pipes = ends("invert_up_m", "invert_down_m", INVERT) | {field: cells}
     assert remarks(checked(pipes)) == ["unit_converted:note"] * notes
+
+
+def test_a_cell_may_name_the_pipe_whole():
+    design = checked(SIZES | {"dn": ["PVC DN200", "200 mm concreto", "Concreto 200"]})
+    assert list(design.layer("stretches").material) == ["PVC", "concrete", "concrete"]
 
 
 def test_centimetres_or_inches_are_asked_about():
