@@ -19,6 +19,7 @@ from qgis.core import (
 )
 
 from sangis_core.workbench import (
+    N_,
     PACKAGE_FILE,
     PROJECT_FILE,
     RESULTS_FOLDER,
@@ -50,6 +51,7 @@ from .values import LAYER_FIELDS, absolute, relative, with_value
 
 SAMPLES = FOLDER / "sample_data"
 _SNAP_PIXELS = 12
+_SHORT_NAMES = {"force_mains": N_("Mains")}
 
 
 def open_project(draft: Draft, path: Path) -> list[str]:
@@ -100,7 +102,7 @@ def layer_of(
         )
         if shown and shown.partition("|")[2] == options:
             return layer
-    name = label_of(LAYER_FIELDS[key])
+    name = _(_SHORT_NAMES[key]) if key in _SHORT_NAMES else label_of(LAYER_FIELDS[key])
     if not Path(file).is_file():
         return None
     if Path(file).suffix.lower() not in VECTOR_SUFFIXES:

@@ -55,7 +55,6 @@ class Plugin:
         self.dock = Dock(self._iface, draft)
         for view in (self.dock.profile, self.dock.table):
             self._iface.addDockWidget(Qt.DockWidgetArea.BottomDockWidgetArea, view)
-        self._iface.mainWindow().tabifyDockWidget(self.dock.profile, self.dock.table)
         self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
         self.dock.profile.hide()
         self.dock.table.hide()

@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from qgis.core import QgsLayerTreeGroup, QgsMapLayer, QgsMapLayerStyle, QgsProject, QgsVectorLayer
 
@@ -9,6 +10,9 @@ from sangis_core.workbench import PACKAGE_FILE, _, same_file, using_language
 
 from .jobs import Outcome
 from .sources import reference_of
+
+if TYPE_CHECKING:
+    from sangis_core.workbench import System
 
 # Each layer, from the top of the map down, with the part of a system that fills it.
 _TOP_DOWN = {
@@ -57,7 +61,7 @@ def show_results(project: QgsProject, outcome: Outcome) -> None:
         for name in _TOP_DOWN:
             if name in shown:
                 place += 1
-            elif getattr(outcome.system, _TOP_DOWN[name]):
+            elif _has_features(outcome.system, name):
                 layer = _open(package, name)
                 project.addMapLayer(layer, False)
                 node = group.insertLayer(min(place, len(group.children())), layer)
@@ -67,6 +71,11 @@ def show_results(project: QgsProject, outcome: Outcome) -> None:
     if not nodes:
         group.setExpanded(False)
         group.setExpanded(True)
+
+
+def _has_features(system: "System", name: str) -> bool:
+    part = getattr(system, _TOP_DOWN[name])
+    return bool(part and (name != "changes" or part.elements))
 
 
 def mark_stale(project: QgsProject, folder: Path, is_stale: bool) -> None:

@@ -103,8 +103,12 @@ class Dock(QgsDockWidget):
 
     def _bottom_row(self) -> QBoxLayout:
         self.after = {
-            "profile": tool_button("profile", _("Profile"), lambda: self.profile.setUserVisible(True)),
-            "table": tool_button("mActionOpenTable", _("Table"), lambda: self.table.setUserVisible(True)),
+            "profile": tool_button(
+                "profile", _("Profile"), partial(self._open_view, self.profile, self.table)
+            ),
+            "table": tool_button(
+                "mActionOpenTable", _("Table"), partial(self._open_view, self.table, self.profile)
+            ),
             "documents": tool_button("mActionSaveAsPDF", _("Documents"), self._export),
             "sheet": tool_button("mActionNewLayout", _("Plan sheet"), self._print),
             "folder": tool_button("mIconFolderOpen", _("Folder"), self._open_folder),
@@ -138,6 +142,18 @@ class Dock(QgsDockWidget):
         parts = self.runs, self.tools, self._keys, self._splits, self.history, self.profile, self.table
         for part in (*parts, self.results.marks):
             part.release()
+
+    def _open_view(self, view: QgsDockWidget, other: QgsDockWidget) -> None:
+        """Open the profile or the table. Side by side they are too narrow, so they share tabs."""
+        window = self._iface.mainWindow()
+        is_beside = window.dockWidgetArea(view) == window.dockWidgetArea(other)
+        if (
+            view.isHidden()
+            and is_beside
+            and not (other.isHidden() or other.isFloating() or view.isFloating())
+        ):
+            window.tabifyDockWidget(other, view)
+        view.setUserVisible(True)
 
     def _warn(self, text: str) -> None:
         self._iface.messageBar().pushWarning("SanGIS", escape(in_screen_words(text)))

@@ -1,5 +1,6 @@
 """Choose the layer, or the files, of one input."""
 
+from html import escape
 from pathlib import Path
 from typing import get_origin
 
@@ -22,7 +23,7 @@ from .cad_layers import choose_cad_layers
 
 _FILTER = QgsMapLayerProxyModel.Filter
 _FILTERS = {"line": _FILTER.LineLayer, "point": _FILTER.PointLayer}
-_LABEL_LETTERS = 17
+_LABEL_LETTERS = 13
 
 
 def _part(reference: str) -> str:
@@ -75,6 +76,7 @@ class LayerPicker(QWidget):
             self.box.setCurrentIndex(self.box.count() - 1)
         else:
             self.box.setLayer(self._draft.layer(self._key))
+        self.box.setToolTip(escape(self.box.currentText()))
 
     def _choose(self, index: int) -> None:
         if index == 0 or self.box.currentLayer() is not None:

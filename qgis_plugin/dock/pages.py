@@ -59,10 +59,10 @@ class DataPage(Page):
         self.fields_button.setToolTip(_("See which field of each layer is read as what, and change it"))
         rest = _others(DemandSettings, _FIRST_DEMAND)
         self.fill(
-            Form(Settings, place, ["name"]),
             _opened(_("Layers"), *self.pickers.values(), holder(row(self.fields_button, None))),
-            Section(_("More layers and options"), self._more_layers),
             _opened(_("Demand"), self.demand),
+            Form(Settings, place, ["name"]),
+            Section(_("More layers and options"), self._more_layers),
             Section(_("Years and coefficients"), lambda: Form(DemandSettings, place.key("demand"), rest)),
         )
 

@@ -76,7 +76,11 @@ class StationsPage(QWidget):
         keys = [key for key in fields_of(StationSettings) if key != "name"]
         tables = [key for key in keys if table_class(hints(StationSettings)[key])]
         # A station with no network starts from its inflow.
-        is_drawn = (system := self._system()) is not None and name in system.mains
+        is_drawn = (
+            (system := self._system()) is not None
+            and name in system.stations
+            and system.stations[name].inflow.origin == "network"
+        )
         first = [*(() if is_drawn else ["inflow"]), *FIRST[StationSettings.__name__].split()]
         site = Section(
             _("Levels and site"), lambda: Form(StationSettings, place, [k for k in keys if k not in tables])

@@ -29,11 +29,12 @@ from ..draft import Draft
 from ..editing.adopt import ADOPTABLE, adopt, read_value
 from ..editing.history import History
 from ..widgets import Choice, StaleNote, column, hint_label, holder, row
-from .model import FILTERS, NAMES, StretchModel
+from .model import FILTERS, HEADINGS, NAMES, StretchModel
 
 if TYPE_CHECKING:
     from sangis_core.workbench import System
 
+_ROWS_MEASURED = 60
 _SELECT = QItemSelectionModel.SelectionFlag
 
 
@@ -126,7 +127,6 @@ class TableDock(QgsDockWidget):
         view.verticalHeader().hide()
         view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
         view.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
-        view.horizontalHeader().setResizeContentsPrecision(50)
         view.horizontalHeader().setHighlightSections(False)
         view.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         view.setSortingEnabled(True)
@@ -157,8 +157,16 @@ class TableDock(QgsDockWidget):
         self._is_following = True
         self.model.show_sewers(self._system.sewers if self._system else None)
         if is_first:
-            self.view.resizeColumnsToContents()
-            self.view.setColumnWidth(0, self.view.columnWidth(0) + self.fontMetrics().height())
+            self._fit_columns()
+
+    def _fit_columns(self) -> None:
+        """Qt would measure a heading of two lines as if it were one."""
+        metrics, rows = self.fontMetrics(), range(min(len(self.model.rows), _ROWS_MEASURED))
+        for place in range(len(NAMES)):
+            texts = _(HEADINGS[NAMES[place]]).split("\n")
+            texts += [f"{self.model.index(row, place).data()}0" for row in rows]  # with room for bold
+            room = metrics.height() * (2 if place == 0 else 1)  # for the margins, and an icon
+            self.view.setColumnWidth(place, max(map(metrics.horizontalAdvance, texts)) + room)
 
     def selection(self) -> list[int]:
         """Return the selected stretches, the current one first."""
