@@ -3,6 +3,7 @@
 from qgis.core import (
     QgsMapLayer,
     QgsProcessingAlgorithm,
+    QgsProcessingContext,
     QgsProject,
     QgsRasterLayer,
     QgsVectorLayer,
@@ -29,7 +30,7 @@ def make_dialog(algorithm: QgsProcessingAlgorithm, parent: QWidget | None) -> QW
     for name in algorithm.NEEDED:
         wrappers[name].wrappedLabel().setText(algorithm.parameterDefinition(name).description())
     if algorithm.name() == "new_project" and iface is not None:
-        wrappers["CRS"].setParameterValue(local_crs(iface.mapCanvas()), dialog.processingContext())
+        wrappers["CRS"].setParameterValue(local_crs(iface.mapCanvas()), QgsProcessingContext())
     for box in wrappers["TERRAIN"].wrappedWidget().findChildren(QComboBox) if "TERRAIN" in wrappers else ():
         if box.inherits("QgsMapLayerComboBox"):
             _offer_terrains(sip.cast(box, QgsMapLayerComboBox))

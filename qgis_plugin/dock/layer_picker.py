@@ -4,7 +4,7 @@ from html import escape
 from pathlib import Path
 from typing import get_origin
 
-from qgis.core import QgsCoordinateReferenceSystem, QgsMapLayerProxyModel, QgsProject
+from qgis.core import Qgis, QgsCoordinateReferenceSystem, QgsMapLayerProxyModel, QgsProject
 from qgis.gui import QgsMapLayerComboBox
 from qgis.PyQt.QtGui import QWheelEvent
 from qgis.PyQt.QtWidgets import QFileDialog, QWidget
@@ -21,7 +21,7 @@ from ..values import GEOMETRIES, LAYER_FIELDS
 from ..widgets import make_narrow, row, text_label, tool_button
 from .cad_layers import choose_cad_layers
 
-_FILTER = QgsMapLayerProxyModel.Filter
+_FILTER = getattr(Qgis, "LayerFilter", None) or QgsMapLayerProxyModel.Filter  # moved in QGIS 3.34
 _FILTERS = {"line": _FILTER.LineLayer, "point": _FILTER.PointLayer}
 _LABEL_LETTERS = 13
 
@@ -51,9 +51,8 @@ class LayerPicker(QWidget):
         self.box = _Layers(draft.project)
         make_narrow(self.box)
         levels = _FILTER.RasterLayer | _FILTER.LineLayer | _FILTER.PointLayer
-        self.box.setFilters(
-            levels if key == "terrain" else _FILTERS.get(GEOMETRIES.get(key, ""), _FILTER.HasGeometry)
-        )
+        kinds = levels if key == "terrain" else _FILTERS.get(GEOMETRIES.get(key, ""), _FILTER.HasGeometry)
+        self.box.setFilters(Qgis.LayerFilters(kinds) if hasattr(Qgis, "LayerFilters") else kinds)
         self.box.setExcludedProviders(["wms"])
         self.box.activated.connect(self._choose)
         label = text_label(label_of(LAYER_FIELDS[key]))

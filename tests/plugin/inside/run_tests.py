@@ -13,5 +13,6 @@ sys.dont_write_bytecode = True
 os.environ["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
 apart = ["-c", os.devnull, f"--rootdir={folder}", f"--confcutdir={folder}", "--import-mode=importlib"]
 quiet = ["-q", "--tb=short", "--capture=sys", "-p", "no:cacheprovider", "-p", "no:faulthandler"]
-if pytest.main([folder, *apart, *quiet, *shlex.split(os.environ.get("SANGIS_QGIS_TESTS", ""))]):
+strict = ["-o", r"filterwarnings=error::DeprecationWarning:sangis\..*"]
+if pytest.main([folder, *apart, *quiet, *strict, *shlex.split(os.environ.get("SANGIS_QGIS_TESTS", ""))]):
     raise RuntimeError("tests failed inside QGIS")
