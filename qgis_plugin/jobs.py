@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -97,9 +98,11 @@ class Job:
         return read_record(package) if (package := self.results / PACKAGE_FILE).is_file() else None
 
     def _work(self, project: Project, progress: Progress) -> Outcome:
-        from sangis_core.workbench import chosen_outputs, write_outputs
+        from sangis_core.workbench import chosen_outputs, refilling, write_outputs
 
-        with using_language(project.settings.language):
+        # A run for the map alone is the one that comes again and again.
+        hurry = refilling() if self.outputs == MAP_OUTPUTS else nullcontext()
+        with using_language(project.settings.language), hurry:
             system = _designed(
                 project,
                 self.check,

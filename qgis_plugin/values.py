@@ -45,6 +45,8 @@ CHOICE_LABELS: dict[Any, str] = {
     "asphalt": N_("asphalt"),
     "blocks": N_("concrete blocks"),
     "cobbles": N_("cobbles"),
+    "centre": N_("one down the middle"),
+    "sidewalks": N_("one under each sidewalk"),
     "ground": N_("on the ground"),
     "elevated": N_("elevated"),
     "tank": N_("emergency tank"),

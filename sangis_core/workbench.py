@@ -45,6 +45,7 @@ if TYPE_CHECKING:
         narrow_pump_plot,
         pens,
         plans_alone,
+        refilling,
         report_text,
         result_styles,
         results_of,

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from sangis_core.output.plots import narrow_pump_plot
     from sangis_core.output.problems import mapping_problems
     from sangis_core.output.profiles import Handle, ProfileView, draw_main, draw_path
+    from sangis_core.output.refill import refilling
     from sangis_core.output.results import results_of
     from sangis_core.output.starter import SURVEY_FILE, start_project
     from sangis_core.output.styles import input_style, result_styles

@@ -38,6 +38,7 @@ def convert_project(project: Project, folder: Path) -> list[str]:
     values = _anchored(dump(project.settings), project, set(paths_in(project.settings)))
     raise_any(survey.problems)
     remarks = [f.message for f in survey.findings if f.code == "setting_not_used"]
+    flows = None
     if survey.collectors:
         remarks += _length_remarks(survey.collectors)
         if flows := _with_stored_flows(project, survey, survey.collectors, remarks):
@@ -46,6 +47,8 @@ def convert_project(project: Project, folder: Path) -> list[str]:
     layers = {key: layer for key in _LAYERS if (layer := getattr(survey, key))}
     unfiled = {key: frame for key, frame in project.layers.items() if key not in _LAYERS}
     values["input"] = _inputs(values.get("input", {}), [*layers, *unfiled])
+    if flows:  # its blocks are copied, but their people are in those flows already
+        values["input"].pop("buildings", None)
     try:
         folder.mkdir(parents=True)
         for key, layer in layers.items():

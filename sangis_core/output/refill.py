@@ -1,0 +1,104 @@
+"""Write a small design's layers again, straight into an emptied copy of the last package.
+
+A panel redesigns after each edit, and most of that time would go to GDAL making the same tables once more.
+"""
+
+import sqlite3
+import struct
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from contextvars import ContextVar
+from pathlib import Path
+
+import numpy as np
+
+from sangis_core.output.layers import LAYERS
+from sangis_core.system import System
+
+_MOST_STRETCHES = 5000
+"""Past this, GDAL builds the spatial index faster than SQLite's triggers do."""
+_HEADER = struct.Struct("<2sBBi4d")
+"""Of a GeoPackage geometry: its mark, version, flags, coordinate system, and least and greatest x and y."""
+_LITTLE_ENDIAN_WITH_BOX = 0b11
+_POINT, _LINE = b"\1\1\0\0\0", b"\1\2\0\0\0"
+"""How the little-endian WKB of each begins."""
+
+_is_wanted: ContextVar[bool] = ContextVar("refilling", default=False)
+_blanks: dict[tuple[str | None, str], bytes] = {}
+"""The last package with no rows, by its coordinate system and language."""
+
+
+@contextmanager
+def refilling() -> Iterator[None]:
+    """Let the packages written in this block serve one another as moulds."""
+    token = _is_wanted.set(True)
+    try:
+        yield
+    finally:
+        _is_wanted.reset(token)
+
+
+def _key(system: System) -> tuple[str | None, str] | None:
+    is_small = system.sewers is None or len(system.sewers.network) <= _MOST_STRETCHES
+    return (system.survey.crs_wkt, system.language) if is_small and _is_wanted.get() else None
+
+
+def keep_blank(package: Path, system: System) -> None:
+    """Remember a package that holds its layers and styles, and nothing else yet."""
+    if key := _key(system):
+        copy = package.with_suffix(".blank")
+        copy.write_bytes(package.read_bytes())
+        with closing(sqlite3.connect(copy, isolation_level=None)) as db:
+            db.execute("pragma synchronous = off")
+            for name in LAYERS:
+                db.execute(f'delete from "{name}"')  # nosec B608
+                db.execute("delete from sqlite_sequence where name = ?", [name])
+            db.execute("vacuum")
+        _blanks.clear()
+        _blanks[key] = copy.read_bytes()
+        copy.unlink()
+
+
+def refill(package: Path, system: System) -> bool:
+    """Write the layers and their styles if there is a mould for them, and tell whether there was."""
+    if (key := _key(system)) is None or (blank := _blanks.get(key)) is None:
+        return False
+    package.write_bytes(blank)
+    with closing(sqlite3.connect(package)) as db, db:
+        # What the triggers of the spatial index call.
+        db.create_function("ST_IsEmpty", 1, lambda _blob: 0)
+        for place, name in enumerate(("ST_MinX", "ST_MaxX", "ST_MinY", "ST_MaxY"), 4):
+            db.create_function(name, 1, lambda blob, place=place: _HEADER.unpack_from(blob)[place])
+        for name in LAYERS:
+            _fill(db, name, system)
+    return True
+
+
+def _fill(db: sqlite3.Connection, name: str, system: System) -> None:
+    query = "select column_name, srs_id from gpkg_geometry_columns where table_name = ?"
+    geometry, srs = db.execute(query, [name]).fetchone()
+    columns, shapes = LAYERS[name].content(system)
+    blobs = [None if shape is None else _blob(shape.wkb, srs) for shape in shapes]
+    fields = [field.name for field in LAYERS[name].fields]
+    cells = [_plain(columns[field]) for field in fields] if blobs else []
+    names, slots = ", ".join(f'"{each}"' for each in (geometry, *fields)), ", ?" * len(fields)
+    db.executemany(f'insert into "{name}" ({names}) values (?{slots})', zip(blobs, *cells, strict=True))  # nosec B608
+    boxes = np.array([_HEADER.unpack_from(blob)[4:] for blob in blobs if blob])
+    extent = [*boxes[:, ::2].min(axis=0), *boxes[:, 1::2].max(axis=0)] if len(boxes) else [None] * 4
+    update = """update gpkg_contents set min_x = ?, min_y = ?, max_x = ?, max_y = ?,
+        last_change = strftime('%Y-%m-%dT%H:%M:%fZ', 'now') where table_name = ?"""
+    db.execute(update, [*extent, name])
+
+
+def _plain(values: np.ndarray | list[object]) -> list[object]:
+    """Return cells that SQLite takes. It stores NaN as NULL."""
+    if isinstance(values, np.ndarray) and values.dtype != object:
+        return values.tolist()
+    return [value.item() if isinstance(value, np.generic) else value for value in values]
+
+
+def _blob(wkb: bytes, srs: int) -> bytes:
+    start = {_POINT: 5, _LINE: 9}[wkb[:5]]
+    xy = struct.unpack_from(f"<{(len(wkb) - start) // 8}d", wkb, start)
+    box = min(xy[::2]), max(xy[::2]), min(xy[1::2]), max(xy[1::2])
+    return _HEADER.pack(b"GP", 0, _LITTLE_ENDIAN_WITH_BOX, srs, *box) + wkb
