@@ -8,6 +8,8 @@ from sangis_core.layout.tree import OUTLET, Tree, pump
 
 _FARTHEST_STEPS = 60
 """How far down its old path a main may reach, in stretches."""
+_MOST_SUMMITS = 4
+"""How many summits of its old path a new station tries to pump to."""
 _EVERY_TARGET, _SOME_TARGETS = slice(12), slice(12, 120, 6)
 """Of the manholes that drain elsewhere, nearest first: the first are all tried, the rest sampled."""
 _EVERY_ONWARD, _SOME_ONWARD = slice(1, 8), slice(8, None, 3)
@@ -65,10 +67,12 @@ def retargets(tree: Tree, station: int) -> Iterator[Move]:
 def new_stations(tree: Tree, node: int) -> Iterator[Move]:
     """Yield a station at a node that pumps some way down its old path, with the climb draining back to it."""
     ground_m, path = tree.arcs.ground_m, tree.path(node, _FARTHEST_STEPS)
+    summits = 0
     for steps, (before, target) in enumerate(pairwise(path)):
-        if tree.out[before] < 0 or not tree.arcs.free[node]:
+        if tree.out[before] < 0 or not tree.arcs.free[node] or summits == _MOST_SUMMITS:
             return
         after = tree.next[target]
         summit = after < 0 or ground_m[before] <= ground_m[target] >= ground_m[after]
+        summits += summit
         if steps < 2 or summit:
             yield Move(reroute(tree, node, pump(target), steps) or {node: pump(target)})

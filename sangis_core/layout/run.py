@@ -29,10 +29,7 @@ from sangis_core.survey import Survey, unsure_m
 from sangis_core.system import System
 from sangis_core.tables import Tables
 
-_ROUNDS = 6
-"""The most designs of one tree, while its depth limits are tightened."""
-_LARGE_M = 200_000
-"""Past this, the shortest paths are designed only once, and may keep a few stretches that are too deep."""
+_LARGE_TOWN_M = 200_000
 _SAME_M = 0.1
 
 
@@ -98,22 +95,22 @@ def run_layout(project: Project, progress: Progress) -> Outcome:
     town = make_town(inputs, settings, costs)
     meter.report(0.05, _("Placing the manholes"))
     arcs, lifts = Arcs(town, settings, costs), Lifts(town, settings, costs)
-    large = town.network.length_m.sum() > _LARGE_M
+    effort = search.LARGE_TOWN if town.network.length_m.sum() > _LARGE_TOWN_M else search.FULL
 
     meter.report(0.06, _("Designing the shortest paths"))
     plain = Tree(arcs, lifts, starts.shortest_paths(arcs, lifts), meter.pulse)
     figures = {"shortest_path_gravity": _figures(design_tree(project, plain, meter.pulse).system)}
     meter.report(0.1, _("Designing the shortest paths"))
     search.cure(plain)
-    search.drop_stations(plain, plain.stations())
+    search.drop_stations(plain, plain.stations(), retarget=effort.moves_plain_mains)
     meter.report(0.2, _("Designing the shortest paths"))
-    with_stations = design_within_depth(project, plain, 1 if large else _ROUNDS, meter.pulse)
+    with_stations = design_within_depth(project, plain, effort.plain_designs, meter.pulse)
 
     arcs.relax()
     tree = Tree(arcs, lifts, starts.following_ground(arcs, lifts), meter.pulse)
-    search.improve(tree, part(meter.report, 0.28, 0.85))
+    search.improve(tree, part(meter.report, 0.28, 0.85), effort)
     meter.report(0.85, _("Designing the layout"))
-    best = design_within_depth(project, tree, _ROUNDS, meter.pulse)
+    best = design_within_depth(project, tree, effort.designs, meter.pulse)
     if rank(with_stations) < rank(best) and not (with_stations.hollows or best.hollows):
         tree, best = plain, with_stations
 

@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +16,6 @@ from sangis_core.layout.tree import OUTLET, Tree
 from sangis_core.progress import Progress, part
 
 _GAIN_BRL = 0.01
-_SWEEPS = 12
 _HOT, _COLD = 0.25, 0.008
 """The rise in cost that annealing accepts, as a share of a usual stretch's cost."""
 _USUAL_TURN, _LONGEST_TURN = 1.5, 12
@@ -32,7 +32,19 @@ _FAULTS_HOPED = 8
 """Gravity in place of a station may start with this many penalties, since adapting often clears them."""
 
 
-def improve(tree: Tree, progress: Progress) -> None:
+class Effort(NamedTuple):
+    sweeps: int
+    """Of the annealing."""
+    designs: int
+    """The most of the layout, while its depth limits are tightened."""
+    plain_designs: int
+    moves_plain_mains: bool
+
+
+FULL, LARGE_TOWN = Effort(12, 6, 6, True), Effort(7, 3, 1, False)
+
+
+def improve(tree: Tree, progress: Progress, effort: Effort = FULL) -> None:
     """Settle the stations, anneal the sewers, and go over both once more."""
     step, everywhere = _("Improving the layout"), range(len(tree.out))
     progress(0, step)
@@ -40,7 +52,7 @@ def improve(tree: Tree, progress: Progress) -> None:
     descend(tree, everywhere, 0)
     tree.keep()
     _review_stations(tree, part(progress, 0.1, 0.25))
-    _anneal(tree, part(progress, 0.25, 0.75))
+    _anneal(tree, part(progress, 0.25, 0.75), effort.sweeps)
     _review_stations(tree, part(progress, 0.75, 0.9))
     progress(0.9, step)
     descend(tree, everywhere, 2)
@@ -90,13 +102,16 @@ def _cure_at(tree: Tree, node: int) -> bool:
     return True
 
 
-def drop_stations(tree: Tree, stations: Iterable[int]) -> None:
+def drop_stations(tree: Tree, stations: Iterable[int], *, retarget: bool = True) -> None:
     """Take away each station that gravity can replace for less, or send its main somewhere cheaper."""
     for station in stations:
         if tree.out[station] >= OUTLET or not tree.arcs.free[station]:
             continue
         options = [Move({station: arc}) for arc in tree.arcs.choices[station]]
-        rise_brl, move = _best(tree, [*options, *_by_gravity(tree, station), *moves.retargets(tree, station)])
+        rise_brl, move = _best(
+            tree,
+            [*options, *_by_gravity(tree, station), *(moves.retargets(tree, station) if retarget else ())],
+        )
         if move and rise_brl < -_GAIN_BRL:
             tree.change(*move)
     tree.keep()
@@ -224,13 +239,13 @@ def _by_gravity(tree: Tree, station: int) -> Iterator[Move]:
             yield Move(dict(outs))
 
 
-def _anneal(tree: Tree, progress: Progress) -> None:
+def _anneal(tree: Tree, progress: Progress, sweeps: int) -> None:
     """Try random changes, and at first accept some that cost a little, so as to leave a local best."""
     arcs, chances, step = tree.arcs, np.random.default_rng(0), _("Improving the layout")
     options = [arc for choices in arcs.choices for arc in choices]
     usual_brl = float(np.median([laid.brl for laid in arcs.dry if laid]))
     back, total_brl = Move(dict(enumerate(tree.out)), tuple(tree.way)), 0.0
-    heats_brl = usual_brl * np.geomspace(_HOT, _COLD, _SWEEPS)
+    heats_brl = usual_brl * np.geomspace(_HOT, _COLD, sweeps)
     for sweep, heat_brl in enumerate(heats_brl):
         progress(sweep / len(heats_brl), step)
         tree.refresh()
