@@ -203,7 +203,7 @@ def _depth_brl(tree: Tree, node: int) -> float:
     return total_brl
 
 
-def gravity_escape(tree: Tree, station: int, most_m: float) -> Escape | None:
+def _gravity_escape(tree: Tree, station: int, most_m: float) -> Escape | None:
     """Return the easiest way from a station to where it meets, at least depth, sewers that go elsewhere."""
     elsewhere = _elsewhere(tree, station)
     ways = escapes(tree.arcs, station, most_m)
@@ -230,13 +230,25 @@ def _elsewhere(tree: Tree, station: int) -> Callable[[int], bool]:
 def _by_gravity(tree: Tree, station: int) -> Iterator[Move]:
     """Yield sewers from a station over the lowest pass, joining the present ones sooner or later."""
     arcs, outs, joined = tree.arcs, dict[int, int](), False
-    way = gravity_escape(tree, station, 2 * spare_depth_m(arcs))
+    way = _gravity_escape(tree, station, 2 * spare_depth_m(arcs))
     elsewhere = _elsewhere(tree, station)
     for arc in way.path() if way else ():
         outs[arcs.tail[arc]] = arc
         joined = joined and arc == tree.out[arcs.tail[arc]]
         if not joined and (joined := elsewhere(arcs.head[arc])):
             yield Move(dict(outs))
+
+
+def past_limit_by_gravity_m(tree: Tree, station: int) -> float:
+    """Return how far past the greatest depth the best sewer in place of a station would go."""
+    least_m = inf
+    for move in list(_by_gravity(tree, station)):
+        mark = tree.mark()
+        if tree.change(*move) < inf:
+            pipes = (tree.laid(node) for node in tree.path(station, len(tree.out)))
+            least_m = min(least_m, max((laid.fault_m for laid in pipes if laid), default=0))
+        tree.undo(mark)
+    return least_m
 
 
 def _anneal(tree: Tree, progress: Progress, sweeps: int) -> None:
