@@ -11,7 +11,7 @@ from sangis_core.figures import figure, internal
 from sangis_core.findings import Finding
 from sangis_core.i18n import N_, _
 from sangis_core.layout.escapes import escapes
-from sangis_core.layout.search import gravity_escape
+from sangis_core.layout.search import past_limit_by_gravity_m
 from sangis_core.layout.starts import spare_depth_m
 from sangis_core.layout.town import DRAWN
 from sangis_core.layout.tree import Tree
@@ -20,6 +20,7 @@ from sangis_core.survey import Features
 from sangis_core.system import System
 
 _ON_BOUNDARY_M = 15.0
+_NEARLY_M = 0.5
 
 
 @dataclass(frozen=True)
@@ -109,7 +110,7 @@ def hollow_findings(tree: Tree, hollows: list[Hollow], least: float) -> Iterator
 def alternatives(
     tree: Tree, stations: tuple[StationFigures, ...], boundary: Features | None, unsure_m: float
 ) -> Iterator[Finding]:
-    """Tell where an outlet on the boundary, or a survey of a coarse terrain, could spare a station."""
+    """Tell where an outlet on the boundary, or a little more depth, could spare a station."""
     arcs, xy = tree.arcs, tree.arcs.town.network.nodes.xy
     spare_m, on_edge, nodes = spare_depth_m(arcs), _on_edge(xy, boundary), cKDTree(xy)
     for station in stations:
@@ -128,16 +129,11 @@ def alternatives(
             yield Finding(
                 "outlet_would_replace_station", "note", station.name, message, station.cost_brl, x=x, y=y
             )
-        if (
-            unsure_m
-            and (way := gravity_escape(tree, node, spare_m + unsure_m))
-            and way.extra_m > spare_m - unsure_m
-        ):
+        if 0 < (past_m := past_limit_by_gravity_m(tree, node)) <= _NEARLY_M + unsure_m / 2:
             message = _(
-                "By gravity its sewer would be about {depth:.1f} m deep, which this terrain cannot tell "
-                "from the "
-                "greatest depth. Survey that way before you keep the station.",
-                depth=arcs.rules.max_depth_m - spare_m + way.extra_m,
+                "A sewer about {depth:.1f} m deep would replace it. Survey that way, or allow that depth, "
+                "before you keep the station.",
+                depth=arcs.rules.max_depth_m + max(past_m, 0.1),
             )
             x, y = station.xy.tolist()
             yield Finding("station_in_doubt", "note", station.name, message, x=x, y=y)

@@ -74,6 +74,12 @@ def test_a_boundary_cuts_the_streets_and_shows_where_an_outlet_would_do(tmp_path
     assert (found.element, found.x - ORIGIN[0]) == ("EEE-1", pytest.approx(520))
 
 
+def test_a_station_that_a_little_more_depth_would_spare(tmp_path):
+    """A sewer starts 1.05 m deep, passes under 3.95 m of ridge, and falls 300 m at 0.0035 to 0.0045."""
+    layout = sangis_core.lay_out(project_of(tmp_path, LANE, ridge(4.25), at((0, 0))))
+    assert any(f"about 6.{tenth} m deep" in finding(layout, "station_in_doubt").message for tenth in "1234")
+
+
 def test_the_two_halves_of_an_avenue_share_a_station(tmp_path):
     def ground(x, y):
         return 50 + 12 * np.minimum(np.abs(x - 400), 300) / 300 - 0.2 * np.maximum(100 - x, 0) + 0 * y

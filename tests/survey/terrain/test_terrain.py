@@ -90,6 +90,13 @@ def test_whole_metres_are_pointed_out(tmp_path):
     assert Built(**raster(tmp_path, lambda x, y: plane(x, y).round())).codes == ["terrain_whole_metres"]
 
 
+def test_whole_metres_are_smoothed_only_on_request(tmp_path):
+    built = Built(**raster(tmp_path, lambda x, y: plane(x, y).round(), smooth_terrain=True))
+    assert built.network.nodes.ground_m == pytest.approx(plane(*built.xy.T), abs=0.2)
+    stepped = Built(**raster(tmp_path, lambda x, y: plane(x, y).round()))
+    assert np.abs(stepped.network.nodes.ground_m - plane(*built.xy.T)).max() > 0.3
+
+
 def test_a_raster_that_is_too_small(tmp_path):
     error = refusal(**raster(tmp_path, plane, extent=(180, 140)))
     assert [(p.x, p.y) for p in error.problems] == [tuple(np.add(ORIGIN, (230, 0)))]
