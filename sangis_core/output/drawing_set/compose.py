@@ -153,8 +153,9 @@ def _profiles(
         turns = _("Deflections are to the left (L) or to the right (R), going downstream.")
         if len(runs) < _FEW and len(packed([*kinds[True], *kinds[False]], room_of(paper))) == 1:
             kinds = {True: kinds[True] + kinds[False], False: []}
-        yield from sheets_of(kinds[True], paper, _("Collectors: plan and profile"), notes=[*notes, turns])
-        yield from sheets_of(kinds[False], paper, _("Collectors: profiles"), notes=notes)
+        sheets = sheets_of(kinds[True], paper, _("Collectors: plan and profile"), notes=[*notes, turns])
+        for sheet in sheets + sheets_of(kinds[False], paper, _("Collectors: profiles"), notes=notes):
+            yield replace(sheet, subtitle=_("Collectors: {names}", names=sheet.subtitle))
     mains = (
         replace(panel, subject=name)
         for name in sorted(system.stations, key=natural_key)

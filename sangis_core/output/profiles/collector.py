@@ -177,6 +177,6 @@ class Collectors:
             ),
             between(_("Slope (m/m)"), cells(sheet.slope[path], 5), 2),
             between(_("Flow, initial / final (L/s)"), both(sheet.flow_initial_ls, sheet.flow_final_ls)),
-            between(_("Fill y/D, initial / final"), both(sheet.fill_initial, sheet.fill_final), 0),
+            between(_("Fill y/D, initial / final"), both(sheet.fill_initial, sheet.fill_final)),
             between(_("Shear stress (Pa)"), cells(sheet.shear_pa[path]), 0),
         ]

@@ -259,8 +259,8 @@ def _reach_rows(station: Station, transient: Transient | None) -> list[Row]:
     edges_m = np.array([0, *(reach.end_m for reach in reaches)])
     rows = [
         Row(_("Length (m)"), figures("length_m", 2), edges_m),
-        row(_("Diameter (mm)"), figures("diameter_mm", 0), 0),
-        row(_("Material"), [fitted(material_label(reach.material), NAME_MM) for reach in reaches], 3),
+        row(_("Diameter (mm)"), figures("diameter_mm", 0), 3),
+        row(_("Material"), [fitted(material_label(reach.material), NAME_MM) for reach in reaches], 5),
     ]
     if not transient:
         rows.append(row(_("Pressure class (m)"), figures("pressure_class_m", 0)))

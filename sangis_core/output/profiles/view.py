@@ -34,7 +34,7 @@ from sangis_core.output.layer_rows import place_on_main
 from sangis_core.output.profiles.band import LIVE_ROW_MM, RULER_MM, heading_mm, live_band
 from sangis_core.output.profiles.collector import Collectors
 from sangis_core.output.profiles.force_main import main_profile
-from sangis_core.output.profiles.model import Note, Profile, Row
+from sangis_core.output.profiles.model import Note, Profile, Row, cells
 from sangis_core.output.profiles.panel import (
     Frame,
     legend_keys,
@@ -48,7 +48,7 @@ from sangis_core.system import System
 _EDGE_MM = 1.5
 _TABLE_SHARE, _LOW_TABLE_SHARE = 0.2, 0.36
 """The table's share of the height, and the greater one that a low view gives to its first rows."""
-_FIRST_ROWS = 6
+_FIRST_ROWS, _FIRST_MAIN_ROWS = 6, 3
 _LEGEND_SHARE, _MAIN_LEGEND_SHARE = 1 / 8, 0.4
 """A sewer's profile reads without its legend. A main's lines cannot be told apart without it."""
 _GRIP_PIXELS = 9.0
@@ -152,6 +152,9 @@ def draw_path(figure: Figure, system: System, stretches: Ints | Sequence[int]) -
         raise ValueError("The system has no sewers.")
     path, network = np.asarray(stretches, int), sewers.network
     profile = Collectors(system, sewers).profile(path)
+    # Both fills side by side do not fit a stretch in a dock.
+    fill = Row(_("Final fill y/D"), cells(sewers.stretches.fill_final[path]), profile.posts_m, rank=0)
+    profile = replace(profile, rows=[*profile.rows[:-1], fill, profile.rows[-1]])
     xy = network.nodes.xy[np.append(network.up[path], network.down[path[-1]])]
     return ProfileView(_show(figure, profile), profile.posts_m, xy, path, sewers.stretches)
 
@@ -213,13 +216,18 @@ class _Live(Artist):
     def _parts(self) -> tuple[Bbox, list[Row], list[Note], list[Item]]:
         """Return the plot's box in mm, and the rows, notes and legend that the figure has room for."""
         width, height = self._size_mm()
-        fitting = height / LIVE_ROW_MM
-        count = int(max(_TABLE_SHARE * fitting, min(_LOW_TABLE_SHARE * fitting, _FIRST_ROWS)))
+        fitting, is_main = height / LIVE_ROW_MM, self._profile.post_ranks is not None
+        count = int(
+            max(
+                _TABLE_SHARE * fitting,
+                min(_LOW_TABLE_SHARE * fitting, _FIRST_MAIN_ROWS if is_main else _FIRST_ROWS),
+            )
+        )
         ranked = sorted(self._profile.rows, key=lambda row: row.rank)[:count]
         rows = [row for row in self._profile.rows if any(row is kept for kept in ranked)]
         notes = self._profile.notes if height >= _FULL_NOTES_MM else self._headlines
         keys, keys_mm = legend_items(self._keys, _EDGE_MM, width - _EDGE_MM, height)
-        if keys_mm > height * (_LEGEND_SHARE if self._profile.post_ranks is None else _MAIN_LEGEND_SHARE):
+        if keys_mm > height * (_MAIN_LEGEND_SHARE if is_main else _LEGEND_SHARE):
             keys, keys_mm = [], 0
         with using_language(self.language):
             left, bottom = _EDGE_MM + heading_mm(rows), _EDGE_MM + RULER_MM + LIVE_ROW_MM * len(rows)

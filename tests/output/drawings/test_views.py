@@ -97,7 +97,7 @@ def test_a_low_dock_shows_depth_fill_and_shear_and_the_surge_legend(monkeypatch)
     with using_language("en"):
         view.draw_path(figure, cases.faulty(), [0, 1, 2])
         words = {text.text for text in cases.texts_of(painted(figure, monkeypatch))}
-        assert {"Manhole depth (m)", "Fill y/D, initial / final", "Shear stress (Pa)", "Stretch"} <= words
+        assert {"Manhole depth (m)", "Final fill y/D", "Shear stress (Pa)", "Stretch"} <= words
         view.draw_main(figure, cases.long_main(), "EEE São João", surge=True)
         words = {text.text for text in cases.texts_of(painted(figure, monkeypatch))}
         assert {"Highest head", "Lowest head", "Limits of the pipe"} <= words
