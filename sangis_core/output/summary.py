@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sangis_core.arrays import Flags
-from sangis_core.budget import Budget
+from sangis_core.budget import summary_lines
 from sangis_core.catalogue.sewers import material_label
 from sangis_core.findings import SEVERITY_LABELS, Finding
 from sangis_core.gravity import Sewers, Stretches
@@ -44,7 +44,7 @@ def summary_text(system: System) -> str:
     if len(system.stations) > _MOST_STATIONS:
         lines.append(_("... and {count} more.", count=len(system.stations) - _MOST_STATIONS))
     if system.budget.lines:
-        lines += _cost(system.budget)
+        lines += summary_lines(system.budget)
     if system.sewers and system.sewers.saving:
         lines.append(system.sewers.saving.message)
     if system.changes:
@@ -78,15 +78,6 @@ def _network(sewers: Sewers) -> Iterator[str]:
         )
     if blank := int((~sewers.stretches.calculated).sum()):
         yield "  " + _("Stretches with no hydraulics calculated: {count}", count=blank)
-
-
-def _cost(budget: Budget) -> Iterator[str]:
-    yield _(
-        "Cost without stations: R$ {total:,.2f} ({share:.0f} % of it at indicative prices)",
-        total=budget.total_brl,
-        share=100 * budget.indicative_brl / (budget.total_brl or 1),
-    )
-    yield _("Budget with stations and BDI: R$ {total:,.2f}", total=budget.tender_brl)
 
 
 def _spare(sheet: Stretches, given: Flags) -> Iterator[str]:

@@ -64,7 +64,7 @@ def test_a_low_house_pushes_the_pipe_down():
     result = design(houses=point_frame([(40, 15), (120, -10), (120, -200)], soleira=[105, 96.5, 90]))
     assert crown_m(result, 0, 40) == pytest.approx(98.3)
     assert crown_m(result, 1, 40) == pytest.approx(96.5 - 0.5 - 0.02 * 10, abs=1e-3)
-    assert codes(result) == ["house_unused"]
+    assert codes(result) == ["connection_unreached", "house_unused"]
 
 
 def test_a_manhole_may_give_its_deepest_house():
@@ -78,7 +78,11 @@ def test_an_adopted_pipe_that_hits_them_is_reported():
         "crossings": point_frame([(40, 0)], cs=[98.5], ci=[98.0]),
         "houses": point_frame([(20, 5)], sill=[98]),
     }
-    assert codes(design(collectors=pipe, **layers)) == ["crossing_conflict", "house_conflict"]
+    assert codes(design(collectors=pipe, **layers)) == [
+        "connection_low",
+        "crossing_conflict",
+        "house_conflict",
+    ]
 
 
 def flows(result):
