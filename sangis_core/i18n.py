@@ -1,7 +1,6 @@
 """Text for users: English in the code, Brazilian Portuguese in ``locale/pt_BR/*.po``."""
 
-import gettext
-import io
+import re
 import string
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -74,22 +73,25 @@ _FORMATTER = _Formatter()
 
 
 @cache
-def _catalogue(path: Path) -> gettext.GNUTranslations:
-    # Compiled in memory, so that neither the repository nor the plugin's zip holds a binary.
+def _catalogue(text: str) -> dict[str, str]:
+    # Read from its source, so that neither the repository nor the plugin's zip holds a binary.
     import polib
 
-    return gettext.GNUTranslations(io.BytesIO(polib.pofile(str(path)).to_binary()))
+    return {entry.msgid: entry.msgstr for entry in polib.pofile(text)}
 
 
 @cache
-def _catalogue_paths() -> list[Path]:
-    # The command's own text comes first: its help then needs no other catalogue.
-    return sorted(CATALOGUE_FOLDER.glob("*.po"), key=lambda path: (path.stem != "commands", path.stem))
+def _sources() -> list[str]:
+    """Return the text of each catalogue, the shortest first."""
+    return sorted((path.read_text("utf-8") for path in sorted(CATALOGUE_FOLDER.glob("*.po"))), key=len)
 
 
 @cache
 def _portuguese(message: str) -> str:
-    for path in _catalogue_paths() if message else ():
-        if (text := _catalogue(path).gettext(message)) != message:
-            return text
+    # Parsing every catalogue takes half a second, so only those that may hold the message are parsed.
+    opening = re.split(r'["\\\n\t]', message)[0]
+    mark = f'msgid "{message}"' if opening == message else f'"{opening}'
+    for text in _sources() if message else ():
+        if mark in text and (translation := _catalogue(text).get(message)):
+            return translation
     return message

@@ -19,6 +19,11 @@ def test_catalogue_translates_every_message_with_the_same_fields(name):
     assert [text for text in catalogue if fields(text) != fields(catalogue[text])] == []
 
 
+def test_every_translation_is_found():
+    with using_language("pt-BR"):
+        assert {text: _(text) for text in translations.translations()} == translations.translations()
+
+
 def test_a_message_has_one_translation():
     everywhere = translations.translations()
     differing = {
