@@ -111,8 +111,10 @@ def _lift(draft: Draft, well: Well, pumps: Pumps, review: Review) -> _Lift:
     return _Lift(
         wet_well=wet,
         dry_well=dry,
-        basket=settings.basket and design_basket(settings.basket, task.inflow, wet, review),
-        flotation=settings.flotation and design_flotation(settings.flotation, wet, task.ground_m, review),
+        basket=design_basket(settings.basket, task.inflow, wet, review) if settings.basket else None,
+        flotation=design_flotation(settings.flotation, wet, task.ground_m, review)
+        if settings.flotation
+        else None,
         first_stage=stage,
         days=days,
         emergency=emergency,

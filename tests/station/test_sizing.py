@@ -69,6 +69,7 @@ def test_a_basin_with_no_flow_still_gets_a_station():
 def test_an_adopted_main_is_scoured_only_within_twice_the_peak(peak_ls, flow_ls, errors):
     station = plain_station(inflow={"max_ls": peak_ls}, force_main=main_of({"diameter_mm": 150}))
     assert (station.pumps.flow_ls, codes(station, "error")) == (flow_ls, errors)
+    assert all("takes 11.6 L/s" in each.message for each in station.findings if each.code in errors)
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ from sangis_core.findings import Severity
 from sangis_core.hydraulics.channels import pipe_critical_depth_m
 from sangis_core.i18n import _
 from sangis_core.project import MIN_PRESSURE_M
+from sangis_core.station.adoption import round_up
 from sangis_core.station.force_main.fittings import is_usual
 from sangis_core.station.force_main.results import ForceMain, Reach, SurgeEstimate
 from sangis_core.station.force_main.route_checks import check_route
@@ -51,6 +52,16 @@ def _check_reach(trial: Trial, reach: Reach, where: str, least_share: float, rev
     severity: Severity = "warning" if water else "error"
     rule = review.rule("force_main", _("Velocity in the main") + where, reach.velocity_ms)
     narrower = _("Use a narrower pipe or a greater flow.")
+    scour_ls = round_up(trial.flow_ls * review.limits.min_velocity_ms / reach.velocity_ms, 0.1)
+    is_ours = not (water or trial.pump or trial.task.settings.pumps.flow_ls)
+    if is_ours and scour_ls > review.limits.max_flow_ratio * trial.task.inflow.peak_ls:
+        narrower = _(
+            "Scouring this pipe takes {flow:,.1f} L/s, over {ratio:g} times the peak inflow, so the pumps "
+            "were "
+            "not raised to it. Use a narrower pipe, or adopt that flow.",
+            flow=scour_ls,
+            ratio=review.limits.max_flow_ratio,
+        )
     if rule.at_least("min_velocity_ms", "force_main_velocity_low", severity, narrower) and least_share < 1:
         label = _("Velocity with one pump") + where
         review.rule("force_main", label, reach.velocity_ms * least_share).at_least(

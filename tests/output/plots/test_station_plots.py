@@ -41,6 +41,8 @@ def test_crowded_levels_do_not_overlap():
         "79,900",
         "80,000",
         "80,000",
+        "80,150",
+        "99,700",
         "100,000",
     ]
     assert not any(
