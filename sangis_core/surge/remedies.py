@@ -35,7 +35,8 @@ def remedies_of(
 ) -> tuple[Remedy, ...]:
     """Return the chosen protection, if it holds, and with ``compare`` the others that do."""
     found = [(station, chosen)] if protector.search.holds(chosen) else []
-    if compare:
+    is_free = bool(found) and set(chosen.devices) <= set(protector.installed)
+    if compare and not is_free:
         offers = Protector(search_of(station, progress, is_final=False), protector.bare, protector.installed)
         found += [(station, trial) for trial in _other_devices(offers, chosen, holds=bool(found))]
         found += other_pipes(station)
@@ -47,8 +48,11 @@ def _other_devices(protector: Protector, chosen: Trial, *, holds: bool) -> Itera
     search, bare = protector.search, protector.bare
     if chosen.vessel and holds and (valves := protector.valves_alone(MANY_VALVES)):
         yield valves
-    if chosen.air_valves and not chosen.vessel and search.holds(vessel := protector.vessel(VesselSettings())):
-        yield vessel
+    if not chosen.vessel and len(chosen.air_valves) > len(protector.installed):
+        vessel = protector.vessel(VesselSettings())
+        # One that keeps every valve only adds to the chosen remedy.
+        if search.holds(vessel) and len(vessel.air_valves) < len(chosen.air_valves):
+            yield vessel
     if too_high_m(bare.envelope).any():
         at_m = float(search.line.chainage_m[-1]) if search.line.outlet.closure_s is not None else 0.0
         devices: list[Device] = [

@@ -164,3 +164,15 @@ def test_each_remedy_passes_when_it_is_taken_and_the_cheapest_is_first():
         surge |= {"vessel": {"volume_m3": remedy.vessel_m3}} if remedy.vessel_m3 else {}
         pipe = [{"material": remedy.material, "diameter_mm": remedy.diameter_mm}]
         assert simulate(station([(0, 100), (180, 108)], 21, pipe, surge=surge)).within_limits
+
+
+def test_a_choice_near_its_limit_keeps_its_margin_at_a_quarter_of_the_step():
+    designed = station([(0, 98.9), (6000, 113.9)], 30, inlet_invert_m=97)
+    chosen = simulate(designed, compare=False)
+    finer = simulate(with_surge(designed, **devices(chosen), time_step_s=chosen.time_step_s / 4))
+    assert finer.min_pressure_m == chosen.fine_min_pressure_m > -3.97
+
+
+def test_a_remedy_that_only_adds_to_the_chosen_one_is_not_offered():
+    remedies = sample_system("sumare").transients["EEE-Sumare"].remedies
+    assert [each.chosen for each in remedies if each.kind != "pipe"] == [True]

@@ -67,7 +67,9 @@ def test_every_broken_check_is_shown_as_broken(name):
             if element.tag == "h2" or element.text_content().endswith(" Simulação"):
                 break
             chapter += element.text_content()
-        assert chapter.count("Não atende") == sum(not check.met for check in station.checks)
+        missed = [check.advisory for check in station.checks if not check.met]
+        assert chapter.count("Não atende") == missed.count(False)
+        assert chapter.count("Ver as notas") == missed.count(True)
 
 
 @each_sample

@@ -167,7 +167,10 @@ def _air_valves(station: Station, transient: Transient | None) -> Iterator[Sheet
     simulated = transient.air_valves if transient else ()
     inflows_mm = [each.inflow_orifice_mm for each in simulated if each.inflow_orifice_mm]
     vents_mm = [each.outflow_orifice_mm for each in simulated if each.outflow_orifice_mm]
-    pressures_m = [valve.pressure_m for valve in valves]
+    # The design's line may end above the outlet, by a margin or by the rule for summits.
+    main = station.force_main
+    unreal_m = main.end_head_m - max(main.outlet_level_m, float(main.profile.pipe_m[-1]))
+    pressures_m = [valve.pressure_m - unreal_m for valve in valves]
     items = [
         _fluid(station),
         Value(_("Type"), _("combined, closing slowly") if simulated else _("combined")),
