@@ -28,7 +28,7 @@ class Lift:
     head_m: float = figure(N_("Total head"))
     works_brl: float = figure(N_("Works"))
     energy_brl: float = figure(N_("Energy over the plan, at present worth"))
-    """These three are the estimates that placed it. The budget prices the station as it was designed."""
+    """Flow, head and costs are estimates until the budget restates them from the designed station."""
     station: str = figure(N_("Station"))
 
 

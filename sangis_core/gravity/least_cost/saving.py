@@ -47,20 +47,37 @@ def compare(
     before_brl, after_brl = stretches_brl(model, whole, before), stretches_brl(model, split, after)
     standard_brl = float(before_brl.sum()) + manholes_brl(model, whole, *standard)
     cost_brl = float(after_brl.sum()) + manholes_brl(model, split, *design)
-    lifts_brl = float(sum(lift.works_brl + lift.energy_brl for lift in lifts))
-    saving_brl = standard_brl - cost_brl - lifts_brl
-    fraction = saving_brl / standard_brl if standard_brl else 0.0
-    message = _message(after, saving_brl, fraction, int(changed.sum()))
-    if lifts:
-        text = _(
-            "That is net of R$ {cost:,.2f} for in-line lifts: {count}.", cost=lifts_brl, count=len(lifts)
-        )
-        message = f"{message} {text}"
     marked = replace(
         after, changed=changed, standard_diameter_mm=before.diameter_mm, saving_brl=before_brl - after_brl
     )
-    names = tuple(after.id[changed].tolist())
-    return marked, Saving(standard_brl, cost_brl, lifts_brl, saving_brl, fraction, names, lifts, message)
+    gross = Saving(standard_brl, cost_brl, 0.0, 0.0, 0.0, tuple(after.id[changed].tolist()), (), "")
+    return marked, net_of(gross, lifts, after)
+
+
+def net_of(saving: Saving, lifts: tuple[Lift, ...], sheet: Stretches) -> Saving:
+    """Return a saving with these lifts in place of its own."""
+    lifts_brl = float(sum(lift.works_brl + lift.energy_brl for lift in lifts))
+    saving_brl = saving.standard_brl - saving.cost_brl - lifts_brl
+    fraction = saving_brl / saving.standard_brl if saving.standard_brl else 0.0
+    message = _message(sheet, saving_brl, fraction, len(saving.changed))
+    if lifts and saving_brl < 0:
+        message = _(
+            "As designed, the in-line lifts cost R$ {excess:,.2f} more than they save over the standard method. "
+            "Compare a run without gravity.inline_lifts.",
+            excess=-saving_brl,
+        )
+    elif lifts:
+        message += " " + _(
+            "That is net of R$ {cost:,.2f} for in-line lifts: {count}.", cost=lifts_brl, count=len(lifts)
+        )
+    return replace(
+        saving,
+        lifts_brl=lifts_brl,
+        saving_brl=saving_brl,
+        saving_fraction=fraction,
+        lifts=lifts,
+        message=message,
+    )
 
 
 def _message(sheet: Stretches, saving_brl: float, fraction: float, changed: int) -> str:

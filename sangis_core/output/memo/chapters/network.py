@@ -283,11 +283,6 @@ def _saving(sheet: Worksheet, saving: Saving) -> None:
         [*values(saving, "standard_brl", "cost_brl"), *lifts, value(saving, "saving_brl")],
     )
     if saving.lifts:
-        sheet.text(
-            _(
-                "The costs below are the estimates that placed the lifts. Each is designed in its own "
-                "chapter, and the budget prices it as designed."
-            )
-        )
+        sheet.text(_("Each in-line lift is designed in its own chapter. Its works include its short main."))
         names = ["station", "manhole", "stretch", "flow_ls", "rise_m", "head_m", "works_brl", "energy_brl"]
         sheet.records(_("In-line lifts"), saving.lifts, names)
