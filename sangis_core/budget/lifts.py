@@ -5,8 +5,7 @@ from dataclasses import replace
 
 from sangis_core.budget.totals import make_budget
 from sangis_core.costs import CostModel
-from sangis_core.gravity import Sewers
-from sangis_core.gravity.least_cost.saving import net_of
+from sangis_core.gravity import Sewers, net_of
 from sangis_core.station import Station
 from sangis_core.surge import Transient
 

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from sangis_core.gravity.assumptions import network_assumptions
     from sangis_core.gravity.flows import Flows, plan_loads
     from sangis_core.gravity.given import flows_freely
-    from sangis_core.gravity.least_cost import LIFT_PREFIX, Saving
+    from sangis_core.gravity.least_cost import LIFT_PREFIX, Saving, net_of
     from sangis_core.gravity.manholes import KIND_LABELS, TIL_MOST_INLETS, Manholes
     from sangis_core.gravity.network_sizer import NetworkSizer
     from sangis_core.gravity.pipes import Pipe, make_pipe, pipe_choices, pipe_series

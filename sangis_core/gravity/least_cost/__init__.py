@@ -7,6 +7,6 @@ from sangis_core.doors import door
 if TYPE_CHECKING:
     from sangis_core.gravity.least_cost.lifts import LIFT_PREFIX, lift_findings
     from sangis_core.gravity.least_cost.method import LeastCost
-    from sangis_core.gravity.least_cost.saving import Saving
+    from sangis_core.gravity.least_cost.saving import Saving, net_of
 else:
     __getattr__ = door(__name__)

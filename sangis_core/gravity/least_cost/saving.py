@@ -62,8 +62,8 @@ def net_of(saving: Saving, lifts: tuple[Lift, ...], sheet: Stretches) -> Saving:
     message = _message(sheet, saving_brl, fraction, len(saving.changed))
     if lifts and saving_brl < 0:
         message = _(
-            "As designed, the in-line lifts cost R$ {excess:,.2f} more than they save over the standard method. "
-            "Compare a run without gravity.inline_lifts.",
+            "As designed, the in-line lifts cost R$ {excess:,.2f} more than they save over the standard "
+            "method. Compare a run without gravity.inline_lifts.",
             excess=-saving_brl,
         )
     elif lifts:
