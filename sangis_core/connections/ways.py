@@ -26,7 +26,7 @@ class Ways(NamedTuple):
     length_m: Floats
 
     def only(self, kept: Flags | Ints) -> "Ways":
-        return self._make(values[kept] for values in self)
+        return Ways(**{name: values[kept] for name, values in self._asdict().items()})
 
 
 def joined(parts: list[Ways]) -> Ways:

@@ -21,7 +21,7 @@ _CANDIDATES, _VOTERS, _SAME_SHIFT_M = 12, 200, 1.0
 def check_ground(survey: Survey, xy: Floats, surveyed_m: Floats, log: Log) -> None:
     """Report on the nodes at ``xy``, which have these surveyed levels or NaN."""
     if survey.manholes:
-        _report_miss(survey.manholes, xy, survey.terrain is None and np.isnan(surveyed_m).any(), log)
+        _report_miss(survey.manholes, xy, survey.terrain is None and bool(np.isnan(surveyed_m).any()), log)
     if survey.terrain is not None:
         _report_mismatch(survey, xy, surveyed_m - survey.terrain.levels(xy), log)
         _report_gaps(survey.terrain, xy[np.isnan(surveyed_m)], log)

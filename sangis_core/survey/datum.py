@@ -63,12 +63,14 @@ def lacks_datum(own: CRS, stated: CRS) -> bool:
     operation = _operation(own, stated, np.zeros((1, 2)))
     if own.is_geographic != stated.is_geographic or not (operation and "Ballpark" in operation.description):
         return False
-    parameters = [
-        sorted(each.value for each in crs.coordinate_operation.params) if crs.coordinate_operation else []
+    ours, theirs = (
+        sorted(float(each.value) for each in crs.coordinate_operation.params)
+        if crs.coordinate_operation
+        else []
         for crs in (own, stated)
-    ]
+    )
     same_size = abs(own.ellipsoid.semi_major_metre - stated.ellipsoid.semi_major_metre) < 1
-    return same_size and len(parameters[0]) == len(parameters[1]) and bool(np.allclose(*parameters))
+    return same_size and len(ours) == len(theirs) and bool(np.allclose(ours, theirs))
 
 
 def _name(crs: CRS) -> str:

@@ -89,4 +89,4 @@ def joined(drawings: list[Drawing]) -> Drawing:
         name: np.concatenate([getattr(each, name) for each in drawings]) for name in ("xyz", *_COLUMNS)
     }
     counts = np.concatenate([np.diff(each.offsets) for each in drawings])
-    return replace(drawings[0], offsets=offsets_of(counts), **columns)
+    return Drawing(offsets=offsets_of(counts), unread={}, **columns)

@@ -30,6 +30,7 @@ _DEEPEST_NESTING = 8
 _SPLINE_FRAME = 16
 """The flag of a vertex that steers a smoothed polyline, and is not on it."""
 _CODE_PAGE = re.compile(rb"\$DWGCODEPAGE\s+3\s+(?:ANSI_|DOS)(\d+)", re.IGNORECASE)
+_ENDING = re.compile(rb"\bEOF\b|ENDSEC$", re.IGNORECASE)
 _FOREIGN = re.compile(r"AEC.*|ACAD_PROXY_ENTITY|3DSOLID|.*SURFACE")
 _NAMED_NUMBER = re.compile(r"[^\W\d][\w. ]*[=:]\s*(-?[\d.,]+)")
 
@@ -71,7 +72,7 @@ def _document(data: bytes, file: str) -> Document:
 
     if data.startswith(b"AC10"):
         raise InputError(_("{file}: save the drawing as DXF.", file=file))
-    if b"EOF" not in data[-1024:].upper() and b"SECTION" in data[:4096]:
+    if not _ENDING.search(data[-100_000:].rstrip(b"\0\x1a \t\r\n")[-1024:]) and b"SECTION" in data[:4096]:
         raise damage.cut_off(file)
     if data.startswith(b"AutoCAD Binary DXF"):
         return Document.load(binary_tags_loader(data))

@@ -25,6 +25,7 @@ _PIECES_PER_LEVEL = 10
 _MOST_CORNERS = 16
 _SQUARE = 0.1
 """The cosine within which a corner is a right angle."""
+_STRAYED_M = 200_000
 _WALL_SHARE = 0.2
 _REPEAT_M, _ROUNDING_M = 10.0, 0.06
 """A label this near to a point, and to its level, says nothing new."""
@@ -104,7 +105,16 @@ def _with_levels(drawing: Drawing, column: Column) -> Drawing:
             if (tag := tags[key]) and np.nan_to_num(level := labels.level_in(values[tag], whole=True)):
                 z[drawing.offsets[entity] : drawing.offsets[entity + 1]] = level
     z[~((np.abs(z) > _SAME_M) & (z > LOWEST_M) & (z < HIGHEST_M))] = np.nan
+    z[_have_strayed(drawing)] = np.nan
     return _at(drawing, z)
+
+
+def _have_strayed(drawing: Drawing) -> Flags:
+    """Tell the vertices that lie far from all else with a level, as one that was snapped to the origin."""
+    xy = drawing.xyz[:, :2]
+    if not (levelled := np.abs(drawing.xyz[:, 2]) > _SAME_M).any():
+        return np.zeros(len(xy), bool)
+    return levelled & ~(np.abs(xy - np.median(xy[levelled], axis=0)).max(axis=1) < _STRAYED_M)
 
 
 def _at(drawing: Drawing, z: Floats) -> Drawing:

@@ -131,7 +131,7 @@ def _from_text(path: Path, levels_of: _SampleReader, trial: Log) -> Cloud | None
     xyz, first = np.column_stack([points.xy, *points.fields.values()]), int(points.numbers[0])
     mark_bytes = len(codecs.BOM_UTF8) * head.startswith(codecs.BOM_UTF8)
     for mark, decimal in _DIALECTS:
-        options = {"sep": mark, "decimal": decimal, "header": None, "encoding": "latin-1"}
+        options: dict[str, object] = {"sep": mark, "decimal": decimal, "header": None, "encoding": "latin-1"}
         options |= {"skiprows": first - 1, "skip_blank_lines": False}
         with suppress(ValueError), path.open("rb") as file:
             table = pandas.read_csv(io.BytesIO(head[mark_bytes:]), **options)
@@ -148,7 +148,7 @@ def _places(table: "DataFrame", xyz: Floats) -> list[int] | None:
     """Return the columns that hold these values."""
     numeric = {place: cells.to_numpy() for place, cells in table.items() if cells.dtype.kind in "fi"}
     places = [
-        [place for place, cells in numeric.items() if np.allclose(*np.nan_to_num([cells, values]), 0, 1e-7)]
-        for values in xyz.T
+        [place for place, cells in numeric.items() if np.allclose(np.nan_to_num(cells), values, 0, 1e-7)]
+        for values in np.nan_to_num(xyz).T
     ]
     return [found[0] for found in places] if all(len(found) == 1 for found in places) else None

@@ -57,6 +57,7 @@ def densify(xyz: Floats, offsets: Ints, source: str) -> tuple[Floats, Ints]:
     starts = np.flatnonzero(np.diff(feature) == 0)
     step = xyz[starts + 1] - xyz[starts]
     intervals = np.where(np.isnan(step[:, 2]), 0, np.hypot(step[:, 0], step[:, 1]) / _CONTOUR_SPACING_M)
+    intervals[~(intervals < limits.LONGEST_STEP_M / _CONTOUR_SPACING_M)] = 0  # a vertex that strayed
     limits.hold(source, len(xyz) + np.floor(intervals).sum(), limits.TERRAIN_POINTS)
     if len(starts):
         segment, fraction = even_probes(intervals)

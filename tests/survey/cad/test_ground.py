@@ -152,6 +152,13 @@ def test_contours_left_at_zero_are_a_warning(sheet):
     assert [f.severity for f in built.findings if f.code == "elevation_missing"] == ["warning"]
 
 
+def test_a_vertex_that_was_snapped_to_the_origin(sheet):
+    for y in range(8):
+        sheet.line("CURVAS", [(390, 200 + y), -ORIGIN], 94)
+    assert on_the_plane(built := sheet.contours().built())
+    assert (built.survey.terrain.xyz[:, :2] > 0).all()
+
+
 def test_planned_contours_are_not_the_ground(sheet):
     assert on_the_plane(sheet.contours().contours("Curvas de Projeto", z=lambda level: level + 0.3).built())
 

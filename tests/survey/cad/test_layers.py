@@ -85,7 +85,8 @@ def test_binary_zipped_and_cut_off(sheet, tmp_path):
     sheet.document.saveas(tmp_path / "b.dxf", fmt="bin")
     with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
         archive.write(tmp_path / "a.dxf", "obra/a.dxf")
-    for name in ("b.dxf", "a.zip"):
+    (tmp_path / "c.dxf").write_text((tmp_path / "a.dxf").read_text().removesuffix("  0\nEOF\n"))
+    for name in ("b.dxf", "c.dxf", "a.zip"):
         assert Built(tmp_path, {"collectors": f"{name}|layername=L1", "crs": UTM}).is_clean("crs_assumed")
     (tmp_path / "a.dxf").write_bytes((tmp_path / "a.dxf").read_bytes()[:-4000])
     assert "a.dxf: the file is cut off" in str(refusal(tmp_path, {"collectors": "a.dxf", "crs": UTM}))

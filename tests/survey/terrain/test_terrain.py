@@ -94,7 +94,9 @@ def test_whole_metres_are_smoothed_only_on_request(tmp_path):
     built = Built(**raster(tmp_path, lambda x, y: plane(x, y).round(), smooth_terrain=True))
     assert built.network.nodes.ground_m == pytest.approx(plane(*built.xy.T), abs=0.2)
     stepped = Built(**raster(tmp_path, lambda x, y: plane(x, y).round()))
-    assert np.abs(stepped.network.nodes.ground_m - plane(*built.xy.T)).max() > 0.3
+    assert np.abs(stepped.network.nodes.ground_m - plane(*built.xy.T)).max() == pytest.approx(
+        0.3
+    )  # 99.7 as 100
 
 
 def test_a_raster_that_is_too_small(tmp_path):
