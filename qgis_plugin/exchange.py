@@ -51,7 +51,7 @@ from .values import LAYER_FIELDS, absolute, relative, with_value
 
 SAMPLES = FOLDER / "sample_data"
 _SNAP_PIXELS = 12
-_SHORT_NAMES = {"force_mains": N_("Mains")}
+_SHORT_NAMES = {"force_mains": N_("Mains (input)"), "manholes": N_("Manholes (input)")}
 
 
 def open_project(draft: Draft, path: Path) -> list[str]:
@@ -102,7 +102,9 @@ def layer_of(
         )
         if shown and shown.partition("|")[2] == options:
             return layer
-    name = _(_SHORT_NAMES[key]) if key in _SHORT_NAMES else label_of(LAYER_FIELDS[key])
+    name = label_of(LAYER_FIELDS[key])
+    if key != "terrain":  # unlike the name of any result
+        name = _(_SHORT_NAMES[key]) if key in _SHORT_NAMES else _("{name} (input)", name=name)
     if not Path(file).is_file():
         return None
     if Path(file).suffix.lower() not in VECTOR_SUFFIXES:
@@ -113,9 +115,7 @@ def layer_of(
         return layer
     unasked = QgsVectorLayer.LayerOptions(False)
     unasked.skipCrsValidation = True
-    layer = QgsVectorLayer(
-        reference, name if key == "terrain" else _("{name} (input)", name=name), "ogr", unasked
-    )
+    layer = QgsVectorLayer(reference, name, "ogr", unasked)
     if crs and not layer.crs().isValid():
         layer.setCrs(crs_named(crs))
     if not layer.isValid() or not layer.crs().isValid():

@@ -1,5 +1,6 @@
 """Small pieces that the screens share."""
 
+import textwrap
 from collections.abc import Callable
 from typing import TypeAlias
 
@@ -28,7 +29,9 @@ from sangis_core.workbench import _
 from .environment import FOLDER
 
 BLUE, RED, AMBER, GREEN = "#1f5f9e", "#c62828", "#b96f00", "#2e7d32"
-SEVERITY_ICONS = {"error": "mIconCritical", "warning": "mIconWarning", "note": "mIconInfo"}
+SEVERITY_ICONS = {"error": "error", "warning": "mIconWarning", "note": "mIconInfo"}
+_HEADING_LETTERS = 34
+"""What a heading holds on one line of a narrow panel. A button would cut the rest."""
 
 Piece: TypeAlias = QWidget | QLayout | None
 
@@ -126,6 +129,7 @@ class StaleNote(QLabel):
         self.setStyleSheet(
             f"background: {AMBER}; color: white; font-weight: bold; padding: 2px 6px; border-radius: 4px"
         )
+        self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self.hide()
 
 
@@ -170,7 +174,7 @@ class Section(QWidget):
         super().__init__()
         self._make_body, self.body = make_body, None
         self.heading = QToolButton()
-        self.heading.setText(title.replace("&", "&&"))
+        self.heading.setText(textwrap.fill(title, _HEADING_LETTERS - 9 * len(extras)).replace("&", "&&"))
         self.heading.setCheckable(True)
         self.heading.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.heading.setIconSize(QSize(12, 12))

@@ -21,6 +21,8 @@ def shoot(name: str, widget: QWidget = window) -> None:
 
 def tidy_window() -> None:
     window.findChild(QDockWidget, "Browser").hide()
+    window.findChild(QWidget, "mRotationEdit").hide()  # or the status bar widens the window
+    window.findChild(QWidget, "mRotationLabel").hide()
     for bar in window.findChildren(QToolBar):
         if bar.parent() is window:
             bar.setVisible(bar.objectName() in ("mFileToolBar", "mMapNavToolBar"))
@@ -101,7 +103,7 @@ def village() -> None:
     user.click(dock.tools.buttons["draw_collector"])
     shoot("draw")
     user.run()
-    use("move_manhole", (85, 85), (100, 70))
+    use("move_manhole", (85, 85), (96, 78))
     use("draw_collector", (245, 110), (170, 85))
     user.run()
     dock.tools.put_down()

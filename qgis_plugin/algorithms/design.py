@@ -33,7 +33,7 @@ _DESIGN_SETTINGS = SETTINGS | named(*(f"input.{key}" for key in EARLIER_DESIGNS)
 def declare_settings(algorithm: QgsProcessingAlgorithm, keys: dict[str, str]) -> None:
     for name, key in keys.items():
         parameter = setting_parameter(name, key)
-        algorithm.addParameter(parameter if name in POPULATION else advanced(parameter))
+        algorithm.addParameter(parameter if name in (*POPULATION, "POSITION") else advanced(parameter))
     label = _("Project file with the other settings, such as the stations'")
     algorithm.addParameter(
         advanced(QgsProcessingParameterFile("SETTINGS", label, extension="toml", optional=True))

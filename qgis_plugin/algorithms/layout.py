@@ -29,7 +29,9 @@ from .parameters import (
 )
 
 _NEEDED = named("layout.streets", "input.terrain")
-_LAYERS = _NEEDED | named("layout.outlets", "layout.easements", *(f"input.{key}" for key in LAYER_FIELDS))
+_LAYERS = _NEEDED | named(
+    "layout.outlets", "layout.easements", "layout.boundary", *(f"input.{key}" for key in LAYER_FIELDS)
+)
 _SETTINGS = SETTINGS | named(*simple_keys("layout"))
 _MOST_WARNINGS = 50
 _LABELS = {"OUTLETS": N_("Outlets, as a layer of points"), "COLLECTORS": N_("Collectors already drawn")}

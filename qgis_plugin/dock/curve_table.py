@@ -136,4 +136,5 @@ class CurveTable(QWidget):
         pixels = canvas.buffer_rgba()
         image = QImage(bytes(pixels), pixels.shape[1], pixels.shape[0], QImage.Format.Format_RGBA8888).copy()
         image.setDevicePixelRatio(ratio)
+        self.plot.setFixedHeight(round(image.height() / ratio))
         self.plot.setPixmap(QPixmap.fromImage(image))

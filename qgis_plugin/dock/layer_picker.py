@@ -73,8 +73,10 @@ class LayerPicker(QWidget):
         self.box.setAdditionalItems([" + ".join(names)] if names else [])
         if names:
             self.box.setCurrentIndex(self.box.count() - 1)
+        elif (layer := self._draft.layer(self._key)) is not None:
+            self.box.setLayer(layer)
         else:
-            self.box.setLayer(self._draft.layer(self._key))
+            self.box.setCurrentIndex(0)
         self.box.setToolTip(escape(self.box.currentText()))
 
     def _choose(self, index: int) -> None:

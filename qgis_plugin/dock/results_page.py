@@ -7,9 +7,17 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from qgis.core import QgsCoordinateReferenceSystem, QgsMapLayerStyleManager
 from qgis.gui import QgsMapCanvas
-from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtGui import QColor
-from qgis.PyQt.QtWidgets import QListView, QListWidget, QListWidgetItem, QMenu, QWidget
+from qgis.PyQt.QtCore import QModelIndex, QSize, Qt
+from qgis.PyQt.QtGui import QColor, QFontMetrics
+from qgis.PyQt.QtWidgets import (
+    QListView,
+    QListWidget,
+    QListWidgetItem,
+    QMenu,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QWidget,
+)
 
 from sangis_core.workbench import N_, SEVERITY_LABELS, Problem, _, label_of, number
 
@@ -41,6 +49,9 @@ if TYPE_CHECKING:
     from sangis_core.workbench import InputRecord, System
 
 _MOST_ROWS = 300
+_ICON_PX, _MARGINS_PX = 16, 8
+_LOW_PX = 330
+"""On a lower page the figures give their room to a list of broken rules."""
 _PLACE = Qt.ItemDataRole.UserRole
 
 _LISTS = {
@@ -59,6 +70,23 @@ class Row(NamedTuple):
     y: float | None = None
 
 
+class _WholeText(QStyledItemDelegate):
+    """Gives a row the height of all its text. Qt measures it too wide, and then cuts the last line."""
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex) -> QSize:
+        view, metrics = self.parent(), QFontMetrics(index.data(Qt.ItemDataRole.FontRole) or option.font)
+        width = (
+            view.width() - view.verticalScrollBar().sizeHint().width() - 2 * view.frameWidth() - _MARGINS_PX
+        )
+        room = (
+            width
+            - _MARGINS_PX
+            - (_ICON_PX + _MARGINS_PX if index.data(Qt.ItemDataRole.DecorationRole) else 0)
+        )
+        box = metrics.boundingRect(0, 0, room, 0, int(Qt.TextFlag.TextWordWrap), index.data())
+        return QSize(width, max(box.height(), _ICON_PX) + 4)
+
+
 class ResultsPage(QWidget):
     def __init__(self, canvas: QgsMapCanvas, draft: Draft, revisions: QMenu) -> None:
         super().__init__()
@@ -68,6 +96,8 @@ class ResultsPage(QWidget):
         self._top, self.marks = column(), Marks(canvas, draft)
         self.verdict, self.rows, self.kinds, self.styles = text_label(), QListWidget(), Choice(), Choice()
         self.rows.setWordWrap(True)
+        self.rows.setIconSize(QSize(_ICON_PX, _ICON_PX))
+        self.rows.setItemDelegate(_WholeText(self.rows))
         self.rows.setSpacing(2)
         self.rows.setResizeMode(QListView.ResizeMode.Adjust)
         self.rows.setTextElideMode(Qt.TextElideMode.ElideNone)
@@ -110,9 +140,10 @@ class ResultsPage(QWidget):
             self.reset(text, RED if counts["error"] else AMBER)
         else:
             self.reset(_("No rule is broken."), GREEN)
-        if system.sewers:
+        has_room = not counts["error"] or self.parentWidget().height() > _LOW_PX
+        if has_room and system.sewers:
             self._top.addWidget(network_tiles(system.sewers))
-        elif system.stations:
+        elif has_room and system.stations:
             self._top.addWidget(station_tiles(next(iter(system.stations.values()))))
         self._outcome, self._crs = outcome, crs_of(system)
         self.styles.clear()

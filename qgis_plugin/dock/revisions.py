@@ -14,6 +14,7 @@ from sangis_core.workbench import PACKAGE_FILE, InputError, SanGISError, _, same
 from ..draft import Draft
 from ..editing.beside import Beside
 from ..editing.history import History
+from ..editing.new_layers import is_editable
 from ..editing.sketch import Sketch
 from ..exchange import unwritten
 from ..sources import free_path
@@ -85,7 +86,10 @@ class RevisionMenu(QMenu):
         if QMessageBox.question(self.parent(), "SanGIS", question) != QMessageBox.StandardButton.Yes:
             return
         try:
-            if self._draft.layer("collectors") is not None:
+            if all(
+                key in self._draft.layer_ids and is_editable(self._draft, key)
+                for key in ("collectors", "force_mains")
+            ):
                 with self._history.step(_("Name the force mains")) as step:
                     Beside(self._draft, Sketch(self._draft, self._runs.system()), step).name_mains()
         except SanGISError as error:

@@ -14,7 +14,7 @@ from ..reading import columns_of
 from ..sources import Cell
 from .cells import Cells
 from .history import Step, require
-from .new_layers import editable_input
+from .new_layers import editable_input, require_editable
 from .pipes import moved_to
 from .sketch import Sketch
 
@@ -37,6 +37,7 @@ class Beside:
 
     def _ends(self, key: str, manhole: QgsPointXY, reach_m: float) -> Iterator[_End]:
         """Yield the points, or the ends of lines, that a layer has at a manhole."""
+        require_editable(self._draft, key)
         if (layer := self._draft.layer(key)) is None:
             return
         crs, reach_m = self._sketch.layer.crs(), max(reach_m, self._sketch.same_m)

@@ -47,8 +47,7 @@ class Sketch(Pipes):
     """A line may hold many stretches. One that an edit touches first becomes a line for each."""
 
     def __init__(self, draft: Draft, system: System | None) -> None:
-        for key in ("collectors", "manholes", "force_mains"):
-            require_editable(draft, key)
+        require_editable(draft, "collectors")
         super().__init__(draft)
         self.system, self._crs = system, crs_of(system) if system else self.layer.crs()
 

@@ -7,7 +7,7 @@ from functools import cache
 
 from sangis_core.workbench import N_, Settings, _, hints, label_of, language
 
-from ..values import fields_of, table_class
+from ..values import LAYER_FIELDS, fields_of, table_class
 
 _PAGES = {"input": N_("Data"), "demand": N_("Data"), "name": N_("Data"), "station": N_("Stations")}
 _COMMANDS = {
@@ -22,6 +22,7 @@ _COMMANDS = {
 _KEY = re.compile(
     r"(?<![\w./\\'\"|=“-])(?:\[\[?([a-z_.]+)\]\]?|(--[a-z-]+|[a-z][a-z\d_]*(?:\.[a-z][a-z\d_]*)*))(?![\w/\\|=-]|\.\w)"
 )
+_SAID_TWICE = re.compile(r"(“([^”]+)” \(\w+\)) \(\2\)", re.IGNORECASE)
 _OR_FLAG = re.compile(r"(\w\.\w+),? \(?(?:or|ou) --[a-z-]+\)?")
 
 
@@ -40,13 +41,16 @@ def in_screen_words(message: str) -> str:
         key = f"[{found[1]}]" if found[1] else found[2]
         return labels.get(f"input.{key[2:].replace('-', '_')}" if key.startswith("--") else key, found[0])
 
-    return _KEY.sub(reworded, message)
+    message = _SAID_TWICE.sub(r"\1", _KEY.sub(reworded, message))
+    # A layer that was read from the map, not from its file, is called by its key.
+    key = re.split("[,:] ", message)[0]
+    return label_of(LAYER_FIELDS[key]) + message[len(key) :] if key in LAYER_FIELDS else message
 
 
 @cache
 def _labels(_language: str) -> dict[str, str]:
     """Return the words for every key, whole or by its ending. A layer's field keeps its name too."""
-    from sangis_core.workbench import LAYER_FIELDS
+    from sangis_core.workbench import LAYER_FIELDS as LAYER_COLUMNS
 
     options: dict[str, set[str]] = defaultdict(set)
     for keys, trail in _trails(Settings, (), ()):
@@ -62,7 +66,7 @@ def _labels(_language: str) -> dict[str, str]:
         for key, words in options.items()
         if len(words) > 1 and key[0] != "["
     }
-    for column in (column for columns in LAYER_FIELDS.values() for column in columns if "_" in column.name):
+    for column in (column for columns in LAYER_COLUMNS.values() for column in columns if "_" in column.name):
         words = min(options.get(column.name) or [_(column.label)], key=len)
         labels[column.name] = f"“{words}” ({column.name})"
     return labels

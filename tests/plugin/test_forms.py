@@ -98,7 +98,10 @@ def test_the_fields_shown_first_exist():
         ("Give input.crs or --crs.", "Give “Data › Coordinate system of the files that have none”."),
         ("Adopt it in [station.surge].", "Adopt it in “Stations › Water hammer”."),
         ("Use --population 715 1144.", "Use “Initial and final population”."),
-        ("Mark it as dry_head.", "Mark it as “Dry head” (dry_head)."),
+        (
+            "collectors, feature 2: mark dry_head (dry head).",
+            "Collectors, feature 2: mark “Dry head” (dry_head).",
+        ),
         (
             "C:/a/input.terrain, dry_head.shp: 'invert_up_m'",
             "C:/a/input.terrain, dry_head.shp: 'invert_up_m'",

@@ -6,23 +6,30 @@ from itertools import cycle, pairwise
 
 import qgis_driver as user
 from qgis.core import QgsFeature, QgsGeometry, QgsPointXY, QgsProject, QgsVectorLayer
-from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtCore import QEventLoop, QTimer
 from sangis.exchange import open_project
 
 dock, beats, heart = user.dock(), [], QTimer()
 heart.timeout.connect(lambda: beats.append(time.perf_counter()))
-heart.start(5)
+heart.start(20)
 
 
-def measure(title, act=user.run, runs=5):
+def measure(title, act=dock.run, runs=5):
     """Time from an act until the layers and the lists show the new design, and until the map is drawn."""
     walls, processors, drawn, stalls, canvas = [], [], [], [], user.iface.mapCanvas()
     for _run in range(runs):
+        if network := dock.system() and dock.system().sewers.network:
+            canvas.setCenter(QgsPointXY(*network.nodes.xy[network.up[0]]))
+            canvas.zoomScale(2000)
         user.pause(0.5)
         user.wait(lambda: not canvas.isDrawing())
+        earlier, loop = dock.system(), QEventLoop()
+        dock.runs.ended.connect(loop.quit)
+        QTimer.singleShot(120_000, loop.quit)
         beats[:], processor = [time.perf_counter()], time.process_time()
         act()
-        system = user.finish()
+        loop.exec()
+        assert (system := dock.system()) is not earlier
         beats.append(time.perf_counter())
         processors.append(time.process_time() - processor)
         stalls.append(max(later - earlier for earlier, later in pairwise(beats)))
@@ -37,7 +44,7 @@ def measure(title, act=user.run, runs=5):
 
 
 def move_a_manhole():
-    """Drag a head, which changes no station's inflow level and hardly its flow."""
+    """Drag a head, which leaves the station's pumps and levels as they are."""
     network = dock.system().sewers.network
     x, y = network.nodes.xy[network.up[0]].tolist()
     user.use_tool("move_manhole", (x, y), (x + 6 * next(sides), y))
@@ -57,13 +64,14 @@ main = QgsFeature()
 main.setGeometry(QgsGeometry.fromPolylineXY([QgsPointXY(x, y), QgsPointXY(x + 500, y + 530)]))
 layer.dataProvider().addFeature(main)
 dock.draft.set_input("force_mains", QgsProject.instance().addMapLayer(layer))
+dock.draft.set_station("EEE-1", {"name": "EEE-1", "pumps": {"flow_ls": 150.0}})
 measure("with a new station and its water hammer", runs=1)
 dock.bar.automatic.setChecked(True)
-user.iface.mapCanvas().setCenter(QgsPointXY(*network.nodes.xy[network.up[0]]))
-user.iface.mapCanvas().zoomScale(2000)
 measure("by itself, after a manhole is moved", move_a_manhole, 7)
 user.click(dock.after["table"])
+user.pause(0.5)
 measure("the same with the table open", move_a_manhole)
 user.click(dock.after["profile"])
+user.pause(0.5)
 measure("the same with the profile open", move_a_manhole)
 heart.stop()
