@@ -29,7 +29,8 @@ def measure(title, act=dock.run, runs=5):
         beats[:], processor = [time.perf_counter()], time.process_time()
         act()
         loop.exec()
-        assert (system := dock.system()) is not earlier
+        system = dock.system()
+        assert system is not earlier
         beats.append(time.perf_counter())
         processors.append(time.process_time() - processor)
         stalls.append(max(later - earlier for earlier, later in pairwise(beats)))
