@@ -116,17 +116,22 @@ def _as_named(groups: list[Group], named: list[str], source: str, log: Log) -> C
         for group in groups
         if len(own := group.drawing.only(group.drawing.on(named))) or group.label_layer in named
     ]
-    better = {layer for group in parts if group.form not in _LAST_RESORT for layer in group.layers}
     samples = sorted((sample_of(group, source) for group in parts), key=lambda sample: -sample.cells)
-    spare = [each.group.form in _LAST_RESORT and each.group.layers[0] in better for each in samples]
-    choice = Choice([sample for sample, is_spare in zip(samples, spare, strict=True) if not is_spare])
-    surface = Surface(choice.used[:1]) if choice.used else None
-    for sample, is_spare in zip(samples, spare, strict=True):
-        if surface is None or sample is choice.used[0]:
+    choice, surface = Choice(), None
+    for sample in sorted(
+        samples, key=lambda sample: (sample.group.form in _LAST_RESORT, not _weight(sample))
+    ):
+        group, taken = sample.group, {layer for each in choice.used for layer in each.group.layers}
+        if surface is None:
+            choice.used, surface = [sample], Surface([sample])
             continue
-        if is_spare:
-            choice.left.append((sample, surface.compare(sample)))
-        elif (comparison := surface.compare(sample)).differs:
+        comparison = surface.compare(sample)
+        # No name can part what shares a layer.
+        if taken.issuperset(group.layers) and (comparison.differs or group.form in _LAST_RESORT):
+            choice.left.append((sample, comparison))
+            continue
+        choice.used.append(sample)
+        if comparison.differs:
             message = _(
                 "{group} lies about {offset:+.1f} m off {other}. Both were used, as named. "
                 "If they are not the same ground, name only one.",
@@ -168,7 +173,9 @@ def _question(
         first = max([*groups, *hidden], key=lambda group: _by_name(group) >= 0)
         ask = _(
             "These have levels. Name those that are ground, with commas between them, as in {example}",
-            example=_naming(file, first.layers[0] if _by_name(first) >= 0 else "A,B", selection),
+            example=_naming(
+                file, first.layers[:_MOST_LISTED] if _by_name(first) >= 0 else ["A", "B"], selection
+            ),
         )
         lines.insert(0, ask)
     elif tags := list(selection.drawing.attribute_columns()):
@@ -182,8 +189,10 @@ def _by_name(group: Group) -> int:
     return any(map(names.suggests_ground, group.layers)) - any(map(names.suggests_other, group.layers))
 
 
-def _naming(file: str, layer: str, selection: Selection) -> str:
-    return f"{file}|subset=Layer IN ('{layer}')" if selection.by_filter else f"{file}|layername={layer}"
+def _naming(file: str, layers: list[str], selection: Selection) -> str:
+    if selection.by_filter:
+        return f"{file}|subset=Layer IN ({', '.join(map(repr, layers))})"
+    return f"{file}|layername={','.join(layers)}"
 
 
 def _report(choice: Choice, selection: Selection, hidden: list[Group], source: str, log: Log) -> None:
@@ -195,7 +204,7 @@ def _report(choice: Choice, selection: Selection, hidden: list[Group], source: s
     if not named:
         message = _(
             "The ground was taken from: {groups}. To choose other layers, name them as in {example}",
-            example=_naming(source.partition("|")[0], used[0], selection),
+            example=_naming(source.partition("|")[0], used[:_MOST_LISTED], selection),
             groups=some([str(sample.group) for sample in choice.used]),
         )
         log.remark("layer_chosen", "note", source, message)

@@ -159,6 +159,14 @@ def test_a_vertex_that_was_snapped_to_the_origin(sheet):
     assert (built.survey.terrain.xyz[:, :2] > 0).all()
 
 
+def test_a_named_layer_that_also_holds_wires(sheet):
+    for y in range(0, 130, 10):
+        wire = [(*np.add(ORIGIN, (x, y)), plane(x, y) + 7) for x in (0, 230)]
+        sheet.space.add_polyline3d(wire, dxfattribs={"layer": "0"})
+    assert on_the_plane(built := sheet.contours("0").built(terrain="a.dxf|layername=0"))
+    assert "3D lines" in said(built, "terrain_outlier")
+
+
 def test_planned_contours_are_not_the_ground(sheet):
     assert on_the_plane(sheet.contours().contours("Curvas de Projeto", z=lambda level: level + 0.3).built())
 
