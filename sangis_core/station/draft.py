@@ -58,7 +58,8 @@ class _Lift(NamedTuple):
     emergency: Emergency | None = None
 
 
-def finish(draft: Draft) -> Station:
+def finish(draft: Draft, days: tuple[Day, ...] | None = None) -> Station:
+    """Describe and check a draft. ``days`` spares their simulation, which is most of the work."""
     trial, review = draft.trial, draft.review.copy()
     task, settings = trial.task, trial.task.settings
     pumps, estimate = describe_pumps(trial, draft.candidates), estimate_surge(trial)
@@ -67,7 +68,7 @@ def finish(draft: Draft) -> Station:
         check_yield(settings.borehole, trial.flow_ls, review)
     check_pumps(trial, pumps, review)
     check_main(trial, main, pumps, estimate, review)
-    lift = _lift(draft, trial.source, pumps, review) if isinstance(trial.source, Well) else _Lift()
+    lift = _lift(draft, trial.source, pumps, days, review) if isinstance(trial.source, Well) else _Lift()
     if lift.first_stage:
         pumps = replace(pumps, flow_initial_ls=lift.first_stage.pumps.flow_ls)
     return Station(
@@ -92,7 +93,7 @@ def finish(draft: Draft) -> Station:
     )
 
 
-def _lift(draft: Draft, well: Well, pumps: Pumps, review: Review) -> _Lift:
+def _lift(draft: Draft, well: Well, pumps: Pumps, days: tuple[Day, ...] | None, review: Review) -> _Lift:
     trial, task, settings = draft.trial, draft.trial.task, draft.trial.task.settings
     first, stage, emergency = trial, None, None
     if given := settings.pumps.first:
@@ -106,7 +107,8 @@ def _lift(draft: Draft, well: Well, pumps: Pumps, review: Review) -> _Lift:
     wet = describe_well(trial, well, overflow, mean_ls or task.inflow.least_mean_ls)
     check_well(wet, settings.wet_well, review)
     dry = design_dry_well(settings.dry_well, trial, wet, pumps, review) if settings.dry_well else None
-    days = tuple(simulate_days(first, trial, wet.level_overflow_m))
+    if days is None:
+        days = tuple(simulate_days(first, trial, wet.level_overflow_m))
     check_days(days, review)
     return _Lift(
         wet_well=wet,
@@ -124,7 +126,10 @@ def _lift(draft: Draft, well: Well, pumps: Pumps, review: Review) -> _Lift:
 def after_surge(station: Station, simulated: Simulated) -> Station:
     """Return the same station with the simulated pressures in its blocks, and the study's air valves."""
     trial = station.draft.trial
-    return finish(replace(station.draft, trial=replace(trial, task=replace(trial.task, simulated=simulated))))
+    return finish(
+        replace(station.draft, trial=replace(trial, task=replace(trial.task, simulated=simulated))),
+        station.days,
+    )
 
 
 def with_stronger_pipe(station: Station, simulated: Simulated) -> Station | None:
@@ -144,7 +149,7 @@ def with_stronger_pipe(station: Station, simulated: Simulated) -> Station | None
 
 
 def with_pipe(station: Station, material: str, diameter_mm: float) -> Station:
-    """Return the station with another pipe in every reach still to be laid, and the rest sized again."""
+    """Return the station with another pipe in every reach still to be laid, sized again, with no days."""
     trial = station.draft.trial
     reaches = tuple(
         reach
@@ -159,4 +164,4 @@ def with_pipe(station: Station, material: str, diameter_mm: float) -> Station:
         for reach in trial.task.reaches
     )
     task = replace(trial.task, reaches=reaches, simulated=None)
-    return finish(replace(station.draft, trial=size_station(task, trial.pump), study=None))
+    return finish(replace(station.draft, trial=size_station(task, trial.pump), study=None), days=())

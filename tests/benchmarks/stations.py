@@ -6,7 +6,7 @@ import numpy as np
 
 from tests.station.stations import mapped
 
-COUNT = 500
+COUNT = 100
 
 
 def main():

@@ -64,8 +64,9 @@ class _Well:
         self.switches_m = [well.switches_m(number) for number in range(1, trial.duty + 1)]
         spans_m = [(well.level_min_m, well.level_max_m), (well.level_max_m, max(top_m, well.level_max_m))]
         spans_m += [self.ramp_m] * (self.least_speed < 1)
+        cells = _CELLS if trial.pump else 1
         levels_m = np.concatenate(
-            [np.ravel(self.switches_m), *(np.linspace(*span, _CELLS + 1) for span in spans_m)]
+            [np.ravel(self.switches_m), *(np.linspace(*span, cells + 1) for span in spans_m)]
         )
         self.grid_m: list[float] = np.unique(levels_m.round(10)).tolist()
         self._at_node = cache(self._work_out)
