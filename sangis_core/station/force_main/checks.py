@@ -33,6 +33,8 @@ def check_main(trial: Trial, main: ForceMain, pumps: Pumps, estimate: SurgeEstim
         given_m = trial.task.settings.surge.min_pressure_m
         least = Limit(MIN_PRESSURE_M if given_m is None else float(np.ravel(given_m)[0]), "m")
         remedy = _("Give the main's profile, so that water hammer is simulated and its protection sized.")
+        if trial.task.settings.surge.enabled is False:
+            remedy = _("Turn surge.enabled on, so that water hammer is simulated and its protection sized.")
         rule = review.rule("surge", _("Lowest pressure, by the estimated surge"), estimate.min_pressure_m)
         rule.at_least(least, "surge_vacuum_estimated", "warning", remedy)
     inside = [(_("Velocity in the manifold"), part.velocity_ms) for part in main.manifold if not part.suction]

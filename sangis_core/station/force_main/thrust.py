@@ -18,6 +18,8 @@ from sangis_core.station.trial import Trial
 CONCRETE_KGF_M3 = 2400
 _LEAST_SIDE_M = 0.3
 _SIDE_STEP_M = 0.05
+_SIMULATED_STEP_M = 0.1
+"""A simulated pressure is rounded up, so that no block is sized under the figure that the study prints."""
 
 
 class _Load(NamedTuple):
@@ -60,7 +62,7 @@ def vertical_blocks(trial: Trial, estimate: SurgeEstimate) -> Iterator[ThrustBlo
 
 def _worst(*, estimate: float, simulation: float | None, shutoff: float | None, test: float) -> _Load:
     loads = [_Load(estimate, "estimate"), _Load(test, "test")]
-    loads += [] if simulation is None else [_Load(simulation, "simulation")]
+    loads += [] if simulation is None else [_Load(round_up(simulation, _SIMULATED_STEP_M), "simulation")]
     loads += [] if shutoff is None else [_Load(shutoff, "shutoff")]
     return max(loads, key=lambda load: load.pressure_m)
 
