@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from sangis_core.budget import Budget, make_budget
+from sangis_core.budget import Budget, make_budget, with_priced_lifts
 from sangis_core.cascade import Cascade
 from sangis_core.connections import Connections, connect, with_low_houses
 from sangis_core.costs import cost_model
@@ -84,6 +84,7 @@ def design_survey(
         transients = works.transients
         houses = connections.served_rows if connections else None
         budget = make_budget(costs, sewers, stations.values(), transients, cascade.mains, houses)
+        sewers = with_priced_lifts(costs, sewers, stations, transients)
         revision = revise(history, drawn, settings, Designed(sewers, stations, transients, budget))
         results: list[_Result | None] = [
             connections,

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from sangis_core.doors import door
 
 if TYPE_CHECKING:
+    from sangis_core.budget.lifts import with_priced_lifts
     from sangis_core.budget.remarks import summary_lines
     from sangis_core.budget.results import GROUP_LABELS, Budget, BudgetLine, Lot
     from sangis_core.budget.tender import ABC_LIMITS, abc_curve

@@ -109,8 +109,7 @@ def test_a_lift_shows_in_the_layers_the_findings_and_the_cost():
     with_lifts_brl = results["budget"]["total_with_stations_brl"]
     assert results["least_cost"]["lifts_brl"] > 655_000 * len(lifts)
     assert results["least_cost"]["saving_brl"] == pytest.approx(
-        standard.results["network"]["cost"] - with_lifts_brl,
-        abs=0.05 * results["least_cost"]["lifts_brl"],  # the estimate that placed them, against their design
+        standard.results["network"]["cost"] - with_lifts_brl
     )
 
 
