@@ -55,7 +55,6 @@ def design_station(
         candidates=candidates,
         study=study,
         demand=demand,
-        first_pump=first_pump(settings, tables),
     )
     return finish(draft)
 
@@ -90,6 +89,7 @@ def _task(
         grade=grade,
         reaches=main.reaches,
         fittings=reach_fittings(main.reaches, course),
+        first_pump=first_pump(settings, tables),
     )
 
 

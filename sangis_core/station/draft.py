@@ -7,7 +7,7 @@ from sangis_core.project import DemandSettings, ReachSettings
 from sangis_core.station.day import Day, check_days, simulate_days
 from sangis_core.station.force_main import Economics, check_main, describe_main, estimate_surge
 from sangis_core.station.pretreatment import Pretreatment
-from sangis_core.station.pumps import Pump, PumpCandidate, Pumps, check_pumps, describe_pumps
+from sangis_core.station.pumps import PumpCandidate, Pumps, check_pumps, describe_pumps
 from sangis_core.station.results import FirstStage, Station
 from sangis_core.station.review import Review
 from sangis_core.station.simulated import Simulated
@@ -43,7 +43,6 @@ class Draft:
     candidates: tuple[PumpCandidate, ...]
     study: Economics | None
     demand: DemandSettings
-    first_pump: Pump | None
 
 
 class _Lift(NamedTuple):
@@ -69,8 +68,10 @@ def finish(draft: Draft, days: tuple[Day, ...] | None = None) -> Station:
     check_pumps(trial, pumps, review)
     check_main(trial, main, pumps, estimate, review)
     lift = _lift(draft, trial.source, pumps, days, review) if isinstance(trial.source, Well) else _Lift()
-    if lift.first_stage:
-        pumps = replace(pumps, flow_initial_ls=lift.first_stage.pumps.flow_ls)
+    if stage := lift.first_stage:
+        pumps = replace(
+            pumps, flow_initial_ls=stage.pumps.flow_ls, initial_peak_ls=stage.pumps.initial_peak_ls
+        )
     return Station(
         name=settings.name,
         ground_m=task.ground_m,
@@ -97,7 +98,7 @@ def _lift(draft: Draft, well: Well, pumps: Pumps, days: tuple[Day, ...] | None, 
     trial, task, settings = draft.trial, draft.trial.task, draft.trial.task.settings
     first, stage, emergency = trial, None, None
     if given := settings.pumps.first:
-        first = first_trial(given, trial, well, draft.first_pump, draft.demand)
+        first = first_trial(given, trial, well, task.first_pump, draft.demand)
         if isinstance(first.source, Well):
             stage = describe_stage(first, first.source, trial, draft.demand, review)
     overflow = plan_overflow(task, well, draft.site.upstream, review)
@@ -146,6 +147,15 @@ def with_stronger_pipe(station: Station, simulated: Simulated) -> Station | None
     if not any((new.pipe.pressure_class_m or 0) > (old.pipe.pressure_class_m or 0) for old, new in pairs):
         return None
     return finish(replace(station.draft, trial=other))
+
+
+def with_new_pipe(station: Station) -> Station:
+    """Return the same station before its main ages, at the flow that its curve then gives, with no days."""
+    trial = station.draft.trial.when_new
+    trial = replace(
+        trial, task=replace(trial.task, simulated=None), flow_ls=trial.delivered_ls or trial.flow_ls
+    )
+    return finish(replace(station.draft, trial=trial), days=())
 
 
 def with_pipe(station: Station, material: str, diameter_mm: float) -> Station:

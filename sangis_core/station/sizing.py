@@ -37,9 +37,12 @@ class _Faults(NamedTuple):
     """Running or at shut-off, over the class."""
     flow_short: bool
     velocity_off: bool
+    runs_out: bool
     surge_overload: float
     slow_alone: bool
     """With only the lead pump, where pumps start in turn."""
+    more_pumps: bool
+    """Than with the first pipes tried: a wider pipe is better than a narrow one with another pump."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +66,8 @@ def size_station(task: Task, pump: Pump | None) -> Trial:
     def attempt(places: tuple[int, ...]) -> _Attempt:
         pipes = tuple(choices[place] for choices, place in zip(options, places, strict=True))
         trial = _with_pumps(task, pipes, pump, _required_ls(task, pipes, base_ls))
-        return _Attempt(places, trial, _faults(trial))
+        usual = attempt((0,) * len(options)).trial.duty if any(places) else trial.duty
+        return _Attempt(places, trial, _faults(trial, usual))
 
     tried = [attempt((0,) * len(options))]
     while True:
@@ -92,6 +96,13 @@ def delivers(trial: Trial) -> bool:
     """Tell whether a pump's curve reaches the adopted flow, or else the required one."""
     given_ls = trial.task.settings.pumps.flow_ls
     return (trial.delivered_ls or 0) >= (given_ls * (1 - FLOW_TOLERANCE) if given_ls else trial.required_ls)
+
+
+def _runs_out(trial: Trial) -> bool:
+    """Tell whether the pumps run past their curve's end, with flow to spare. Another pump would not help."""
+    if trial.pump is None or trial.delivered_ls:
+        return False
+    return trial.flow_at_ls(trial.duty, trial.source.level_min_m) >= trial.flow_ls
 
 
 def _possible(task: Task, reach: ReachSettings) -> tuple[Pipe, ...]:
@@ -131,14 +142,16 @@ def _with_pumps(task: Task, pipes: tuple[Pipe, ...], pump: Pump | None, required
     if duty := given.duty or int(task.is_water):
         return try_out(task, pipes, pump, duty, required_ls)
     for duty in range(1, _MOST_DUTY + 1) if pump else ():
-        if delivers(trial := try_out(task, pipes, pump, duty, required_ls)):
+        trial = try_out(task, pipes, pump, duty, required_ls)
+        if delivers(trial) or _runs_out(trial):
             return trial
     return try_out(task, pipes, pump, usual_duty(given.flow_ls or required_ls), required_ls)
 
 
-def _faults(trial: Trial) -> list[_Faults]:
+def _faults(trial: Trial, first_duty: int) -> list[_Faults]:
     task, limits = trial.task, trial.task.settings.limits
-    short = trial.pump is not None and not delivers(trial)
+    runs_out = _runs_out(trial)
+    short = trial.pump is not None and not (delivers(trial) or runs_out)
     lead_ls = trial.running.flow_at_ls(1, trial.source.level_min_m) if len(trial.counts) > 1 else math.inf
     rows = zip(task.reaches, trial.circuit.reaches, estimate_surge(trial).reaches, strict=True)
     return [
@@ -150,9 +163,11 @@ def _faults(trial: Trial) -> list[_Faults]:
             ),
             flow_short=is_sized(reach) and short,
             velocity_off=is_sized(reach) and not within_velocity(trial.flow_ls, run.pipe, limits),
+            runs_out=is_sized(reach) and runs_out,
             surge_overload=overload(check),
             slow_alone=is_sized(reach)
             and pipe_velocity_ms(lead_ls, run.pipe.bore_mm) < limits.min_velocity_ms - 1e-9,
+            more_pumps=is_sized(reach) and trial.duty > first_duty,
         )
         for reach, run, check in rows
     ]

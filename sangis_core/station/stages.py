@@ -9,7 +9,6 @@ from sangis_core.hydraulics.pump import minutes_to_pass, useful_volume_m3
 from sangis_core.i18n import _
 from sangis_core.project import DemandSettings, FirstStageSettings, StationSettings
 from sangis_core.station.adoption import round_up
-from sangis_core.station.force_main import check_shutoff, estimate_surge
 from sangis_core.station.pumps import Pump, check_pumps, describe_pumps, pump_through, read_pumps
 from sangis_core.station.results import FirstStage, StationInflow
 from sangis_core.station.review import Limit, Review
@@ -163,8 +162,6 @@ def describe_stage(
     own.rule("force_main", _("Velocity in the main"), velocity_ms).at_least(
         "min_velocity_ms", "force_main_velocity_low", "error", _("Use a narrower pipe or a greater flow.")
     )
-    for reach in estimate_surge(first).reaches if first.pump is not final.pump else ():
-        check_shutoff(reach, "", own)
     check_cycle(cycle_min, "", own)
     if detention_min is not None:
         check_detention(detention_min, first.task.settings.wet_well, own)

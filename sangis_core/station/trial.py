@@ -46,6 +46,8 @@ class Task:
     reaches: tuple[ReachSettings, ...]
     """Those of the settings, with the diameter that an economic study tries."""
     fittings: tuple[tuple[Fitting, ...], ...]
+    first_pump: Pump | None = None
+    """The first stage's own pump, whose shut-off the main must hold too."""
     simulated: Simulated | None = None
     """Known only once a first design has been simulated."""
 
@@ -156,8 +158,9 @@ class Trial:
 
     @property
     def shutoff_level_m(self) -> float | None:
-        """The piezometric level in a main that is closed, with the pumps running from the highest level."""
-        return None if self.pump is None else self.source.level_max_m + self.pump.highest_head_m
+        """The piezometric level in a closed main, with either stage's pumps running from a full well."""
+        heads_m = [pump.highest_head_m for pump in (self.pump, self.task.first_pump) if pump]
+        return self.source.level_max_m + max(heads_m) if heads_m else None
 
     @cached_property
     def running(self) -> "Trial":

@@ -186,3 +186,14 @@ def test_any_mix_of_the_parts_keeps_its_water_and_its_limits(seed):
         assert day.most_starts_per_hour <= 6 and (day.overflow_m3 == 0 or seed % 4 == 2)
         lift_m = station.force_main.outlet_level_m - day.level_highest_m
         assert day.energy_kwh >= 9.8 * day.pumped_m3 * lift_m / 3600
+
+
+def test_the_initial_peak_is_pumped_by_as_few_pumps_as_carry_it():
+    inflow = {"max_ls": 60, "max_initial_ls": 12}
+    together, staged, varying = (
+        plain_station(inflow=inflow, pumps={"duty": 3, "curve": PARABOLA, "operation": way}).pumps
+        for way in ("together", "staged", "variable_speed")
+    )
+    assert together.initial_peak_ls == together.flow_ls
+    assert staged.initial_peak_ls == staged.operating_points[0].flow_ls < staged.flow_ls / 2
+    assert varying.initial_peak_ls == varying.least_speed.flow_ls > 12

@@ -38,7 +38,7 @@ if TYPE_CHECKING:
         SurgeEstimate,
         ThrustBlock,
     )
-    from sangis_core.station.force_main.surge_estimate import check_shutoff, estimate_surge, overload
+    from sangis_core.station.force_main.surge_estimate import estimate_surge, overload
     from sangis_core.station.force_main.thrust import CONCRETE_KGF_M3
 else:
     __getattr__ = door(__name__)

@@ -10,7 +10,7 @@ from sangis_core.hydraulics import water
 from sangis_core.hydraulics.pump import KW_PER_CV, power_cv
 from sangis_core.station.adoption import adopted
 from sangis_core.station.pumps.curves import read_off, speed_ratio_for
-from sangis_core.station.pumps.results import OperatingPoint, PumpCandidate, Pumps, SystemCurve
+from sangis_core.station.pumps.results import LeastSpeed, OperatingPoint, PumpCandidate, Pumps, SystemCurve
 from sangis_core.station.pumps.variable_speed import least_speed
 from sangis_core.station.trial import Trial
 from sangis_core.station.water import Borehole
@@ -55,6 +55,7 @@ def describe_pumps(trial: Trial, candidates: tuple[PumpCandidate, ...] = ()) -> 
     )
     heaviest_cv = max([needed_cv, *(point.power_cv or 0 for point in points + new_points)])
     motor_cv = equipment.commercial_motor_cv(heaviest_cv)
+    slowest = least_speed(trial)
     return Pumps(
         duty=trial.duty,
         standby=adopted(given.standby, 0 if trial.task.is_water else settings.limits.min_standby),
@@ -62,6 +63,7 @@ def describe_pumps(trial: Trial, candidates: tuple[PumpCandidate, ...] = ()) -> 
         required_flow_ls=trial.required_ls,
         flow_ls=trial.flow_ls,
         flow_initial_ls=trial.flow_ls,
+        initial_peak_ls=_initial_peak_ls(trial, slowest),
         flow_each_ls=each_ls,
         suction_level_m=level_m,
         static_head_m=trial.delivery_m - level_m,
@@ -93,8 +95,17 @@ def describe_pumps(trial: Trial, candidates: tuple[PumpCandidate, ...] = ()) -> 
         candidates=candidates,
         operation=given.operation,
         alternate=given.alternate,
-        least_speed=least_speed(trial),
+        least_speed=slowest,
     )
+
+
+def _initial_peak_ls(trial: Trial, slowest: LeastSpeed | None) -> float:
+    """Return the flow of the fewest pumps, or of the least speed, that carries the initial peak."""
+    peak_ls = trial.task.inflow.max_initial_ls
+    if slowest:
+        return min(max(slowest.flow_ls, peak_ls), trial.flow_ls)
+    flows_ls = (trial.running.flow_at_ls(count, trial.source.level_min_m) for count in trial.counts[:-1])
+    return min(next((flow_ls for flow_ls in flows_ls if flow_ls >= peak_ls), trial.flow_ls), trial.flow_ls)
 
 
 def _max_shutoff_head_m(trial: Trial) -> float | None:

@@ -81,6 +81,8 @@ class Pumps:
     flow_ls: float = figure(N_("Flow of all duty pumps"))
     flow_initial_ls: float = figure(N_("Flow of the first stage's pumps"))
     """The same as ``flow_ls`` in a station of one stage."""
+    initial_peak_ls: float = figure(N_("Pumped flow at the initial peak"))
+    """What cleans the sewer downstream. Under ``flow_initial_ls`` where fewer or slower pumps keep up."""
     flow_each_ls: float = figure(N_("Flow of each pump"))
     suction_level_m: float = figure(N_("Lowest water level"), 3)
     static_head_m: float = figure(N_("Static head"))

@@ -58,3 +58,23 @@ def test_starts_are_counted_along_the_curve():
     assert approx(old.starts_per_hour, abs=0.1) == 6.3 and new.starts_per_hour > old.starts_per_hour
     assert finding(station, "pump_flow_varies").value == new.flow_start_ls
     assert "starts_high" in codes(station, "error") and "starts_high" not in codes(low_lift())
+
+
+def test_the_pipe_and_its_blocks_hold_the_first_stages_shutoff():
+    pumps = {"first_stage": {"curve": [[0, 150], [15, 100], [30, 40], [35, 20]]}}
+    station = over([(0, 100), (900, 125)], 50, 8, {"bend": [{"chainage_m": 0, "angle_deg": 90}]}, pumps=pumps)
+    main = station.force_main
+    assert main.thrust_blocks[0].pressure_m == approx(96.8 + 150 - main.profile.pipe_m[0])
+    assert main.reaches[0].pressure_class_m > 148 and "shutoff_over_class" not in codes(station)
+
+
+def test_a_pump_that_runs_off_its_curve_gets_no_second_one():
+    station = plain_station(
+        pumps={"curve": [[0, 90], [25, 70]]}, force_main=main_of({"diameter_mm": 100}, outlet_level_m=99)
+    )
+    assert station.pumps.duty == 1 and "beyond the end" in finding(station, "no_operating_point").message
+
+
+def test_a_stronger_pipe_is_wider_rather_than_needing_another_pump():
+    station = over([(0, 100), (2500, 125)], 9, 3, pumps={"curve": STEEP})
+    assert (station.pumps.duty, station.force_main.diameter_mm) == (1, 150)
