@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from sangis_core.survey.cad.files import CadLayer, list_cad_layers, open_drawing
     from sangis_core.survey.cad.frames import frame_of
     from sangis_core.survey.cad.ground import ground_of
-    from sangis_core.survey.cad.layers import Selection
+    from sangis_core.survey.cad.layers import Selection, some
+    from sangis_core.survey.cad.names import describes_other
 else:
     __getattr__ = door(__name__)

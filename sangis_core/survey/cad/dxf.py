@@ -32,7 +32,9 @@ _SPLINE_FRAME = 16
 _CODE_PAGE = re.compile(rb"\$DWGCODEPAGE\s+3\s+(?:ANSI_|DOS)(\d+)", re.IGNORECASE)
 _ENDING = re.compile(rb"\bEOF\b|ENDSEC$", re.IGNORECASE)
 _FOREIGN = re.compile(r"AEC.*|ACAD_PROXY_ENTITY|3DSOLID|.*SURFACE")
-_NAMED_NUMBER = re.compile(r"[^\W\d][\w. ]*[=:]\s*(-?[\d.,]+)")
+_NAMED_NUMBER = re.compile(
+    r"(?:[^\W\d][\w. ]*[=:]|(?:c\.?[ftn]|t\.?n|cota|prof|h|z)[. ]+)\s*(-?\d[\d.,]*)\s*m?", re.IGNORECASE
+)
 
 
 class _Row(NamedTuple):
@@ -216,7 +218,7 @@ def _plain(text: str) -> str:
 def _value(text: str) -> str:
     """Return an attribute without the caption that is typed into it.
 
-    >>> _value("CT=598,25"), _value("PV-12")
-    ('598,25', 'PV-12')
+    >>> [_value(text) for text in ("CT=598,25", "C.F. 598.000", "h=2,00m", "PV-12", "H12")]
+    ['598,25', '598.000', '2,00', 'PV-12', 'H12']
     """
     return found[1] if (found := _NAMED_NUMBER.fullmatch(text := _plain(text))) else text

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -39,6 +40,7 @@ def frame_of(
     if not selection.named and len(counts) > 1:
         message = _("Only the drawing's layer {name} was read.", name=chosen[0])
         log.remark("layer_chosen", "note", source, message)
+    _report_texts(drawing.only(drawing.on(chosen) & (drawing.kind == Kind.TEXT)), source, log)
     taken = drawing.on(chosen) & (drawing.kind != Kind.TEXT)
     if not (taken & _fitting(drawing, kinds)).any():
         reasons = [unread_remark(drawing)]
@@ -50,6 +52,18 @@ def frame_of(
             message = _("{file}: nothing that is visible there can serve as this layer.", file=source)
             raise InputError(" ".join([message, *filter(None, reasons)]))
     return _frame(_without_rings(drawing.only(taken)), "Polygon" in kinds)
+
+
+def _report_texts(texts: Drawing, source: str, log: Log) -> None:
+    if len(texts):
+        figures = [text for text in texts.text.tolist() if re.search(r"\d[.,]\d", text)]
+        message = _(
+            "Its {count} texts, such as '{text}', were not read. "
+            "Only a block's attributes give names and levels.",
+            count=len(texts),
+            text=" ".join((figures or texts.text)[0].split())[:60],
+        )
+        log.remark("field_unread", "warning" if figures else "note", source, message)
 
 
 def _fitting(drawing: Drawing, kinds: Sequence[str]) -> Flags:

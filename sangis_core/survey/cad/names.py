@@ -24,6 +24,13 @@ _NOT_GROUND = re.compile(
     r"|legendas?|leyendas?|carimbos?|selos?|molduras?|margem|folhas?|perfil|perfis|secao|secoes|detalhes?"
     r"|convenc\w+|simbol\w+|legends?|title\w*|frames?|profiles?|sections?|details?|symbols?|defpoints"
 )
+_OFF_THE_GROUND = re.compile(
+    r"((pv|til|tl|cx|caixa|bl|mh|cota) )?(fundo|fondo|cf|gi|gs|geratriz|tub\w+|invert|inv|pipe"
+    r"|telhado|cumeeira|beiral|laje|roof|(topo|top) (d[aeo] |of )?(muro|wall|poste|tubo|pipe))( .*)?"
+)
+_LOW_GROUND = re.compile(
+    r"\b(vales?|valas?|valetas?|corregos?|rios?|riachos?|cana(l|is)|talvegue|grota|lotes?|talude|sarjeta)\b"
+)
 _NUMBERED = re.compile(r"(level|n[ií]vel)[ _]*\d+", re.IGNORECASE)
 """MicroStation calls its layers levels."""
 
@@ -45,6 +52,16 @@ def suggests_other(layer: str) -> bool:
     [True, True, False]
     """
     return any(map(_NOT_GROUND.fullmatch, _words(layer)))
+
+
+def describes_other(description: str) -> bool:
+    """Tell whether a surveyed point is off the ground. Poles, fences and covers are measured on it.
+
+    >>> [describes_other(text) for text in ("G.I. tubo", "TAMPA PV", "Fundo de vale", "Passo Fundo")]
+    [True, False, False, False]
+    """
+    words = " ".join(_words(description.replace(".", "")))
+    return bool(_OFF_THE_GROUND.fullmatch(words)) and not _LOW_GROUND.search(words)
 
 
 def _words(layer: str) -> list[str]:

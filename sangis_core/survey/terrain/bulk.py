@@ -24,6 +24,7 @@ from sangis_core.survey.features import features_of, shapes_of
 from sangis_core.survey.model import Features, Log
 from sangis_core.survey.odd_paths import readable
 from sangis_core.survey.sources import choose
+from sangis_core.survey.terrain.remarks import description_fields, report_other_levels
 from sangis_core.tables import Column
 
 if TYPE_CHECKING:
@@ -35,6 +36,8 @@ _SampleReader = Callable[["GeoDataFrame"], Features | None]
 _TEXT_SUFFIXES = point_table.SUFFIXES - {".xlsx", ".xlsm", ".xls", ".ods"}
 _LARGE_BYTES, _BLOCK_BYTES = 1_000_000, 1 << 22
 _SAMPLE_ROWS, _LARGE_LAYER = 300, 50_000
+_ROW_BYTES = 100
+"""About what a point takes in a package."""
 _DIALECTS = [
     (mark, decimal) for mark, decimal in product((";", "\t", ",", r"\s+", "|"), ".,") if mark != decimal
 ]
@@ -59,9 +62,20 @@ def read_many_points(
         shapes = shapes_of(frame, path.name, ["Point"], trial)
         xy = shapes.xyz[:, :2]
         points = features_of(frame, path.name, shapes, xy, [column], trial, given=given, check=False)[0]
-        return None if trial.problems else points
+        if points and not trial.problems:
+            used = trial.record(path.name).read.get(column.name, "Z")
+            levels = (
+                points.fields[column.name]
+                if column.name in trial.record(path.name).read
+                else shapes.xyz[:, 2]
+            )
+            report_other_levels(frame.iloc[shapes.row], levels, used, path.name, trial)
+        cells = (cell for name in description_fields(frame.columns) for cell in frame[name])
+        described = any(isinstance(cell, str) and not cell.strip().isdigit() for cell in cells)
+        # Only the usual reader heeds descriptions. A survey that has them is never near its limit.
+        return None if trial.problems or (described and count <= limits.IRREGULAR_LINES.number) else points
 
-    cloud = None
+    cloud, count = None, path.stat().st_size // _ROW_BYTES
     if suffix in _TEXT_SUFFIXES:
         count = _count_lines(path)
         limits.hold(source, count - 1, limits.TERRAIN_POINTS)

@@ -17,6 +17,7 @@ from sangis_core.survey.features import clear_zero_levels
 from sangis_core.survey.layer_reader import Layer, LayerReader
 from sangis_core.survey.model import Log
 from sangis_core.survey.terrain.bulk import read_many_points
+from sangis_core.survey.terrain.remarks import description_fields, off_the_ground, report_other_levels
 from sangis_core.survey.terrain.surface import Heights
 from sangis_core.survey.terrain.tin import densify
 from sangis_core.tables import Column, cell_text
@@ -75,6 +76,14 @@ def heights_in_frame(
     if not from_field:
         log.record(source).read.pop(fields.ELEVATION.name, None)
         z = _possible(z, source, log)
+    rows, firsts = _rows(frame, layer), features.offsets[:-1]
+    report_other_levels(
+        rows, z[firsts], log.record(source).read.get(next(iter(features.fields)), "Z"), source, log
+    )
+    points = np.flatnonzero(layer.dimension == 0)
+    described = {name: rows[name].iloc[points].tolist() for name in description_fields(rows.columns)}
+    z = z.copy()
+    z[firsts[points[off_the_ground(described, features.xy[firsts[points]], source, log)]]] = np.nan
     if not np.nan_to_num(z).any():
         message = _(
             "{file}: no elevations found. Give the geometry its Z, "
@@ -84,6 +93,12 @@ def heights_in_frame(
         )
         raise InputError(message)
     return _heights(source, np.column_stack([features.xy, z]), features.offsets, features.numbers, log)
+
+
+def _rows(frame: GeoDataFrame, layer: Layer) -> GeoDataFrame:
+    """Return the row of each of a layer's parts."""
+    numbers = layer.features.numbers
+    return frame.loc[numbers] if frame.attrs.get("numbers") else frame.iloc[numbers - 1]
 
 
 def _mapped(reader: LayerReader) -> str | None:
@@ -103,6 +118,11 @@ def _heights(source: str, xyz: Floats, offsets: Ints, numbers: Ints, log: Log) -
 
 
 def _from_drawing(selection: Selection, column: Column, source: str, log: Log) -> Heights:
+    drawing = selection.drawing
+    values = drawing.attribute_columns()
+    described = {name: values[name] for name in description_fields(values)}
+    if (off := off_the_ground(described, drawing.first[:, :2], source, log)).any():
+        selection = selection._replace(drawing=drawing.only(~off))
     ground = ground_of(selection, column, source, log)
     return Heights(source, *densify(ground.xyz, ground.offsets, source), ground.number, ground.layer)
 
@@ -112,7 +132,7 @@ def _as_drawing(
 ) -> Selection:
     """A drawing that was saved in a GIS format still holds all its line work."""
     features, count = layer.features, len(layer.features)
-    rows = frame.loc[features.numbers] if frame.attrs.get("numbers") else frame.iloc[features.numbers - 1]
+    rows = _rows(frame, layer)
     words = texts(map(cell_text, rows[headers["text"]].fillna("")) if "text" in headers else [""] * count)
     is_face = (layer.dimension == 2) & (np.diff(features.offsets) <= 5)
     drawing = Drawing(

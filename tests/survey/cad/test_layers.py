@@ -57,6 +57,11 @@ def test_blocks_are_manholes(sheet, by_attribute):
     assert ("Poço 0" in built.network.nodes.name) == by_attribute
 
 
+def test_texts_on_a_layer_are_not_dropped_in_silence(sheet):
+    built = sheet.pipes("REDE").text("REDE", "CF=598,20", (5, 5)).built(collectors="a.dxf")
+    assert "such as 'CF=598,20', were not read" in said(built, "field_unread")
+
+
 def test_closed_lines_are_buildings(sheet):
     assert len(sheet.clutter().built(buildings="a.dxf|layername=A7").survey.buildings) == 11
 

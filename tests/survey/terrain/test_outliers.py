@@ -7,7 +7,7 @@ from sangis_core.survey.model import Log
 from sangis_core.survey.terrain.surface import Heights, triangulate
 from tests.survey.cad.sheets import GRID, Sheet, on_the_plane, said
 from tests.survey.village import Built, plane
-from tests.towns import point_frame
+from tests.towns import ORIGIN, UTM, point_frame
 
 
 def with_strays(*strays):
@@ -42,6 +42,27 @@ def test_a_contour_with_a_wrong_elevation(tmp_path, wrong):
     built = Sheet(tmp_path).contours(z=lambda level: wrong if level == 98 else level).built()
     assert on_the_plane(built)
     assert said(built, "terrain_outlier").count("CAD layer CURVAS") == 1
+
+
+def test_points_described_as_off_the_ground(tmp_path):
+    rows = [(*place, plane(*place), "TN") for place in GRID]
+    rows += [(80, 0, 98.4, "TAMPA PV"), (80, 0, 96.9, "FUNDO PV"), (160, 0.2, 95.5, "G.I. tubo")]
+    rows += [(40, 0, 99.2, "Fundo de vale")]
+    lines = [f"{ORIGIN[1] + y};{ORIGIN[0] + x};{z:.6f};{text}" for x, y, z, text in rows]
+    (tmp_path / "t.csv").write_text("\n".join(["N;E;Cota;Descrição", *lines]), "utf-8")
+    sheet = Sheet(tmp_path)
+    for x, y, z, text in rows:
+        sheet.block("PONTOS", (x, y), z, DESC=text)
+    for built in (Built(tmp_path, {"terrain": "t.csv", "crs": UTM}), sheet.built()):
+        assert on_the_plane(built, 1e-4) and len(built.survey.terrain.xyz) == len(GRID) + 2
+        assert "described as FUNDO PV (1), G.I. tubo (1) are not" in said(built, "terrain_outlier")
+
+
+def test_a_second_level_beside_the_one_that_is_read():
+    levels = np.array([plane(*place) for place in GRID])
+    built = Built(terrain=point_frame(GRID, cota=levels, q7=levels + 3.1, n=np.arange(len(GRID))))
+    assert built.codes == ["field_unread"]
+    assert "from cota, but the field q7 holds others, +3.10 m off" in said(built, "field_unread")
 
 
 GROUNDS = {
