@@ -149,15 +149,6 @@ def with_stronger_pipe(station: Station, simulated: Simulated) -> Station | None
     return finish(replace(station.draft, trial=other))
 
 
-def with_new_pipe(station: Station) -> Station:
-    """Return the same station before its main ages, at the flow that its curve then gives, with no days."""
-    trial = station.draft.trial.when_new
-    trial = replace(
-        trial, task=replace(trial.task, simulated=None), flow_ls=trial.delivered_ls or trial.flow_ls
-    )
-    return finish(replace(station.draft, trial=trial), days=())
-
-
 def with_pipe(station: Station, material: str, diameter_mm: float) -> Station:
     """Return the station with another pipe in every reach still to be laid, sized again, with no days."""
     trial = station.draft.trial

@@ -3,7 +3,6 @@
 import pytest
 from pytest import approx
 
-from sangis_core.station.draft import with_new_pipe
 from tests.station.stations import codes, finding, main_of, over, plain_station
 
 STEEP = [[0, 125], [5, 105], [10, 70], [13, 35]]
@@ -79,10 +78,3 @@ def test_a_pump_that_runs_off_its_curve_gets_no_second_one():
 def test_a_stronger_pipe_is_wider_rather_than_needing_another_pump():
     station = over([(0, 100), (2500, 125)], 9, 3, pumps={"curve": STEEP})
     assert (station.pumps.duty, station.force_main.diameter_mm) == (1, 150)
-
-
-def test_a_station_with_new_pipe_runs_at_its_new_operating_point():
-    old = over([(0, 100), (2500, 125)], 9, 3, pumps={"curve": STEEP})
-    new = with_new_pipe(old)
-    assert new.pumps.flow_ls == old.pumps.new_pipe_points[0].flow_ls > old.pumps.flow_ls
-    assert (old.force_main.reaches[0].hazen_c, new.force_main.reaches[0].hazen_c) == (105, 130)
