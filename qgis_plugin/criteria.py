@@ -8,6 +8,7 @@ from .values import Table, absolute, relative, with_value
 
 CRITERIA = (
     "gravity",
+    "connections",
     "cost",
     "drawing",
     "demand.per_capita_l_day",
@@ -19,7 +20,15 @@ CRITERIA = (
     "demand.people_per_household",
 )
 """Nothing here is of one town: no layer, population, year, station or client."""
-_OF_THE_TOWN = ("cost.connections", "cost.soil", "cost.rock_fraction", "cost.pavement", "cost.paved_fraction")
+_OF_THE_TOWN = (
+    "cost.connections",
+    "cost.soil",
+    "cost.rock_fraction",
+    "cost.pavement",
+    "cost.paved_fraction",
+    "drawing.streets",
+    "drawing.base_layers",
+)
 
 
 def _value(values: Table, key: str) -> object:

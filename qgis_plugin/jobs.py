@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,9 +11,11 @@ from qgis.core import QgsProcessingUtils
 
 from sangis_core.workbench import (
     PACKAGE_FILE,
+    InputError,
     Progress,
     Project,
     SanGISError,
+    _,
     parse_settings,
     part,
     read_project,
@@ -127,25 +129,37 @@ class Reopening:
     def _work(self, make_project: ProjectMaker, progress: Progress) -> Outcome:
         stored = read_project(self.results / PACKAGE_FILE)
         with using_language(stored.settings.language):
-            system = _designed(stored, self.check, part(progress, 0, 0.5), None)
+            system, is_current = self._as_written(stored, part(progress, 0, 0.5))
             try:
-                is_current = self._is_current(system, make_project(), progress)
-            except (SanGISError, OSError, ValueError):
+                is_current = is_current and _still_gives(make_project(), system, part(progress, 0.5, 1))
+            except SanGISError:
                 is_current = False
             return replace(_outcome(system, self.results, (), ()), is_current=is_current)
 
-    def _is_current(self, system: "System", project: Project, progress: Progress) -> bool:
-        """Tell whether the files show this design, and the inputs still give it."""
-        from sangis_core.workbench import input_digest, results_of
+    def _as_written(self, stored: Project, progress: Progress) -> tuple["System", bool]:
+        """Return the stored design, and whether the files show just that, which another release's may not.
 
-        if (
-            json.loads((self.results / "results.json").read_bytes()).get("network")
-            != results_of(system)["network"]
-        ):
-            return False
-        return input_digest(
-            _designed(project, self.check, part(progress, 0.5, 1), system.record)
-        ) == input_digest(system)
+        A package does not say whether it was designed or only checked, so both are tried.
+        """
+        from sangis_core.workbench import results_of
+
+        written, found = None, []
+        with suppress(OSError, ValueError, KeyError, TypeError):
+            written = json.loads((self.results / "results.json").read_bytes())["network"]
+        for check in (self.check, not self.check):
+            with suppress(InputError):
+                found.append(_designed(stored, check, progress, None))
+                if results_of(found[-1])["network"] == written:
+                    return found[-1], True
+        if not found:
+            raise InputError(_("Run the design to see its results here."))
+        return found[0], False
+
+
+def _still_gives(project: Project, system: "System", progress: Progress) -> bool:
+    from sangis_core.workbench import input_digest
+
+    return input_digest(_designed(project, system.checked, progress, system.record)) == input_digest(system)
 
 
 def _designed(

@@ -149,7 +149,9 @@ class Runs(QObject):
         if isinstance(ending, Outcome):
             self.outcome, self.has_failed = ending, False
             self._edits_designed = edits if ending.is_current else -1
-            if not was_reopening:
+            if was_reopening:
+                self._draft.was_checked = ending.system.checked
+            else:
                 self._draft.note_run(checked=ending.system.checked)
         elif isinstance(ending, Failed):
             self.has_failed = not was_reopening

@@ -99,6 +99,19 @@ def test_a_reopened_project_has_its_results_and_knows_whether_they_hold(tmp_path
     assert (tmp_path / "results" / "results.json").stat().st_mtime_ns == written
 
 
+def test_a_network_that_was_only_checked_reopens_as_checked(tmp_path, answer):
+    fields = "&field=dn:integer&field=invert_up_m:double&field=invert_down_m:double"
+    layer = village.lines(
+        [[(0, 0), D]], fields=fields, values=[{"dn": 200, "invert_up_m": 98, "invert_down_m": 96}]
+    )
+    dock = saved_village(tmp_path, answer, collectors=layer)
+    user.click(dock.bar.check_button)
+    user.finish()
+    user.new_project()
+    dock.commands.open()
+    assert (user.finish().checked, dock.draft.was_checked, is_stale(dock)) == (True, True, False)
+
+
 def test_the_settings_that_the_first_release_stored_open_whole(tmp_path):
     shutil.copytree(user.ROOT / "sample_data" / "two_basins", tmp_path / "town")
     project, layer = (

@@ -5,6 +5,8 @@ import pytest
 import qgis_driver as user
 import village
 from qgis.core import QgsCoordinateReferenceSystem, QgsProject, QgsVectorLayer
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtTest import QTest
 from village import A, B, C, D, E, drawn, use_tool
 
 LEVELS = "&field=invert_up_m:double&field=invert_down_m:double&field=q_point_f:double&field=id:string"
@@ -125,6 +127,19 @@ def test_reversing_and_dry_heads_never_split_the_flow(tmp_path, warnings_shown):
         before,
     )
     warnings_shown.clear()
+
+
+def test_keys_take_a_point_back_end_a_line_and_give_it_up(tmp_path):
+    dock, canvas = village.set_up_dock(tmp_path), user.iface.mapCanvas()
+    village.in_view()
+    user.click(dock.tools.buttons["draw_collector"])
+    for keys in ([Qt.Key.Key_Escape, Qt.Key.Key_Return], [Qt.Key.Key_Backspace, Qt.Key.Key_Return]):
+        for x, y in ((160, 60), C, (200, -50)):
+            user.click_map(village.X0 + x, village.Y0 + y)
+        for key in keys:
+            QTest.keyClick(canvas, key)
+    assert [line[-1] for line in drawn(dock.draft.layer("collectors")) if line[0][1] > 50] == [C]
+    assert (len(dock.history.done), dock.draft.layer("collectors").featureCount()) == (1, 5)
 
 
 def test_a_line_drawn_upstream_is_edited_as_it_flows(tmp_path):
