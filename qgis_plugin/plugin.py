@@ -55,9 +55,8 @@ class Plugin:
         self.dock = Dock(self._iface, draft)
         for view in (self.dock.profile, self.dock.table):
             self._iface.addDockWidget(Qt.DockWidgetArea.BottomDockWidgetArea, view)
+            view.hide()  # both at once would widen the window past a small screen
         self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
-        self.dock.profile.hide()
-        self.dock.table.hide()
         toggle = QAction(icon("sangis"), _("SanGIS panel"))
         self.dock.setToggleVisibilityAction(toggle)
         guide = QAction(icon("mActionHelpContents"), _("User guide"))

@@ -2,7 +2,7 @@
 
     python -m tools.screenshots [pt|en ...]
 
-Needs the QGIS desktop, xvfb-run, LibreOffice, pdftoppm, ImageMagick and pngquant.
+Needs the QGIS desktop, xvfb-run, LibreOffice, pdftoppm and ImageMagick.
 """
 
 import subprocess
@@ -37,7 +37,9 @@ def main() -> None:
             pictures = {f"qgis-{picture.stem}": picture for picture in Path(folder).glob("*.png")}
             for name, picture in (pictures | {"memo": memo_pages(Path(folder))}).items():
                 target = images / f"{name}-{code}.png"
-                subprocess.run(["pngquant", "--force", "--nofs", "-o", target, "128", picture], check=True)
+                subprocess.run(
+                    ["convert", picture, "+dither", "-colors", "255", "-strip", target], check=True
+                )
 
 
 if __name__ == "__main__":

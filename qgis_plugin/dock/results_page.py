@@ -7,15 +7,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from qgis.core import QgsCoordinateReferenceSystem, QgsMapLayerStyleManager
 from qgis.gui import QgsMapCanvas
-from qgis.PyQt.QtCore import QModelIndex, QSize, Qt
-from qgis.PyQt.QtGui import QColor, QFontMetrics
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import (
     QListView,
     QListWidget,
     QListWidgetItem,
     QMenu,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
     QWidget,
 )
 
@@ -44,12 +42,12 @@ from ..widgets import (
 )
 from .marks import Marks
 from .tiles import network_tiles, station_tiles
+from .whole_text import WholeText
 
 if TYPE_CHECKING:
     from sangis_core.workbench import InputRecord, System
 
 _MOST_ROWS = 300
-_ICON_PX, _MARGINS_PX = 16, 8
 _LOW_PX = 330
 """On a lower page the figures give their room to a list of broken rules."""
 _PLACE = Qt.ItemDataRole.UserRole
@@ -70,23 +68,6 @@ class Row(NamedTuple):
     y: float | None = None
 
 
-class _WholeText(QStyledItemDelegate):
-    """Gives a row the height of all its text. Qt measures it too wide, and then cuts the last line."""
-
-    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex) -> QSize:
-        view, metrics = self.parent(), QFontMetrics(index.data(Qt.ItemDataRole.FontRole) or option.font)
-        width = (
-            view.width() - view.verticalScrollBar().sizeHint().width() - 2 * view.frameWidth() - _MARGINS_PX
-        )
-        room = (
-            width
-            - _MARGINS_PX
-            - (_ICON_PX + _MARGINS_PX if index.data(Qt.ItemDataRole.DecorationRole) else 0)
-        )
-        box = metrics.boundingRect(0, 0, room, 0, int(Qt.TextFlag.TextWordWrap), index.data())
-        return QSize(width, max(box.height(), _ICON_PX) + 4)
-
-
 class ResultsPage(QWidget):
     def __init__(self, canvas: QgsMapCanvas, draft: Draft, revisions: QMenu) -> None:
         super().__init__()
@@ -96,11 +77,9 @@ class ResultsPage(QWidget):
         self._top, self.marks = column(), Marks(canvas, draft)
         self.verdict, self.rows, self.kinds, self.styles = text_label(), QListWidget(), Choice(), Choice()
         self.rows.setWordWrap(True)
-        self.rows.setIconSize(QSize(_ICON_PX, _ICON_PX))
-        self.rows.setItemDelegate(_WholeText(self.rows))
+        self.rows.setItemDelegate(WholeText(self.rows))
         self.rows.setSpacing(2)
         self.rows.setResizeMode(QListView.ResizeMode.Adjust)
-        self.rows.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.rows.setVerticalScrollMode(QListView.ScrollMode.ScrollPerPixel)
         self.rows.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.rows.itemClicked.connect(self._visit)

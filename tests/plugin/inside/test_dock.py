@@ -29,6 +29,12 @@ def test_the_plugin_runs_from_the_zip_alone():
     assert "polib" not in sys.modules
 
 
+def test_each_panel_fits_a_screen_of_1366_by_768():
+    dock = user.dock()
+    assert dock.minimumSizeHint().width() < 400
+    assert max(view.minimumSizeHint().width() for view in (dock.profile, dock.table)) < 750
+
+
 def test_run_with_nothing_chosen_says_what_to_do(tmp_path):
     village.set_up_dock(tmp_path).commands.clear()
     assert user.run() is None
