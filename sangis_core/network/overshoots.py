@@ -8,7 +8,7 @@ import numpy as np
 
 from sangis_core.arrays import Flags, Floats, Ints
 from sangis_core.i18n import _
-from sangis_core.network.edges import Edges, components, snap
+from sangis_core.network.edges import PIN_REACH_M, Edges, components, snap
 from sangis_core.network.nearby import project, tree_of, within
 from sangis_core.survey import Features, Log
 
@@ -129,7 +129,9 @@ def join_at_manholes(edges: Edges, lines: Features, points: Floats, log: Log) ->
     ends = np.flatnonzero(is_end)
     distance_m, point = tree_of(points).query(edges.xy[ends], distance_upper_bound=_MANHOLE_WALL_M)
     ends, point = ends[np.isfinite(distance_m)], point[np.isfinite(distance_m)]
-    broken = _any_of(point, leaving[ends] == 0, len(points)) & (np.bincount(point, minlength=len(points)) > 1)
+    count = np.bincount(point, minlength=len(points))
+    unreached = tree_of(edges.xy).query(points)[0] > PIN_REACH_M
+    broken = (_any_of(point, leaving[ends] == 0, len(points)) & (count > 1)) | (unreached & (count == 1))
     point_of = np.full(len(edges.xy), -1)
     point_of[ends] = point
     too_short = point_of[edges.up][point_of[edges.up] == point_of[edges.down]]

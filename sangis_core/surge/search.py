@@ -1,7 +1,7 @@
 """Simulate sets of devices on one line, and judge them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -35,6 +35,8 @@ class Trial:
     least_water_m3: float
     keeps_reserve: bool
     margin: float
+    new_excess_m: float = 0.0
+    """Of the same devices with new pipe, which the least water and the reserve then also cover."""
 
     def beyond_m(self, margin: float) -> float:
         """Return the most by which a pressure enters the margin, where protection could keep it out."""
@@ -50,7 +52,7 @@ class Trial:
 
     @cached_property
     def excess_m(self) -> float:
-        return self.beyond_m(self.margin)
+        return max(self.beyond_m(self.margin), self.new_excess_m)
 
     @property
     def passes(self) -> bool:
@@ -97,6 +99,8 @@ class Search:
     progress: Progress = silent
     is_final: bool = True
     """False for a remedy that is only offered: it takes a wider margin in place of the finer run."""
+    new_line: Line | None = None
+    """The same before its pipes age, where the pumps then give more."""
     trials: dict[tuple[Device, ...], Trial] = field(default_factory=dict)
     """The screened and the confirmed."""
     _refined: dict[tuple[Device, ...], Trial] = field(default_factory=dict)
@@ -109,7 +113,7 @@ class Search:
 
     def screen(self, devices: Sequence[Device]) -> Trial:
         segments = rough_segments(self.line, self.segments, len(devices))
-        trial = self._run(devices, segments, 0.05, hasty=True)
+        trial = self._at_any_age(self._run(devices, segments, 0.05, hasty=True))
         self.trials.setdefault(trial.devices, trial)
         return trial
 
@@ -118,7 +122,7 @@ class Search:
         known = self.trials.get(tuple(devices))
         if not known or known.outcome.hasty:
             segments = choose_segments(self.line, self.longest_step_s, (each.chainage_m for each in devices))
-            known = self.trials[tuple(devices)] = self._run(devices, segments, 0.15)
+            known = self.trials[tuple(devices)] = self._at_any_age(self._run(devices, segments, 0.15))
         return known
 
     def refine(self, trial: Trial) -> Trial:
@@ -135,9 +139,26 @@ class Search:
                 self._refined[trial.devices] = self._run(trial.devices, segments, 0.4)
         return self._refined.get(trial.devices, trial)
 
+    def when_new(self, trial: Trial) -> Trial:
+        """Return a trial run again with new pipe; itself where the flow is then the same."""
+        if self.new_line is None:
+            return trial
+        case, run = Case(self.new_line, trial.devices), trial.outcome
+        return self.judge(recall_or_solve([case], run.segments, None, silent, hasty=run.hasty)[0])
+
+    def _at_any_age(self, trial: Trial) -> Trial:
+        if (new := self.when_new(trial)) is trial:
+            return trial
+        return replace(
+            trial,
+            least_water_m3=min(trial.least_water_m3, new.least_water_m3),
+            keeps_reserve=trial.keeps_reserve and new.keeps_reserve,
+            new_excess_m=new.excess_m,
+        )
+
     def holds(self, trial: Trial) -> bool:
-        """Tell whether a confirmed trial passes, and passes again on the finer grid."""
-        return trial.passes and _survives(self.refine(trial))
+        """Tell whether a confirmed trial passes, and passes again with new pipe and on the finer grid."""
+        return trial.passes and self._at_any_age(trial).passes and _survives(self.refine(trial))
 
     def has_failed(self, trial: Trial) -> bool:
         """Tell what is known of a trial, with no further run."""

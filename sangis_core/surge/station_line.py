@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -29,6 +30,8 @@ _SPEED_RPM, _BOREHOLE_SPEED_RPM = 1750.0, 3500.0
 _LEAST_AIR_HEAD_M = 1.0
 _ROUNDING_M, _SAME_PLACE_M = 0.01, 1e-4
 _SHORTEST_M = 1.0
+_WORTH_A_RUN = 1.01
+"""A flow with new pipe under this many times the old one is within the margin of a protection."""
 SEWAGE_OPENING_MM = 50.0
 """Raw sewage clogs anything narrower."""
 
@@ -114,7 +117,36 @@ def limits_of(station: Station) -> Limits:
 def search_of(station: Station, progress: Progress = silent, *, is_final: bool = True) -> Search:
     settings = station.settings.surge
     line = line_of(station, settings.flywheel_kgm2)
-    return Search(line, limits_of(station), settings.time_step_s, settings.water_reserve, progress, is_final)
+    return Search(
+        line=line,
+        limits=limits_of(station),
+        longest_step_s=settings.time_step_s,
+        water_reserve=settings.water_reserve,
+        progress=progress,
+        is_final=is_final,
+        new_line=_with_new_pipe(station, line),
+    )
+
+
+def _with_new_pipe(station: Station, line: Line) -> Line | None:
+    """Return the line at the pumps' operating point with new pipe, whose losses are then what is left."""
+    pumps, old_m = station.pumps, sum(pipe.loss_m for pipe in line.pipes)
+    point = next((p for p in pumps.new_pipe_points if (p.pumps, p.level) == (pumps.duty, "min")), None)
+    if not (pumps.curve and point and point.flow_ls and point.head_m and old_m):
+        return None
+    gain, flow = point.flow_ls / pumps.flow_ls, point.flow_ls / 1000
+    start_head = pumps.suction_level_m + point.head_m - line.pumps.loss_m * gain**2
+    share = 1 + (start_head - line.start_head_m) / old_m
+    if gain < _WORTH_A_RUN or share <= 0:
+        return None
+    curve = curve_through(pumps.curve.flow_ls * pumps.duty / 1000, pumps.curve.head_m, flow, point.head_m)
+    return replace(
+        line,
+        pipes=tuple(replace(pipe, loss_m=pipe.loss_m * share) for pipe in line.pipes),
+        flow_m3s=flow,
+        start_head_m=start_head,
+        pumps=replace(line.pumps, curve=curve, loss_m=line.pumps.loss_m * gain**2),
+    )
 
 
 def reached(valves: Iterable[AirValve], station: Station) -> list[AirValve]:

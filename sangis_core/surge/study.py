@@ -85,8 +85,10 @@ def simulate(
     listed = [make_air_valve(valve, line) for valve in settings.air_valve]
     transient = transient_of(station, "none" if is_bare else "adopted", outcomes[0], outcomes[-1], listed)
     search = search_of(station, part(progress, 0.3, 1))
-    transient, is_narrow = _refined(station, transient, search, search.judge(outcomes[-1]), is_sized=False)
-    return _reviewed(station, transient, cut_short=outcomes[-1].cut_short, is_narrow=is_narrow)
+    trial = search.judge(outcomes[-1])
+    transient, is_narrow = _refined(station, transient, search, trial, is_sized=False)
+    transient = _reviewed(station, transient, cut_short=outcomes[-1].cut_short, is_narrow=is_narrow)
+    return _with_new_pipe(station, transient, search, trial)
 
 
 def _is_wanted(station: Station) -> bool:
@@ -155,7 +157,26 @@ def _search(station: Station, progress: Progress, costs: CostModel | None, *, co
     if search.trials and (chosen is not bare or not search.holds(bare)):
         tried = alternatives_of(search, [bare, *search.trials.values()], chosen)
         transient = replace(transient, alternatives=tuple(tried))
-    return _reviewed(station, transient, cut_short=shown[-1].cut_short, is_narrow=is_narrow)
+    transient = _reviewed(station, transient, cut_short=shown[-1].cut_short, is_narrow=is_narrow)
+    return _with_new_pipe(station, transient, search, chosen)
+
+
+def _with_new_pipe(station: Station, transient: Transient, search: Search, trial: Trial) -> Transient:
+    """Warn where what passes with old pipe does not on the day that the main opens."""
+    if not (search.new_line and transient.within_limits):
+        return transient
+    if not (new := search.when_new(trial)).beyond_m(0) and (new.keeps_reserve or not trial.keeps_reserve):
+        return transient
+    message = _(
+        "With new pipe the pumps give {flow:.2f} L/s and the pressure goes from {low:.2f} m to {high:.2f} m, so "
+        "a limit or the vessel's reserve is not kept. The figures shown are for old pipe. Add protection.",
+        flow=1000 * search.new_line.flow_m3s,
+        low=float(new.envelope.min_m.min()),
+        high=float(new.envelope.max_m.max()),
+    )
+    return replace(
+        transient, findings=(*transient.findings, finding(station, "surge_new_pipe", "warning", message))
+    )
 
 
 def _refined(

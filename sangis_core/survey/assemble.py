@@ -131,7 +131,7 @@ def _single_lines(drawn: Layer, reader: LayerReader) -> Features | None:
         if not len(lines):
             raise InputError(_("{file}: none of its pipes is in service.", file=lines.source))
         lines = pipe_kinds.with_shapes(lines, log)
-        if reader.check and np.diff(lines.numbers).all() and np.nan_to_num(drawn.z).any():
+        if np.diff(lines.numbers).all() and np.nan_to_num(drawn.z).any():
             z = drawn.z[np.column_stack([lines.offsets[:-1], lines.offsets[1:] - 1])]
             line_ends.set_pair(lines, "z", z[:, ::-1] if given.drawn_upstream else z)
         lines = parts.refuse_stray_vertices(lines, log)

@@ -13,6 +13,7 @@ from sangis_core.arrays import Floats, Ints, texts
 from sangis_core.findings import Finding
 from sangis_core.i18n import _
 from sangis_core.survey import fields
+from sangis_core.survey.described_pipes import sizes_from_text
 from sangis_core.survey.dialects import known_fields
 from sangis_core.tables import (
     MEASURES,
@@ -98,6 +99,8 @@ def read_attributes(
     reading = read_fields(source, columns)
     if "material" in ours and "diameter_mm" in record.read and not {"material"} & {*record.read, *mapping}:
         _material_from_sizes(source, reading)
+    elif "diameter_mm" in ours and "diameter_mm" not in (*record.read, *mapping):
+        sizes_from_text(source, reading, next(column for column in columns if column.name == "diameter_mm"))
     reading.explained |= set(known.values())
     reading.problems += unknown_fields(
         record.key,

@@ -61,10 +61,12 @@ def size_and_material(cell: str) -> tuple[str, str]:
     return (found[2], material) if found and material and not unit_named(material) else (cell, "")
 
 
-def _diameter(label: str, least: float) -> Column:
+def _diameter(label: str, least: float, also: str = "") -> Column:
     kinds = ("nominal", "", "inner", "up|start", "outer")
     phrases = (f"diameter pipe? existing? {kind}" for kind in kinds)
-    column = _number("diameter_mm", label, "dn diâmetro diameter diam", least, 6000, *phrases, "~width pipe?")
+    column = _number(
+        "diameter_mm", label, f"dn diâmetro diameter diam {also}", least, 6000, *phrases, "~width pipe?"
+    )
     return replace(column, rewrite=lambda cells: [size_and_material(cell)[0] for cell in cells])
 
 
@@ -158,8 +160,8 @@ LINE_EXTRAS = (
 )
 """Other ways in which cadastres describe a pipe. Like ``LINE_ENDS``, they are held only when given."""
 BARE_LEVELS = (
-    _level("level_up_m", "", "", *_at("up", "~level manhole?", "~top level?"), "~up"),
-    _level("level_down_m", "", "", *_at("down", "~level manhole?", "~top level?"), "~down"),
+    _level("level_up_m", "", "", *_at("up", "~level manhole?", "~top level?", "~pipe"), "~up"),
+    _level("level_down_m", "", "", *_at("down", "~level manhole?", "~top level?", "~pipe"), "~down"),
 )
 """Levels whose names do not say of what. ``levels.py`` finds out."""
 MANHOLES = (
@@ -193,7 +195,7 @@ MANHOLE_EXTRAS = (
 )
 FORCE_MAINS = (
     _text("station", N_("Station"), "estação elevatória eee", "station name?"),
-    _diameter(N_("Nominal diameter"), 25),
+    _diameter(N_("Nominal diameter"), 25, "de"),
     _MATERIAL,
     _EXISTING,
 )
@@ -236,7 +238,8 @@ ZONES = (_name(), *SITE)
 ELEVATION = _level(
     "elevation_m",
     N_("Elevation"),
-    "elevation elevação elev cota cota_tn z ground_m altitude contour level nível cota_terreno",
+    "elevation elevação elev cota cota_tn z ground_m altitude contour level nível cota_terreno "
+    "alt_ortométrica altitude_ortométrica altura_ortométrica alt_ortom alt_orto h_ortométrica",
 )
 OPTIONAL = {column.name for column in (*LINE_ENDS, *LINE_EXTRAS, *BARE_LEVELS, *MANHOLE_EXTRAS)}
 LAYER_FIELDS = {

@@ -7,7 +7,7 @@ from sangis_core.i18n import _
 from sangis_core.survey.layer_reader import Layer
 from sangis_core.survey.line_ends import ground_at_ends, pair
 from sangis_core.survey.model import Features, Log, Terrain
-from sangis_core.tables import InputRecord, mapping_line, usual
+from sangis_core.tables import InputRecord, looks_like, mapping_line, usual
 
 _SAMPLE_LINES = 500
 _LOWEST_GROUND_M = 20.0
@@ -61,11 +61,12 @@ def _warn(layer: Layer, record: InputRecord, ground_m: float, log: Log) -> None:
         and not any(word in header.lower() for word in ("len", "comp", "ext", "area", "ang", "rot"))
     ]
     if names:
+        likeliest = next((name for name in names if not looks_like(name, ("water", "hydraulic"))), "...")
         message = _(
             "These fields hold figures near the ground level, and were not read: {names}. Map any that the "
             "design needs, as in {line}, and add the others to input.ignore_fields.",
             names=", ".join(names),
-            line=mapping_line(record, "invert_m" if record.key == "manholes" else "invert_up_m", names[0]),
+            line=mapping_line(record, "invert_m" if record.key == "manholes" else "invert_up_m", likeliest),
         )
         log.remark("field_unread", "warning", record.source, message)
 

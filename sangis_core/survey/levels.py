@@ -9,12 +9,15 @@ from sangis_core.i18n import _
 from sangis_core.survey.attributes import Attributes
 from sangis_core.survey.line_ends import AT_NODE_M, at_ends, ground_at_ends, pair, set_pair
 from sangis_core.survey.model import Features, Log, Terrain
-from sangis_core.tables import Fit, InputRecord, mapping_line, usual
+from sangis_core.tables import Fit, InputRecord, fold, mapping_line, usual
 
 _SHALLOWEST_M, _DEEPEST_M = 0.5, 20.0
 """Of the usual invert of a layer, under the ground."""
 _SAME_M = 0.05
 """What rounding three figures of a survey can leave between them."""
+_FEW = 0.1
+"""The share of a layer that may depart from the rest."""
+_SHALLOWEST_FLOOR_M = 0.9
 _SOME_DROPS = 0.2
 _STEEPEST_USUAL = 0.15
 """A layer whose usual slope is above this is not in m/m."""
@@ -37,6 +40,8 @@ def settle_manholes(
     """Give each point whichever of its ground and its invert the other and its depth tell."""
     values, record, blank = points.fields, log.record(points.source, "manholes"), np.full(len(points), np.nan)
     is_bare = found.reading.fits.get("ground_m") == Fit.GUESS
+    if found.reading.fits.get("sill_m", Fit.MAPPED) != Fit.MAPPED and "invert_m" not in values:
+        _settle_sills(points, terrain, log)
     if not (is_bare or values.keys() & {"invert_m", "depth_m"}):
         return
     ground_m, invert_m, depth_m = (values.get(name, blank) for name in ("ground_m", "invert_m", "depth_m"))
@@ -67,6 +72,27 @@ def settle_manholes(
     values["ground_m"] = np.where(np.isnan(ground_m), invert_m + depth_m, ground_m)
     invert_m = np.where(np.isnan(invert_m), surface_m - depth_m, invert_m)
     values |= {} if np.isnan(invert_m).all() else {"invert_m": invert_m}
+
+
+def _settle_sills(points: Features, terrain: Terrain | None, log: Log) -> None:
+    """A manhole's *soleira* is its floor in many cadastres: there all have one, at the depth of a pipe."""
+    values, record = points.fields, log.record(points.source, "manholes")
+    if fold(header := record.read["sill_m"]).startswith("sill") or np.isnan(values["sill_m"]).mean() > _FEW:
+        return
+    ground_m = values["ground_m"]
+    ground_m = np.where(np.isnan(ground_m), terrain.levels(points.xy), ground_m) if terrain else ground_m
+    under_m = ground_m - values["sill_m"]
+    is_floor = abs(usual(under_m - values.get("depth_m", np.nan))) < _SAME_M
+    if is_floor or (under_m > _SHALLOWEST_FLOOR_M).mean() >= 1 - _FEW:
+        values["invert_m"], values["sill_m"] = values["sill_m"], np.full(len(points), np.nan)
+        _rename(record, "sill_m", "invert_m")
+        message = _(
+            "{field} lies at the depth of a pipe in nearly every manhole, and was read as its invert. "
+            "If it is the sill of a house, set {line}.",
+            field=header,
+            line=mapping_line(record, "sill_m", header),
+        )
+        log.remark("field_guessed", "note" if is_floor else "warning", points.source, message)
 
 
 def _is_invert(points: Features, lines: Features | None, surface_m: Floats) -> bool:
@@ -103,14 +129,21 @@ def settle_lines(
     invert_m = np.where(np.isnan(invert_m), by_crown_m, invert_m)
     depth_m = pair(lines, "depth")
     has_none = np.isnan([invert_m, depth_m]).all() and not (manholes and "invert_m" in manholes.fields)
-    if check and z is not None and has_none:
-        if _SHALLOWEST_M < usual(ground_at_ends(lines, manholes, terrain) - z) < _DEEPEST_M:
+    if z is not None and has_none:
+        is_buried = _SHALLOWEST_M < usual(ground_at_ends(lines, manholes, terrain) - z) < _DEEPEST_M
+        if is_buried and check:
             invert_m = np.where(z == 0, np.nan, z)
             record.read |= {"invert_up_m": "Z", "invert_down_m": "Z"}
             message = _(
                 "The Z of its geometry lies under the ground, and was read as the inverts. Confirm it."
             )
             log.remark("field_guessed", "warning", lines.source, message)
+        elif is_buried:
+            message = _(
+                "The Z of its geometry lies under the ground like inverts, and was not used. To keep those "
+                "levels, check the network, or copy them into the fields of the inverts."
+            )
+            log.remark("field_unread", "warning", lines.source, message)
     elif (
         not (terrain or np.isnan(invert_m + depth_m).all())
         and np.isnan(ground_at_ends(lines, manholes, None)).all()
@@ -200,11 +233,31 @@ def _report_zeros(count: int, source: str, log: Log) -> None:
         log.remark("level_zero_ignored", "note", source, message)
 
 
+def _compare_slopes(lines: Features, slope: Floats, log: Log) -> None:
+    """Warn of stated slopes that the inverts contradict, in m/m, % and ‰ alike."""
+    fall_m = -np.diff(pair(lines, "invert")).ravel()
+    stated_m = (slope * _lengths_m(lines))[:, None] / [1, 100, 1000]
+    off_m = np.abs(stated_m - fall_m[:, None]) - _SAME_M - _FEW * np.abs(fall_m[:, None])
+    if len(wrong := np.flatnonzero(off_m[:, (off_m > 0).sum(axis=0).argmin()] > 0)):
+        message = _(
+            "The slope in {field} is not that of the inverts, here and in {count} more. The inverts were used.",
+            field=log.record(lines.source, "collectors").read["slope"],
+            count=len(wrong) - 1,
+        )
+        log.findings.append(lines.finding(int(wrong[0]), "levels_disagree", "warning", message))
+
+
+def _lengths_m(lines: Features) -> Floats:
+    along_m = np.append(0, np.cumsum(np.hypot(*np.diff(lines.xy, axis=0).T)))
+    return along_m[lines.offsets[1:] - 1] - along_m[lines.offsets[:-1]]
+
+
 def _settle_slope(lines: Features, log: Log) -> None:
     """Keep the slopes that the levels do not already fix, in m/m."""
     record, slope = log.record(lines.source, "collectors"), lines.fields.pop("slope")
     is_fixed = ~np.isnan(np.fmax(pair(lines, "invert"), pair(lines, "depth"))).any(axis=1)
     slope = np.where(slope > 0, slope, np.nan)
+    _compare_slopes(lines, slope, log)
     if np.isnan(slope[~is_fixed]).all():
         return _rename(record, "slope", None)
     if "slope" not in record.units:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sangis_core.arrays import Texts, texts
+from sangis_core.arrays import Flags, Texts, texts
 from sangis_core.i18n import _
 from sangis_core.survey.model import Features, Log
 from sangis_core.tables import fold
@@ -15,7 +15,11 @@ _OUT_OF_SERVICE = re.compile(
     r"abandon|desativ|desactiv|inativ|inactiv|removid|removed|retirad|retired|demolid|obsolet|tamponad"
     r"|(fora|fuera)de(uso|servi|opera)|outof(use|service)|disused|decommission|adesativar|cancelad"
 )
-_EXISTING = re.compile(r"exist|e[mn](opera|servi|uso)|inservice|operand|operant|implantad|executad|asbuilt")
+_EXISTING = re.compile(
+    r"(re?de?|redecoletora|col(etor|ector)?|tronco|interceptor|emissario|trecho|tramo|tub(o|ulacao|eria))*"
+    r"(exist|e[mn](opera|servi|uso)|inservice|operand|operant|implantad|executad|asbuilt)"
+)
+_TO_REPLACE = re.compile(r"substitu|sustitu|reemplaz|remanej|replac|relocat")
 _OTHER_SECTIONS = re.compile(
     r"rec?t|quadr|cuadr|square|box|egg|ovo|oval|arc[oh]|ell?ip|semi|hor[zis]|vertell|trap|triang|irreg|custom"
     r"|galeri|aduela|celular|canal|channel|ferradura|basket|modbask|gothic|caten|parab|filled"
@@ -39,9 +43,9 @@ def in_service(features: Features, log: Log, *, by_number: bool) -> Features:
         return features
     words = _each(status, lambda cell: _GISWATER_STATES.get(cell, "") if by_number else fold(cell))
     gone = _each(words, lambda word: bool(_OUT_OF_SERVICE.match(word))).astype(bool)
-    existing = _each(words, lambda word: bool(_EXISTING.match(word))).astype(bool)
     record = log.record(features.source)
     header = record.read["status"]
+    existing = _existing(words, header, features.source, log)
     if marks_existing := "existing" in features.fields and existing.any():
         features.fields["existing"] = features.fields["existing"] | existing
     if not gone.any():
@@ -59,6 +63,20 @@ def in_service(features: Features, log: Log, *, by_number: bool) -> Features:
     return features.take(np.flatnonzero(~gone))
 
 
+def _existing(words: Texts, header: str, source: str, log: Log) -> Flags:
+    """Tell which pipes are built and are to stay."""
+    built = _each(words, lambda word: bool(_EXISTING.match(word))).astype(bool)
+    if (to_go := built & _each(words, lambda word: bool(_TO_REPLACE.search(word))).astype(bool)).any():
+        message = _(
+            "Pipes that {field} marks to be replaced or moved ({count}) were taken as new, and are in the budget. "
+            "Their sizes and levels are still adopted: clear those that are to be designed.",
+            field=header,
+            count=int(to_go.sum()),
+        )
+        log.remark("field_guessed", "warning", source, message)
+    return built & ~to_go
+
+
 def with_shapes(lines: Features, log: Log) -> Features:
     """Make ``shape`` empty for a circular gravity pipe, and otherwise say what the pipe is."""
     values, record = dict(lines.fields), log.record(lines.source)
@@ -67,8 +85,11 @@ def with_shapes(lines: Features, log: Log) -> Features:
         if (cells := values.pop(name, None)) is not None:
             found = _each(cells, tell)
             shape = np.where(found != "", found, shape)
-            if name == "kind" and not (found != "").any():
-                record.left.append(record.read.pop(name))
+            if name == "kind":
+                existing = _existing(_each(cells, fold), record.read[name], lines.source, log)
+                values["existing"] = values["existing"] | existing
+                if not (existing.any() or (found != "").any()):
+                    record.left.append(record.read.pop(name))
     return replace(lines, fields=values | ({"shape": shape} if (shape != "").any() else {}))
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -29,6 +30,7 @@ _X = _axis(
     "x", N_("Easting"), "este", "leste", "east", "easting", "e (x)", "este (x)", "e", "lon", "longitude"
 )
 _Y = _axis("y", N_("Northing"), "norte", "north", "northing", "n (y)", "norte (y)", "n", "lat", "latitude")
+_DECIMAL_COMMA = re.compile(r"(\d{4,}|\d+(\.\d{3})+),\d+")
 _EASTINGS_M, _NORTHINGS_M = (1e5, 1e6), (1e6, 1.1e7)
 
 
@@ -52,7 +54,8 @@ def open_points(folder: Path, reference: str, log: Log) -> GeoDataFrame:
 def _utm_header(rows: Rows) -> list[str] | None:
     """Name the columns of a PNEZ or PENZ table. Only UTM's magnitudes tell the northing from the easting."""
     row = next((row for row in rows[1:] if any(map(str.strip, row))), [])
-    values = np.array([read_numbers([cell.strip()], marks=".")[0][0] for cell in row])
+    mark = "," if any(_DECIMAL_COMMA.fullmatch(cell.strip()) for cell in row) else "."
+    values = np.array([read_numbers([cell.strip()], marks=mark)[0][0] for cell in row])
     east, north = (
         np.flatnonzero((values >= low) & (values < top)) for low, top in (_EASTINGS_M, _NORTHINGS_M)
     )

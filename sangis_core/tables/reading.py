@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,7 @@ from sangis_core.tables.unread import figures_left, looks_like, unread_finding
 from sangis_core.tables.words import fold
 
 _SAMPLE_ROWS = 1000
+_MOST_TURNED = 20
 _SAME_SUM = 1e-3
 _UNWATCHED = ("prices", "table")
 """Tables that are expected to hold figures of no use here."""
@@ -80,6 +82,8 @@ class Table:
     fits: dict[str, Fit]
     findings: list[Finding]
     source: Source
+    totals: dict[str, float]
+    """The figures of its row of totals, by header."""
 
 
 class Tables:
@@ -156,7 +160,12 @@ def unknown_fields(key: str, mapping: Mapping[str, str], known: Collection[str])
 def read_table(rows: Rows, file: str, form: Form) -> Table:
     """Read the cells of a sheet, or raise every fault that they have."""
     delimiter = rows[0][0].removeprefix(SEPARATOR) if rows and rows[0] else ""
-    header = form.header(rows)
+    if (
+        not (header := form.header(rows)) and len(rows) <= _MOST_TURNED
+    ):  # typed in rows, as catalogues print it
+        turned = [rows[0], *map(list, zip_longest(*rows[1:], fillvalue=""))] if rows else rows
+        if header := form.header(turned):
+            rows = turned
     body, skipped = _data_rows(list(body_of(rows, header)), form.sparse) if header else ([], [])
     if not (header and body):
         raise InputError(_no_header(rows, file, form))
@@ -174,7 +183,13 @@ def read_table(rows: Rows, file: str, form: Form) -> Table:
         findings.append(Finding("row_skipped", "note", file, message))
     if form.key not in _UNWATCHED and (unread := list(filter(looks_like, figures_left(source, reading)))):
         findings.append(unread_finding(source.record, unread, form.columns))
-    return Table(values, [row.line for row in body], source.record, reading.fits, findings, source)
+    totals = {
+        name: float(read_numbers([cell.strip()], marks=source.marks or ",")[0][0])
+        for row in skipped
+        for name, cell in zip(header.names, row.cells, strict=False)
+    }
+    totals = {name: total for name, total in totals.items() if total == total}
+    return Table(values, [row.line for row in body], source.record, reading.fits, findings, source, totals)
 
 
 def _data_rows(body: list[Row], sparse: bool) -> tuple[list[Row], list[Row]]:

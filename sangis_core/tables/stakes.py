@@ -18,7 +18,11 @@ def stakes_m(cells: Sequence[str]) -> list[float | None]:
     >>> stakes_m(["0", "E12+5,30", "x"]), stakes_m(["0+020.00", "1+005"]), stakes_m(["1+35"])
     ([0.0, 245.3, None], [20.0, 1005.0], [None])
     """
-    found = [_STAKE.fullmatch(cell.strip()) for cell in cells]
+    found: list[re.Match[str] | None] = []
+    for cell in map(str.strip, cells):
+        # A point between stakes is often written with its metres alone.
+        whole = found[-1][2] if cell.startswith("+") and found and found[-1] else ""
+        found.append(_STAKE.fullmatch(whole + cell))
     in_km = any(each and (each[1] or len(each[3] or "") == 3) for each in found)
     step_m = _KILOMETRE_M if in_km else STAKE_M
     distances: list[float | None] = []

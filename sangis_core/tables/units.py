@@ -27,7 +27,8 @@ FLOWS_LS = {
     "mgd": 3.785412e6 / 86400,
     "ML/d": 1e6 / 86400,
 }
-_SCALES = (_LENGTHS_M | _HEADS_M, FLOWS_LS, {"m/m": 1.0, "%": 0.01, "‰": 0.001})
+_POWERS_CV = {"cv": 1.0, "hp": 1.01387, "kW": 1.35962}
+_SCALES = (_LENGTHS_M | _HEADS_M, FLOWS_LS, _POWERS_CV, {"m/m": 1.0, "%": 0.01, "‰": 0.001})
 _OTHER_SPELLINGS = {
     "m": "metro metros meter meters metre metres msnm",
     "mm": "milimetros",
@@ -54,7 +55,7 @@ def _key(text: str) -> str:
     return re.sub(r"[^a-z0-9]", "", text.lower())
 
 
-_UNITS = {_key(unit): unit for unit in ("rpm", "kW", "cv", "hp", *(u for scale in _SCALES for u in scale))}
+_UNITS = {_key(unit): unit for unit in ("rpm", *(u for scale in _SCALES for u in scale))}
 _UNITS |= {other: unit for unit, others in _OTHER_SPELLINGS.items() for other in others.split()} | {
     "mm": "mm"
 }

@@ -17,7 +17,7 @@ from sangis_core.tables.words import readings
 
 MEASURES = frozenset(
     ("level", "ground", "rim", "invert", "crown", "axis", "sill", "depth", "cover", "offset", "head")
-) | {"diameter", "width", "flow", "npsh", "efficiency", "roughness"}
+) | {"diameter", "width", "flow", "npsh", "efficiency", "power", "roughness"}
 """Levels, sizes and flows."""
 _NOT_MEASURES = frozenset(("name", "type", "status", "material", "length"))
 _SAMPLE = 500

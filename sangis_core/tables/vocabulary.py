@@ -56,6 +56,8 @@ MEANINGS = {
     "station": "estacao estacion elevatoria eee eeb eeeb ebar",
     "water": "agua na lamina hgl piezometrica",
     "motor": "",
+    "power": "potencia pot bhp",
+    "shaft": "absorvida consumida absorbida absorbed",
     # Where and when
     "up": "upstream upstr ups us montante mon mnt arriba upper",
     "down": "downstream downstr dn dwn ds jusante juzante jus j abajo lower",
@@ -83,5 +85,5 @@ MEANINGS = {
     # Nothing
     "": "de do da dos das del of the em en a aguas valor value val vl nu nr tx geratriz generatriz projeto "
     "proj adotado adotada adopted design rate coeficiente coef sys s ds "
-    "por per stream cross san sanitary asset coord coordenada life cycle ortometrica ortom",
+    "por per stream cross san sanitary asset coord coordenada life cycle ortometrica ortom insertion",
 }

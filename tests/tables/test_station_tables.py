@@ -133,3 +133,33 @@ def test_a_column_that_is_left_is_named_and_two_heads_are_asked_about(tmp_path):
     assert read.inputs[0].left == ["Rendimento do motor", "Potência"]
     with pytest.raises(InputError, match="H 180 and H 200 could both be head_m"):
         pump(tmp_path, "Q (L/s);H 180;H 200\n0;30;40\n10;20;30")
+
+
+def test_a_total_shows_that_growing_distances_are_partial(tmp_path):
+    text = "Ponto;Extensão;CT;CF\n1;0;100;98,9\n2;100;120;118,9\n3;150;112;110,9\nTOTAL;{};;"
+    assert [read_profile("E", "t.csv", tables(tmp_path, text.format(total)))[2] for total in (250, 150)] == [
+        250,
+        150,
+    ]
+
+
+def test_a_point_between_stakes_may_give_its_metres_alone(tmp_path):
+    assert profile(tmp_path, "Estaca;CT;CF", "0", "12", "+5,30")[0] == [0, 240, 245.3]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Q (L/s);H (m);Potência (cv)\n0;40;10\n25;30;20\n40;15;16",
+        "Q (L/s);H (m);Pot. (kW)\n0;40;7,355\n25;30;14,71\n40;15;11,768",
+        "Vazão (L/s);0;25;40\nAltura (m);40;30;15\nRendimento (%);0;50;50",
+    ],
+)
+def test_a_curve_by_its_power_or_typed_in_rows(tmp_path, text):
+    settings = build(StationSettings, {"name": "E", "pumps": {"curve": "t.csv"}})
+    (pump,) = read_pumps(settings, tables(tmp_path, text))
+    # 25·30/(75·20) and 40·15/(75·16)
+    assert (list(pump.curve.head_m), list(pump.curve.efficiency)) == (
+        [40, 30, 15],
+        approx([0, 0.5, 0.5], abs=1e-4),
+    )

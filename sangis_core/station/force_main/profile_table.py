@@ -60,7 +60,7 @@ COLUMNS = (
     ),
     Column("stake", N_("Stake"), "text", phrases=("stake whole? name?",)),
     Column("stake_rest_m", N_("Metres past the stake"), least=0, most=STAKE_M, phrases=("fraction stake?",)),
-    _level("ground_m", N_("Ground level"), "ground level? existing?"),
+    _level("ground_m", N_("Ground level"), "ground level? existing?", "level existing"),
     _level(
         "pipe_m",
         N_("Pipe level"),
@@ -117,7 +117,7 @@ def _chainages(table: Table) -> Floats:
     if is_bare and "partial_m" not in read and _are_steps(given_m, table):
         values["partial_m"], read["partial_m"] = given_m, read.pop("chainage_m")
         message = _(
-            "{field} does not grow from row to row, so its distances were added up.", field=read["partial_m"]
+            "{field} holds the distances from row to row, so they were added up.", field=read["partial_m"]
         )
         _find(table, "field_guessed", "note" if "stake" in read else "warning", message)
     if "chainage_m" in read:
@@ -156,6 +156,9 @@ def _are_steps(distance_m: Floats, table: Table) -> bool:
     """Tell distances between rows from distances along the main, which never fall and seldom repeat."""
     if staked_m := _stake_span_m(table):
         return bool(abs(np.nansum(distance_m) - staked_m) < abs(np.nanmax(distance_m) - staked_m))
+    total_m = table.totals.get(table.record.read["chainage_m"])
+    if total_m and np.isclose(total_m, np.nansum(distance_m), 1e-3) and total_m > np.nanmax(distance_m):
+        return True
     changes_m = np.diff(distance_m[distance_m > 0])
     if len(changes_m) < max(len(distance_m) - 2, 2):
         return False

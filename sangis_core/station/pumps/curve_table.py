@@ -5,13 +5,15 @@ import unicodedata
 import numpy as np
 
 from sangis_core.arrays import Floats
+from sangis_core.findings import Finding
+from sangis_core.hydraulics.pump import power_cv
 from sangis_core.i18n import N_, _
 from sangis_core.project import StationSettings
 from sangis_core.spelling import suggestion
 from sangis_core.station.pumps.curves import Pump, at_speed, through_point
 from sangis_core.station.pumps.results import PumpCurve
 from sangis_core.station.review import refusal
-from sangis_core.tables import Column, Tables, fold
+from sangis_core.tables import Column, Table, Tables, fold
 
 COLUMNS = (
     Column(
@@ -39,6 +41,7 @@ COLUMNS = (
         phrases=("efficiency pump? hydraulic?", "efficiency total"),
         measure="%",
     ),
+    Column("power_cv", N_("Shaft power"), least=0, most=1e5, phrases=("power shaft? axis? pump? required?",)),
     Column("npsh_m", N_("Required NPSH"), least=0, most=100, phrases=("npsh required? pump? 3?",)),
     Column(
         "model", N_("Pump model"), "text", ("modelo", "bomba"), phrases=("model pump?", "pump name?", "name")
@@ -58,8 +61,9 @@ def read_pumps(settings: StationSettings, tables: Tables) -> tuple[Pump, ...]:
     if not (reference := given.curve or given.choose_from):
         return ()
     key = "pumps.curve" if given.curve else "pumps.choose_from"
-    table = tables.read(reference, COLUMNS, key="pump_curve")
-    points = np.column_stack([table[name] for name in ("flow_ls", "head_m", "efficiency", "npsh_m")])
+    read = tables.table(reference, COLUMNS, key="pump_curve")
+    table = read.values
+    points = np.column_stack([table["flow_ls"], table["head_m"], _efficiency(read), table["npsh_m"]])
     rows = _rows_by_model(table["model"].tolist())
     if given.model and list(rows) != [""]:
         if not (named := {model: rows[model] for model in rows if fold(model) == fold(given.model)}):
@@ -73,6 +77,33 @@ def read_pumps(settings: StationSettings, tables: Tables) -> tuple[Pump, ...]:
         _pump(settings, key, model or given.model, points[own], table["speed_rpm"][own])
         for model, own in rows.items()
     )
+
+
+def _efficiency(read: Table) -> Floats:
+    """Return the efficiencies given or, with none, those that the shaft powers imply."""
+    values, record = read.values, read.record
+    if (header := record.read.get("power_cv")) is None:
+        return values["efficiency"]
+    shaft_cv = values["power_cv"]
+    is_rating = (
+        2 * (np.diff(shaft_cv) == 0).sum() >= len(shaft_cv) - 1
+    )  # a motor's, the same all along a curve
+    if is_rating or "efficiency" in record.read:
+        record.left.append(record.read.pop("power_cv"))
+        if "efficiency" not in record.read:
+            message = _(
+                "{field} does not vary along the curve, like a motor's rating, and was not read. "
+                "To adopt that motor, give it in the pumps' settings.",
+                field=header,
+            )
+            read.findings.append(Finding("field_unread", "warning", record.source, message))
+        return values["efficiency"]
+    message = _("The efficiency was worked out from {field}, taken as the power at the shaft.", field=header)
+    read.findings.append(Finding("field_guessed", "note", record.source, message))
+    useful_cv = np.array(
+        [power_cv(*point, 1) for point in zip(values["flow_ls"], values["head_m"], strict=True)]
+    )
+    return useful_cv / np.where(shaft_cv > useful_cv, shaft_cv, np.nan)
 
 
 def _rows_by_model(names: list[str]) -> dict[str, list[int]]:
