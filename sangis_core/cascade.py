@@ -199,7 +199,7 @@ def _outflow(station: Station) -> PlanFlows:
     inflow, pumps = station.inflow, station.pumps
     return (
         Flows(
-            inflow.min_initial_ls, inflow.mean_initial_ls, pumps.flow_initial_ls * (inflow.max_initial_ls > 0)
+            inflow.min_initial_ls, inflow.mean_initial_ls, pumps.initial_peak_ls * (inflow.max_initial_ls > 0)
         ),
         Flows(inflow.min_ls, inflow.mean_ls, pumps.flow_ls * (inflow.max_ls > 0)),
     )

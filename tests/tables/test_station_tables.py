@@ -127,10 +127,10 @@ def test_a_flow_with_no_unit_is_asked_about_and_the_answer_works(tmp_path):
 
 
 def test_a_column_that_is_left_is_named_and_two_heads_are_asked_about(tmp_path):
-    _points, read = pump(tmp_path, "Q (m³/h);H;Rendimento do motor;Potência\n" + ROWS)
+    _points, read = pump(tmp_path, "Q (m³/h);H;Rendimento do motor;Corrente\n" + ROWS)
     (finding,) = read.findings
     assert finding.code == "field_unread" and "Rendimento do motor." in finding.message
-    assert read.inputs[0].left == ["Rendimento do motor", "Potência"]
+    assert read.inputs[0].left == ["Rendimento do motor", "Corrente"]
     with pytest.raises(InputError, match="H 180 and H 200 could both be head_m"):
         pump(tmp_path, "Q (L/s);H 180;H 200\n0;30;40\n10;20;30")
 
