@@ -168,8 +168,8 @@ def _with_new_pipe(station: Station, transient: Transient, search: Search, trial
     if not (new := search.when_new(trial)).beyond_m(0) and (new.keeps_reserve or not trial.keeps_reserve):
         return transient
     message = _(
-        "With new pipe the pumps give {flow:.2f} L/s and the pressure goes from {low:.2f} m to {high:.2f} m, so "
-        "a limit or the vessel's reserve is not kept. The figures shown are for old pipe. Add protection.",
+        "With new pipe the pumps give {flow:.2f} L/s and the pressure goes from {low:.2f} m to {high:.2f} m, "
+        "so a limit or the vessel's reserve is not kept. The figures shown are for old pipe. Add protection.",
         flow=1000 * search.new_line.flow_m3s,
         low=float(new.envelope.min_m.min()),
         high=float(new.envelope.max_m.max()),

@@ -240,7 +240,8 @@ def _compare_slopes(lines: Features, slope: Floats, log: Log) -> None:
     off_m = np.abs(stated_m - fall_m[:, None]) - _SAME_M - _FEW * np.abs(fall_m[:, None])
     if len(wrong := np.flatnonzero(off_m[:, (off_m > 0).sum(axis=0).argmin()] > 0)):
         message = _(
-            "The slope in {field} is not that of the inverts, here and in {count} more. The inverts were used.",
+            "The slope in {field} is not that of the inverts, here and in {count} more. "
+            "The inverts were used.",
             field=log.record(lines.source, "collectors").read["slope"],
             count=len(wrong) - 1,
         )

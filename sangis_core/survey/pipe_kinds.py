@@ -68,8 +68,8 @@ def _existing(words: Texts, header: str, source: str, log: Log) -> Flags:
     built = _each(words, lambda word: bool(_EXISTING.match(word))).astype(bool)
     if (to_go := built & _each(words, lambda word: bool(_TO_REPLACE.search(word))).astype(bool)).any():
         message = _(
-            "Pipes that {field} marks to be replaced or moved ({count}) were taken as new, and are in the budget. "
-            "Their sizes and levels are still adopted: clear those that are to be designed.",
+            "Pipes that {field} marks to be replaced or moved ({count}) were taken as new, and are in the "
+            "budget. Their sizes and levels are still adopted: clear those that are to be designed.",
             field=header,
             count=int(to_go.sum()),
         )
