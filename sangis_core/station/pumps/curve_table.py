@@ -41,7 +41,14 @@ COLUMNS = (
         phrases=("efficiency pump? hydraulic?", "efficiency total"),
         measure="%",
     ),
-    Column("power_cv", N_("Shaft power"), least=0, most=1e5, phrases=("power shaft? axis? pump? required?",)),
+    # The "no" of "potência no eixo" reads as "nó".
+    Column(
+        "power_cv",
+        N_("Shaft power"),
+        least=0,
+        most=1e5,
+        phrases=("power shaft? axis? pump? required? manhole?",),
+    ),
     Column("npsh_m", N_("Required NPSH"), least=0, most=100, phrases=("npsh required? pump? 3?",)),
     Column(
         "model", N_("Pump model"), "text", ("modelo", "bomba"), phrases=("model pump?", "pump name?", "name")
