@@ -66,7 +66,7 @@ def run_in_desktop(
     locale: str = "pt_BR",
     python_path: Sequence[Path] = (),
     variables: Mapping[str, str] | None = None,
-    timeout_s: int = 900,
+    timeout_s: int = 1800,
 ) -> subprocess.CompletedProcess[str]:
     """Return QGIS's output and status, which is 0 only if the script ran to its end and QGIS then closed."""
     build(folder / "sangis.zip", {})
