@@ -102,7 +102,7 @@ def run_layout(project: Project, progress: Progress) -> Outcome:
     figures = {"shortest_path_gravity": _figures(design_tree(project, plain, meter.pulse).system)}
     meter.report(0.1, _("Designing the shortest paths"))
     search.cure(plain)
-    search.drop_stations(plain, plain.stations(), retarget=effort.moves_plain_mains)
+    search.drop_stations(plain, plain.stations(), retarget=effort.polish)
     meter.report(0.2, _("Designing the shortest paths"))
     with_stations = design_within_depth(project, plain, effort.plain_designs, meter.pulse)
 

@@ -38,10 +38,11 @@ class Effort(NamedTuple):
     designs: int
     """The most of the layout, while its depth limits are tightened."""
     plain_designs: int
-    moves_plain_mains: bool
+    polish: bool
+    """Go over the stations and the longer turns a second time, and move the mains of the shortest paths."""
 
 
-FULL, LARGE_TOWN = Effort(12, 6, 6, True), Effort(7, 3, 1, False)
+FULL, LARGE_TOWN = Effort(12, 6, 6, True), Effort(3, 3, 1, False)
 
 
 def improve(tree: Tree, progress: Progress, effort: Effort = FULL) -> None:
@@ -53,9 +54,10 @@ def improve(tree: Tree, progress: Progress, effort: Effort = FULL) -> None:
     tree.keep()
     _review_stations(tree, part(progress, 0.1, 0.25))
     _anneal(tree, part(progress, 0.25, 0.75), effort.sweeps)
-    _review_stations(tree, part(progress, 0.75, 0.9))
-    progress(0.9, step)
-    descend(tree, everywhere, 2)
+    if effort.polish:
+        _review_stations(tree, part(progress, 0.75, 0.9))
+        progress(0.9, step)
+        descend(tree, everywhere, 2)
     tree.refresh()
     cure(tree)
 
