@@ -132,7 +132,7 @@ def _with_new_pipe(station: Station, line: Line) -> Line | None:
     """Return the line at the pumps' operating point with new pipe, whose losses are then what is left."""
     pumps, old_m = station.pumps, sum(pipe.loss_m for pipe in line.pipes)
     point = next((p for p in pumps.new_pipe_points if (p.pumps, p.level) == (pumps.duty, "min")), None)
-    if not (pumps.curve and point and point.flow_ls and point.head_m and old_m):
+    if not (pumps.curve and point and point.flow_ls and point.head_m and line.pumps and old_m):
         return None
     gain, flow = point.flow_ls / pumps.flow_ls, point.flow_ls / 1000
     start_head = pumps.suction_level_m + point.head_m - line.pumps.loss_m * gain**2

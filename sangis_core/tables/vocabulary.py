@@ -7,7 +7,7 @@ counts as that word, as do its consonants, so only shorter abbreviations are lis
 MEANINGS = {
     # What is measured
     "level": "cota cotas nivel elevation elevacao elevacion elev el z altitude altitud lvl lev lv "
-    "rl niv ele elv",
+    "rl niv ele elv ortometrica orthometric",
     "depth": "profundidade profundidad prf pf dep dpt dpth h",
     "head": "altura height alt man h hm hman hmt amt adt tdh ht carga manometrica pressao presion pressure",
     "diameter": "diametro dia dn d di dm dmt bitola calibre size bore dnom",
@@ -85,5 +85,5 @@ MEANINGS = {
     # Nothing
     "": "de do da dos das del of the em en a aguas valor value val vl nu nr tx geratriz generatriz projeto "
     "proj adotado adotada adopted design rate coeficiente coef sys s ds "
-    "por per stream cross san sanitary asset coord coordenada life cycle ortometrica ortom insertion",
+    "por per stream cross san sanitary asset coord coordenada life cycle insertion",
 }

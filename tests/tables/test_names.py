@@ -4,7 +4,7 @@ import pytest
 
 from sangis_core.station.force_main.profile_table import COLUMNS as PROFILE
 from sangis_core.station.pumps.curve_table import COLUMNS as PUMP
-from sangis_core.survey.fields import LAYER_FIELDS
+from sangis_core.survey.fields import ELEVATION, LAYER_FIELDS
 from sangis_core.tables.columns import Fit
 
 PIPE, MANHOLE = LAYER_FIELDS["collectors"], LAYER_FIELDS["manholes"]
@@ -34,6 +34,8 @@ NAMES = [
     (PUMP, "flow_ls", "Q (m³/h)|Vazao_m3h|Caudal (l/s)|Flow_m3s|m³/h"),
     (PUMP, "efficiency", "Rend. (%)|η|n (%)|Efficiency_pct|Rendimento da bomba"),
     (PUMP, "npsh_m", "NPSH requerido (m)|NPSHr|NPSH req.|NPSH3"),
+    ((ELEVATION,), "elevation_m", "ALT_ORTOM|Alt. Ortométrica|Cota ortométrica"),
+    ((ELEVATION,), None, "h|altura"),
     (PUMP, "power_cv", "Potência (cv)|Pot. no eixo (kW)|BHP"),
     (PUMP, None, "NPSH disponível|NPSHd|Rendimento do motor|Potência do motor (cv)"),
     (PROFILE, "chainage_m", "Dist. acum.|Progressiva|Abscisa|L acum"),
