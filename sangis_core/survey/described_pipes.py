@@ -17,7 +17,10 @@ _SIZE = re.compile(r"(?:\bDN|Ø)\s*(\d{2,4})(?![\d.,]?\d)", re.IGNORECASE)
 def sizes_from_text(source: Source, reading: Reading, column: Column) -> None:
     """Read diameters and materials from the first field left that gives a DN for most pipes."""
     record = source.record
-    for header in [*filter(None, [record.read.get("kind")]), *record.left]:
+    for header in [
+        *filter(None, [record.read.get("kind")]),
+        *(name for name in record.left if name in source.headers),
+    ]:
         if header in reading.explained or (cells := source.cells(header)).dtype != object:
             continue
         words = [cell_text(cell) for cell in cells]
