@@ -7,6 +7,7 @@ import math
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -72,12 +73,19 @@ class Source:
 
 def reference_of(layer: QgsMapLayer) -> str | None:
     """Return a layer's file as a project.toml names it."""
-    parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
-    path = Path(parts.get("path") or "")
+    path, name = _decoded(layer.providerType(), layer.source())
     if layer.providerType() not in ("ogr", "gdal") or not path.is_file():
         return None
-    name = parts.get("layerName") if path.suffix.lower() == ".gpkg" else None
-    return path.absolute().as_posix() + (f"|layername={name}" if name else "")
+    return path.absolute().as_posix() + (
+        f"|layername={name}" if name and path.suffix.lower() == ".gpkg" else ""
+    )
+
+
+@lru_cache(256)
+def _decoded(provider: str, source: str) -> tuple[Path, str | None]:
+    """QGIS takes milliseconds over this, and each run asks it of every layer several times."""
+    parts = QgsProviderRegistry.instance().decodeUri(provider, source)
+    return Path(parts.get("path") or ""), parts.get("layerName")
 
 
 def is_plain_file(layer: QgsMapLayer) -> bool:

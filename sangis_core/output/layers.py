@@ -3,11 +3,11 @@
 import dataclasses
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from sangis_core.arrays import Flags, Ints, Texts
+from sangis_core.arrays import Flags, Floats, Ints, Texts, offsets_of
 from sangis_core.connections import ConnectionTable
 from sangis_core.figures import figure, figures_of
 from sangis_core.gravity import Manholes, Stretches
@@ -19,6 +19,16 @@ from sangis_core.system import System
 STATUS_LABELS = {"ok": N_("Meets the rules"), "warning": N_("Warning"), "error": N_("Error")}
 
 Columns = dict[str, Any]
+
+
+class Shapes(NamedTuple):
+    """Points, or lines where there are ``offsets``. NaN, or a line of no vertex, is a row with no place."""
+
+    xy: Floats
+    offsets: Ints | None = None
+
+
+_NOWHERE = Shapes(np.empty((0, 2)))
 
 
 @dataclass(frozen=True)
@@ -33,7 +43,7 @@ class Layer:
     geometry: str
     tables: tuple[Any, ...]
     """The dataclasses whose figures are the layer's fields."""
-    content: Callable[[System], tuple[Columns, Any]]
+    content: Callable[[System], tuple[Columns, Shapes]]
 
     @property
     def fields(self) -> list[dataclasses.Field[Any]]:
@@ -43,11 +53,11 @@ class Layer:
 
 def layer_frame(system: System, name: str) -> Any:
     """Return a layer as a GeoDataFrame. One with no features still has its fields."""
-    columns, geometries = LAYERS[name].content(system)
+    columns, shapes = LAYERS[name].content(system)
     typed = {
         field.name: np.asarray(columns.get(field.name, ()), _dtype(field)) for field in LAYERS[name].fields
     }
-    return compat.make_frame(typed, geometries, system.survey.crs_wkt)
+    return compat.make_frame(typed, _geometries(shapes), system.survey.crs_wkt)
 
 
 def _dtype(field: dataclasses.Field[Any]) -> Any:
@@ -58,42 +68,46 @@ def _dtype(field: dataclasses.Field[Any]) -> Any:
     return bool if field.type in (bool, Flags) else float
 
 
-def _stretches(system: System) -> tuple[Columns, Any]:
+def _geometries(shapes: Shapes) -> Any:
+    if shapes.offsets is None:
+        return compat.make_points(shapes.xy)
+    if (counts := np.diff(shapes.offsets)).all():
+        return compat.make_lines(shapes.xy, shapes.offsets)
+    drawn = iter(compat.make_lines(shapes.xy, offsets_of(counts[counts > 0])))
+    return [next(drawn) if count else None for count in counts.tolist()]
+
+
+def _stretches(system: System) -> tuple[Columns, Shapes]:
     if (sewers := system.sewers) is None:
-        return {}, []
-    network = sewers.network
-    status = rows.statuses(system, network.name)
-    return vars(sewers.stretches) | {"status": status}, compat.make_lines(*network.paths())
+        return {}, _NOWHERE
+    status = rows.statuses(system, sewers.network.name)
+    return vars(sewers.stretches) | {"status": status}, Shapes(*sewers.network.paths())
 
 
-def _manholes(system: System) -> tuple[Columns, Any]:
+def _manholes(system: System) -> tuple[Columns, Shapes]:
     if (sewers := system.sewers) is None:
-        return {}, []
-    return vars(sewers.manholes), compat.make_points(sewers.network.nodes.xy)
+        return {}, _NOWHERE
+    return vars(sewers.manholes), Shapes(sewers.network.nodes.xy)
 
 
-def _connections(system: System) -> tuple[Columns, Any]:
+def _connections(system: System) -> tuple[Columns, Shapes]:
     if (connections := system.connections) is None:
-        return {}, []
-    return vars(connections.table), compat.make_lines(connections.xy, connections.offsets)
+        return {}, _NOWHERE
+    return vars(connections.table), Shapes(connections.xy, connections.offsets)
 
 
-def _points(rows_of: Callable[[System], list[Any]]) -> Callable[[System], tuple[Columns, Any]]:
-    def content(system: System) -> tuple[Columns, Any]:
+def _points(rows_of: Callable[[System], list[Any]]) -> Callable[[System], tuple[Columns, Shapes]]:
+    def content(system: System) -> tuple[Columns, Shapes]:
         found = rows_of(system)
-        return _columns(found), compat.make_points(
-            np.array([(row.x, row.y) for row in found], float).reshape(-1, 2)
-        )
+        return _columns(found), Shapes(np.array([(row.x, row.y) for row in found], float).reshape(-1, 2))
 
     return content
 
 
-def _force_mains(system: System) -> tuple[Columns, Any]:
+def _force_mains(system: System) -> tuple[Columns, Shapes]:
     found = rows.reach_rows(system)
-    lines = [
-        compat.make_lines(row.xy, np.array([0, len(row.xy)]))[0] if len(row.xy) else None for row in found
-    ]
-    return _columns(found), lines
+    xy = np.concatenate([_NOWHERE.xy, *(row.xy for row in found)])
+    return _columns(found), Shapes(xy, offsets_of(np.array([len(row.xy) for row in found], int)))
 
 
 def _columns(found: list[Any]) -> Columns:

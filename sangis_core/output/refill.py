@@ -3,16 +3,18 @@
 A panel redesigns after each edit, and most of that time would go to GDAL making the same tables once more.
 """
 
+import math
 import sqlite3
 import struct
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from contextvars import ContextVar
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
-from sangis_core.output.layers import LAYERS
+from sangis_core.output.layers import LAYERS, Shapes
 from sangis_core.system import System
 
 _MOST_STRETCHES = 5000
@@ -65,6 +67,8 @@ def refill(package: Path, system: System) -> bool:
         return False
     package.write_bytes(blank)
     with closing(sqlite3.connect(package)) as db, db:
+        db.execute("pragma synchronous = off")  # a file that is only staged
+        db.execute("pragma journal_mode = memory")
         # What the triggers of the spatial index call.
         db.create_function("ST_IsEmpty", 1, lambda _blob: 0)
         for place, name in enumerate(("ST_MinX", "ST_MaxX", "ST_MinY", "ST_MaxY"), 4):
@@ -78,7 +82,7 @@ def _fill(db: sqlite3.Connection, name: str, system: System) -> None:
     query = "select column_name, srs_id from gpkg_geometry_columns where table_name = ?"
     geometry, srs = db.execute(query, [name]).fetchone()
     columns, shapes = LAYERS[name].content(system)
-    blobs = [None if shape is None else _blob(shape.wkb, srs) for shape in shapes]
+    blobs = list(_blobs(shapes, srs))
     fields = [field.name for field in LAYERS[name].fields]
     cells = [_plain(columns[field]) for field in fields] if blobs else []
     names, slots = ", ".join(f'"{each}"' for each in (geometry, *fields)), ", ?" * len(fields)
@@ -97,8 +101,17 @@ def _plain(values: np.ndarray | list[object]) -> list[object]:
     return [value.item() if isinstance(value, np.generic) else value for value in values]
 
 
-def _blob(wkb: bytes, srs: int) -> bytes:
-    start = {_POINT: 5, _LINE: 9}[wkb[:5]]
-    xy = struct.unpack_from(f"<{(len(wkb) - start) // 8}d", wkb, start)
-    box = min(xy[::2]), max(xy[::2]), min(xy[1::2]), max(xy[1::2])
-    return _HEADER.pack(b"GP", 0, _LITTLE_ENDIAN_WITH_BOX, srs, *box) + wkb
+def _blobs(shapes: Shapes, srs: int) -> Iterator[bytes | None]:
+    flat = shapes.xy.ravel().tolist()
+    starts = range(len(shapes.xy) + 1) if shapes.offsets is None else shapes.offsets.tolist()
+    for start, end in pairwise(starts):
+        if not (xy := flat[2 * start : 2 * end]) or math.isnan(sum(xy)):
+            yield None
+            continue
+        box = min(xy[::2]), max(xy[::2]), min(xy[1::2]), max(xy[1::2])
+        kind = _POINT if shapes.offsets is None else _LINE + struct.pack("<I", end - start)
+        yield (
+            _HEADER.pack(b"GP", 0, _LITTLE_ENDIAN_WITH_BOX, srs, *box)
+            + kind
+            + struct.pack(f"<{len(xy)}d", *xy)
+        )
