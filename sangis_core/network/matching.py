@@ -67,8 +67,8 @@ def _follow_neighbours(new: Drawing, old: Drawing, was: Ints) -> None:
             ]
             shared = Counter(lost for lost, _anchor in ties)
             for lost, anchor in ties:
-                moved_m, pipe_m = np.hypot(*(np.array([new.xy[node], old.xy[anchor]]) - old.xy[lost]).T)
-                if shared[lost] > 1 or moved_m <= max(pipe_m, _NUDGED_M):
+                moved_m = float(np.hypot(*(new.xy[node] - old.xy[lost])))
+                if shared[lost] > 1 or _in_same_street(old.xy[lost], new.xy[node], old.xy[anchor]):
                     offers.append((-shared[lost], moved_m, node, lost))
         front = set()
         for _shared, _moved_m, node, lost in sorted(offers):
@@ -77,6 +77,14 @@ def _follow_neighbours(new: Drawing, old: Drawing, was: Ints) -> None:
                 free.remove(lost)
                 front |= beside[node]
         front = {node for node in front if was[node] < 0}
+
+
+def _in_same_street(was: Floats, now: Floats, anchor: Floats) -> bool:
+    """Tell a pipe's end that was moved from a new pipe that leaves the same manhole another way."""
+    before, after = was - anchor, now - anchor
+    before_m, after_m, moved_m = np.hypot(*np.array([before, after, now - was]).T)
+    is_along = before @ after >= _SAME_STREET_COS * before_m * after_m
+    return bool(moved_m <= _NUDGED_M or (is_along and moved_m <= before_m))
 
 
 def _neighbours(drawing: Drawing, nodes: Ints) -> dict[int, set[int]]:

@@ -77,6 +77,14 @@ def test_a_deleted_stretch_gets_its_name_back_and_no_other_does(tmp_path):
     assert whole.names(whole.run(tmp_path)) == names
 
 
+@pytest.mark.parametrize(("head", "name"), [((130, 10), "1"), ((92, 28), "4")])
+def test_a_head_in_another_street_is_not_the_old_one_moved(tmp_path, head, name):
+    street(160, 80, 0).run(tmp_path)
+    sketch = street(80, 0)
+    sketch.pipes.append((sketch.add(head), 80))
+    assert sketch.names(sketch.run(tmp_path))[0][10_000] == name
+
+
 def test_a_drawing_that_is_shifted_whole_keeps_its_names(tmp_path):
     sketch = Sketch.of_town(30, 1)
     names = sketch.names(sketch.run(tmp_path))
