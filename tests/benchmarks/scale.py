@@ -81,7 +81,7 @@ def main():
         print(f"Flows, sizing and checks of 1,000 stretches: {sizing_s(Path(folder) / 'town'):.3f} s")
         for name in ("sumare", "two_basins"):
             seconds = measure(*SANGIS, "design", SAMPLES / name, "-o", Path(folder) / name)[0]
-            print(f"{name}, every output: {seconds:.1f} s")
+            print(f"{name}, the default outputs: {seconds:.1f} s")
     for stretches in map(int, os.environ.get("SANGIS_BENCH_SIZES", "100000,1000000").split(",")):
         for basins in (50, 1):
             city(stretches, basins)
