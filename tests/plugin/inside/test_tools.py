@@ -93,10 +93,12 @@ def test_inserting_shares_the_levels_out_and_removing_joins_them_again(tmp_path)
     assert after.id.tolist()[:4] == ["7-1", "7-2", "7-2.1", "7-3"]
     assert after.slope[:4] == pytest.approx(0.01, abs=1e-5)
     assert after.flow_final_ls[3] == pytest.approx(before.flow_final_ls[2])
+    level_m = 98 - 0.01 * after.length_m[:2].sum()  # the click lands on a pixel near 120 m
     use_tool("remove_manhole", (120, 0))
     after = user.run().sewers.stretches
     assert (after.id.tolist(), after.invert_down_m[:3].tolist()) == (before.id.tolist(), [97.2, 96.4, 95.6])
-    assert "96,8" in last_message()
+    said_m = float(last_message().split()[-1].rstrip(".").replace(",", "."))
+    assert said_m == pytest.approx(level_m, abs=1e-3)
 
 
 def test_a_manhole_that_the_design_added_can_be_moved_and_its_fellows_stay(tmp_path):
