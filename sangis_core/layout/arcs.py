@@ -24,7 +24,8 @@ from sangis_core.project import Settings
 LITRE = 1_000_000
 _FLOW_STEP = 1.02
 """Pipes are sized for flows this far apart, so that most sizings repeat."""
-_MOST_REMEMBERED = 300_000
+_MOST_REMEMBERED = 256
+"""Sizings of one arc. Each arc keeps its own, so that a large town forgets no sooner than a small one."""
 _STEP_UP_M = 1e-3
 _DISTRICT_NODES = 1000
 _ARCS_BETWEEN_PULSES = 4000
@@ -85,7 +86,7 @@ class Arcs:
         """For a fault, and again for each metre of it: more than any cure could cost."""
         pulse()
         self._prepare_sizing(network, 2 * float(total_ls) + 50)
-        self._known: dict[tuple[int, int, float, float, float], Laid] = {}
+        self._known: list[dict[tuple[int, float, float, float], Laid]] = [{} for _arc in self.tail]
         self.dry: list[Laid | None] = [None] * len(tail)
         """Each arc as a head that takes no other flow; ``None`` where it would not be built."""
         for done, arc in enumerate(np.flatnonzero(np.repeat(town.use <= SERVED, 2)).tolist()):
@@ -126,8 +127,8 @@ class Arcs:
             row = (bisect_right(flows, initial, 1) - 1) * len(flows) + bisect_left(
                 flows, final, 0, len(flows) - 1
             )
-        key = arc, row, invert_m, level_m, widest_mm
-        if laid := self._known.get(key):
+        known, key = self._known[arc], (row, invert_m, level_m, widest_mm)
+        if laid := known.get(key):
             return laid
         edge = arc >> 1
         pipe, up, down, _rule, water_m = self._sizers[arc & 1].size(edge, invert_m, level_m, widest_mm, row)
@@ -145,9 +146,9 @@ class Arcs:
             fault_m += up - invert_m
         if fault_m:
             brl += self.penalty_brl * (1 + fault_m)
-        if len(self._known) > _MOST_REMEMBERED:
-            self._known.clear()
-        laid = self._known[key] = Laid(up, down, down + water_m, self._pipes[pipe].diameter_mm, brl, fault_m)
+        if len(known) > _MOST_REMEMBERED:
+            known.clear()
+        laid = known[key] = Laid(up, down, down + water_m, self._pipes[pipe].diameter_mm, brl, fault_m)
         return laid
 
     def _price(self, pipe: int, edge: int) -> list[tuple[Callable[[float], float], float]]:
@@ -161,13 +162,18 @@ class Arcs:
 
     def tighten(self, edge: int, by_m: float) -> None:
         """Hold one stretch to a lesser depth."""
-        self.limit_m[edge] -= by_m
-        self._known.clear()
+        self._limit(edge, self.limit_m[edge] - by_m)
 
     def relax(self) -> None:
         """Undo all tightening."""
-        self.limit_m = [self.rules.max_depth_m] * len(self.limit_m)
-        self._known.clear()
+        for edge, limit_m in enumerate(self.limit_m):
+            if limit_m != self.rules.max_depth_m:
+                self._limit(edge, self.rules.max_depth_m)
+
+    def _limit(self, edge: int, depth_m: float) -> None:
+        self.limit_m[edge] = depth_m
+        self._known[2 * edge].clear()
+        self._known[2 * edge + 1].clear()
 
     def cheaper_way(self, arc: int) -> int:
         """Return this arc or its reverse, whichever makes the cheaper dry head."""
