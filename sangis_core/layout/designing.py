@@ -32,6 +32,8 @@ class Designed(NamedTuple):
     project: Project
     """With the population that is served."""
     hollows: list[Hollow]
+    names: dict[int, str]
+    """Of the new stations, by node."""
 
 
 def rank(designed: Designed) -> tuple[int, float]:
@@ -57,12 +59,13 @@ def design_within_depth(project: Project, tree: Tree, progress: Progress) -> Des
         search.cure(tree)
         search.drop_stations(tree, [node for node in tree.stations() if tree.out[node] != before[node]])
         if tree.out != before:
-            system = (again := design_tree(project, tree, progress)).system
+            system = (again := design_tree(project, tree, progress, best)).system
             best = min(best, again, key=rank)
     return best
 
 
-def design_tree(project: Project, tree: Tree, progress: Progress) -> Designed:
+def design_tree(project: Project, tree: Tree, progress: Progress, last: Designed | None = None) -> Designed:
+    """The stations that are as in the ``last`` design are taken over, which only saves time."""
     town, arcs = tree.arcs.town, tree.arcs
     xy, survey = town.network.nodes.xy, town.survey
     if lost := [node for node in tree.lost() if tree.out[node] != OUTLET]:
@@ -83,15 +86,32 @@ def design_tree(project: Project, tree: Tree, progress: Progress) -> Designed:
     stations = sorted(set(tree.stations()).intersection(touched).difference(town.drawn_mains))
     taken = {station.name for station in project.settings.station}
     taken.update(survey.force_mains.fields["station"] if survey.force_mains else ())
-    names = (name for name in map("EEE-{}".format, itertools.count(1)) if name not in taken)
+    names = _station_names(stations, taken, last.names if last else {})
     routes = [_corners(xy[tree.lifts.route(node, tree.next[node])]) for node in stations]
-    mains = main_lines(survey.force_mains, routes, list(itertools.islice(names, len(routes))))
+    mains = main_lines(survey.force_mains, routes, [names[node] for node in stations])
     touched += {tree.next[node] for node in stations} & {arcs.tail[arc] for arc in every}
     outlets = xy[np.intersect1d(town.outlets, touched).astype(int)]
     manholes = survey.manholes or outlet_points(outlets)
     survey = replace(survey, collectors=collectors, force_mains=mains, manholes=manholes)
     project = _without_hollows(project, hollows, sum(arcs.people))
-    return Designed(design_survey(_without_surge(project, mains), survey, progress), project, hollows)
+    system = design_survey(
+        _without_surge(project, mains), survey, progress, last=last.system if last else None
+    )
+    return Designed(system, project, hollows, names)
+
+
+def _station_names(stations: list[int], taken: set[str], earlier: dict[int, str]) -> dict[int, str]:
+    """Number the stations with no gap. As far as that allows, each keeps the name that it had.
+
+    >>> _station_names([4, 7, 9], {"EEE-2"}, {5: "EEE-1", 7: "EEE-3", 9: "EEE-5"})
+    {4: 'EEE-1', 7: 'EEE-3', 9: 'EEE-4'}
+    """
+    unused = (name for name in map("EEE-{}".format, itertools.count(1)) if name not in taken)
+    names = dict.fromkeys(itertools.islice(unused, len(stations)))
+    kept = {node: earlier[node] for node in stations if earlier.get(node) in names}
+    held = set(kept.values())
+    spare = (name for name in names if name not in held)
+    return {node: kept.get(node) or next(spare) for node in stations}
 
 
 def _without_hollows(project: Project, hollows: Sequence[Hollow], people: float) -> Project:

@@ -23,7 +23,7 @@ class Lifts:
         self._town, self._costs, self._demand = town, costs, settings.demand
         self._usual = settings.usual_station("")
         self._ground_m: list[float] = network.nodes.ground_m.tolist()
-        self._xy: list[list[float]] = network.nodes.xy.tolist()
+        self.xy: list[list[float]] = network.nodes.xy.tolist()
         receives = town.needed
         receives[town.outlets] = True
         self._receives: list[bool] = receives.tolist()
@@ -38,6 +38,10 @@ class Lifts:
     def route(self, station: int, target: int) -> list[int]:
         """Return the nodes of a short way along the streets, with few bends."""
         return self._routes(station).to(target)
+
+    def metre_brl(self, peak_ls: float) -> float:
+        """Return the cost of a metre of main."""
+        return self._main_for(ceil(10 * peak_ls) / 10)[1]
 
     def estimate(self, station: int, target: int, peak_ls: float, invert_m: float) -> tuple[float, float]:
         """Return the pumped flow, and the cost of the works, the main and the energy: ``inf`` with no way."""
@@ -62,7 +66,7 @@ class Lifts:
         nodes, ground_m = self.route(station, target)[::-1], self._ground_m
         back_m = descent = 0.0
         for node, before in pairwise(nodes):
-            back_m += dist(self._xy[node], self._xy[before])
+            back_m += dist(self.xy[node], self.xy[before])
             descent = max(descent, (ground_m[before] - ground_m[target]) / back_m)
         return back_m if nodes[-1] == station else inf, max(ground_m[node] for node in nodes), descent
 

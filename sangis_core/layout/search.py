@@ -1,12 +1,11 @@
 """Improve a layout by local changes. The effort is a count of trials, so the same input ends the same."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable
 from math import inf
 
 from sangis_core.i18n import _
 from sangis_core.layout import moves
 from sangis_core.layout.annealing import anneal
-from sangis_core.layout.escapes import Escape, escapes
 from sangis_core.layout.moves import GAIN_BRL, Move, descend
 from sangis_core.layout.ranks import ranks_of
 from sangis_core.layout.starts import spare_depth_m
@@ -21,6 +20,9 @@ _DROPPING = (0.0, 0.25, False), (0.25, 0.35, False), (0.35, 0.93, True), (0.93, 
 """The passes over the stations: where each lies on the progress bar, and whether it moves mains."""
 _FAULTS_HOPED = 8
 """Gravity in place of a station may start with this many penalties, since adapting often clears them."""
+_DEAR = 3
+"""A station that costs as much as this many of the smallest is reviewed twice. Those few weigh most."""
+_SETTLING_ROUNDS, _SERIES_STEPS = 2, 20
 
 
 def improve(tree: Tree, progress: Progress) -> None:
@@ -32,9 +34,28 @@ def improve(tree: Tree, progress: Progress) -> None:
     anneal(tree, part(progress, 0.25, 0.75))
     _review_stations(tree, part(progress, 0.75, 0.88))
     _polish(tree, 2, part(progress, 0.88, 1))
+    settle(tree)
+    drop_stations(tree, tree.stations(), passes=_DROPPING[-1:])
+
+
+def settle(tree: Tree) -> None:
+    """Size all exactly. Where that calls for a station, review it with those in series with it."""
+    for _round in range(_SETTLING_ROUNDS):
+        if not (added := _cure_exactly(tree)):
+            return
+        below = {node for new in added for node in tree.path(new, len(tree.out))}
+        for station in tree.stations():
+            if station in below or not added.isdisjoint(tree.path(station, _SERIES_STEPS)):
+                _review_station(tree, station)
+    _cure_exactly(tree)
+
+
+def _cure_exactly(tree: Tree) -> set[int]:
+    """Cure what the small flows that changes left out have made too deep. Return the new stations."""
+    before = set(tree.stations())
     tree.refresh()
     cure(tree)
-    drop_stations(tree, tree.stations(), passes=_DROPPING[-1:])
+    return set(tree.stations()) - before
 
 
 def _polish(tree: Tree, steps: int, progress: Progress) -> None:
@@ -45,7 +66,7 @@ def _polish(tree: Tree, steps: int, progress: Progress) -> None:
 
 
 def cure(tree: Tree) -> None:
-    """Put a station wherever a sewer passes the greatest depth, upstream first, and change nothing else."""
+    """Add a station or lengthen a main wherever a sewer is too deep, upstream first, and do no more."""
     tried: set[int] = set()
     while faulty := [node for node in range(len(tree.out)) if _is_faulty(tree, node) and node not in tried]:
         for node in sorted(faulty, key=ranks_of(tree.next).__getitem__):
@@ -54,9 +75,10 @@ def cure(tree: Tree) -> None:
 
 
 def _cure_at(tree: Tree, node: int) -> bool:
-    sites = _lowest_inlets(tree, node)
-    sites = [*sites[:_NEAREST_SITES], min(sites, key=tree.arcs.ground_m.__getitem__)]
-    options = [move for site in dict.fromkeys(sites) for move in moves.new_stations(tree, site)]
+    sewer = _lowest_inlets(tree, node)
+    sites = dict.fromkeys([*sewer[:_NEAREST_SITES], min(sewer, key=tree.arcs.ground_m.__getitem__)])
+    remedies = moves.new_stations, moves.longer_mains
+    options = [move for site in sites for remedy in remedies for move in remedy(tree, site)]
     if not options:
         return False
     ends = [node, *(pump(way) for move in options for way in move.outs.values() if way < OUTLET)]
@@ -85,7 +107,7 @@ def drop_stations(
             progress(start + (end - start) * done / len(stations), _("Placing the lift stations"))
             options = [
                 *(Move({station: arc}) for arc in tree.arcs.choices[station]),
-                *_by_gravity(tree, station),
+                *moves.by_gravity(tree, station),
             ]
             options += moves.retargets(tree, station) if retarget else ()
             if move := _best(tree, options, -GAIN_BRL)[1]:
@@ -136,21 +158,34 @@ def _attempt(tree: Tree, options: Iterable[Move], hope_brl: float) -> None:
 
 
 def _review_stations(tree: Tree, progress: Progress) -> None:
-    """Try without each station, with its main elsewhere, and with a station in each deep hollow."""
+    """Review each station, try one in each deep hollow, and review the dear ones again."""
     arcs, step = tree.arcs, _("Placing the lift stations")
     works_brl = float(arcs.costs.station_works_brl(0.0))
     stations = [node for node in tree.stations() if arcs.free[node]]
     for done, station in enumerate(stations):
         progress(0.6 * done / len(stations), step)
-        if tree.out[station] < OUTLET:
-            _attempt(tree, _by_gravity(tree, station), _FAULTS_HOPED * arcs.penalty_brl)
-        if tree.out[station] < OUTLET:
-            _attempt(tree, moves.retargets(tree, station), works_brl / 10)
+        _review_station(tree, station)
     hollows = [node for node in range(len(tree.out)) if _starts_a_dive(tree, node)]
     for done, node in enumerate(hollows):
         progress(0.6 + 0.4 * done / len(hollows), step)
         if _depth_brl(tree, node) > works_brl / 2:
             _attempt(tree, moves.new_stations(tree, node), works_brl / 2)
+    _cure_exactly(tree)
+    for station in tree.stations():
+        if tree.brl_at(station) > _DEAR * works_brl:
+            _review_station(tree, station)
+
+
+def _review_station(tree: Tree, station: int) -> None:
+    """Try gravity in a station's place, alone and back to a station that feeds it, and then other mains."""
+    arcs = tree.arcs
+    for options, hope_brl in (
+        (moves.by_gravity, _FAULTS_HOPED * arcs.penalty_brl),
+        (moves.mergers, _FAULTS_HOPED * arcs.penalty_brl),
+        (moves.retargets, float(arcs.costs.station_works_brl(0.0)) / 10),
+    ):
+        if tree.out[station] < OUTLET and arcs.free[station]:
+            _attempt(tree, options(tree, station), hope_brl)
 
 
 def _starts_a_dive(tree: Tree, node: int) -> bool:
@@ -176,46 +211,10 @@ def _depth_brl(tree: Tree, node: int) -> float:
     return total_brl
 
 
-def _gravity_escape(tree: Tree, station: int, most_m: float) -> Escape | None:
-    """Return the easiest way from a station to where it meets, at least depth, sewers that go elsewhere."""
-    elsewhere = _elsewhere(tree, station)
-    ways = escapes(tree.arcs, station, most_m)
-    return next(
-        (way for way in ways if (way.here_m <= 0 or tree.out[way.node] < 0) and elsewhere(way.node)), None
-    )
-
-
-def _elsewhere(tree: Tree, station: int) -> Callable[[int], bool]:
-    """Return a test of whether a node's flow misses a station."""
-    known = {station: False, -1: True}
-
-    def misses(node: int) -> bool:
-        way = []
-        while node not in known:
-            way.append(node)
-            node = tree.next[node]
-        known.update(dict.fromkeys(way, known[node]))
-        return known[node]
-
-    return misses
-
-
-def _by_gravity(tree: Tree, station: int, most_m: float | None = None) -> Iterator[Move]:
-    """Yield sewers from a station over the lowest pass, joining the present ones sooner or later."""
-    arcs, outs, joined = tree.arcs, dict[int, int](), False
-    way = _gravity_escape(tree, station, most_m or 2 * spare_depth_m(arcs))
-    elsewhere = _elsewhere(tree, station)
-    for arc in way.path() if way else ():
-        outs[arcs.tail[arc]] = arc
-        joined = joined and arc == tree.out[arcs.tail[arc]]
-        if not joined and (joined := elsewhere(arcs.head[arc])):
-            yield Move(dict(outs))
-
-
 def without_station(tree: Tree, station: int) -> tuple[float, float]:
     """Return how far past the greatest depth the best sewer in its place would go, and the rise in cost."""
     best = inf, inf
-    for move in list(_by_gravity(tree, station, inf)):
+    for move in list(moves.by_gravity(tree, station, inf)):
         mark = tree.mark()
         if (rise_brl := tree.change(*move)) < inf:
             pipes = (tree.laid(node) for node in tree.path(station, len(tree.out)))

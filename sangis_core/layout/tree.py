@@ -18,6 +18,11 @@ _EXACT_UP_TO, _FLOW_TOLERANCE = 10 * LITRE, 0.04
 Without that, each change in a large town would size its whole trunk again."""
 _RELIEF_STATIONS, _RELIEF_HEAD_M = 2, 20.0
 """Flow that a change takes off a way is hoped to save no more than pumping it so often and so high."""
+_SMALL_RELIEF, _SMALL_SHARE = 5 * LITRE, 0.25
+"""Less flow than this is hoped to save only this share of that: it mostly meets the same pumps again."""
+_NEAR_MANHOLES, _REPEATS = 8, 50
+"""So far past a change, a higher or narrower pipe may save any amount. Farther on, so many times what it
+saves itself. Without that, a trial would take the longer, the longer the sewer below it."""
 _SIZINGS_BETWEEN_PULSES = 4000
 
 
@@ -32,13 +37,6 @@ class Sent(NamedTuple):
 def pump(target: int) -> int:
     """Return the way out of a station that pumps to a node. Given that way out, return the node."""
     return -2 - target
-
-
-def _eases(old: Laid | None, new: Laid | None) -> bool:
-    """Tell whether a pipe now ends higher or narrower than before."""
-    return bool(
-        old and (not new or new.invert_down_m > old.invert_down_m or new.diameter_mm < old.diameter_mm)
-    )
 
 
 class Tree:
@@ -73,7 +71,10 @@ class Tree:
         network = arcs.town.network
         existing = network.fields["existing"]
         self._built = np.isin(np.arange(len(out)), [network.up[existing], network.down[existing]]).tolist()
-        self._must_end = {*arcs.town.drawn_mains, *np.flatnonzero(network.nodes.fields["outlet"]).tolist()}
+        marked = np.flatnonzero(network.nodes.fields["outlet"]).tolist()
+        self._must_end = {*arcs.town.drawn_mains, *marked}
+        self._marked = set(marked if arcs.town.survey.manholes else arcs.town.outlets)
+        """The outlets that the design will know as such, even where sewers only leave."""
         self.refresh()
         for node in self.lost():  # a main ends only where a sewer leaves or ends too
             turned = [arc for arc in arcs.entering[node] if arcs.reversible[arc >> 1]]
@@ -102,12 +103,16 @@ class Tree:
         tail = self.arcs.tail
         return [tail[arc] for arc in self.arcs.entering[node] if self.out[tail[arc]] == arc]
 
+    def feeders(self, node: int) -> list[int]:
+        """Return the stations that pump to a node."""
+        return [station for station in self._feeders[node] if self.sent[station]]
+
     def upstream(self, node: int, *, pumped: bool = True) -> list[int]:
         """Return a node and all that drain to it."""
         nodes = [node]
         for each in nodes:
             nodes += self.inlets(each)
-            nodes += [station for station in self._feeders[each] if pumped and self.sent[station]]
+            nodes += self.feeders(each) if pumped else ()
         return nodes
 
     def path(self, node: int, most: int) -> list[int]:
@@ -185,15 +190,17 @@ class Tree:
         following, journal, sent, costs, rank = self.next, self._journal, self.sent, self._brl, self.rank
         queue = [(rank[node], node) for node in nodes]
         heapify(queue)
-        eased, relief = set(nodes), 0
-        """Where a shallower or smaller inlet may still save, and the most flow taken off any way."""
+        hopes_brl = dict.fromkeys(nodes, inf)
+        """The most that may still be saved from each waiting node down."""
+        last_rank, near = max(queue, default=(inf,))[0], _NEAR_MANHOLES
         rise_brl, last, tolerance = 0.0, -1, 0.0 if exact else _FLOW_TOLERANCE
         while queue:
             if (node := heappop(queue)[1]) == last:
                 continue
-            if not eased and rise_brl - relief * self._relief_brl > most_brl:
+            if rise_brl > most_brl and rise_brl - sum(hopes_brl.values()) > most_brl:
                 return inf
-            eased.discard(last := node)
+            hopes_brl.pop(last := node, 0)
+            near -= rank[node] >= last_rank
             self._sizings += 1
             if not self._sizings % _SIZINGS_BETWEEN_PULSES:
                 self._pulse()
@@ -216,11 +223,31 @@ class Tree:
                 sent[node] = flows
                 if (below := following[node]) >= 0 and node != until:
                     heappush(queue, (rank[below], below))
-                    if old and (not flows or _eases(old.laid, flows.laid)):
-                        eased.add(below)
-                    if old and flows and old.final - flows.final > relief:
-                        relief = old.final - flows.final
+                    if old and (hope_brl := self._hope_brl(old, flows, near > 0)):
+                        hopes_brl[below] = hopes_brl.get(below, 0) + hope_brl
         return rise_brl
+
+    def _hope_brl(self, old: Sent, new: Sent | None, near: bool) -> float:
+        """Return the most that less flow, or a higher or narrower pipe, is hoped to save downstream."""
+        if not new:
+            return inf
+        relief = old.final - new.final
+        hope_brl = self.relief_brl(relief) if relief > 0 else 0.0
+        if not (was := old.laid):
+            return hope_brl
+        if not (now := new.laid) or (
+            near and (now.invert_down_m > was.invert_down_m or now.diameter_mm < was.diameter_mm)
+        ):
+            return inf
+        return hope_brl + _REPEATS * (was.brl - now.brl) if was.brl > now.brl else hope_brl
+
+    def relief_brl(self, flow: int) -> float:
+        """Return the most that taking a flow off a way is hoped to save."""
+        return flow * self._relief_brl * (_SMALL_SHARE if flow < _SMALL_RELIEF else 1)
+
+    def brl_at(self, node: int) -> float:
+        """Return the cost of a manhole and all that leaves it."""
+        return self._brl[node]
 
     def _size(self, node: int) -> tuple[float, Sent | None, bool]:
         """Return the cost of a manhole and all that leaves it, what it sends on, and whether flow is lost."""
@@ -283,10 +310,9 @@ class Tree:
             brl += arcs.penalty_brl if lost else station_brl
         else:
             flows, simple = None, exits == 1 and not arriving
-            # A main may end alone at an outlet, as an outfall.
-            lost = bool(not arriving and (final or pumped) and (exits or own != OUTLET))
-            if lost or (not arriving and node in self._must_end):
-                brl += arcs.penalty_brl
+            if not arriving:
+                lost, unused = self._ends_badly(node, bool(final), pumped, bool(exits))
+                brl += arcs.penalty_brl * (lost or unused)
         if floor_m == inf or self._built[node]:
             return brl, flows, lost
         depth_m = arcs.ground_m[node] - floor_m
@@ -299,3 +325,13 @@ class Tree:
         ):
             return brl + self._manhole["TIL" if arriving else "TL"](depth_m), flows, lost
         return brl + self._manhole["PV"](depth_m), flows, lost
+
+    def _ends_badly(self, node: int, flows: bool, pumped: bool, exits: bool) -> tuple[bool, bool]:
+        """Of a node that no sewer reaches, tell whether flow is lost there, and whether one must reach it.
+
+        A main may end at such an outlet, as an outfall, unless it would pour into a sewer that starts there.
+        """
+        outlet = self.out[node] == OUTLET
+        if outlet and pumped and exits and node in self._marked and not self.arcs.node_final[node]:
+            return False, False
+        return (flows or pumped) and (exits or not outlet), node in self._must_end

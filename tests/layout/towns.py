@@ -10,11 +10,11 @@ def slope(x, y):
     return 50 + 0.02 * x + 0.01 * y
 
 
-def project_of(folder, lines, ground=slope, settings=None, fields=None, extent_m=700, **layers):
+def project_of(folder, lines, ground=slope, settings=None, fields=None, extent_m=700, cell_m=5.0, **layers):
     settings = {"language": "en", "demand": {"population_initial": 2000, "population_final": 3000}} | (
         settings or {}
     )
-    settings["input"] = {"terrain": write_grid(folder / "terrain.asc", ground, extent_m, 5.0)}
+    settings["input"] = {"terrain": write_grid(folder / "terrain.asc", ground, extent_m, cell_m)}
     return sangis_core.make_project(settings, folder, streets=line_frame(lines, **(fields or {})), **layers)
 
 
@@ -46,7 +46,7 @@ def codes(result, *severities):
 
 def outfalls(design):
     found = [(each.x, each.y) for each in design.findings if each.code == "free_outfall"]
-    return sorted((np.array(found) - ORIGIN).round(1).tolist())
+    return sorted((np.reshape(found, (-1, 2)) - ORIGIN).round(1).tolist())
 
 
 def length_m(design):
