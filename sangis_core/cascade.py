@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 from scipy.spatial import cKDTree
 
-from sangis_core.arrays import Flags, are_same
+from sangis_core.arrays import Flags
 from sangis_core.costs import CostModel
 from sangis_core.errors import Problem, raise_any
 from sangis_core.findings import Finding
@@ -23,7 +23,6 @@ from sangis_core.survey import Log, Survey
 
 _STEEP_ROUNDS = 4
 """A manhole at a break of slope leaves two stretches, each of which may need more."""
-_SUM_ROUNDING = 1e-9
 
 Designer = Callable[[Site, StationSettings, Progress], Station]
 
@@ -88,18 +87,10 @@ class Cascade:
 
     def run(self, designer: Designer, progress: Progress) -> dict[str, Station]:
         """Size every basin and design every station. ``mains`` and ``sizer`` are final only after this."""
-        known: dict[str, tuple[Site, StationSettings, Station]] = {}
-
-        def once(site: Site, given: StationSettings, progress: Progress) -> Station:
-            """Manholes added on steep ground leave most stations as they were."""
-            if site.name not in known or not are_same(known[site.name][:2], (site, given), _SUM_ROUNDING):
-                known[site.name] = site, given, designer(site, given, progress)
-            return known[site.name][2]
-
-        stations = self._design(once, progress)
+        stations = self._design(designer, progress)
         if network := self._stepped(stations, progress):
             self._start(network)
-            stations = self._design(once, part(progress, 1, 1))
+            stations = self._design(designer, part(progress, 1, 1))
         return stations
 
     def _stepped(self, stations: dict[str, Station], progress: Progress) -> Network | None:

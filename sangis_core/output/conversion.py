@@ -86,13 +86,11 @@ def _inputs(given: dict[str, Any], written: list[str]) -> dict[str, Any]:
 
 def _length_remarks(lines: Features) -> Iterator[str]:
     """A length kept in a field would not follow a manhole that is moved."""
-    if (given_m := lines.fields.get("given_length_m")) is not None:
-        drawn_m = np.array([np.hypot(*np.diff(lines.vertices(i), axis=0).T).sum() for i in range(len(lines))])
-        if (most_m := np.nan_to_num(np.abs(given_m - drawn_m)).max()) > _SAME_M:
-            yield _(
-                "Lengths now come from the drawing, and differ from LENGTH by up to {most:.2f} m.",
-                most=most_m,
-            )
+    given_m = lines.fields.get("given_length_m", np.nan)
+    if (most_m := np.nan_to_num(np.abs(given_m - lines.lengths_m)).max(initial=0)) > _SAME_M:
+        yield _(
+            "Lengths now come from the drawing, and differ from LENGTH by up to {most:.2f} m.", most=most_m
+        )
 
 
 def _with_stored_flows(

@@ -29,6 +29,7 @@ _MOST_COMPARED = 8
 """With more stations than this, looking for other remedies would take longer than the design."""
 _MOST_PIPES = 3
 """The catalogue has no longer ladder of classes in one size."""
+_SUM_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -97,12 +98,17 @@ class StationWorks:
 
     def design(self, site: Site, settings: StationSettings, progress: Progress = silent) -> Station:
         """Return a station whose pipes and thrust blocks hold what its simulation gives."""
-        given, work = _Given(site, settings, self._shared), self._earlier.get(site.name)
-        if not (work and are_same(work.given, given) and self._tables.repeat(work.tables)):
-            work = self._work(given, progress)
-        self.done.pop(site.name, None)
-        self.done[site.name] = work
+        given = _Given(site, settings, self._shared)
+        work = self.done[site.name] = self._done_before(given) or self._work(given, progress)
         return work.station
+
+    def _done_before(self, given: _Given) -> Work | None:
+        """Manholes added on steep ground leave most stations as they were, and so do most edits."""
+        work = self.done.pop(given.site.name, None)
+        if work and are_same(work.given, given, _SUM_ROUNDING):
+            return work
+        work = self._earlier.get(given.site.name)
+        return work if work and are_same(work.given, given) and self._tables.repeat(work.tables) else None
 
     def _work(self, given: _Given, progress: Progress) -> Work:
         tables, first_use = self._tables, len(self._tables.uses)

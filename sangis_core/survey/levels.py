@@ -167,7 +167,7 @@ def settle_lines(
 
 def off_straight_m(lines: Features, z: Floats) -> Floats:
     """Return how far the Z of each line's vertices departs from an even slope between its ends."""
-    along_m, starts = np.append(0, np.cumsum(np.hypot(*np.diff(lines.xy, axis=0).T))), lines.offsets[:-1]
+    along_m, starts = lines.along_m, lines.offsets[:-1]
     first, last = starts[lines.owner], lines.offsets[1:][lines.owner] - 1
     fraction = (along_m - along_m[first]) / np.maximum(along_m[last] - along_m[first], 1e-9)
     return np.maximum.reduceat(np.nan_to_num(np.abs(z[first] + (z[last] - z[first]) * fraction - z)), starts)

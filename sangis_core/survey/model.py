@@ -38,8 +38,13 @@ class Features:
         return self.xy[self.offsets[feature] : self.offsets[feature + 1]]
 
     @property
+    def along_m(self) -> Floats:
+        """The running length at each vertex. Only differences within one feature have a meaning."""
+        return np.append(0, np.cumsum(np.hypot(*np.diff(self.xy, axis=0).T)))
+
+    @property
     def lengths_m(self) -> Floats:
-        along_m = np.append(0, np.cumsum(np.hypot(*np.diff(self.xy, axis=0).T)))
+        along_m = self.along_m
         return along_m[self.offsets[1:] - 1] - along_m[self.offsets[:-1]]
 
     @property

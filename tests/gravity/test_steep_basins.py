@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from sangis_core import cascade
 from sangis_core.gravity.laying import lay
+from sangis_core.surge import works
 from tests.towns import design_lines
 
 
@@ -28,15 +28,15 @@ def test_added_manholes_redesign_only_the_stations_that_they_touch(monkeypatch):
         settings = {"station": stations, "gravity": {"max_velocity_ms": 2.5}}
         return design_lines(lines, ground, settings, mains=mains, stations=["A", "B"])
 
-    same, answers = cascade.are_same, []
+    same, answers = works.are_same, []
 
     def watched(one, other, within):
         answer = same(one, other, within)
-        answers.append((one[0].name, answer))
+        answers.append((one.site.name, answer))
         return answer
 
-    monkeypatch.setattr(cascade, "are_same", watched)
+    monkeypatch.setattr(works, "are_same", watched)
     quick = design().results
     assert sorted(answers) == [("A", False), ("B", True)]
-    monkeypatch.setattr(cascade, "are_same", lambda _one, _other, _within: False)
+    monkeypatch.setattr(works, "are_same", lambda _one, _other, _within: False)
     assert design().results["stations"] == quick["stations"]
