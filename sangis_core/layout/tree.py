@@ -68,12 +68,12 @@ class Tree:
         one_brl, two_brl = (arcs.costs.station_brl(flow_ls, _RELIEF_HEAD_M) for flow_ls in (1.0, 2.0))
         self._relief_brl = _RELIEF_STATIONS * (two_brl - one_brl) / LITRE
         self._manhole = {kind: arcs.costs.manhole(kind).one for kind in ("TL", "TIL", "PV")}
-        network = arcs.town.network
+        town, network = arcs.town, arcs.town.network
         existing = network.fields["existing"]
         self._built = np.isin(np.arange(len(out)), [network.up[existing], network.down[existing]]).tolist()
         marked = np.flatnonzero(network.nodes.fields["outlet"]).tolist()
-        self._must_end = {*arcs.town.drawn_mains, *marked}
-        self._marked = set(marked if arcs.town.survey.manholes else arcs.town.outlets)
+        self._must_end = {*town.drawn_mains, *marked}
+        self._marked = set(marked if town.survey.manholes else town.outlets).difference(town.drawn_mains)
         """The outlets that the design will know as such, even where sewers only leave."""
         self.refresh()
         for node in self.lost():  # a main ends only where a sewer leaves or ends too
