@@ -9,6 +9,7 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from sangis_core.arrays import Floats
+from sangis_core.connections import REASON_LABELS, Connections
 from sangis_core.gravity import Sewers
 from sangis_core.i18n import _, number
 from sangis_core.output.drawing import Lines, courses, figure_text, one_line, outfalls, pens
@@ -36,6 +37,8 @@ _STYLES = {
     "station": ("#ff3d3d", 1.1),
     "device": ("#e040fb", 0.7),
     "existing": ("#bdbdbd", 0.5),
+    "connection": ("#b3e5fc", 0.5),
+    "unserved": ("#ff6d00", 0.5),
 }
 Degrees = Callable[[Floats], Floats]
 
@@ -55,6 +58,8 @@ def write(system: System, job: Job) -> None:
             *_stretches(system.sewers, degrees),
             _folder(_("Manholes"), _manholes(system.sewers, degrees)),
         ]
+    if system.connections:
+        parts += _connections(system.connections, degrees)
     ends = (_placemark(_("Outfall"), "station", [], xy[None]) for xy in degrees(outfalls(system)))
     parts += [_folder(_("Stations"), _stations(system, degrees)), _folder(_("Outfall"), ends)]
     head = '<?xml version="1.0" encoding="UTF-8"?>\n<kml xmlns="http://www.opengis.net/kml/2.2"><Document>'
@@ -147,6 +152,29 @@ def _manholes(sewers: Sewers, degrees: Degrees) -> Iterator[str]:
             lines,
             place[None],
         )
+
+
+def _connections(connections: Connections, degrees: Degrees) -> Iterator[str]:
+    table, paths = connections.table, Lines(degrees(connections.xy), connections.offsets)
+
+    def placemark(i: int, style: str) -> str:
+        sill = _("Sill taken from the terrain") if table.sill_assumed[i] else _("Sill")
+        lines = [f"{sill}: {figure_text(table.sill_m[i], 3)}"]
+        if table.stretch[i]:
+            lines.append(f"{_('Stretch')} {table.stretch[i]}  L={number(table.length_m[i])} m")
+        if table.reason[i]:
+            lines.append(_("Not served: {reason}", reason=_(REASON_LABELS[table.reason[i]])))
+        if table.reason[i] == "low":
+            lines.append(
+                _("The collector would have to lie {extra:.2f} m deeper", extra=table.extra_depth_m[i])
+            )
+        return _placemark(_("Connection {name}", name=table.id[i]), style, lines, paths.line(i))
+
+    for name, style, chosen in (
+        (_("House connections"), "connection", table.served),
+        (_("Buildings not served by gravity"), "unserved", ~table.served),
+    ):
+        yield _folder(name, (placemark(i, style) for i in np.flatnonzero(chosen).tolist()))
 
 
 def _stations(system: System, degrees: Degrees) -> Iterator[str]:
