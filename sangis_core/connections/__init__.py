@@ -1,7 +1,7 @@
 """House connections: one from each building or lot to a collector that can serve it.
 
 ``sites`` finds what is to be connected, ``ways`` the lines that it may take, and ``design`` chooses.
-``deepening`` lowers collectors for low houses, as far as the settings allow.
+``holds`` lowers collectors for the layer of low houses, and ``deepening`` for others, as the settings allow.
 """
 
 from typing import TYPE_CHECKING

@@ -1,16 +1,18 @@
 """Choose the low houses that the collectors go deeper for."""
 
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
 from sangis_core.arrays import Flags, Floats, Ints, texts
 from sangis_core.connections.design import connect
+from sangis_core.connections.holds import round_the_lots, with_holds
 from sangis_core.connections.results import ConnectionTable
 from sangis_core.gravity import NetworkSizer, Sewers
-from sangis_core.network import Network, Obstacle
-from sangis_core.project import GravitySettings, Settings
-from sangis_core.survey import Features, Survey
+from sangis_core.network import Network, Obstacle, build_network
+from sangis_core.project import Settings
+from sangis_core.survey import Survey
 
 _TRIALS = 12
 _AT_END_M = 0.0005
@@ -21,14 +23,18 @@ def with_low_houses(survey: Survey, network: Network | None, settings: Settings)
     """Return the survey with those houses among ``houses``, so that sizing serves them; or the same survey.
 
     No collector goes more than ``max_extra_depth_m`` deeper for them, nor past the greatest depth. That is
-    judged by the standard method and with no pumped flow.
+    judged by the standard method and with no pumped flow. The layer's own houses have no such limit.
     """
-    most_m, rules = settings.connections.max_extra_depth_m, settings.gravity
-    if network is None or network.checked or not most_m:
+    if network is None:
         return survey
+    most_m, held = settings.connections.max_extra_depth_m, round_the_lots(survey, network, settings)
+    if network.checked or not most_m:
+        return held
+    if held is not survey:
+        network = cast(Network, build_network(held, settings))
     before = _sized(network, settings)
     if (found := connect(survey, before, settings)) is None:
-        return survey
+        return held
     table, fields = found.table, network.fields
     built = fields["existing"] | np.isfinite(fields["invert_up_m"] + fields["invert_down_m"])
     low = np.flatnonzero((table.extra_depth_m > 0) & (table.extra_depth_m <= most_m) & ~built[table.row])
@@ -40,8 +46,12 @@ def with_low_houses(survey: Survey, network: Network | None, settings: Settings)
         if not len(blamed := low[faulty[table.row[low]]]):
             break
         low = np.setdiff1d(low, _lowest(table, blamed) if trial < _TRIALS // 2 else blamed)
-    holds = _holds(before, table, low)
-    return replace(survey, houses=_with_holds(survey.houses, holds, network, rules)) if holds else survey
+    if not (holds := _holds(before, table, low)):
+        return held
+    rows = np.array([hold.stretch for hold in holds])
+    xy = network.point_on(rows, np.array([hold.at_m for hold in holds]) / network.length_m[rows])
+    sill_m = np.array([hold.crown_max_m for hold in holds]) + settings.gravity.house_drain_depth_m
+    return replace(held, houses=with_holds(held.houses, texts(hold.name for hold in holds), xy, sill_m))
 
 
 def _lowest(table: ConnectionTable, houses: Ints) -> Ints:
@@ -74,28 +84,6 @@ def _faulty(before: Sewers, after: Sewers, built: Flags, settings: Settings) -> 
         if (below := network.following[stretch]) >= 0 and faulty[below]:
             faulty[stretch] |= deeper_m[stretch] >= deeper_m[below] - _LEVEL_M
     return faulty
-
-
-def _with_holds(
-    given: Features | None, holds: list[Obstacle], network: Network, rules: GravitySettings
-) -> Features:
-    """Each becomes a house that stands on its pipe, and so outlasts a network that is built again."""
-    rows, count = np.array([hold.stretch for hold in holds]), len(holds)
-    xy = network.point_on(rows, np.array([hold.at_m for hold in holds]) / network.length_m[rows])
-    sill_m = np.array([hold.crown_max_m for hold in holds]) + rules.house_drain_depth_m
-    values = {"id": texts(hold.name for hold in holds), "sill_m": sill_m, "on_pipe": np.ones(count, bool)}
-    if given is None:
-        return Features("", xy, np.arange(count + 1), values, np.arange(count) + 1)
-    return Features(
-        source=given.source,
-        xy=np.concatenate([given.xy, xy]),
-        offsets=np.append(given.offsets, given.offsets[-1] + np.arange(count) + 1),
-        fields={
-            name: np.append(given.fields.get(name, np.zeros(len(given), bool)), added)
-            for name, added in values.items()
-        },
-        numbers=np.append(given.numbers, given.numbers.max() + np.arange(count) + 1),
-    )
 
 
 def _sized(network: Network, settings: Settings) -> Sewers:

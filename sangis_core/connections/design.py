@@ -7,7 +7,7 @@ import numpy as np
 from sangis_core.arrays import Floats, Ints, offsets_of, texts
 from sangis_core.connections.results import Connections, ConnectionSummary, ConnectionTable
 from sangis_core.connections.sites import Sites, sites_of
-from sangis_core.connections.ways import WayFinder, Ways, joined
+from sangis_core.connections.ways import WayFinder, Ways, joined, serving_stretches
 from sangis_core.findings import Assumption, Finding
 from sangis_core.gravity import Sewers
 from sangis_core.i18n import _
@@ -29,9 +29,8 @@ def connect(survey: Survey, sewers: Sewers | None, settings: Settings) -> Connec
     known = np.isfinite(
         sheet.invert_up_m + sheet.invert_down_m + sheet.bore_mm + sheet.ground_up_m + sheet.ground_down_m
     )
-    sides = network.fields["sides"]
-    serving = np.flatnonzero(known & ((sides != 0) | (sides == 0).all()))
-    if not len(serving) or not (sites := sites_of(survey, network, settings.connections.sill_above_ground_m)):
+    serving = np.flatnonzero(known & serving_stretches(network))
+    if not len(serving) or not (sites := sites_of(survey, network, settings)):
         return None
 
     def lack_m(ways: Ways) -> Floats:
@@ -59,7 +58,7 @@ def connect(survey: Survey, sewers: Sewers | None, settings: Settings) -> Connec
         sills_assumed=int(sites.assumed.sum()),
     )
     xy, offsets = _lines(sites, ways, finder.shortest)
-    remarks = tuple(_findings(table, sites)), tuple(_assumptions(sites, survey, settings))
+    remarks = (*sites.findings, *_findings(table, sites)), tuple(_assumptions(sites, survey, settings))
     return Connections(
         table, summary, xy, offsets, *remarks, table.row[table.served] if sites.every_house else None
     )

@@ -1,6 +1,5 @@
 """What is to be connected: the buildings, or else the lots, and the low houses."""
 
-from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,14 +7,15 @@ from scipy.spatial import cKDTree
 
 from sangis_core.arrays import Flags, Floats, Ints, Texts, texts
 from sangis_core.connections.lots import Lots
-from sangis_core.network import Network
+from sangis_core.connections.places import NOWHERE, Places, fronts, of_buildings, of_lots
+from sangis_core.connections.sills import credible_sills, ground_m
+from sangis_core.findings import Finding
+from sangis_core.network import Network, single_buildings, tell_apart
+from sangis_core.project import Settings
 from sangis_core.survey import Features, Survey
 
 _SAME_HOUSE_M = 6.0
 """A low house this near to the middle of a building is that building."""
-_MOST_PEOPLE, _MOST_HOMES = 40, 12
-"""A layer whose usual feature holds more than these is of blocks or census areas."""
-_ON_PIPE_M = 0.5
 
 
 @dataclass(frozen=True)
@@ -25,101 +25,91 @@ class Sites:
     xy: Floats
     sill_m: Floats
     assumed: Flags
+    house: Ints
+    """The number of the low house that gives its sill, or -1."""
     lots: Lots | None
     own_lots: tuple[Ints, Ints]
     """Pairs of a site and a lot that it stands in."""
     every_house: bool
     """False where only the low houses are known."""
+    findings: tuple[Finding, ...]
 
     def __len__(self) -> int:
         return len(self.name)
 
 
-def sites_of(survey: Survey, network: Network, above_ground_m: float) -> Sites | None:
+def sites_of(survey: Survey, network: Network, settings: Settings) -> Sites | None:
     """A sill is the low house's, the building's or the lot's, in that order, or else follows the terrain."""
-    lots = Lots(survey.lots) if survey.lots else None
-    xy: Floats = np.empty((0, 2))
-    name, sill_m = texts([]), np.empty(0)
-    if (layer := survey.buildings) and _are_buildings(layer, network):
-        name, xy, sill_m = _names(layer), _fronts(layer, network), layer.fields["sill_m"].copy()
-    elif (layer := survey.lots) and lots:
-        name, xy, sill_m = _names(layer)[lots.first_ring], lots.middles(), np.full(len(lots), np.nan)
-    every_house = bool(len(xy))
-    if houses := survey.houses:
-        places, given_m = _fronts(houses, network), houses.fields["sill_m"]
-        same = _same_site(places, xy, lots)
-        np.fmin.at(lowest_m := np.full(len(xy), np.nan), same[same >= 0], given_m[same >= 0])
-        sill_m = np.append(np.where(np.isnan(lowest_m), sill_m, lowest_m), given_m[same < 0])
-        name, xy = np.append(name, _names(houses)[same < 0]), np.concatenate([xy, places[same < 0]])
-    if not len(xy) or not (layer := layer or houses):
+    findings: list[Finding] = []
+
+    def places_of(layer: Features, *, binding: bool) -> Places:
+        xy = fronts(layer, network)
+        sill_m = credible_sills(layer, xy, survey, network, findings, binding=binding)
+        return of_buildings(layer, xy, sill_m, findings)
+
+    buildings = single_buildings(survey, network, settings)
+    houses = survey.house_parts or survey.houses
+    if not (layer := buildings or survey.lots or houses):
         return None
+    own, lots = places_of(buildings, binding=False) if buildings else NOWHERE, None
+    if survey.lots:
+        lots = Lots(survey.lots)
+        middles, plots = lots.middles(), survey.lots.take(lots.first_ring)
+        of_lot_m = credible_sills(plots, middles, survey, network, findings, binding=False)
+        own = own if buildings else of_lots(survey.lots, lots, middles, of_lot_m, findings)
+    low = places_of(houses, binding=True) if houses else NOWHERE
+    name, xy, sill_m, house = _with_houses(own, low, lots, network, settings.gravity.house_drain_slope)
     site, lot = lots.holding(xy) if lots else (np.empty(0, int), np.empty(0, int))
-    if lots and survey.lots:
-        sill_m[site] = np.where(
-            np.isnan(sill_m[site]), survey.lots.fields["sill_m"][lots.first_ring[lot]], sill_m[site]
-        )
+    if lots:
+        blank = np.isnan(sill_m[site])
+        np.fmin.at(sill_m, site[blank], of_lot_m[lot[blank]])
     assumed = np.isnan(sill_m)
-    sill_m[assumed] = _ground_m(survey, network, xy[assumed]) + above_ground_m
-    return Sites(layer.source, name, xy, sill_m, assumed, lots, (site, lot), every_house)
-
-
-def _are_buildings(layer: Features, network: Network) -> bool:
-    """Tell buildings from blocks: those are large, hold many people, or were put on their manholes."""
-    if 2 * (np.diff(layer.offsets) > 1).sum() > len(layer):
-        return False
-    for kind, most in (("people", _MOST_PEOPLE), ("homes", _MOST_HOMES)):
-        if (
-            np.median(np.nan_to_num(np.fmax(layer.fields[f"{kind}_initial"], layer.fields[f"{kind}_final"])))
-            > most
-        ):
-            return False
-    return bool(
-        np.median(network.legs.nearest(layer.xy[:: len(layer.xy) // 500 + 1]).distance_m) > _ON_PIPE_M
+    sill_m[assumed] = ground_m(survey, network, xy[assumed]) + settings.connections.sill_above_ground_m
+    return Sites(
+        source=layer.source,
+        name=tell_apart(name)[0],
+        xy=xy,
+        sill_m=sill_m,
+        assumed=assumed,
+        house=house,
+        lots=lots,
+        own_lots=(site, lot),
+        every_house=bool(len(own.xy)),
+        findings=tuple(findings),
     )
 
 
-def _names(layer: Features) -> Texts:
-    """A name that several features share, such as their kind, is told apart by the feature's number."""
-    pairs = list(zip(layer.fields["id"], layer.numbers.tolist(), strict=True))
-    uses = Counter(name for name, _number in set(pairs))
-    return texts(name if name and uses[name] == 1 else f"{name} {number}".strip() for name, number in pairs)
+def _with_houses(own: Places, low: Places, lots: Lots | None, network: Network, slope: float) -> Places:
+    """Give each place the sill and the number of its lowest house, and add the houses that are at none.
 
-
-def _fronts(layer: Features, network: Network) -> Floats:
-    """Return a point for each feature. Of a large building's many, it is the nearest to a collector."""
-    if len(layer.xy) == len(layer):
-        return layer.xy
-    return layer.xy[np.lexsort([network.legs.nearest(layer.xy).distance_m, layer.owner])[layer.offsets[:-1]]]
+    Among lots the place moves to that house, and the lowest is the one that needs the deepest collector.
+    """
+    at, count, taken = _same_site(low.xy, own.xy, lots), len(own.xy), set(own.name.tolist())
+    apart = at < 0
+    at[apart] = count + np.arange(apart.sum())
+    names = texts(f"houses {name}" if name in taken else name for name in low.name[apart])
+    xy, sill_m = np.concatenate([own.xy, low.xy[apart]]), np.append(own.sill_m, low.sill_m[apart])
+    number = np.full(len(xy), -1)
+    if len(given := np.flatnonzero(~np.isnan(low.sill_m))):
+        fall_m = slope * network.legs.nearest(low.xy[given]).distance_m if lots else 0
+        given = given[np.argsort(low.sill_m[given] - fall_m, kind="stable")]
+        site, first = np.unique(at[given], return_index=True)
+        sill_m[site], number[site] = low.sill_m[given[first]], low.number[given[first]]
+        if lots:
+            xy[site] = low.xy[given[first]]
+    return Places(np.append(own.name, names), xy, sill_m, number)
 
 
 def _same_site(houses: Floats, xy: Floats, lots: Lots | None) -> Ints:
-    """Return the site that each low house is: one beside it, or else one on its lot; -1 if there is none."""
-    same = np.full(len(houses), -1)
-    if not len(xy):
-        return same
-    if lots:
-        of_lot = np.full(len(lots), -1)
-        site, lot = lots.holding(xy)
-        of_lot[lot] = site
-        house, lot = lots.holding(houses)
-        same[house] = of_lot[lot]
+    """Return the site that each low house is: the nearest on its lot, or one beside it on no other; or -1."""
+    if not (len(xy) and len(houses)):
+        return np.full(len(houses), -1)
     distance_m, nearest = cKDTree(xy).query(houses)
-    return np.where((distance_m <= _SAME_HOUSE_M) & (same < 0), nearest, same)
-
-
-def _ground_m(survey: Survey, network: Network, xy: Floats) -> Floats:
-    """Return the nearest street's ground, plus what the terrain rises from there.
-
-    Surveyed manholes win over the terrain, so a difference of datum between the two must not count.
-    """
-    if not len(xy):
-        return np.empty(0)
-    near = network.legs.nearest(xy)
-    ends = network.up[near.segment], network.down[near.segment]
-    ground_m = network.nodes.ground_m
-    street_m = ground_m[ends[0]] + (ground_m[ends[1]] - ground_m[ends[0]]) * near.fraction
-    if survey.terrain is None:
-        return street_m
-    up_m, down_m = np.nan_to_num((ground_m - survey.terrain.levels(network.nodes.xy))[np.array(ends)])
-    own_m = survey.terrain.levels(xy) + up_m + (down_m - up_m) * near.fraction
-    return np.where(np.isnan(own_m), street_m, own_m)
+    same = np.where(distance_m <= _SAME_HOUSE_M, nearest, -1)
+    if lots:
+        (site, its_lot), (house, lot) = lots.holding(xy), lots.holding(houses)
+        same[house[~np.isin(same[house], np.setdiff1d(np.arange(len(xy)), site))]] = -1
+        for i, own in zip(house.tolist(), lot.tolist(), strict=True):
+            if len(there := site[its_lot == own]):
+                same[i] = there[np.hypot(*(xy[there] - houses[i]).T).argmin()]
+    return same

@@ -33,6 +33,11 @@ def joined(parts: list[Ways]) -> Ways:
     return Ways(*(np.concatenate(values) for values in zip(*parts, strict=True)))
 
 
+def serving_stretches(network: Network) -> Flags:
+    sides = network.fields["sides"]
+    return (sides != 0) | (sides == 0).all()
+
+
 class WayFinder:
     def __init__(self, sites: Sites, network: Network, serving: Ints) -> None:
         self._sites, self._network, self._serving = sites, network, serving
@@ -42,6 +47,15 @@ class WayFinder:
     def direct(self) -> Ways:
         """Return the shortest ways, of those that are allowed."""
         return self._allowed(self.shortest)
+
+    def shortest_allowed(self, sites: Ints) -> Ways:
+        """Return one way for each of some sites that has any."""
+        sites = sites[self.shortest.length_m[sites] <= SERVICE_REACH_M]
+        ways = self._allowed(self.shortest.only(sites))
+        if len(rest := np.setdiff1d(sites, ways.site)):
+            ways = joined([ways, self.others(rest)])
+        ranked = np.argsort(ways.length_m, kind="stable")
+        return ways.only(ranked[np.unique(ways.site[ranked], return_index=True)[1]])
 
     def others(self, sites: Ints) -> Ways:
         """Return more ways for some sites: farther along their street, to a side street, or with a bend."""

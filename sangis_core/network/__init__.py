@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from sangis_core.doors import door
 
 if TYPE_CHECKING:
+    from sangis_core.network.blocks import single_buildings
     from sangis_core.network.build import build_network
     from sangis_core.network.demand import SERVICE_REACH_M, require_flow, uses_stored_flows
     from sangis_core.network.direction import MAIN_REACH_M
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
     from sangis_core.network.mains import Main, link_mains, turned_mains
     from sangis_core.network.model import Ground, Network, Nodes, Obstacle
     from sangis_core.network.nearby import nearest
-    from sangis_core.network.numbering import natural_key
+    from sangis_core.network.numbering import natural_key, tell_apart
     from sangis_core.network.obstacles import house_crown_m
     from sangis_core.network.plane import (
         crossings,

@@ -11,6 +11,7 @@ from sangis_core.arrays import Flags, Floats, Ints
 from sangis_core.errors import placed_in, raise_any
 from sangis_core.i18n import _
 from sangis_core.network import doubts, node_ground
+from sangis_core.network.blocks import report_blocks
 from sangis_core.network.demand import add_people, require_flow
 from sangis_core.network.direction import MAIN_REACH_M, station_nodes
 from sangis_core.network.drainage import Drainage, drain
@@ -107,6 +108,7 @@ def _build(survey: Survey, lines: Features, request: _Request, log: Log) -> Netw
     _report_loops(network, new[drainage.loops], log)
     _report_guesses(network, np.sort(new[np.flatnonzero(drainage.shared)]), new_node[guessed], gaps, log)
     network = add_obstacles(network, survey, settings.gravity, log)
+    report_blocks(survey, network, settings, log)
     return add_people(network, survey.buildings, settings.demand, log)
 
 

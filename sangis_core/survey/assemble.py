@@ -16,8 +16,9 @@ from sangis_core.survey import fields, levels, limits, line_ends, parts, pipe_ki
 from sangis_core.survey.areas import to_points
 from sangis_core.survey.dialects import GISWATER, speaks
 from sangis_core.survey.features import clear_zero_levels
+from sangis_core.survey.footprints import footprints
 from sangis_core.survey.layer_reader import Layer, LayerReader, has_fields
-from sangis_core.survey.left_levels import point_out_levels
+from sangis_core.survey.left_levels import point_out_levels, point_out_sills
 from sangis_core.survey.model import Features, Log, Survey
 from sangis_core.survey.programs import qesg_redbasica
 from sangis_core.survey.snapshot import thaw
@@ -27,7 +28,7 @@ from sangis_core.tables import Column, fold
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
-_LINES, _POINTS = ["LineString"], ["Point"]
+_LINES, _POINTS, _POLYGONS = ["LineString"], ["Point"], ["Polygon"]
 
 
 def read_survey(project: Project, *, check: bool = False, reader: LayerReader | None = None) -> Survey:
@@ -51,10 +52,11 @@ def read_survey(project: Project, *, check: bool = False, reader: LayerReader | 
     points = _read_manholes(reader)
     manholes = points.features if points else None
     crossings = reader.features("crossings", given.crossings, _POINTS + _LINES, fields.CROSSINGS)
-    houses = _read_places(reader, "houses", fields.HOUSES)
-    buildings = _read_places(reader, "buildings", fields.BUILDINGS)
-    lots = reader.features("lots", given.lots, ["Polygon"], fields.LOTS)
-    zones = reader.features("zones", given.zones, ["Polygon"], fields.ZONES)
+    low = _read_places(reader, "houses", fields.HOUSES)
+    built = _read_places(reader, "buildings", fields.BUILDINGS)
+    buildings, building_parts = (to_points(built), footprints(built)) if built else (None, None)
+    lots = reader.layer(*reader.open("lots", given.lots, _POLYGONS, fields.LOTS), _POLYGONS, fields.LOTS)
+    zones = reader.features("zones", given.zones, _POLYGONS, fields.ZONES)
     terrain = read_terrain(reader) if reader.crs or log.problems else None
 
     if points and manholes:
@@ -65,7 +67,8 @@ def read_survey(project: Project, *, check: bool = False, reader: LayerReader | 
         line_ends.set_pair(collectors, "z", None)
         levels.settle_lines(collectors, z, manholes, terrain, log, check=check)
     if manholes and (served := manholes.fields.pop("blocks", None)) is not None and buildings:
-        buildings = qesg_redbasica.blocks_at_nodes(buildings, manholes, served, log)
+        moved = qesg_redbasica.blocks_at_nodes(buildings, manholes, served, log)
+        buildings, building_parts = moved, building_parts if moved is buildings else None
     if collectors and program:
         collectors = qesg_redbasica.adapt(
             program,
@@ -78,6 +81,7 @@ def read_survey(project: Project, *, check: bool = False, reader: LayerReader | 
         )
     if drawn and collectors:
         point_out_levels(drawn, collectors, points, terrain, log, check=check)
+        point_out_sills({"houses": low, "buildings": built, "lots": lots}, collectors, manholes, terrain, log)
     if drawn and collectors and not (terrain or log.problems or "ground_up_m" in collectors.fields):
         manholes = _levels_from_z(points or drawn, points is not None, log) or manholes
     if not collectors:
@@ -91,12 +95,14 @@ def read_survey(project: Project, *, check: bool = False, reader: LayerReader | 
         terrain=terrain,
         findings=findings,
         crossings=crossings,
-        houses=houses,
+        houses=to_points(low) if low else None,
         buildings=buildings,
         problems=tuple(log.problems),
         zones=zones,
-        lots=lots,
+        lots=lots.features if lots else None,
         main_pieces=pieces if pieces and mains and len(pieces) > len(mains) else None,
+        house_parts=footprints(low) if low else None,
+        building_parts=building_parts,
         inputs=tuple(log.inputs.values()),
     )
 
@@ -170,11 +176,10 @@ def _read_manholes(reader: LayerReader) -> Layer | None:
     return layer if layer and len(layer.features) else None
 
 
-def _read_places(reader: LayerReader, key: str, columns: tuple[Column, ...]) -> Features | None:
+def _read_places(reader: LayerReader, key: str, columns: tuple[Column, ...]) -> Layer | None:
     kinds = ["Point", "Polygon"]
     frame, source = reader.open(key, getattr(reader.project.settings.input, key), kinds, columns)
-    layer = reader.layer(qesg_redbasica.without_counter(frame), source, kinds, columns)
-    return to_points(layer) if layer else None
+    return reader.layer(qesg_redbasica.without_counter(frame), source, kinds, columns)
 
 
 def _levels_from_z(layer: Layer, are_manholes: bool, log: Log) -> Features | None:

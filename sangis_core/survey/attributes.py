@@ -39,7 +39,8 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 _WATCHED: dict[str, Collection[str]] = dict.fromkeys(("collectors", "manholes", "force_mains"), MEASURES)
-_WATCHED |= {"crossings": MEASURES, "houses": ("level", "sill"), "buildings": ("people", "homes", "flow")}
+_WATCHED |= {"crossings": MEASURES, "houses": ("level", "sill"), "lots": ("level", "sill")}
+_WATCHED |= {"buildings": ("people", "homes", "flow", "level", "sill")}
 """For each layer, the meanings of the fields that are missed when they are left."""
 _WANTED_BY_A_CHECK = "diameter_mm", "invert_up_m", "invert_down_m"
 _PAIRED = {

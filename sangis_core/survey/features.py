@@ -117,7 +117,11 @@ def features_of(
             _compare_lengths(features, of_part, header, stated_m, log)
     for fault in reading.faults:
         part, message = first_part[fault.row], f"{fault.header}: {fault.message}"
-        if fault.is_sure and not (check and record.key in ("collectors", "manholes")):
+        # The terrain stands in for the sill of a building or a lot.
+        is_spare = (
+            record.key in ("buildings", "lots") and fault.column == "sill_m" and "sill_m" not in mapping
+        )
+        if fault.is_sure and not is_spare and not (check and record.key in ("collectors", "manholes")):
             log.problems.append(features.problem(part, message))
         else:
             message = " ".join([message, _("It was taken as not given.")])

@@ -97,6 +97,7 @@ _POINT_FLOWS = (
 _SILL = _level(
     "sill_m", N_("Level of the lowest drain of a house"), "soleira cota_soleira sill", "sill level?"
 )
+_FLOOR = replace(_SILL, aliases=(*_SILL.aliases, "cota_piso", "nível_piso", "floor_level"))
 _MATERIAL = _text("material", N_("Material"), "mat_col", "material pipe? type?")
 _EXISTING = Column("existing", N_("Existing"), "flag", ("existente",), phrases=("existing pipe?",))
 _STATUS = _text("status", N_("State of service"), "", "status pipe? manhole?")
@@ -231,9 +232,9 @@ BUILDINGS = (
         "homes end",
         "homes total? name?",
     ),
-    _SILL,
+    _FLOOR,
 )
-LOTS = (_name("lote inscrição"), _SILL)
+LOTS = (_name("lote inscrição"), _FLOOR)
 ZONES = (_name(), *SITE)
 ELEVATION = _level(
     "elevation_m",

@@ -13,6 +13,7 @@ _SAMPLE_LINES = 500
 _LOWEST_GROUND_M = 20.0
 """Nearer to the sea than this, any small figure is like a level."""
 _UNDER_M = -1.0, 10.0
+_LIKELIEST = {"collectors": "invert_up_m", "manholes": "invert_m"}
 
 
 def point_out_levels(
@@ -23,8 +24,7 @@ def point_out_levels(
     manholes = points.features if points else None
     records = {key: log.record(layer.features.source, key) for key, layer in layers.items()}
     if any(layer.found.unnamed for layer in layers.values()):
-        sample = lines.take(np.arange(0, len(lines), len(lines) // _SAMPLE_LINES + 1))
-        ground_m = usual(ground_at_ends(sample, manholes, terrain))
+        ground_m = _usual_ground_m(lines, manholes, terrain)
         for key, layer in layers.items() if ground_m > _LOWEST_GROUND_M else ():
             _warn(layer, records[key], ground_m, log)
     if log.problems:
@@ -52,6 +52,26 @@ def point_out_levels(
         )
 
 
+def point_out_sills(
+    layers: dict[str, Layer | None],
+    lines: Features,
+    manholes: Features | None,
+    terrain: Terrain | None,
+    log: Log,
+) -> None:
+    """Warn of fields whose figures run with the ground, in the layers that could give sills and give none."""
+    for key, layer in layers.items():
+        if layer and layer.found.unnamed and "sill_m" not in layer.found.reading.values:
+            ground_m = _usual_ground_m(lines, manholes, terrain)
+            if ground_m > _LOWEST_GROUND_M:
+                _warn(layer, log.record(layer.features.source, key), ground_m, log)
+
+
+def _usual_ground_m(lines: Features, manholes: Features | None, terrain: Terrain | None) -> float:
+    sample = lines.take(np.arange(0, len(lines), len(lines) // _SAMPLE_LINES + 1))
+    return usual(ground_at_ends(sample, manholes, terrain))
+
+
 def _warn(layer: Layer, record: InputRecord, ground_m: float, log: Log) -> None:
     names = [
         header
@@ -66,7 +86,7 @@ def _warn(layer: Layer, record: InputRecord, ground_m: float, log: Log) -> None:
             "These fields hold figures near the ground level, and were not read: {names}. Map any that the "
             "design needs, as in {line}, and add the others to input.ignore_fields.",
             names=", ".join(names),
-            line=mapping_line(record, "invert_m" if record.key == "manholes" else "invert_up_m", likeliest),
+            line=mapping_line(record, _LIKELIEST.get(record.key, "sill_m"), likeliest),
         )
         log.remark("field_unread", "warning", record.source, message)
 

@@ -146,4 +146,7 @@ class Survey:
     """Rings, like the zones."""
     main_pieces: Features | None = None
     """The force mains as drawn, where pieces were joined: each may be of another pipe."""
+    house_parts: Features | None = None
+    building_parts: Features | None = None
+    """A feature for each point or polygon, with its ``area_m2``. ``None`` where each feature is one point."""
     inputs: tuple[InputRecord, ...] = ()

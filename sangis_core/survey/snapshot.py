@@ -31,6 +31,8 @@ _LAYERS = {
     "houses": fields.HOUSES,
     "buildings": fields.BUILDINGS,
     "main_pieces": fields.FORCE_MAINS,
+    "house_parts": fields.HOUSES,
+    "building_parts": fields.BUILDINGS,
     "lots": fields.LOTS,
     "zones": fields.ZONES,
 }

@@ -124,5 +124,5 @@ def test_a_stretch_that_serves_no_side_takes_no_people():
 
 def test_an_area_mostly_out_of_reach_is_pointed_out():
     built = Built(buildings=shapes(["POLYGON ((0 0, 0 -400, 200 -400, 200 0, 0 0))"], pop=[1500]))
-    assert built.codes == ["demand_partly_served"]
+    assert built.codes == ["buildings_as_blocks", "demand_partly_served"]
     assert built.network.fields["people_final"].sum() == pytest.approx(1500)
