@@ -4,7 +4,7 @@ Those ways are easements, so the search builds only the ones that it needs.
 """
 
 from collections.abc import Callable, Iterator
-from math import atan2, cos, sin, tau
+from math import atan2, cos, hypot, sin, tau
 from typing import NamedTuple
 
 import numpy as np
@@ -36,9 +36,12 @@ class _Arm(NamedTuple):
 
 
 def under_sidewalks(
-    graph: Graph, streets: Streets, settings: LayoutSettings, pulse: Callable[[], None]
+    graph: Graph, streets: Streets, settings: LayoutSettings, collectors: Floats, pulse: Callable[[], None]
 ) -> Graph:
-    """Return the graph with two stretches, which serve one side each, for each that the settings part."""
+    """Return the graph with two stretches, which serve one side each, for each that the settings part.
+
+    Sidewalks stop short of the segments of drawn ``collectors``, and are joined to their manholes.
+    """
     drawn = streets.under(graph.segments)
     parted = (
         np.where(streets.position[drawn] == "", settings.position, streets.position[drawn]) == "sidewalks"
@@ -55,7 +58,9 @@ def under_sidewalks(
         for side, node in enumerate(ends):
             east, north = graph.xy[ends[1 - side]] - graph.xy[node]
             arms[node].append(_Arm(atan2(north, east), 2 * edge + side, offset_m[edge], length_m))
-    left, right = np.zeros((2, graph.ends.size, 2))
+    for node, arm in _drawn_arms(graph, collectors):
+        arms[node].append(arm)
+    left, right = np.zeros((2, graph.ends.size + 1, 2))
     ways = [way for node, each in enumerate(arms) for way in _corners(graph, node, sorted(each), left, right)]
     first = 2 * np.flatnonzero(parted)
     pipes = np.concatenate(
@@ -70,6 +75,15 @@ def under_sidewalks(
         if np.array_equal(before.segments, graph.segments):
             break
     return graph
+
+
+def _drawn_arms(graph: Graph, segments: Floats) -> Iterator[tuple[int, _Arm]]:
+    """Yield the drawn pipes that meet each node. Their corners go to a spare place, past the graph's ends."""
+    both_ways = np.concatenate([segments, segments[:, ::-1]])
+    distance_m, nodes = cKDTree(graph.xy).query(both_ways[:, 0])
+    for (start, end), node in zip(both_ways[distance_m == 0], nodes[distance_m == 0].tolist(), strict=True):
+        east, north = (end - start).tolist()
+        yield node, _Arm(atan2(north, east), graph.ends.size, 0.0, hypot(east, north))
 
 
 def _kinds(count: int, use: int, sides: float, sidewalk: bool) -> np.ndarray:

@@ -31,6 +31,7 @@ from sangis_core.network import (
     components,
     lengths_m,
     point_at,
+    steps,
 )
 from sangis_core.project import Settings
 from sangis_core.survey import Features, Survey, unsure_m
@@ -85,7 +86,8 @@ def make_town(
         raise InputError(_(_NO_STREET))
     graph = split_crossings(place_manholes(graph, inputs.terrain, settings, costs, pulse))
     pulse()
-    graph = under_sidewalks(across_avenues(graph), streets, settings.layout, pulse)
+    pipes = steps(drawn.xy, drawn.owner)[0] if drawn else np.empty((0, 2, 2))
+    graph = under_sidewalks(across_avenues(graph), streets, settings.layout, pipes, pulse)
     graph = graph.only(np.isfinite(inputs.terrain.levels(graph.xy)[graph.ends].sum(axis=1)))
     graph, vacant = without_vacant(graph, streets, survey)
     graph = without_idle_ends(graph)
@@ -131,8 +133,8 @@ def _towards_outlets(graph: Graph, outlets: Floats) -> Floats:
     piece, given = components(count, *graph.ends.T), cKDTree(graph.xy).query(outlets)[1]
     first = np.unique(piece, return_index=True)[1]
     roots = np.append(given, first[~np.isin(piece[first], piece[given])])
-    steps = dijkstra(links, directed=False, indices=roots, min_only=True)[graph.ends]
-    return np.where((steps[:, 0] < steps[:, 1])[:, None, None], graph.segments[:, ::-1], graph.segments)
+    away = dijkstra(links, directed=False, indices=roots, min_only=True)[graph.ends]
+    return np.where((away[:, 0] < away[:, 1])[:, None, None], graph.segments[:, ::-1], graph.segments)
 
 
 def _assemble(survey: Survey, graph: Graph, settings: Settings, outlets: Floats) -> Town:
