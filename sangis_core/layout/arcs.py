@@ -40,6 +40,8 @@ class Laid(NamedTuple):
     """With the penalty for any fault."""
     fault_m: float
     """How far it passes the greatest depth, or starts above an inlet."""
+    step_m: float
+    """The second of those."""
 
 
 class Arcs:
@@ -142,13 +144,13 @@ class Arcs:
             brl += self._priced_m[edge] * share * metre_brl((first_m + last_m) / 2)
         if deepest_m > self.limit_m[edge] and self._priced_m[edge]:
             fault_m = deepest_m - self.limit_m[edge]
-        if up > invert_m + _STEP_UP_M:
-            fault_m += up - invert_m
-        if fault_m:
+        step_m = up - invert_m if up > invert_m + _STEP_UP_M else 0.0
+        if fault_m := fault_m + step_m:
             brl += self.penalty_brl * (1 + fault_m)
         if len(known) > _MOST_REMEMBERED:
             known.clear()
-        laid = known[key] = Laid(up, down, down + water_m, self._pipes[pipe].diameter_mm, brl, fault_m)
+        diameter_mm = self._pipes[pipe].diameter_mm
+        laid = known[key] = Laid(up, down, down + water_m, diameter_mm, brl, fault_m, step_m)
         return laid
 
     def _price(self, pipe: int, edge: int) -> list[tuple[Callable[[float], float], float]]:

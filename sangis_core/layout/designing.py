@@ -3,19 +3,22 @@
 import itertools
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import cKDTree
 
+from sangis_core.arrays import Flags, Floats
 from sangis_core.errors import InputError
 from sangis_core.i18n import _
 from sangis_core.layout import search, starts
 from sangis_core.layout.features import collector_lines, main_lines, outlet_points
+from sangis_core.layout.homes import only_served
 from sangis_core.layout.stations import Hollow, small_hollows
 from sangis_core.layout.town import DRAWN
 from sangis_core.layout.tree import OUTLET, Tree
-from sangis_core.network import project_on
+from sangis_core.network import SERVICE_REACH_M, Network, project_on, serving_stretch
 from sangis_core.pipeline import design_survey
 from sangis_core.progress import Progress
 from sangis_core.project import Project, SurgeSettings
@@ -34,6 +37,10 @@ class Designed(NamedTuple):
     hollows: list[Hollow]
     names: dict[int, str]
     """Of the new stations, by node."""
+
+    @property
+    def people_left(self) -> float:
+        return sum(hollow.people for hollow in self.hollows)
 
 
 def rank(designed: Designed) -> tuple[int, float]:
@@ -93,6 +100,8 @@ def design_tree(project: Project, tree: Tree, progress: Progress, last: Designed
     outlets = xy[np.intersect1d(town.outlets, touched).astype(int)]
     manholes = survey.manholes or outlet_points(outlets)
     survey = replace(survey, collectors=collectors, force_mains=mains, manholes=manholes)
+    if left:
+        survey = only_served(survey, partial(_drains_elsewhere, town.network, [arc >> 1 for arc in left]))
     project = _without_hollows(project, hollows, sum(arcs.people))
     system = design_survey(
         _without_surge(project, mains), survey, progress, last=last.system if last else None
@@ -112,6 +121,11 @@ def _station_names(stations: list[int], taken: set[str], earlier: dict[int, str]
     held = set(kept.values())
     spare = (name for name in names if name not in held)
     return {node: kept.get(node) or next(spare) for node in stations}
+
+
+def _drains_elsewhere(network: Network, stretches: list[int], xy: Floats) -> Flags:
+    near = serving_stretch(network, xy)
+    return ~np.isin(near.segment, stretches) | (near.distance_m > SERVICE_REACH_M)
 
 
 def _without_hollows(project: Project, hollows: Sequence[Hollow], people: float) -> Project:

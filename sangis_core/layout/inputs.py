@@ -1,13 +1,16 @@
 """Read what a layout starts from."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from sangis_core.arrays import Floats
+from sangis_core.connections import Lots
 from sangis_core.errors import InputError
 from sangis_core.i18n import _
-from sangis_core.layout.served import inside
+from sangis_core.layout.homes import only_served
+from sangis_core.layout.served import inside, is_inside
 from sangis_core.layout.streets import COLUMNS, Streets, classify
 from sangis_core.project import Project
 from sangis_core.survey import Features, LayerReader, Survey, Terrain, read_survey
@@ -18,6 +21,8 @@ LAYERS = ("streets", "easements", "outlets", "boundary")
 @dataclass(frozen=True)
 class Inputs:
     survey: Survey
+    """Without the buildings, lots and houses that lie outside the boundary."""
+    as_read: Survey
     terrain: Terrain
     streets: Streets
     outlets: Floats
@@ -54,4 +59,12 @@ def read_inputs(project: Project) -> Inputs:
         raise InputError(
             _("{file}: no street lies inside the boundary. Check the layer.", file=boundary.source)
         )
-    return Inputs(survey, survey.terrain, classified, np.concatenate(outlets), boundary, streets.source)
+    return Inputs(
+        survey=only_served(survey, partial(is_inside, Lots(boundary))) if boundary else survey,
+        as_read=survey,
+        terrain=survey.terrain,
+        streets=classified,
+        outlets=np.concatenate(outlets),
+        boundary=boundary,
+        source=streets.source,
+    )

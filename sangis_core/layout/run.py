@@ -18,6 +18,7 @@ from sangis_core.layout import search, starts
 from sangis_core.layout.arcs import Arcs
 from sangis_core.layout.designing import Designed, built_arcs, design_tree, design_within_depth, rank
 from sangis_core.layout.graph import STRUCTURE
+from sangis_core.layout.homes import with_homes_of
 from sangis_core.layout.inputs import Inputs, read_inputs
 from sangis_core.layout.lifts import Lifts
 from sangis_core.layout.stations import (
@@ -38,6 +39,16 @@ from sangis_core.system import System
 from sangis_core.tables import Tables
 
 _SAME_M = 0.1
+_VACANT = {
+    False: N_(
+        "{length:,.0f} m of streets have no building and got no collector. "
+        "To serve any of them, set its sewer field to yes."
+    ),
+    True: N_(
+        "{length:,.0f} m of sidewalks or streets have no building and got no collector. "
+        "To serve any of them, set its street's sewer field to yes."
+    ),
+}
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
@@ -65,7 +76,7 @@ class OnSite:
 @dataclass(frozen=True)
 class Outcome:
     project: Project
-    """As given, but for the people of the hollows that are left out and the smoothing of a coarse terrain."""
+    """As given, but for the people and homes that are left out and the smoothing of a coarse terrain."""
     survey: Survey
     """With all the collectors and force mains."""
     figures: dict[str, Figures]
@@ -134,7 +145,7 @@ def run_layout(project: Project, progress: Progress) -> Outcome:
     figures, remarks, comparable = dict[str, Figures](), list[Finding](), False
     try:
         plain, with_stations = _shortest_paths(project, arcs, lifts, meter, figures)
-        comparable = with_stations.project.settings.demand == best.project.settings.demand
+        comparable = abs(with_stations.people_left - best.people_left) < 1
         if rank(with_stations) < rank(best) and not (with_stations.hollows or best.hollows):
             tree, best = plain, with_stations
     except Exception as error:  # whatever goes wrong in a mere comparison, the layout stands
@@ -150,7 +161,14 @@ def run_layout(project: Project, progress: Progress) -> Outcome:
     tree.refresh()
 
     system, stations = best.system, station_figures(best.system, tree)
-    findings = [*town.findings, *remarks, *_structures(tree, inputs.streets), *_vacant(tree, inputs.source)]
+    served, left_out = with_homes_of(best.project, inputs.as_read, system.survey)
+    findings = [
+        *town.findings,
+        *remarks,
+        *left_out,
+        *_structures(tree, inputs.streets),
+        *_vacant(tree, inputs.source),
+    ]
     findings += hollow_findings(tree, best.hollows, settings.layout.min_station_population)
     findings += alternatives(tree, stations, inputs.boundary, unsure_m(inputs.terrain))
     findings += close_stations(tree, stations)
@@ -158,7 +176,7 @@ def run_layout(project: Project, progress: Progress) -> Outcome:
     findings.sort(key=lambda finding: list(SEVERITY_LABELS).index(finding.severity))
     xy = town.network.nodes.xy
     return Outcome(
-        project=best.project,
+        project=served,
         survey=system.survey,
         figures={"layout": _figures(system)} | dict(sorted(figures.items())),
         comparable=comparable,
@@ -217,11 +235,7 @@ def _vacant(tree: Tree, source: str) -> Iterator[Finding]:
         built = cKDTree(town.network.point_on(np.array(built_arcs(tree)) >> 1))
         left = town.vacant[built.query(town.vacant.mean(axis=1))[0] > _SAME_M]
         if length_m := float(lengths_m(left).sum()):
-            message = _(
-                "{length:,.0f} m of streets have no building and got no collector. "
-                "To serve any of them, set its sewer field to yes.",
-                length=length_m,
-            )
+            message = _(_VACANT[bool(town.network.fields["sidewalk"].any())], length=length_m)
             x, y = left[lengths_m(left).argmax()].mean(axis=0).tolist()
             yield Finding("street_vacant", "note", source, message, length_m, x=x, y=y)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from math import inf
+from typing import NamedTuple
 
 from sangis_core.i18n import _
 from sangis_core.layout import moves
@@ -211,13 +212,23 @@ def _depth_brl(tree: Tree, node: int) -> float:
     return total_brl
 
 
-def without_station(tree: Tree, station: int) -> tuple[float, float]:
-    """Return how far past the greatest depth the best sewer in its place would go, and the rise in cost."""
-    best = inf, inf
+class Instead(NamedTuple):
+    """The best sewer in a station's place."""
+
+    past_m: float
+    """How far it passes the greatest depth."""
+    under_m: float
+    """How far it arrives below a collector whose level is set."""
+    rise_brl: float
+
+
+def without_station(tree: Tree, station: int) -> Instead:
+    best = Instead(inf, 0, inf)
     for move in list(moves.by_gravity(tree, station, inf)):
         mark = tree.mark()
         if (rise_brl := tree.change(*move)) < inf:
-            pipes = (tree.laid(node) for node in tree.path(station, len(tree.out)))
-            best = min(best, (max((laid.fault_m for laid in pipes if laid), default=0), rise_brl))
+            pipes = [laid for node in tree.path(station, len(tree.out)) if (laid := tree.laid(node))]
+            past_m = max((laid.fault_m - laid.step_m for laid in pipes), default=0)
+            best = min(best, Instead(past_m, max((laid.step_m for laid in pipes), default=0), rise_brl))
         tree.undo(mark)
     return best

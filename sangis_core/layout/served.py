@@ -28,8 +28,7 @@ def inside(streets: Streets, boundary: Features) -> Streets:
     )
     middles = point_at(segments, np.full(len(segments), 0.5))
     kept = streets.chosen[origin] & (streets.kind["use"][origin] == EASEMENT)
-    kept[area.holding(middles)[0]] = True
-    kept[pairs_within(middles, area.sides, _SCRAP_M)[0]] = True
+    kept |= is_inside(area, middles)
     findings = streets.findings
     if length_m := float(lengths_m(segments)[~kept & (streets.kind["use"][origin] == SERVED)].sum()):
         message = _(
@@ -37,6 +36,13 @@ def inside(streets: Streets, boundary: Features) -> Streets:
         )
         findings += (Finding("street_outside_boundary", "note", boundary.source, message, length_m),)
     return replace(streets.only(origin[kept]), segments=segments[kept], findings=findings)
+
+
+def is_inside(area: Lots, xy: Floats) -> Flags:
+    """Tell which points lie in an area or on its edge."""
+    found = np.zeros(len(xy), bool)
+    found[area.holding(xy)[0]] = found[pairs_within(xy, area.sides, _SCRAP_M)[0]] = True
+    return found
 
 
 def without_vacant(graph: Graph, streets: Streets, survey: Survey) -> tuple[Graph, Floats]:

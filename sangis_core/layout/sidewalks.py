@@ -10,7 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import cKDTree
 
-from sangis_core.arrays import Floats
+from sangis_core.arrays import Flags, Floats
+from sangis_core.findings import Finding
+from sangis_core.i18n import _
 from sangis_core.layout.graph import EASEMENT, KIND, SERVED, Graph, make_graph
 from sangis_core.layout.noding import merge_nodes, split_crossings
 from sangis_core.layout.streets import Streets
@@ -43,10 +45,7 @@ def under_sidewalks(
     Sidewalks stop short of the segments of drawn ``collectors``, and are joined to their manholes.
     """
     drawn = streets.under(graph.segments)
-    parted = (
-        np.where(streets.position[drawn] == "", settings.position, streets.position[drawn]) == "sidewalks"
-    )
-    parted &= (graph.kind["use"] == SERVED) & (graph.kind["sides"] == 2) & (graph.kind["level"] == 0)
+    parted = _parted(graph.kind, streets.position[drawn], settings)
     if not parted.any():
         return graph
     width_m = np.where(np.isnan(streets.width_m[drawn]), settings.street_width_m, streets.width_m[drawn])
@@ -75,6 +74,24 @@ def under_sidewalks(
         if np.array_equal(before.segments, graph.segments):
             break
     return graph
+
+
+def _parted(kind: np.ndarray, position: np.ndarray, settings: LayoutSettings) -> Flags:
+    wanted = np.where(position == "", settings.position, position) == "sidewalks"
+    return wanted & (kind["use"] == SERVED) & (kind["sides"] == 2) & (kind["level"] == 0)
+
+
+def assumed_widths(streets: Streets, settings: LayoutSettings, source: str) -> Iterator[Finding]:
+    """Tell of the streets whose sidewalks are placed by the usual width."""
+    assumed = _parted(streets.kind, streets.position, settings) & np.isnan(streets.width_m)
+    if length_m := float(lengths_m(streets.segments[assumed]).sum()):
+        message = _(
+            "{length:,.0f} m of streets give no width, and were taken as {width:g} m between kerbs. "
+            "Fill in the field width_m, or set layout.street_width_m.",
+            length=length_m,
+            width=settings.street_width_m,
+        )
+        yield Finding("street_width_assumed", "note", source, message, length_m)
 
 
 def _drawn_arms(graph: Graph, segments: Floats) -> Iterator[tuple[int, _Arm]]:

@@ -84,9 +84,11 @@ def _reason(tree: Tree, node: int) -> tuple[str, float]:
     """Say what gravity would take in place of a station, and return how far past the greatest depth."""
     if not tree.arcs.free[node]:
         return _("(drawn by you)"), inf
-    past_m, rise_brl = without_station(tree, node)
+    past_m, under_m, rise_brl = without_station(tree, node)
     if past_m == inf:
         return _("no street leads out by gravity"), inf
+    if under_m:
+        return _("a sewer {depth:.2f} m below the collector that it joins", depth=under_m), inf
     if not past_m and rise_brl > 0:
         return _("deep sewers, R$ {cost:,.0f} dearer", cost=max(round(rise_brl, -3), 1000)), inf
     past_m = max(past_m, 0.1)  # with none, it was the full design that found the sewer too deep

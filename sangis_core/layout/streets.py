@@ -15,11 +15,12 @@ from sangis_core.network import lengths_m, nearest, pairs_within, point_at, proj
 from sangis_core.survey import Features
 from sangis_core.tables import Column, fold
 
+_WIDTH_NAMES = ("largura", "width", "larg", "larg via", "largura via", "largura pista", "largura rua")
 COLUMNS = (
     Column("sewer", N_("Sewer: yes, no or easement"), "text", ("esgoto",)),
     Column("sides", N_("Sides served (0 to 2)"), aliases=("lados",), least=0, most=2),
     Column("position", N_("Position: centre or sidewalks"), "text", ("posição",)),
-    Column("width_m", N_("Width between kerbs"), "text", ("largura", "width")),
+    Column("width_m", N_("Width between kerbs"), "text", _WIDTH_NAMES),
     Column("name", N_("Street name"), "text", ("nome", "logradouro")),
     Column("highway", N_("Class of the street"), "text", ("fclass",)),
     Column("bridge", N_("Bridge"), "text", ("ponte", "viaduto")),

@@ -22,7 +22,7 @@ from sangis_core.layout.manholes import densified, place_manholes
 from sangis_core.layout.noding import node_streets, split_crossings, without_idle_ends
 from sangis_core.layout.outlet import lowest, proposed_outlet
 from sangis_core.layout.served import without_vacant
-from sangis_core.layout.sidewalks import across_avenues, under_sidewalks
+from sangis_core.layout.sidewalks import across_avenues, assumed_widths, under_sidewalks
 from sangis_core.layout.streets import Streets
 from sangis_core.network import (
     MAIN_REACH_M,
@@ -78,6 +78,7 @@ def make_town(
     graph = densified(graph, settings.gravity.max_spacing_m)
     known = np.isfinite(inputs.terrain.levels(graph.xy)[graph.ends].sum(axis=1))
     findings = [*streets.findings, *_left_out(graph.only(~known), streets, "street_off_terrain")]
+    findings += assumed_widths(streets, settings.layout, inputs.source)
     pulse()
     graph = graph if known.all() else without_idle_ends(graph.only(known))
     if not (graph.kind["use"] == SERVED).any():

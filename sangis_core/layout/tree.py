@@ -273,7 +273,7 @@ class Tree:
                 initial, final = initial + arcs.own_initial[edge], final + arcs.own_final[edge]
             else:
                 continue
-            _up, down_m, water_m, diameter_mm, _brl, _fault = laid
+            _up, down_m, water_m, diameter_mm, _brl, _fault, _step = laid
             arriving.append(down_m)
             if down_m < invert_m:
                 invert_m = down_m

@@ -10,7 +10,7 @@ from shapely.geometry import Polygon
 import sangis_core
 from sangis_core.survey import compat
 from tests.layout.test_choices import at, ridge
-from tests.layout.towns import codes, grid, laid_out, length_m, manholes_of, project_of, slope
+from tests.layout.towns import codes, grid, laid_out, length_m, manholes_of, outfalls, project_of, slope
 from tests.towns import ORIGIN, UTM, line_frame, point_frame
 
 LANE = [[(0, 0), (600, 0)]]
@@ -180,3 +180,43 @@ def test_a_layout_can_be_cancelled_inside_its_search(tmp_path):
     with pytest.raises(CancelledError):
         sangis_core.lay_out(project_of(tmp_path, grid(7, 7)), progress=progress)
     assert seen == sorted(seen)
+
+
+@pytest.mark.parametrize(
+    "drawn",
+    [
+        [(200, 100), (100, 100)],
+        [(150, 100), (50, 100)],
+        [(200, 100), (100, 100), (0, 100), (0, 0)],
+        [(195, 105), (105, 105)],
+        [(150, 170), (150, 100), (100, 100)],
+    ],
+)
+def test_sidewalks_join_a_drawn_collector(tmp_path, drawn):
+    settings = options((0, 0), position="sidewalks")
+    _layout, design = laid_out(tmp_path, grid(4, 3, 100), slope, settings, collectors=line_frame([drawn]))
+    assert outfalls(design) == [[0, 0]] and not codes(design)
+
+
+def test_a_station_for_a_collector_that_lies_too_high_says_so(tmp_path):
+    """The street's sewer needs 1.05 m at its low end, 1 m below the existing manhole, and then 0.45 %."""
+    existing = line_frame(
+        [[(100, 0), (0, 0)]], existing=[1], diameter_mm=[150], invert_up_m=[51.0], invert_down_m=[49.0]
+    )
+
+    few = {"demand": {"population_initial": 100, "population_final": 150}}
+
+    def ground(x, y):
+        return np.interp(x, [0, 100, 200], [50, 52, 51]) + 0 * y
+
+    layout, _design = laid_out(tmp_path, [[(0, 0), (200, 0)]], ground, few, collectors=existing)
+    (under_m,) = re.findall(r"a sewer (\S+) m below the collector", str(layout))
+    assert float(under_m) == pytest.approx(51 - (51 - 1.05 - 100 * 0.0045), abs=0.02)
+
+
+@pytest.mark.parametrize(("fields", "offset_m"), [({"LARG_VIA": [14.0]}, 8), ({"bitola": [14.0]}, 5)])
+def test_a_width_is_read_or_said_to_be_assumed(tmp_path, fields, offset_m):
+    layout, design = laid_out(tmp_path, LANE, slope, options(position="sidewalks"), fields)
+    assert np.abs(manholes_of(design)[:, 1]).max() == pytest.approx(offset_m)
+    assert ("street_width_assumed" in codes(layout, "note")) == (offset_m == 5)
+    assert next(iter(fields)) in str(layout)

@@ -6,6 +6,7 @@ from sangis_core.figures import figures_of, label_of
 from sangis_core.i18n import N_, _, number
 from sangis_core.layout import Figures, Outcome, StationFigures
 from sangis_core.output.summary import findings_lines
+from sangis_core.tables import input_lines
 
 _HEADINGS = {
     "layout": (N_("Layout"), ""),
@@ -15,7 +16,7 @@ _HEADINGS = {
 
 
 def report_text(outcome: Outcome, most_stations: int | None = 20) -> str:
-    """Return the comparison, the outlet that was proposed, the dearest stations and the findings."""
+    """Return the fields read, the comparison, any proposed outlet, the dearest stations and the findings."""
     names = [name for name in _HEADINGS if name in outcome.figures]
     columns = [outcome.figures[name] for name in names]
     rows = [["", *(_(_HEADINGS[name][line]) for name in names)] for line in (0, 1)]
@@ -24,7 +25,7 @@ def report_text(outcome: Outcome, most_stations: int | None = 20) -> str:
             number(getattr(each, field.name), field.metadata["decimals"], grouped=True) for each in columns
         )
         rows.append([label_of(field), *cells])
-    lines = _aligned(rows)
+    lines = [*input_lines(outcome.survey.inputs), *_aligned(rows)]
     own_brl = columns[0].cost_with_stations_brl
     if outcome.comparable and own_brl <= (plain_brl := columns[1].cost_with_stations_brl):
         saving = _(
