@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial import cKDTree
 
-from sangis_core.arrays import Floats
+from sangis_core.arrays import Floats, Ints
 from sangis_core.errors import Problem, raise_any
 from sangis_core.i18n import _
 from sangis_core.layout.graph import EASEMENT, KIND, SERVED, Graph, as_complex, insert
@@ -14,6 +14,7 @@ from sangis_core.survey import Features
 
 REACH_M = 8.0
 """What lies this close to a centre line is in that street."""
+_ON_PIPE_M = 0.3
 _FARTHEST_OUTLET_M = 3000.0
 _ACROSS = 0.5
 """The sine of 30°. A street at a smaller angle runs along a collector."""
@@ -75,7 +76,7 @@ def reach_outlets(graph: Graph, outlets: Floats, drawn: Floats) -> tuple[Graph, 
 
 def fit_collectors(graph: Graph, lines: Features) -> tuple[Graph, Features]:
     """Return the streets that drawn collectors leave unserved, and those with a vertex where each joins."""
-    segments, line = steps(lines.xy, lines.owner)
+    segments = steps(lines.xy, lines.owner)[0]
     corners = graph.xy[np.unique(graph.chains.ends[graph.chains.kind["level"] == 0])]
     ground = graph.segments[graph.kind["level"] == 0]
     street, crossed, fraction = crossings(ground, segments)
@@ -87,19 +88,39 @@ def fit_collectors(graph: Graph, lines: Features) -> tuple[Graph, Features]:
     for first, second in sorted(cKDTree(xy).query_pairs(REACH_M)):
         new[second] &= not new[first]
 
-    vertices, owner = insert(segments, segment[new], xy[new])
-    kept = np.append(True, (owner[1:] == owner[:-1]) | (line[owner[1:]] != line[owner[:-1]]))
-    offsets = np.searchsorted(line[owner[kept]], np.arange(len(lines) + 1))
-    lines = replace(lines, xy=vertices[kept], offsets=offsets)
+    lines = _with_vertices(lines, segment[new], xy[new])
     return _uncovered(pin(graph, lines.xy), segments, lines.xy), lines
 
 
-def through_manholes(graph: Graph, lines: Features) -> Graph:
-    """Lead the stretches that still cross a drawn collector through its manhole, where one is that near."""
-    edge, _crossed, fraction = crossings(graph.segments, steps(lines.xy, lines.owner)[0])
+def _with_vertices(lines: Features, segment: Ints, xy: Floats) -> Features:
+    segments, line = steps(lines.xy, lines.owner)
+    vertices, owner = insert(segments, segment, xy)
+    kept = np.append(True, (owner[1:] == owner[:-1]) | (line[owner[1:]] != line[owner[:-1]]))
+    offsets = np.searchsorted(line[owner[kept]], np.arange(len(lines) + 1))
+    return replace(lines, xy=vertices[kept], offsets=offsets)
+
+
+def clear_of(graph: Graph, lines: Features) -> tuple[Graph, Features]:
+    """Return stretches that meet drawn collectors at manholes and repeat none, and those with the manholes.
+
+    A stretch that crosses one is led through its manhole, where one is near.
+    """
+    segments = steps(lines.xy, lines.owner)[0]
+    corners = graph.xy[np.unique(graph.ends[graph.kind["level"] == 0])]
+    corners = corners[cKDTree(lines.xy).query(corners)[0] > _ON_PIPE_M]
+    corner, segment, _fraction = nearest_within(corners, segments, _ON_PIPE_M)
+    lines = _with_vertices(lines, segment, corners[corner])
+    segments = steps(lines.xy, lines.owner)[0]
+
+    edge, _crossed, fraction = crossings(graph.segments, segments)
     distance_m, vertex = cKDTree(lines.xy).query(point_at(graph.segments[edge], fraction))
     near = (distance_m <= REACH_M) & (graph.kind["level"][edge] == 0)
-    return graph.split(edge[near], lines.xy[vertex[near]])
+    graph = graph.split(edge[near], lines.xy[vertex[near]])
+    on_pipe = np.ones(len(graph.ends), bool)
+    for along in np.linspace(0, 1, 3):
+        beside = nearest_within(point_at(graph.segments, np.full(len(on_pipe), along)), segments, _ON_PIPE_M)
+        on_pipe &= np.isin(np.arange(len(on_pipe)), beside[0])
+    return graph.only(~on_pipe), lines
 
 
 def _uncovered(graph: Graph, segments: Floats, vertices: Floats) -> Graph:

@@ -12,29 +12,27 @@ import numpy as np
 
 from sangis_core.arrays import Flags, Floats, Ints, texts
 from sangis_core.connections import Lots
-from sangis_core.errors import InputError
 from sangis_core.findings import Finding
 from sangis_core.i18n import _
 from sangis_core.project import Project
-from sangis_core.survey import Features, LayerReader, Survey, compat, fields
+from sangis_core.survey import Features, Survey, compat, fields, original_shapes
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
-_COLUMNS = {"buildings": fields.BUILDINGS, "houses": fields.HOUSES, "lots": fields.LOTS}
-
 
 def only_served(survey: Survey, serves: Callable[[Floats], Flags]) -> Survey:
     """Keep each feature that has a point which is served. Lots count only where there are no buildings."""
-    buildings, houses, lots = survey.buildings, survey.houses, survey.lots
-    if buildings:  # with none left, building the network says what is wrong
-        buildings = _kept(buildings, buildings.numbers[buildings.owner][serves(buildings.xy)]) or buildings
-    elif lots:
+    kept: dict[str, Any] = {}
+    for key, parts_key in (("buildings", "building_parts"), ("houses", "house_parts")):
+        if layer := getattr(survey, key):
+            numbers, parts = layer.numbers[layer.owner][serves(layer.xy)], getattr(survey, parts_key)
+            if len(numbers) or key == "houses":  # with no building left, the network says what is wrong
+                kept |= {key: _kept(layer, numbers), parts_key: parts and _kept(parts, numbers)}
+    if (lots := survey.lots) and not survey.buildings:
         areas = Lots(lots)
-        lots = _kept(lots, lots.numbers[areas.first_ring][serves(areas.middles())])
-    if houses:
-        houses = _kept(houses, houses.numbers[houses.owner][serves(houses.xy)])
-    return replace(survey, buildings=buildings, houses=houses, lots=lots)
+        kept["lots"] = _kept(lots, lots.numbers[areas.first_ring][serves(areas.middles())])
+    return replace(survey, **kept)
 
 
 def _kept(layer: Features, numbers: Ints) -> Features | None:
@@ -44,7 +42,7 @@ def _kept(layer: Features, numbers: Ints) -> Features | None:
 def with_homes_of(project: Project, read: Survey, served: Survey) -> tuple[Project, list[Finding]]:
     """Return the project with a copy of the served part of each layer that has lost features."""
     layers, given, findings = dict(project.layers), project.settings.input, []
-    for key in _COLUMNS:
+    for key in ("buildings", "houses", "lots"):
         whole, part = getattr(read, key), getattr(served, key)
         if not whole or not len(left := np.setdiff1d(whole.numbers, part.numbers if part else [])):
             continue
@@ -63,15 +61,11 @@ def with_homes_of(project: Project, read: Survey, served: Survey) -> tuple[Proje
 
 def _copy(project: Project, key: str, part: Features) -> "GeoDataFrame":
     """Return some features with their own shapes, and their fields as they were read, under our names."""
-    kinds = ["Polygon"] if key == "lots" else ["Point", "Polygon"]
-    reader = LayerReader(project)
-    if (frame := reader.open(key, getattr(project.settings.input, key), kinds, _COLUMNS[key])[0]) is None:
-        raise InputError(reader.log.problems)
     numbers, first = np.unique(part.numbers, return_index=True)
-    shapes = frame.geometry.loc[numbers] if frame.attrs.get("numbers") else frame.geometry.iloc[numbers - 1]
-    values = {column.name: part.fields[column.name][first] for column in _COLUMNS[key]}
+    shapes = original_shapes(project, key, numbers)
+    values = {column.name: part.fields[column.name][first] for column in fields.LAYER_FIELDS[key]}
     values["id"] = texts(own or str(number) for own, number in zip(values["id"], numbers, strict=True))
     filled = {
         name: cells for name, cells in values.items() if cells.dtype != float or not np.isnan(cells).all()
     }
-    return compat.make_frame(filled, shapes.values, frame.crs)
+    return compat.make_frame(filled, shapes.values, shapes.crs)

@@ -73,7 +73,6 @@ def make_town(
     """Node the streets, place the manholes and keep what can reach an outlet."""
     survey, streets = inputs.survey, inputs.streets
     graph, drawn, given = _anchored(inputs, settings)
-    survey = replace(survey, collectors=drawn)
     pulse()
     graph = densified(graph, settings.gravity.max_spacing_m)
     known = np.isfinite(inputs.terrain.levels(graph.xy)[graph.ends].sum(axis=1))
@@ -92,7 +91,9 @@ def make_town(
     graph = graph.only(np.isfinite(inputs.terrain.levels(graph.xy)[graph.ends].sum(axis=1)))
     graph, vacant = without_vacant(graph, streets, survey)
     graph = without_idle_ends(graph)
-    graph = anchors.through_manholes(graph, drawn) if drawn else graph
+    if drawn:
+        graph, drawn = anchors.clear_of(graph, drawn)
+        survey = replace(survey, collectors=drawn)
 
     pulse()
     town = _assemble(survey, graph, settings, given)

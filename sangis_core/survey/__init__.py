@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from sangis_core.survey.fields import LAYER_FIELDS, MANHOLES
     from sangis_core.survey.layer_reader import LayerReader
     from sangis_core.survey.model import Features, Log, Survey, Terrain
+    from sangis_core.survey.originals import original_shapes
     from sangis_core.survey.photo import Photo
     from sangis_core.survey.programs import program_of
     from sangis_core.survey.snapshot import freeze

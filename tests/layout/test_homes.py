@@ -39,6 +39,13 @@ def test_buildings_past_the_boundary_are_left_out(tmp_path):
     assert design.results["network"]["cost"] == pytest.approx(layout.results["layout"]["cost_brl"])
 
 
+def test_outlines_past_the_boundary_are_left_out(tmp_path):
+    homes = boxes(*((x - 5, 8, x + 5, 18) for x in X_M)).to_crs(4674)
+    layout, design = laid_out(tmp_path, LANE, slope, at((0, 0)), boundary=WEST, buildings=homes)
+    assert design.layer("connections")["length_m"].tolist() == pytest.approx([13] * 10, abs=0.05)
+    assert design.results["network"]["cost"] == pytest.approx(layout.results["layout"]["cost_brl"])
+
+
 def test_lots_past_the_boundary_are_left_out(tmp_path):
     lots = boxes(*((x - 10, 5, x + 10, 30) for x in X_M))
     layout, design = laid_out(tmp_path, LANE, slope, at((0, 0)), boundary=WEST, lots=lots)

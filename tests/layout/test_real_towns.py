@@ -9,6 +9,7 @@ from shapely.geometry import Polygon
 
 import sangis_core
 from sangis_core.survey import compat
+from tests.layout.test_any_tree import tree_of
 from tests.layout.test_choices import at, ridge
 from tests.layout.towns import codes, grid, laid_out, length_m, manholes_of, outfalls, project_of, slope
 from tests.towns import ORIGIN, UTM, line_frame, point_frame
@@ -220,3 +221,12 @@ def test_a_width_is_read_or_said_to_be_assumed(tmp_path, fields, offset_m):
     assert np.abs(manholes_of(design)[:, 1]).max() == pytest.approx(offset_m)
     assert ("street_width_assumed" in codes(layout, "note")) == (offset_m == 5)
     assert next(iter(fields)) in str(layout)
+
+
+def test_a_way_across_an_avenue_does_not_repeat_a_drawn_collector(tmp_path):
+    halves, fields = [[(0, 0), (300, 0)], [(300, 14), (0, 14)]], {"oneway": ["yes", "yes"]}
+    drawn = line_frame([[(150, 14), (150, 0)]])
+    layout, design = laid_out(tmp_path, halves, slope, at((0, 0)), fields, collectors=drawn)
+    assert outfalls(design) == [[0, 0]] and "line_repeated" not in codes(layout, "warning", "note")
+    town = tree_of(project_of(tmp_path, halves, slope, at((0, 0)), fields, collectors=drawn)).arcs.town
+    assert "line_repeated" not in {finding.code for finding in town.network.findings}
