@@ -13,7 +13,7 @@ from sangis_core.i18n import _
 from sangis_core.network import build_network, uses_stored_flows
 from sangis_core.output.starter import SURVEY_FILE
 from sangis_core.project import PROJECT_FILE, Project, dump, paths_in, project_text
-from sangis_core.survey import Features, Survey, compat, fields, read_survey
+from sangis_core.survey import Features, Survey, compat, fields, original_shapes, read_survey
 
 _LAYERS = ("collectors", "manholes", "force_mains", "crossings", "houses", "buildings")
 _TO_FILL_IN = (
@@ -45,6 +45,7 @@ def convert_project(project: Project, folder: Path) -> list[str]:
             survey = replace(survey, collectors=flows)
             values.setdefault("demand", {})["infiltration_ls_km"] = 0.0
     layers = {key: layer for key in _LAYERS if (layer := getattr(survey, key))}
+    outlined = {"buildings": survey.building_parts, "houses": survey.house_parts}
     unfiled = {key: frame for key, frame in project.layers.items() if key not in _LAYERS}
     values["input"] = _inputs(values.get("input", {}), [*layers, *unfiled])
     if flows:  # its blocks are copied, but their people are in those flows already
@@ -52,7 +53,10 @@ def convert_project(project: Project, folder: Path) -> list[str]:
     try:
         folder.mkdir(parents=True)
         for key, layer in layers.items():
-            _write(layer, key, survey.crs_wkt, folder / SURVEY_FILE)
+            if outlined.get(key):
+                _write_outlines(project, layer, key, folder / SURVEY_FILE)
+            else:
+                _write(layer, key, survey.crs_wkt, folder / SURVEY_FILE)
         for key, frame in unfiled.items():
             compat.write_frame(frame, folder / SURVEY_FILE, key, "Unknown")
         (folder / PROJECT_FILE).write_text(project_text(values), "utf-8")
@@ -117,17 +121,28 @@ def _with_stored_flows(
     return replace(lines, fields=lines.fields | flows)
 
 
-def _write(layer: Features, key: str, crs_wkt: str | None, package: Path) -> None:
+def _columns(layer: Features, key: str) -> dict[str, np.ndarray]:
     columns = {}
     for name in (column.name for column in fields.LAYER_FIELDS[key] if column.name in layer.fields):
         values = layer.fields[name]
         is_given = ~np.isnan(values) if values.dtype.kind == "f" else values.astype(bool)
         if is_given.any() or name in _TO_FILL_IN:
             columns[name] = values
+    return columns
+
+
+def _write_outlines(project: Project, layer: Features, key: str, package: Path) -> None:
+    shapes = original_shapes(project, key, layer.numbers)
+    kind, *others = set(shapes.geom_type)
+    frame = compat.make_frame(_columns(layer, key), shapes.values, shapes.crs)
+    compat.write_frame(frame, package, key, "Unknown" if others or shapes.has_z.any() else kind)
+
+
+def _write(layer: Features, key: str, crs_wkt: str | None, package: Path) -> None:
     is_line = np.diff(layer.offsets) > 1
     shapes = [
         compat.make_lines(xy, np.array([0, len(xy)]))[0] if len(xy) > 1 else compat.make_points(xy)[0]
         for xy in map(layer.vertices, range(len(layer)))
     ]
     kind = "LineString" if is_line.all() else "Unknown" if is_line.any() else "Point"
-    compat.write_frame(compat.make_frame(columns, shapes, crs_wkt), package, key, kind)
+    compat.write_frame(compat.make_frame(_columns(layer, key), shapes, crs_wkt), package, key, kind)

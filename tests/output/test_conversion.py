@@ -1,11 +1,15 @@
 """A converted project designs as the original does, from layers that hold only our fields."""
 
+import numpy as np
 import pytest
+from shapely.geometry import box
 
 import sangis_core
 from sangis_core.output.conversion import convert_project
 from sangis_core.project.loading import read_project
+from sangis_core.survey import compat
 from tests.survey.programs.test_qesg_redbasica import DATA, needs_samples, qesg
+from tests.towns import ORIGIN, UTM, line_frame, write_grid
 
 
 def both(original, folder):
@@ -38,3 +42,19 @@ def test_the_programs_own_samples(tmp_path, project):
         assert after[name].tolist() == before[name].tolist()
     assert after.flow_final_ls.tolist() == pytest.approx(before.flow_final_ls.tolist(), abs=0.02)
     assert after.invert_down_m.tolist() == pytest.approx(before.invert_down_m.tolist(), abs=0.02)
+
+
+def test_large_blocks_keep_their_outlines_and_people(tmp_path):
+    corners = [(0, 5, 90, 80), (95, 5, 105, 15), (110, 5, 190, 60)]
+    shapes = [box(*(np.array(each) + np.tile(ORIGIN, 2))) for each in corners]
+    blocks = compat.make_frame({"moradores": [300, 4, 200]}, shapes, UTM).to_crs(4674)
+    compat.write_frame(blocks, tmp_path / "blocks.shp", "", "Polygon")
+    given = {"terrain": write_grid(tmp_path / "t.asc", lambda x, y: 50 + 0.02 * x + 0 * y, 200, 10.0)}
+    project = sangis_core.make_project(
+        {"input": given | {"buildings": "blocks.shp"}}, tmp_path, collectors=line_frame([[(200, 0), (0, 0)]])
+    )
+    convert_project(project, tmp_path / "new")
+    design = sangis_core.design(tmp_path / "new")
+    assert design.results["demand"]["years"]["20"]["population"] == pytest.approx(504)
+    copied = compat.read_frame(tmp_path / "new" / "survey.gpkg", "buildings").to_crs(UTM)
+    assert copied.area.tolist() == pytest.approx([90 * 75, 100, 80 * 55])
