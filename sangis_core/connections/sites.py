@@ -82,7 +82,7 @@ def sites_of(survey: Survey, network: Network, settings: Settings) -> Sites | No
 def _with_houses(own: Places, low: Places, lots: Lots | None, network: Network, slope: float) -> Places:
     """Give each place the sill and the number of its lowest house, and add the houses that are at none.
 
-    Among lots the place moves to that house, and the lowest is the one that needs the deepest collector.
+    The place moves to that house, and the lowest is the one that needs the deepest collector.
     """
     at, count, taken = _same_site(low.xy, own.xy, lots), len(own.xy), set(own.name.tolist())
     apart = at < 0
@@ -91,12 +91,11 @@ def _with_houses(own: Places, low: Places, lots: Lots | None, network: Network, 
     xy, sill_m = np.concatenate([own.xy, low.xy[apart]]), np.append(own.sill_m, low.sill_m[apart])
     number = np.full(len(xy), -1)
     if len(given := np.flatnonzero(~np.isnan(low.sill_m))):
-        fall_m = slope * network.legs.nearest(low.xy[given]).distance_m if lots else 0
+        fall_m = slope * network.legs.nearest(low.xy[given]).distance_m
         given = given[np.argsort(low.sill_m[given] - fall_m, kind="stable")]
         site, first = np.unique(at[given], return_index=True)
         sill_m[site], number[site] = low.sill_m[given[first]], low.number[given[first]]
-        if lots:
-            xy[site] = low.xy[given[first]]
+        xy[site] = low.xy[given[first]]
     return Places(np.append(own.name, names), xy, sill_m, number)
 
 

@@ -56,3 +56,9 @@ def test_a_house_is_the_nearest_building_of_its_own_lot():
 def test_with_no_lots_the_collector_sinks_for_the_straight_line():
     table = designed(houses=points((20, 50), soleira=[97.0])).connections.table
     assert table.served[0] and table.crown_m[0] == pytest.approx(97 - 0.5 - 0.02 * 50, abs=0.003)
+
+
+def test_a_house_in_front_of_its_building_is_served_with_no_lots():
+    table = designed(buildings=points((20, 20)), houses=points((20, 15), soleira=[97.0])).connections.table
+    assert table.served.tolist() == [True]
+    assert [*table.length_m, *table.crown_m] == pytest.approx([15, 97 - 0.5 - 0.02 * 15], abs=0.003)
