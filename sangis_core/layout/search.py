@@ -229,6 +229,7 @@ def without_station(tree: Tree, station: int) -> Instead:
         if (rise_brl := tree.change(*move)) < inf:
             pipes = [laid for node in tree.path(station, len(tree.out)) if (laid := tree.laid(node))]
             past_m = max((laid.fault_m - laid.step_m for laid in pipes), default=0)
-            best = min(best, Instead(past_m, max((laid.step_m for laid in pipes), default=0), rise_brl))
+            found = Instead(past_m, max((laid.step_m for laid in pipes), default=0), rise_brl)
+            best = min(best, found, key=lambda each: (each.past_m + each.under_m, each.rise_brl))
         tree.undo(mark)
     return best
