@@ -103,3 +103,20 @@ def test_format_1_still_opens_whole(tmp_path, file):
     assert design.results["stations"][station.name]["pumps"]["total_head_m"] == pytest.approx(
         station.total_head_m
     )
+
+
+@pytest.mark.parametrize("file", ["project.toml", "revised/design.gpkg"])
+def test_format_1_with_connections_and_a_revision_still_opens_whole(tmp_path, file):
+    folder = shutil.copytree(FORMATS / "1-revised", tmp_path / "1")
+    design = run(folder / file)
+    # The last stretch was added at the head, so only the stored revision gives these names.
+    assert list(design.layer("stretches").id) == ["1-4", "1-1", "1-2", "1-3"]
+    for layer, names in (
+        ("stretches", ("invert_up_m", "invert_down_m", "flow_final_ls")),
+        ("connections", ("id", "served", "length_m", "sill_m", "extra_depth_m")),
+    ):
+        now, stored = design.layer(layer), compat.read_frame(folder / "revised" / "design.gpkg", layer)
+        assert set(stored.columns) <= set(now.columns)
+        for name in names:
+            assert list(now[name]) == pytest.approx(list(stored[name]), abs=1e-3)
+    assert design._system.survey.zones.fields["soil"].tolist() == ["rock"]
