@@ -20,8 +20,6 @@ _EVERY_TARGET, _SOME_TARGETS = slice(12), slice(12, 120, 6)
 """Of the manholes that drain elsewhere, nearest first: the first are all tried, the rest sampled."""
 _EVERY_ONWARD, _SOME_ONWARD = slice(1, 8), slice(8, None, 3)
 """The same, of the manholes past a main's end."""
-_MOST_LONGER_M = 8000.0
-"""A main grows by no more at one change: a longer way would be searched for over much of a town."""
 _SHALLOWER = 0.25
 """What the sewers may save where a main's flow lets them lie flatter, as a share of the station's works."""
 
@@ -90,8 +88,7 @@ def retargets(tree: Tree, station: int) -> Iterator[Move]:
     onward = tree.path(tree.next[station], _FARTHEST_STEPS)
     passed = tree.lifts.route(station, tree.next[station])[1:]
     tried = passed, others[_EVERY_TARGET], others[_SOME_TARGETS], onward[_EVERY_ONWARD], onward[_SOME_ONWARD]
-    xy = tree.lifts.xy
-    reach_m = min(_reach_m(tree, station), dist(xy[station], xy[tree.next[station]]) + _MOST_LONGER_M)
+    reach_m, xy = _reach_m(tree, station), tree.lifts.xy
     for target in dict.fromkeys(chain(*tried)):
         if dist(xy[station], xy[target]) <= reach_m:
             yield Move({station: pump(target)})
