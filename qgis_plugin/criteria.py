@@ -22,6 +22,7 @@ CRITERIA = (
 )
 """Nothing here is of one town: no layer, population, year, station or client."""
 _OF_THE_TOWN = (
+    "connections.buildings_are_blocks",
     "cost.connections",
     "cost.soil",
     "cost.rock_fraction",

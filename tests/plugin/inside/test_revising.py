@@ -190,6 +190,7 @@ def test_criteria_pass_to_another_project_and_leave_its_own_data(tmp_path, answe
     dock.draft.set_value("gravity.min_cover_m", 1.2)
     dock.draft.set_value("demand.k1", 1.3)
     dock.draft.set_value("station_limits.min_velocity_ms", 0.8)
+    dock.draft.set_value("connections.buildings_are_blocks", True)
     answer(tmp_path / "utility")
     user.click(dock.settings.save_button)
     assert "population" not in (tmp_path / "utility.toml").read_text("utf-8")
