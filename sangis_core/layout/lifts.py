@@ -25,7 +25,7 @@ class Lifts:
         self._ground_m: list[float] = network.nodes.ground_m.tolist()
         self.xy: list[list[float]] = network.nodes.xy.tolist()
         receives = town.needed
-        receives[town.outlets] = True
+        receives[town.clear_outlets] = True
         self._receives: list[bool] = receives.tolist()
         self._routes = lru_cache(_ROUTES_KEPT)(partial(Routes, StreetMap(network)))
         self._main_for = lru_cache(None)(self._size_main)

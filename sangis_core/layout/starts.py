@@ -53,6 +53,9 @@ class Flood:
         """Start at the outlets and at the drawn stations, none of which may take back its own flow."""
         town = self._arcs.town
         self.spread(town.outlets, OUTLET)
+        for outlet in set(town.outlets).difference(town.clear_outlets):  # mains reach it through these
+            inlets = ((arc, self._arcs.tail[arc]) for arc in self._arcs.entering[outlet])
+            self._settled.update(node for arc, node in inlets if self.out[node] == arc)
         waiting = {node: end for node, end in town.drawn_mains.items() if node not in town.outlets}
         while waiting:
             station = min(waiting, key=lambda node: self.level_m[waiting[node]])

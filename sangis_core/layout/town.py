@@ -26,10 +26,12 @@ from sangis_core.layout.sidewalks import across_avenues, assumed_widths, under_s
 from sangis_core.layout.streets import Streets
 from sangis_core.network import (
     MAIN_REACH_M,
+    OUTFALL_CLEAR_M,
     Network,
     build_network,
     components,
     lengths_m,
+    pairs_within,
     point_at,
     steps,
 )
@@ -65,6 +67,14 @@ class Town:
     def needed(self) -> Flags:
         """The nodes that must drain."""
         return _ends_of(self.network, self.use <= SERVED)
+
+    @property
+    def clear_outlets(self) -> list[int]:
+        """The outlets where a main may end with no sewer. Beside one, the design would doubt that end."""
+        network, needed = self.network, self.needed
+        sewers = network.nodes.xy[np.column_stack([network.up, network.down])[self.use <= SERVED]]
+        beside = pairs_within(network.nodes.xy[self.outlets], sewers, OUTFALL_CLEAR_M + MAIN_REACH_M)[0]
+        return [node for place, node in enumerate(self.outlets) if needed[node] or place not in beside]
 
 
 def make_town(

@@ -75,6 +75,7 @@ class Tree:
         self._must_end = {*town.drawn_mains, *marked}
         self._marked = set(marked if town.survey.manholes else town.outlets).difference(town.drawn_mains)
         """The outlets that the design will know as such, even where sewers only leave."""
+        self._clear = set(town.clear_outlets)
         self.refresh()
         for node in self.lost():  # a main ends only where a sewer leaves or ends too
             turned = [arc for arc in arcs.entering[node] if arcs.reversible[arc >> 1]]
@@ -331,7 +332,7 @@ class Tree:
 
         A main may end at such an outlet, as an outfall, unless it would pour into a sewer that starts there.
         """
-        outlet = self.out[node] == OUTLET
+        outlet = node in self._clear
         if outlet and pumped and exits and node in self._marked and not self.arcs.node_final[node]:
             return False, False
         return (flows or pumped) and (exits or not outlet), node in self._must_end

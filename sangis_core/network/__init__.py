@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from sangis_core.network.edges import components
     from sangis_core.network.kept_names import EarlierNames, Names
     from sangis_core.network.main_pipes import with_drawn_pipes
-    from sangis_core.network.mains import Main, link_mains, turned_mains
+    from sangis_core.network.mains import OUTFALL_CLEAR_M, Main, link_mains, turned_mains
     from sangis_core.network.model import Ground, Network, Nodes, Obstacle
     from sangis_core.network.nearby import nearest
     from sangis_core.network.numbering import natural_key, tell_apart

@@ -21,7 +21,7 @@ from sangis_core.network.nearby import project, tree_of
 from sangis_core.network.numbering import natural_key
 from sangis_core.survey import Features, Log, Survey, Terrain
 
-_DOUBT_M = 5.0
+OUTFALL_CLEAR_M = 5.0
 
 
 @dataclass(frozen=True)
@@ -111,12 +111,12 @@ def _review_ends(
     distance_m = project(main.xy[-1], legs.start, legs.end)[1]
     distance_m[network.basin[legs.stretch] == main.basin] = np.inf
     name, gap_m = network.name[legs.stretch[distance_m.argmin()]], float(distance_m.min())
-    if gap_m <= _DOUBT_M:
+    if gap_m <= OUTFALL_CLEAR_M:
         message = _(
             "the force main ends beside stretch {name} but at no manhole. End it on a manhole, "
             "or more than {distance:g} m away for a final outfall.",
             name=name,
-            distance=_DOUBT_M,
+            distance=OUTFALL_CLEAR_M,
         )
         return [lines.problem(feature, message, main.xy[-1])]
     if gap_m <= SUSPECT_GAP_M:
@@ -137,7 +137,7 @@ def _backwards(lines: Features, network: Network | None, described: Collection[s
     distance_m, outlet = tree_of(network.nodes.xy[network.outlets]).query(lines.ends)
     emptied = np.isin(outlet[:, 1], outlet[distance_m[:, 0] <= reach_m, 0])
     fed = np.array([station in described for station in lines.fields["station"]])
-    return (distance_m[:, 0] > 2 * _DOUBT_M) & (distance_m[:, 1] <= reach_m) & ~emptied & ~fed
+    return (distance_m[:, 0] > 2 * OUTFALL_CLEAR_M) & (distance_m[:, 1] <= reach_m) & ~emptied & ~fed
 
 
 def turned_mains(mains: Iterable[Main]) -> Iterator[Finding]:

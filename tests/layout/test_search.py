@@ -109,3 +109,17 @@ def test_a_second_design_takes_over_the_stations_that_are_the_same(tmp_path, mon
     assert len(heads) > 1 and again.names == first.names
     fresh = designing.design_tree(project, tree, silent)
     assert again.system.budget.total_with_stations_brl == fresh.system.budget.total_with_stations_brl
+
+
+@pytest.mark.parametrize("width_m", [4, 6, 8, 14])
+def test_a_hilltop_outlet_between_sidewalks_is_reached(tmp_path, width_m):
+    """The design refuses a main that ends beside a sewer, at no manhole."""
+    settings = {"layout": at((200, 0))["layout"] | {"position": "sidewalks", "street_width_m": width_m}}
+    lines = [[(0, 0), (400, 0)]]
+    layout, design = laid_out(
+        tmp_path, lines, lambda x, y: 90 - 0.15 * abs(x - 200) + 0 * y, settings, extent_m=400
+    )
+    assert len(design.results["stations"]) == 2 and layout.results["layout"]["too_deep"] == 0
+    assert layout.results["shortest_path"]["too_deep"] == 0 and "comparison_failed" not in codes(
+        layout, "note"
+    )
