@@ -14,8 +14,8 @@ from tests.samples import ROOT
 from tests.towns import make_town, write_grid
 
 PORTO_ALEGRE = ROOT.parent / "shared" / "data" / "porto_alegre"
-PEOPLE, HALVINGS = 300_000, (4, 2, 0)
-"""Porto Alegre is laid out in 16 parts, in 4 and whole, so that only the size differs."""
+PEOPLE, HALVINGS = 300_000, (4, 0)
+"""Porto Alegre is laid out in 16 parts and whole, so that only the size differs."""
 SEEDS = range(1, 6)
 GROUNDS = {"even": {"hills_m": 0}, "level": {"hills_m": 0.3, "fall": 0}, "hilly": {"hills_m": 8}}
 
@@ -98,5 +98,5 @@ def main():
                 measure(name, 195, seed, Path(folder))
         for halvings in HALVINGS if PORTO_ALEGRE.exists() else ():
             porto_alegre(halvings)
-        for corners in (750, 2500, 10_000, 40_000):  # towns alike in all but their size
+        for corners in (750, 10_000, 40_000):  # towns alike in all but their size
             measure("hilly", corners, 1, Path(folder))
