@@ -4,7 +4,7 @@ import gc
 from collections.abc import Callable
 
 from qgis.core import QgsTask
-from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtCore import QTimer, pyqtSignal
 
 from sangis_core.workbench import InputError, Project, _, language, using_language
 
@@ -18,6 +18,18 @@ _under_way: set[int] = set()
 
 It would run on their threads and free Qt's wrappers there, and PyQt's list of those has no lock.
 """
+_working: set[int] = set()
+"""The tasks whose work has begun and not ended."""
+_CHECK_MS = 1000
+
+
+def _release_if_idle() -> None:
+    """Let the collector go on even if QGIS never says that a task has ended."""
+    if _under_way and _working:
+        QTimer.singleShot(_CHECK_MS, _release_if_idle)
+    elif _under_way:
+        _under_way.clear()
+        gc.enable()
 
 
 def _lacking() -> Project:
@@ -37,6 +49,7 @@ class DesignTask(QgsTask):
         if gc.isenabled() or _under_way:
             _under_way.add(id(self))
             gc.disable()
+            QTimer.singleShot(_CHECK_MS, _release_if_idle)
 
     def release_collector(self) -> None:
         """Call it on the main thread, once the work has ended."""
@@ -46,6 +59,7 @@ class DesignTask(QgsTask):
                 gc.enable()
 
     def run(self) -> bool:
+        _working.add(id(self))
         with using_language(self._language):
             try:
                 make_project = self._inputs.read() if self._inputs else _lacking
@@ -56,6 +70,8 @@ class DesignTask(QgsTask):
                 self._ending = error
             except Exception as error:
                 self._ending = Failed(error)
+            finally:
+                _working.discard(id(self))
         return True
 
     def _report(self, fraction: float, step: str) -> None:

@@ -1,3 +1,5 @@
+import gc
+import importlib
 import os
 import shutil
 import sqlite3
@@ -247,3 +249,11 @@ def test_unloading_during_a_run_leaves_nothing_and_a_missing_library_is_explaine
         assert "python3-geopandas" in user.iface.messageBar().currentItem().text()
     user.install()
     assert user.run().sewers.summary.length_m == pytest.approx(300)
+
+
+def test_a_task_that_never_ends_does_not_hold_the_collector():
+    task = importlib.import_module("sangis.dock.task").DesignTask(None, None, print)
+    assert not gc.isenabled()
+    user.wait(gc.isenabled, 10)
+    task.release_collector()
+    assert gc.isenabled()
