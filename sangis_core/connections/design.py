@@ -7,11 +7,11 @@ import numpy as np
 from sangis_core.arrays import Floats, Ints, offsets_of, texts
 from sangis_core.connections.results import Connections, ConnectionSummary, ConnectionTable
 from sangis_core.connections.sites import Sites, sites_of
-from sangis_core.connections.ways import WayFinder, Ways, joined, serving_stretches
+from sangis_core.connections.ways import WayFinder, Ways, joined
 from sangis_core.findings import Assumption, Finding
 from sangis_core.gravity import Sewers
 from sangis_core.i18n import _
-from sangis_core.network import SERVICE_REACH_M, Network, house_crown_m
+from sangis_core.network import SERVICE_REACH_M, Network, house_crown_m, takes_drains
 from sangis_core.project import GravitySettings, Settings
 from sangis_core.survey import Survey
 
@@ -29,7 +29,7 @@ def connect(survey: Survey, sewers: Sewers | None, settings: Settings) -> Connec
     known = np.isfinite(
         sheet.invert_up_m + sheet.invert_down_m + sheet.bore_mm + sheet.ground_up_m + sheet.ground_down_m
     )
-    serving = np.flatnonzero(known & serving_stretches(network))
+    serving = np.flatnonzero(known & takes_drains(network))
     if not len(serving) or not (sites := sites_of(survey, network, settings)):
         return None
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from sangis_core.arrays import Floats, Texts
 from sangis_core.connections.sites import sites_of
-from sangis_core.connections.ways import WayFinder, serving_stretches
-from sangis_core.network import Network
+from sangis_core.connections.ways import WayFinder
+from sangis_core.network import Network, takes_drains
 from sangis_core.project import Settings
 from sangis_core.survey import Features, Survey
 
@@ -22,7 +22,7 @@ def round_the_lots(survey: Survey, network: Network, settings: Settings) -> Surv
     sites = sites_of(survey, network, settings)
     if not sites or not len(low := np.flatnonzero(sites.house >= 0)):
         return survey
-    ways = WayFinder(sites, network, np.flatnonzero(serving_stretches(network))).shortest_allowed(low)
+    ways = WayFinder(sites, network, np.flatnonzero(takes_drains(network))).shortest_allowed(low)
     if not len(ways.site):
         return survey
     moved = np.setdiff1d(sites.house[ways.site], sites.house[np.setdiff1d(low, ways.site)])

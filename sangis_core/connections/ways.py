@@ -33,11 +33,6 @@ def joined(parts: list[Ways]) -> Ways:
     return Ways(*(np.concatenate(values) for values in zip(*parts, strict=True)))
 
 
-def serving_stretches(network: Network) -> Flags:
-    sides = network.fields["sides"]
-    return (sides != 0) | (sides == 0).all()
-
-
 class WayFinder:
     def __init__(self, sites: Sites, network: Network, serving: Ints) -> None:
         self._sites, self._network, self._serving = sites, network, serving

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial import cKDTree
 
-from sangis_core.arrays import Floats, Ints
+from sangis_core.arrays import Flags, Floats, Ints
 from sangis_core.errors import Problem, raise_any
 from sangis_core.i18n import _
 from sangis_core.layout.graph import EASEMENT, KIND, SERVED, Graph, as_complex, insert
@@ -116,20 +116,24 @@ def clear_of(graph: Graph, lines: Features) -> tuple[Graph, Features]:
     distance_m, vertex = cKDTree(lines.xy).query(point_at(graph.segments[edge], fraction))
     near = (distance_m <= REACH_M) & (graph.kind["level"][edge] == 0)
     graph = graph.split(edge[near], lines.xy[vertex[near]])
-    on_pipe = np.ones(len(graph.ends), bool)
-    for along in np.linspace(0, 1, 3):
-        beside = nearest_within(point_at(graph.segments, np.full(len(on_pipe), along)), segments, _ON_PIPE_M)
-        on_pipe &= np.isin(np.arange(len(on_pipe)), beside[0])
-    return graph.only(~on_pipe), lines
+    return graph.only(~_beside(graph, segments, _ON_PIPE_M, points=3)), lines
+
+
+def _beside(graph: Graph, segments: Floats, reach_m: float, *, points: int) -> Flags:
+    """Tell which edges are within reach of some segments at each of so many points, evenly spaced."""
+    count = len(graph.ends)
+    beside = np.ones(count, bool)
+    for fraction in np.linspace(0, 1, points):
+        near = nearest_within(point_at(graph.segments, np.full(count, fraction)), segments, reach_m)[0]
+        beside &= np.isin(np.arange(count), near)
+    return beside
 
 
 def _uncovered(graph: Graph, segments: Floats, vertices: Floats) -> Graph:
     """Drop the runs of street that keep beside a drawn collector from one of its manholes to another."""
-    chains, count = graph.chains, len(graph.ends)
+    chains = graph.chains
     covered = np.ravel(np.isin(as_complex(graph.xy), as_complex(vertices))[chains.ends].all(axis=1))
-    for fraction in np.linspace(0, 1, 5):
-        beside = nearest_within(point_at(graph.segments, np.full(count, fraction)), segments, REACH_M)[0]
-        covered[np.delete(chains.of_edge, beside)] = False
+    covered[chains.of_edge[~_beside(graph, segments, REACH_M, points=5)]] = False
     return graph.only(~covered[chains.of_edge])
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import cast
 
 import numpy as np
@@ -68,7 +69,7 @@ class Town:
         """The nodes that must drain."""
         return _ends_of(self.network, self.use <= SERVED)
 
-    @property
+    @cached_property
     def clear_outlets(self) -> list[int]:
         """The outlets where a main may end with no sewer. Beside one, the design would doubt that end."""
         network, needed = self.network, self.needed

@@ -10,7 +10,13 @@ from sangis_core.doors import door
 if TYPE_CHECKING:
     from sangis_core.network.blocks import single_buildings
     from sangis_core.network.build import build_network
-    from sangis_core.network.demand import SERVICE_REACH_M, require_flow, serving_stretch, uses_stored_flows
+    from sangis_core.network.demand import (
+        SERVICE_REACH_M,
+        require_flow,
+        serving_stretch,
+        takes_drains,
+        uses_stored_flows,
+    )
     from sangis_core.network.direction import MAIN_REACH_M
     from sangis_core.network.edges import components
     from sangis_core.network.kept_names import EarlierNames, Names

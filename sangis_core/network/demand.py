@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sangis_core.arrays import Floats
+from sangis_core.arrays import Flags, Floats
 from sangis_core.errors import InputError, Problem
 from sangis_core.findings import Assumption
 from sangis_core.i18n import _
@@ -19,11 +19,15 @@ _MOSTLY = 0.75
 _SAME_TOTAL = 0.01
 
 
+def takes_drains(network: Network) -> Flags:
+    """Tell which stretches serve a side; all of them, where none does."""
+    sides = network.fields["sides"]
+    return (sides != 0) | (sides == 0).all()
+
+
 def serving_stretch(network: Network, xy: Floats) -> Near:
     """Return the nearest stretch that takes house drains: at a manhole, the pipe that leaves it."""
-    sides = network.fields["sides"]
-    serving = np.flatnonzero((sides != 0) | (sides == 0).all())
-    near = network.legs.nearest(xy, serving)
+    near = network.legs.nearest(xy, np.flatnonzero(takes_drains(network)))
     stretch = near.segment
     node = np.where(near.fraction < 0.5, network.up[stretch], network.down[stretch])
     on_node = (np.hypot(*(network.nodes.xy[node] - xy).T) <= PIN_REACH_M) & (network.leaving[node] >= 0)

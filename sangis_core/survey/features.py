@@ -49,6 +49,11 @@ def _numbers(frame: GeoDataFrame) -> Ints:
     return frame.index.to_numpy(int) if frame.attrs.get("numbers") else np.arange(1, len(frame) + 1)
 
 
+def rows_numbered(frame: GeoDataFrame, numbers: Ints) -> GeoDataFrame:
+    """Return the rows of the features that have these numbers."""
+    return frame.loc[numbers] if frame.attrs.get("numbers") else frame.iloc[numbers - 1]
+
+
 def shapes_of(frame: GeoDataFrame, source: str, kinds: Sequence[str], log: Log) -> Shapes:
     """Return the parts that are of the kinds asked for, and report the features that are left out."""
     parts, row, dimension = compat.single_parts(frame.geometry.values)

@@ -6,6 +6,7 @@ from sangis_core.arrays import Ints
 from sangis_core.errors import InputError
 from sangis_core.project import Project
 from sangis_core.survey import fields
+from sangis_core.survey.features import rows_numbered
 from sangis_core.survey.layer_reader import LayerReader
 
 if TYPE_CHECKING:
@@ -18,4 +19,4 @@ def original_shapes(project: Project, key: str, numbers: Ints) -> "GeoSeries":
     frame = reader.open(key, getattr(project.settings.input, key), kinds, fields.LAYER_FIELDS[key])[0]
     if frame is None:
         raise InputError(reader.log.problems)
-    return frame.geometry.loc[numbers] if frame.attrs.get("numbers") else frame.geometry.iloc[numbers - 1]
+    return rows_numbered(frame, numbers).geometry

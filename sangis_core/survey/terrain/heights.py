@@ -13,7 +13,7 @@ from sangis_core.files import parse_reference
 from sangis_core.i18n import _
 from sangis_core.survey import fields
 from sangis_core.survey.cad import LAYER_FIELD, Drawing, Kind, Selection, ground_of, open_drawing
-from sangis_core.survey.features import clear_zero_levels
+from sangis_core.survey.features import clear_zero_levels, rows_numbered
 from sangis_core.survey.layer_reader import Layer, LayerReader
 from sangis_core.survey.model import Log
 from sangis_core.survey.terrain.bulk import read_many_points
@@ -97,8 +97,7 @@ def heights_in_frame(
 
 def _rows(frame: GeoDataFrame, layer: Layer) -> GeoDataFrame:
     """Return the row of each of a layer's parts."""
-    numbers = layer.features.numbers
-    return frame.loc[numbers] if frame.attrs.get("numbers") else frame.iloc[numbers - 1]
+    return rows_numbered(frame, layer.features.numbers)
 
 
 def _mapped(reader: LayerReader) -> str | None:
